@@ -1,0 +1,3 @@
+"""Multimodal freight planner."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,10 @@
+"""The list of commands."""
+
+import typer
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+@app.callback()
+def about() -> None:
+    """Plan freight between depots by truck or rail, and from depots to shops."""

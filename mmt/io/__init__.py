@@ -1,0 +1,1 @@
+"""Tables in, and plan files in and out."""

@@ -1,0 +1,145 @@
+"""A plan, in the user's own ids.
+
+Only the ids are needed to state one. Costs, loads and times are None until `pricing.priced` fills
+them in. Times are minutes after midnight.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+Status = Literal["optimal", "feasible", "partial"]
+Assign = Literal["nearest", "best"]
+
+
+@dataclass(frozen=True, slots=True)
+class Shipment:
+    origin: str
+    destination: str
+    vehicle: str
+    orders: tuple[str, ...]
+    cost: float | None = None
+    km: float | None = None
+    pallets: float | None = None
+    weight_kg: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    recipient: str
+    orders: tuple[str, ...]
+    arrival: float | None = None
+    start: float | None = None  # of service, after any waiting
+    km: float | None = None  # of the leg that ends here
+    pallets: float | None = None  # on board on leaving
+    weight_kg: float | None = None  # on board on leaving
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    depot: str
+    vehicle: str
+    stops: tuple[Stop, ...]
+    cost: float | None = None
+    km: float | None = None
+    pallets: float | None = None  # on the fullest leg
+    weight_kg: float | None = None  # on the heaviest leg
+    departure: float | None = None
+    back: float | None = None
+
+    @property
+    def orders(self) -> tuple[str, ...]:
+        return tuple(order for stop in self.stops for order in stop.orders)
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    order: str
+    pallets: float
+    weight_kg: float
+
+
+@dataclass(frozen=True, slots=True)
+class Unserved:
+    order: str
+    reason: str
+    proved: bool = False  # true if no plan can serve it, or none can serve all those like it
+
+
+@dataclass(frozen=True, slots=True)
+class Cost:
+    linehaul: float
+    handling: float
+    local: float
+    total: float
+
+
+@dataclass(frozen=True, slots=True)
+class Bound:
+    linehaul: float | None = None
+    local: float | None = None
+    total: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Baseline:
+    """Another plan for the same problem, to measure a saving against."""
+
+    cost: Cost
+    unserved: int = 0  # its cost is comparable only if it leaves out as many orders
+    valid: bool = True  # false for an initial plan that breaks rules
+
+
+@dataclass(frozen=True, slots=True)
+class Reassignment:
+    """What choosing the serving depots changed, against the nearest-depot plan."""
+
+    closed_lanes: tuple[tuple[str, str], ...] = ()
+    opened_lanes: tuple[tuple[str, str], ...] = ()
+    moved: tuple[tuple[str, str, str], ...] = ()  # recipient, nearest depot, a depot now used
+
+
+@dataclass(frozen=True)
+class Run:
+    """How a plan came about."""
+
+    engine: str
+    seed: int = 0
+    workers: int = 1
+    seconds: float = 0.0
+    interrupted: bool = False
+    versions: Mapping[str, str] = field(default_factory=dict)
+    baselines: Mapping[str, Baseline] = field(default_factory=dict)  # greedy, nearest, initial
+    reassignment: Reassignment | None = None
+    history: tuple[tuple[float, float], ...] = ()  # seconds, and the best total by then
+    task_seconds: tuple[float, ...] = ()  # the worker time that each task took
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, repr=False)
+class Plan:
+    shipments: tuple[Shipment, ...] = ()
+    routes: tuple[Route, ...] = ()
+    unserved: tuple[Unserved, ...] = ()
+    parts: Mapping[str, Part] = field(default_factory=dict)
+    status: Status | None = None
+    cost: Cost | None = None
+    bound: Bound = Bound()
+    assign: Assign | None = None  # None where the plan does not say, which allows any depot
+    run: Run | None = None
+
+    def __repr__(self) -> str:
+        total = f"{self.cost.total:,.2f}" if self.cost else "unpriced"
+        return (
+            f"<Plan {self.status or 'unchecked'}, {total}: {len(self.shipments)} shipments, "
+            f"{len(self.routes)} routes, {len(self.unserved)} unserved>"
+        )
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which the cost can exceed the optimum, as a share of the optimum."""
+        if self.status == "optimal":
+            return 0.0
+        if self.cost is None or not self.bound.total:
+            return None
+        return max(self.cost.total / self.bound.total - 1, 0.0)

@@ -1,0 +1,54 @@
+"""What a route or a shipment costs."""
+
+from dataclasses import dataclass
+from math import inf
+
+from mmt.model.problem import TOLERANCE, Problem, Tariff, VehicleType
+
+
+def money(amount: float) -> float:
+    return round(float(amount), 2)
+
+
+def running_cost(vehicle: VehicleType, km: float, minutes: float) -> float:
+    """The three terms that routes and shipments share, unrounded."""
+    return vehicle.fixed_cost + vehicle.cost_per_km * km + vehicle.cost_per_hour * minutes / 60
+
+
+@dataclass(frozen=True)
+class Quote:
+    """The terms on which one vehicle type runs one lane."""
+
+    vehicle: VehicleType
+    km: float
+    minutes: float
+    bands: tuple[Tariff, ...]  # by rising weight; none if the type cannot run the lane
+
+    def band(self, weight_kg: float) -> Tariff | None:
+        billed = max(weight_kg, self.vehicle.min_billed_kg)
+        return next((band for band in self.bands if billed <= band.up_to_kg + TOLERANCE), None)
+
+    def price_in(self, band: Tariff, weight_kg: float) -> float:
+        """The unrounded cost of a load, were it charged in `band`."""
+        tonnes = max(weight_kg, self.vehicle.min_billed_kg) / 1000
+        return (
+            running_cost(self.vehicle, self.km, self.minutes)
+            + self.vehicle.cost_per_tonne_km * self.km * tonnes
+            + max(band.min_price, band.price + band.per_tonne * tonnes)
+        )
+
+    def price(self, weight_kg: float) -> float | None:
+        """The cost of a shipment, or None if no tariff row covers it."""
+        band = self.band(weight_kg)
+        return None if band is None else money(self.price_in(band, weight_kg))
+
+
+def quote(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> Quote:
+    travel = problem.network.travel(*lane, vehicle.type, vehicle.speed_kmh)
+    km, minutes = (float(values[0]) for values in travel)
+    card = problem.rate_cards.get(vehicle.type, {None: [Tariff(vehicle.type)]})
+    rows = card.get(lane) or card.get(None, [])
+    far_enough = [row for row in rows if km <= row.up_to_km + 1e-9 and km < inf]
+    reach = min((row.up_to_km for row in far_enough), default=inf)
+    bands = sorted((row for row in far_enough if row.up_to_km == reach), key=lambda r: r.up_to_kg)
+    return Quote(vehicle, km, minutes, tuple(bands))

@@ -1,0 +1,182 @@
+"""What is to be planned.
+
+Sites are numbered depots first, then recipients. Times are minutes after midnight, and a missing
+limit is infinite.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from mmt.model.network import Ints, Network
+
+Stage = Literal["linehaul", "local"]
+
+TOLERANCE = 1e-6
+"""How far a sum may pass a limit, in pallets, kg, km or minutes, so that 0.1 + 0.2 fits 0.3."""
+
+
+@dataclass(frozen=True, slots=True)
+class Depot:
+    id: str
+    name: str = ""
+    handling_per_pallet: float = 0.0
+    open: float = 0.0
+    close: float = inf
+
+
+@dataclass(frozen=True, slots=True)
+class Recipient:
+    id: str
+    name: str = ""
+    depot: int | None = None  # the pinned serving depot
+    open: float = 0.0
+    close: float = inf
+    service_min: float = 0.0
+    vehicles: frozenset[str] | None = None  # the types that may enter; None admits all
+
+    def admits(self, vehicle: str) -> bool:
+        return self.vehicles is None or vehicle in self.vehicles
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    id: str
+    origin: int  # a site
+    destination: int  # a site
+    pallets: float
+    weight_kg: float
+
+
+@dataclass(frozen=True, slots=True)
+class VehicleType:
+    type: str
+    stage: Literal["linehaul", "local", "both"] = "both"
+    pallets: float = inf
+    payload_kg: float = inf
+    fixed_cost: float = 0.0
+    cost_per_km: float = 0.0
+    cost_per_hour: float = 0.0
+    speed_kmh: float = 50.0
+    cost_per_tonne_km: float = 0.0
+    min_billed_kg: float = 0.0
+    max_hours: float = inf
+    max_km: float = inf
+    count: float = inf  # at each depot, where there is no fleet table
+
+    def works(self, stage: Stage) -> bool:
+        return self.stage in (stage, "both")
+
+    def holds(self, pallets: float, weight_kg: float) -> bool:
+        return pallets <= self.pallets + TOLERANCE and weight_kg <= self.payload_kg + TOLERANCE
+
+
+@dataclass(frozen=True, slots=True)
+class Tariff:
+    type: str
+    lane: tuple[int, int] | None = None  # from and to; None applies to every other lane
+    up_to_km: float = inf
+    up_to_kg: float = inf
+    price: float = 0.0
+    per_tonne: float = 0.0
+    min_price: float = 0.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    name: str
+    depots: tuple[Depot, ...]
+    recipients: tuple[Recipient, ...]
+    orders: tuple[Order, ...]
+    vehicles: tuple[VehicleType, ...]
+    network: Network
+    fleet: Mapping[tuple[int, str], float] | None = None  # counts by depot and type
+    tariffs: tuple[Tariff, ...] = ()
+    warnings: tuple[str, ...] = ()  # what the reader wants the user to know
+    sources: tuple[Path, ...] = ()  # the files read, which no output may overwrite
+
+    def __repr__(self) -> str:
+        return (
+            f"<Problem {self.name!r}: {len(self.depots)} depots, "
+            f"{len(self.recipients)} recipients, {len(self.orders)} orders>"
+        )
+
+    @cached_property
+    def sites(self) -> tuple[Depot | Recipient, ...]:
+        return self.depots + self.recipients
+
+    @cached_property
+    def depot_site(self) -> dict[str, int]:
+        return {depot.id: site for site, depot in enumerate(self.depots)}
+
+    @cached_property
+    def recipient_site(self) -> dict[str, int]:
+        return {each.id: site for site, each in enumerate(self.recipients, len(self.depots))}
+
+    @cached_property
+    def order_by_id(self) -> dict[str, Order]:
+        return {order.id: order for order in self.orders}
+
+    @cached_property
+    def vehicle_by_type(self) -> dict[str, VehicleType]:
+        return {vehicle.type: vehicle for vehicle in self.vehicles}
+
+    @cached_property
+    def rate_cards(self) -> dict[str, dict[tuple[int, int] | None, list[Tariff]]]:
+        """The tariff rows by type, then by lane."""
+        cards: dict[str, dict[tuple[int, int] | None, list[Tariff]]] = defaultdict(dict)
+        for row in self.tariffs:
+            cards[row.type].setdefault(row.lane, []).append(row)
+        return dict(cards)
+
+    def is_depot(self, site: int) -> bool:
+        return site < len(self.depots)
+
+    def recipient(self, site: int) -> Recipient:
+        return self.recipients[site - len(self.depots)]
+
+    def available(self, depot: int, vehicle: VehicleType) -> float:
+        """How many of a type a depot offers to each stage that the type works in."""
+        return vehicle.count if self.fleet is None else self.fleet.get((depot, vehicle.type), 0)
+
+    def fleet_at(self, depot: int, stage: Stage) -> list[VehicleType]:
+        return [v for v in self.vehicles if v.works(stage) and self.available(depot, v) > 0]
+
+    def stop_of(self, order: Order) -> int | None:
+        """The recipient that a route must call at, or None for a transfer."""
+        site = max(order.origin, order.destination)
+        return None if self.is_depot(site) else site
+
+    def is_collection(self, order: Order) -> bool:
+        return not self.is_depot(order.origin)
+
+    def lane_of(self, order: Order, serving: int) -> tuple[int, int] | None:
+        """The shipment that an order needs when `serving` runs its route, if it needs one."""
+        start = order.origin if self.is_depot(order.origin) else serving
+        end = order.destination if self.is_depot(order.destination) else serving
+        return None if start == end else (start, end)
+
+    @cached_property
+    def local_depots(self) -> Ints:
+        return np.flatnonzero([bool(self.fleet_at(d, "local")) for d in range(len(self.depots))])
+
+    @cached_property
+    def serving_depot(self) -> Ints:
+        """For each recipient's site, its pinned or else nearest depot. Otherwise -1."""
+        serving = np.full(len(self.sites), -1)
+        sites = np.arange(len(self.depots), len(self.sites))
+        least = np.full(len(sites), inf)
+        for depot in self.local_depots:
+            km = self.network.km(depot, sites)
+            nearer = km < least - 1e-9
+            serving[sites[nearer]], least[nearer] = depot, km[nearer]
+        for site, recipient in zip(sites, self.recipients, strict=True):
+            if recipient.depot is not None:
+                serving[site] = recipient.depot
+        return serving

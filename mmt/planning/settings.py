@@ -1,0 +1,52 @@
+"""The choices that shape a solve."""
+
+import os
+from dataclasses import dataclass, field
+from math import isfinite
+
+from mmt.model.errors import Fault, InputError
+from mmt.model.plan import Assign, Plan
+
+ENGINES = ("hybrid", "cpsat", "tabu", "greedy", "milp")
+MAX_WORKERS = 256
+
+
+def usable_cores() -> int:
+    """The cores that this process may use."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    engine: str = "hybrid"
+    time_limit: float | None = None
+    workers: int = field(default_factory=usable_cores)
+    seed: int = 0
+    iterations: int | None = None
+    tenure: int | None = None
+    assign: Assign = "nearest"
+    split: bool = False
+    initial: Plan | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        limit = self.time_limit
+        rules = {
+            "engine": (self.engine in ENGINES, f"one of {', '.join(ENGINES)}"),
+            "time_limit": (limit is None or (isfinite(limit) and limit > 0), "seconds above 0"),
+            "workers": (1 <= self.workers <= MAX_WORKERS, f"a number from 1 to {MAX_WORKERS}"),
+            "seed": (self.seed >= 0, "0 or more"),
+            "iterations": (self.iterations is None or self.iterations >= 0, "0 or more"),
+            "tenure": (self.tenure is None or 0 <= self.tenure <= 10**6, "0 to 1,000,000"),
+            "assign": (self.assign in ("nearest", "best"), "nearest or best"),
+        }
+        faults = [
+            Fault(
+                f"--{name.replace('_', '-')} cannot be {getattr(self, name)!r}", f"Give {wanted}."
+            )
+            for name, (valid, wanted) in rules.items()
+            if not valid
+        ]
+        if faults:
+            raise InputError(faults)

@@ -1,0 +1,1 @@
+"""Experiments: the instance generator, engine comparison and the paper's table."""
