@@ -224,14 +224,10 @@ def _journey(
 
 def _costs(stated: Plan, true: Plan) -> Iterator[Violation]:
     """Where the plan states a cost, it is the true one."""
-    figures = [
-        (f"{work} {number}", said.cost, real.cost, CENT)
-        for work, all_said, all_real in (
-            ("shipment", stated.shipments, true.shipments),
-            ("route", stated.routes, true.routes),
-        )
-        for number, (said, real) in enumerate(zip(all_said, all_real, strict=True), 1)
-    ]
+    shipments = enumerate(zip(stated.shipments, true.shipments, strict=True), 1)
+    routes = enumerate(zip(stated.routes, true.routes, strict=True), 1)
+    figures = [(f"shipment {number}", a.cost, b.cost, CENT) for number, (a, b) in shipments]
+    figures += [(f"route {number}", a.cost, b.cost, CENT) for number, (a, b) in routes]
     if stated.cost and true.cost:
         slack = CENT + sum(min(abs(a - b), CENT) for _, a, b, _ in figures if a and b)
         totals = asdict(true.cost)
