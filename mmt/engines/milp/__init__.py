@@ -1,0 +1,36 @@
+"""The paper's mixed-integer program, repaired as docs/model.md states.
+
+It is built from `mmt.model` alone, so that it can serve as an oracle for the other engines.
+OR-Tools is imported only when a program is built.
+"""
+
+from pathlib import Path
+from time import monotonic
+
+from mmt.engines.milp.scope import refuse_unsupported
+from mmt.model.plan import Plan
+from mmt.model.problem import Problem
+
+__all__ = ["refuse_unsupported", "solve_milp", "write_model"]
+
+
+def solve_milp(problem: Problem, seconds: float, threads: int, seed: int) -> Plan | None:
+    """The best plan found, in ids only, with its bounds. None if there was none in the time.
+
+    Raises InputError if the fleet is proved too small. The search takes one of the `threads`,
+    because SCIP's concurrent mode overruns its time limit.
+    """
+    deadline = monotonic() + seconds
+    from mmt.engines.milp.solving import best_plan
+
+    try:
+        return best_plan(problem, deadline, seed)
+    except TimeoutError:
+        return None
+
+
+def write_model(problem: Problem, path: Path) -> None:
+    """Writes the program for another solver, in the format that the suffix names."""
+    from mmt.engines.milp.export import export
+
+    export(problem, Path(path))

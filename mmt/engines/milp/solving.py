@@ -1,0 +1,100 @@
+"""Runs the solver, and says what its answer proves."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from math import floor
+from time import monotonic
+
+from ortools.linear_solver import pywraplp
+
+from mmt.engines.milp.jobs import Job, jobs_of
+from mmt.engines.milp.linear import value
+from mmt.engines.milp.program import Program
+from mmt.model.errors import Fault, InputError, InternalError
+from mmt.model.plan import Bound, Plan
+from mmt.model.pricing import priced
+from mmt.model.problem import Problem
+
+HALF_CENT = 0.005
+"""The most that rounding moves the cost of one vehicle, or the handling total."""
+
+_LONGEST_SECONDS = 1e9
+_MORE_VEHICLES = "Add vehicles, or use another engine, which plans as many pallets as it can."
+_Solver = pywraplp.Solver
+
+
+def best_plan(problem: Problem, deadline: float, seed: int) -> Plan:
+    """Raises TimeoutError if the deadline comes before any solution."""
+    jobs = jobs_of(problem)
+    program = Program(problem, jobs, deadline)
+    if not _has_solution(program, deadline, seed):
+        whole = Fault("The fleet is too small to carry every order", _MORE_VEHICLES)
+        raise InputError(list(_shortages(problem, jobs, deadline)) or whole)
+    plan = program.solution()
+    proved = _is_proved(problem, program, plan)
+    return replace(plan, status="optimal" if proved else "feasible", bound=_bound(program, jobs))
+
+
+def _has_solution(program: Program, deadline: float, seed: int = 0) -> bool:
+    """False if there is proved to be none. Raises TimeoutError if that is still open."""
+    solver = program.model.solver
+    seconds = min(deadline - monotonic(), _LONGEST_SECONDS)
+    solver.SetTimeLimit(max(round(seconds * 1000), 1))
+    solver.SetSolverSpecificParametersAsString(
+        f"randomization/randomseedshift = {seed % 2**30}\nmisc/catchctrlc = FALSE"
+    )
+    parameters = pywraplp.MPSolverParameters()
+    parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
+    parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, 1e-9)
+    status = solver.Solve(parameters)
+    if status == _Solver.NOT_SOLVED:
+        raise TimeoutError
+    if status not in (_Solver.OPTIMAL, _Solver.FEASIBLE, _Solver.INFEASIBLE):
+        raise InternalError(f"the MIP solver ended with status {status}")
+    return bool(status != _Solver.INFEASIBLE)
+
+
+def _is_proved(problem: Problem, program: Program, plan: Plan) -> bool:
+    """The plan's true price meets the solver's bound, but for the rounding of its vehicles."""
+    cost = priced(problem, plan).cost
+    rounding = HALF_CENT * (len(plan.shipments) + len(plan.routes) + 1)
+    return cost is not None and cost.total <= program.lowest() + rounding
+
+
+def _bound(program: Program, jobs: Sequence[Job]) -> Bound:
+    """Bounds on rounded costs, which allow for a plan with a vehicle for each order.
+
+    The stages are independent, so neither can gain more than the gap that is open in total.
+    """
+    gap = max(program.model.solver.Objective().Value() - program.lowest(), 0)
+    linehaul, local = (
+        value(terms) - HALF_CENT * sum(len(job.items) for job in jobs if job.stage == stage)
+        for stage, terms in program.costs.items()
+    )
+    total = linehaul + local + max(program.handling - HALF_CENT, 0)
+    return Bound(*(floor(max(each - gap, 0) * 100) / 100 for each in (linehaul, local, total)))
+
+
+def _shortages(problem: Problem, jobs: Sequence[Job], deadline: float) -> Iterator[Fault]:
+    """The depots and stages that are infeasible on their own, as far as the time allows."""
+    with suppress(TimeoutError):
+        for job in jobs:
+            alone = Program(problem, [job], deadline)
+            alone.model.solver.Objective().Clear()
+            if not _has_solution(alone, deadline):
+                yield _shortage(problem, job)
+
+
+def _shortage(problem: Problem, job: Job) -> Fault:
+    counts = {
+        v.type: problem.available(job.depot, v) for v in problem.fleet_at(job.depot, job.stage)
+    }
+    fleet = ", ".join(f"{name}: {count:g}" for name, count in counts.items()) or "none"
+    pallets = sum(item.order.pallets for item in job.items)
+    weight = sum(item.order.weight_kg for item in job.items)
+    return Fault(
+        f"The {job.stage} fleet of {problem.depots[job.depot].id} ({fleet}) is too small for its "
+        f"{len(job.items)} orders of {pallets:g} pallets and {weight:g} kg",
+        _MORE_VEHICLES,
+    )
