@@ -1,0 +1,75 @@
+"""The options that every command which reads an instance shares."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mmt.cli import console
+from mmt.model.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from mmt.model.problem import Problem
+
+_PANEL = "Reading the tables"
+
+Column = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="TABLE.COLUMN=HEADER",
+        help="Use a header of your own, as in orders.weight_kg=TOTAL_WEIGHT_KG. Repeatable.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Decimal = Annotated[
+    str | None,
+    typer.Option(
+        "--decimal",
+        metavar="comma|point",
+        help="The decimal mark, for numbers such as 1,200 that could be read either way.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(
+        "--encoding",
+        metavar="NAME",
+        help="The encoding of CSV files that are not Unicode, such as cp1250.",
+        rich_help_panel=_PANEL,
+    ),
+]
+Detour = Annotated[
+    float | None,
+    typer.Option(
+        "--detour",
+        metavar="FACTOR",
+        help="Road km for each great-circle km, with lat and lon. The default is 1.3.",
+        rich_help_panel=_PANEL,
+    ),
+]
+
+
+def load(
+    instance: Path,
+    column: list[str] | None,
+    decimal: str | None,
+    encoding: str | None,
+    detour: float | None,
+) -> "Problem":
+    """Reads an instance, and prints the reader's warnings."""
+    from mmt.io.tables import read
+
+    columns = dict(map(_mapping, column or []))
+    problem = read(instance, columns=columns, decimal=decimal, encoding=encoding, detour=detour)
+    console.warn(problem.warnings)
+    return problem
+
+
+def _mapping(option: str) -> tuple[str, str]:
+    column, _, header = option.partition("=")
+    if not header.strip():
+        remedy = "Write it as in orders.weight_kg=TOTAL_WEIGHT_KG."
+        raise InputError(Fault(f"--column {option} names no header", remedy))
+    return column.strip(), header.strip()

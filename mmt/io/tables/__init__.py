@@ -1,0 +1,85 @@
+"""Reads an instance.
+
+Files become grids of cells (`grids`), grids become tables with known columns (`layout`), and
+tables become a problem (`assembly`). Faults are gathered along the way and raised together.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mmt.io.tables.assembly import assemble
+from mmt.io.tables.discovery import find_tables
+from mmt.io.tables.findings import Findings
+from mmt.io.tables.grids import WORKBOOK_SUFFIXES
+from mmt.io.tables.options import reading_options, settings_file, solve_defaults
+from mmt.model.errors import Fault, InputError
+from mmt.model.problem import Problem
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+__all__ = ["from_frames", "read", "solve_defaults"]
+
+
+def read(
+    path: str | Path,
+    *,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    detour: float | None = None,
+) -> Problem:
+    """Reads a folder of tables, a workbook or a VRPLIB file. Raises InputError with every fault.
+
+    `columns` maps names such as `orders.weight_kg` to the user's own headers. Options left as
+    None come from an `mmt.toml` beside the tables, if there is one.
+    """
+    path = Path(path)
+    _check_is_instance(path)
+    if path.suffix.lower() == ".vrp" and not path.is_dir():
+        from mmt.io.vrplib import read_vrplib
+
+        return read_vrplib(path)
+    settings, findings = settings_file(path), Findings()
+    options = reading_options(settings, columns, decimal, encoding, detour)
+    grids = find_tables(path, options.encoding, findings)
+    name = path.resolve().name if path.is_dir() else path.stem
+    files = filter(None, [*(grid.path for grid in grids.values()), settings])
+    return replace(assemble(name, grids, options, findings), sources=tuple(dict.fromkeys(files)))
+
+
+def from_frames(
+    *,
+    depots: "DataFrame",
+    orders: "DataFrame",
+    vehicles: "DataFrame",
+    recipients: "DataFrame | None" = None,
+    fleet: "DataFrame | None" = None,
+    tariffs: "DataFrame | None" = None,
+    distances: "DataFrame | None" = None,
+    name: str = "problem",
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    detour: float | None = None,
+) -> Problem:
+    """Builds a problem from DataFrames, with the same tolerance and checks as `read`."""
+    from mmt.io.tables.frames import frame_grid
+
+    frames = {"depots": depots, "recipients": recipients, "orders": orders, "vehicles": vehicles}
+    frames |= {"fleet": fleet, "tariffs": tariffs, "distances": distances}
+    grids = {key: frame_grid(key, frame) for key, frame in frames.items() if frame is not None}
+    return assemble(name, grids, reading_options(None, columns, decimal, None, detour), Findings())
+
+
+def _check_is_instance(path: Path) -> None:
+    remedy = "Give the folder that holds the tables, a workbook, or a .vrp file."
+    try:
+        is_folder, is_file = path.is_dir(), path.is_file()
+    except OSError as error:
+        raise InputError(Fault(f"cannot be read ({error.strerror})", remedy, str(path))) from error
+    if not is_folder and not is_file:
+        raise InputError(Fault("is no file or folder", remedy, str(path)))
+    if is_file and path.suffix.lower() not in (*WORKBOOK_SUFFIXES, ".vrp"):
+        raise InputError(Fault("is not a whole instance", remedy, str(path)))

@@ -1,0 +1,138 @@
+"""Builds a problem from grids. Every table, from a file or a DataFrame, passes through here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mmt.io.tables import coverage, inline, sites
+from mmt.io.tables.distances import read_roads
+from mmt.io.tables.findings import Findings
+from mmt.io.tables.geography import position_warnings
+from mmt.io.tables.grids import Grid
+from mmt.io.tables.headers import Headers
+from mmt.io.tables.ids import Ids, SiteIds, defined_ids
+from mmt.io.tables.layout import lay_out
+from mmt.io.tables.limits import MAX_ROWS
+from mmt.io.tables.matrix import as_matrix
+from mmt.io.tables.options import Options
+from mmt.io.tables.orders import read_orders
+from mmt.io.tables.schema import REQUIRED_TABLES, TABLES
+from mmt.io.tables.table import Table, share_decimal_marks
+from mmt.io.tables.vehicles import read_fleet, read_tariffs, read_vehicles
+from mmt.model.errors import Fault
+from mmt.model.network import Floats, Network
+from mmt.model.problem import Problem, Recipient
+
+
+@dataclass
+class _Tables:
+    """Every table by name. One that is absent or unreadable stands there with no rows."""
+
+    all: dict[str, Table]
+    given: set[str]
+    readable: set[str]
+
+    def __getitem__(self, name: str) -> Table:
+        return self.all[name]
+
+
+def assemble(name: str, grids: Mapping[str, Grid], options: Options, findings: Findings) -> Problem:
+    """Raises InputError with every fault found, those already in `findings` included."""
+    tables = _lay_out_all(name, grids, options, findings)
+    problem = _build(name, tables, options)
+    findings.stop_if_faulty()
+    _check_located(problem, tables)
+    findings.stop_if_faulty()
+    if problem.network.roads:
+        coverage.check_coverage(problem, tables["distances"].source, findings)
+    findings.warnings += position_warnings(problem)
+    return replace(problem, warnings=tuple(findings.warnings))
+
+
+def _lay_out_all(
+    instance: str, grids: Mapping[str, Grid], options: Options, findings: Findings
+) -> _Tables:
+    tables = _Tables({}, {name for name, grid in grids.items() if grid.rows}, set())
+    for name in TABLES:
+        asked = {column: h for (table, column), h in options.columns.items() if table == name}
+        headers = Headers(name, "recipients" not in tables.given, asked)
+        table: Table | None = None
+        if name in tables.given:
+            table = as_matrix(grids[name], headers, findings) if name == "distances" else None
+            table = lay_out(name, grids[name], headers, findings) if table is None else table
+        elif name in REQUIRED_TABLES:
+            findings.add(_absent(name, grids[name].source if name in grids else instance))
+        if table is not None and not table and name in ("depots", "vehicles"):
+            findings.add(Fault("has no rows", f"List the {name} under the header.", table.source))
+        elif table is not None:
+            tables.readable.add(name)
+        empty = Table(name, name, headers.columns, {}, [], findings)
+        tables.all[name] = replace(empty if table is None else table, decimal=options.decimal)
+    share_decimal_marks(tables.all.values())
+    return tables
+
+
+def _absent(name: str, source: str) -> Fault:
+    remedy = (
+        f"Add {name}.csv, or a sheet named {name}, with a header row. `mmt init` writes a model."
+    )
+    return Fault(f"has no {name} table", remedy, source)
+
+
+def _build(name: str, tables: _Tables, options: Options) -> Problem:
+    vehicles, depots = read_vehicles(tables["vehicles"]), sites.read_depots(tables["depots"])
+    types = Ids("vehicle type", [v.type for v in vehicles], "vehicles" in tables.readable)
+    depot_ids = Ids("depot", [depot.id for depot in depots], "depots" in tables.readable)
+    axes = sites.shared_axes([tables["depots"], tables[_recipients_table(tables)]])
+    depot_positions = sites.read_positions(tables["depots"], axes)
+    recipients, positions = _recipients(tables, axes, depot_ids, types, depot_positions)
+    known = _recipients_table(tables) in tables.readable
+    ids = SiteIds(depot_ids, Ids("recipient", [each.id for each in recipients], known))
+    orders = read_orders(tables["orders"], ids)
+    roads = read_roads(tables["distances"], ids, types)
+    positions = np.vstack([depot_positions, positions])
+    network = Network(positions, axes == sites.GLOBE, options.detour, roads)
+    fleet = read_fleet(tables["fleet"], depot_ids, types) if "fleet" in tables.readable else None
+    if fleet is not None and any(tables["vehicles"].texts("count")):
+        tables["vehicles"].warn("ignored the count column, because the fleet table decides.")
+    tariffs = read_tariffs(tables["tariffs"], depot_ids, types)
+    return Problem(name, depots, recipients, orders, vehicles, network, fleet, tariffs)
+
+
+def _recipients_table(tables: _Tables) -> str:
+    return "recipients" if "recipients" in tables.given else "orders"
+
+
+def _recipients(
+    tables: _Tables, axes: sites.Axes, depots: Ids, types: Ids, depot_positions: Floats
+) -> tuple[tuple[Recipient, ...], Floats]:
+    table = tables[_recipients_table(tables)]
+    positions = sites.read_positions(table, axes)
+    if table.name == "recipients":
+        return sites.read_recipients(table, defined_ids(table, "id"), depots, types), positions
+    tables.all["orders"], names = inline.name_stops(table, positions, depots, depot_positions)
+    stops = sites.read_recipients(table, names, depots, types)
+    recipients, positions = inline.merge_stops(table, stops, positions)
+    if len(recipients) > MAX_ROWS["recipients"]:
+        problem = f"names more than {MAX_ROWS['recipients']:,} recipients"
+        table.findings.add(Fault(problem, "Divide the job into smaller ones.", table.source))
+    if recipients and depots.readable and axes[0] not in table and "distances" not in tables.given:
+        problem = "is not a known depot, and there is no recipients table"
+        remedy = "Add recipients.csv or a sheet named recipients, or give the orders coordinates."
+        index = names.index(recipients[0].id)
+        column = "destination" if table.texts("origin")[index] != names[index] else "origin"
+        table.fault(index, column, problem, remedy)
+    return recipients, positions
+
+
+def _check_located(problem: Problem, tables: _Tables) -> None:
+    for site in coverage.stranded_sites(problem):
+        table, index, column = tables["depots"], site, "id"
+        if not problem.is_depot(site):
+            table, index = tables[_recipients_table(tables)], site - len(problem.depots)
+        if table.name == "orders":
+            index = next(i for i, o in enumerate(problem.orders) if problem.stop_of(o) == site)
+            column = "origin" if problem.is_collection(problem.orders[index]) else "destination"
+        remedy = "Give it x and y, or lat and lon, or its distances."
+        table.fault(index, column, "has no coordinates, and no row in a distances table", remedy)

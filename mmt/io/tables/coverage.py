@@ -1,0 +1,67 @@
+"""Checks that the pairs of sites that planning needs have a distance."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mmt.io.tables.findings import Findings, some
+from mmt.model.network import Ints
+from mmt.model.problem import Problem
+
+_MAX_STOPS = 1500  # of one depot, past which only so many are looked at
+
+
+def stops_in_use(problem: Problem) -> Ints:
+    stops = {problem.stop_of(order) for order in problem.orders}
+    return np.array(sorted(stop for stop in stops if stop is not None), np.int64)
+
+
+def stranded_sites(problem: Problem) -> list[int]:
+    """The sites of orders that have neither coordinates nor any row in the distances table."""
+    located = ~np.isnan(problem.network.positions).any(axis=1)
+    for roads in problem.network.roads.values():
+        located[roads.pairs >> 32] = True
+    moving = (order for order in problem.orders if order.origin != order.destination)
+    used = {site for order in moving for site in (order.origin, order.destination)}
+    return sorted(site for site in used if not located[site])
+
+
+def check_coverage(problem: Problem, source: str, findings: Findings) -> None:
+    """Says which pairs the distances table lacks, and what becomes of them."""
+    roads = problem.network.roads
+    estimated, unknown = [], []
+    for start, end in _needed_pairs(problem):
+        lacking = start != end
+        for rows in roads.values():
+            lacking &= ~rows.find(start, end)[0]
+        pairs = np.column_stack([start[lacking], end[lacking]])
+        finite = np.isfinite(problem.network.km(pairs[:, 0], pairs[:, 1]))
+        estimated.append(pairs[finite])
+        unknown.append(pairs[~finite])
+    if None in roads and (text := _described(problem, np.concatenate(estimated))):
+        findings.warn(f"{source} lacks {text}. Their km are estimated from coordinates.")
+    if text := _described(problem, np.concatenate(unknown)):
+        findings.warn(
+            f"{source} lacks {text}, which have no coordinates either. No vehicle will go "
+            "straight between them. Add the rows, or coordinates."
+        )
+
+
+def _needed_pairs(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
+    """The lanes in use, and then each depot's pairs among itself and its stops."""
+    serving, stops = problem.serving_depot, stops_in_use(problem)
+    lanes = {problem.lane_of(o, serving[problem.stop_of(o) or 0]) for o in problem.orders}
+    ends = {(min(lane), max(lane)) for lane in lanes if lane and min(lane) >= 0}
+    ends |= {(d, s) for s in stops[serving[stops] < 0] for d in problem.local_depots[:1]}
+    yield tuple(np.array(sorted(ends), np.int64).reshape(-1, 2).T)
+    for depot in range(len(problem.depots)):
+        sites = np.append(depot, stops[serving[stops] == depot][:_MAX_STOPS])
+        first, second = np.triu_indices(len(sites), 1)
+        yield sites[first], sites[second]
+
+
+def _described(problem: Problem, pairs: Ints) -> str:
+    if not len(pairs):
+        return ""
+    examples = some([f"{problem.sites[a].id} to {problem.sites[b].id}" for a, b in pairs[:3]])
+    return f"{len(pairs):,} of the pairs that planning needs, such as {examples}"

@@ -1,0 +1,52 @@
+"""Splits CSV text into rows, whichever delimiter it uses."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from mmt.io.tables.limits import MAX_CELLS, MAX_LINES
+from mmt.model.errors import Fault, InputError
+
+_DELIMITERS = "\t;,|"  # a tie goes to the first, since commas also occur in numbers
+_DECLARATION = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_SAMPLE_ROWS, _SAMPLE_CHARACTERS = 60, 100_000
+
+
+def split(text: str, source: str) -> tuple[str, list[list[str]]]:
+    """The delimiter and every row, blank ones included."""
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError(Fault("is not a text file", "Save it as CSV (UTF-8).", source))
+    if declared := _DECLARATION.match(text):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda each: _regularity(text[:_SAMPLE_CHARACTERS], each))
+    lines = max(text.count("\n"), text.count("\r"))
+    if lines > MAX_LINES or lines + text.count(delimiter) > MAX_CELLS:
+        problem = f"has more than {MAX_LINES:,} lines or {MAX_CELLS:,} cells"
+        raise InputError(Fault(problem, "Remove the rows and columns not needed.", source))
+    return delimiter, _rows(text, delimiter, source)
+
+
+def _regularity(sample: str, delimiter: str) -> int:
+    """Counts the rows that the delimiter splits, and again those of the commonest width."""
+    lines = islice(filter(str.strip, sample.splitlines()), _SAMPLE_ROWS)
+    rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return widths.total() + max(widths.values(), default=0)
+
+
+def _rows(text: str, delimiter: str, source: str) -> list[list[str]]:
+    # A quote left open swallows this last line, which is how it is noticed.
+    lines = io.StringIO(text + "\n\x00", newline="")
+    rows: list[list[str]] = []
+    try:
+        rows.extend(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        rows.append([])
+    if rows.pop() != ["\x00"]:
+        problem = "has a quotation mark that is never closed, or a cell of enormous length"
+        raise InputError(Fault(problem, 'Close or remove the ".', source, len(rows) + 1))
+    return rows

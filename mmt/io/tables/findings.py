@@ -1,0 +1,63 @@
+"""Gathers faults and warnings, so that the user hears of them all at once."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+from mmt.model.errors import Fault, InputError
+
+_MAX_FAULTS = 1000
+_LISTED = 5
+
+
+class CellError(Exception):
+    """A cell cannot be used. Whoever catches this knows where the cell is."""
+
+    def __init__(self, problem: str, remedy: str) -> None:
+        super().__init__(problem, remedy)
+        self.problem, self.remedy = problem, remedy
+
+
+@dataclass
+class Findings:
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, fault: Fault) -> None:
+        self.faults.append(fault)
+        if len(self.faults) >= _MAX_FAULTS:
+            self.stop_if_faulty()
+
+    def warn(self, warning: str) -> None:
+        self.warnings.append(warning)
+
+    def stop_if_faulty(self) -> None:
+        """Raises the faults: one of each kind first, so that a bad column hides no other."""
+        seen: dict[tuple[str, str], int] = {}
+
+        def repeats(fault: Fault) -> bool:
+            kind = (fault.file, fault.column)
+            seen[kind] = seen.get(kind, 0) + 1
+            return seen[kind] > _LISTED
+
+        if self.faults:
+            in_order = sorted(dict.fromkeys(self.faults), key=lambda f: (f.file, f.row or 0))
+            raise InputError(sorted(in_order, key=repeats))
+
+
+def closest(word: str, choices: Iterable[str]) -> str | None:
+    by_folded = {choice.casefold(): choice for choice in choices}
+    found = get_close_matches(word.casefold()[:100], by_folded, n=1)
+    return by_folded[found[0]] if found else None
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A question to put before a remedy, or nothing."""
+    found = closest(word, choices)
+    return f"Did you mean {found!r}? " if found else ""
+
+
+def some(items: Sequence[object]) -> str:
+    """The first few items, and how many more there are."""
+    listed = ", ".join(str(item) for item in items[:_LISTED])
+    return f"{listed} and {len(items) - _LISTED:,} more" if len(items) > _LISTED else listed

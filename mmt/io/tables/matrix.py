@@ -1,0 +1,63 @@
+"""Reads a distances table that is laid out as a matrix."""
+
+from dataclasses import dataclass, replace
+
+from mmt.io.tables.findings import Findings
+from mmt.io.tables.grids import Cell, Grid, text_of
+from mmt.io.tables.headers import Headers
+from mmt.io.tables.ids import loose
+from mmt.io.tables.table import Field, Table
+from mmt.model.errors import Fault
+
+_SEARCHED_ROWS = 30
+_NOT_GIVEN = ("", "-", "x", "X")
+
+
+@dataclass
+class Matrix(Table):
+    """The cells of a matrix as from, to and km rows. Faults point at the matrix's own cells."""
+
+    header_row: int = 1
+
+    def fault(self, index: int, column: str, problem: str, remedy: str) -> None:
+        value = text_of(self.fields[column].cells[index])
+        header = "1" if column == "from" else text_of(self.fields["to"].cells[index])
+        row = self.header_row if column == "to" else self.rows[index]
+        self.findings.add(Fault(problem, remedy, self.source, row, header, value))
+
+
+def as_matrix(grid: Grid, headers: Headers, findings: Findings) -> Matrix | None:
+    """The matrix, if the grid has no from and to columns and its headers recur down its side."""
+    if {"from", "to"} <= headers.candidates(grid.rows[headers.row_in(grid)]).keys():
+        return None
+    grid = _without_margin(grid)
+    top = _header_row(grid)
+    if top is None:
+        return None
+    columns: dict[str, list[Cell]] = {"from": [], "to": [], "km": []}
+    numbers: list[int] = []
+    titles = grid.rows[top]
+    for number, row in zip(grid.numbers[top + 1 :], grid.rows[top + 1 :], strict=True):
+        given = [place for place in range(1, len(row)) if text_of(row[place]) not in _NOT_GIVEN]
+        columns["from"] += [row[0]] * len(given)
+        columns["to"] += [titles[place] if place < len(titles) else "" for place in given]
+        columns["km"] += [row[place] for place in given]
+        numbers += [number] * len(given)
+    fields = {name: Field(name, cells) for name, cells in columns.items()}
+    table = Matrix("distances", grid.source, headers.columns, fields, numbers, findings)
+    return replace(table, delimiter=grid.delimiter, header_row=grid.numbers[top])
+
+
+def _without_margin(grid: Grid) -> Grid:
+    margin = min(next(i for i, cell in enumerate(row) if text_of(cell)) for row in grid.rows)
+    return replace(grid, rows=[row[margin:] for row in grid.rows]) if margin else grid
+
+
+def _header_row(grid: Grid) -> int | None:
+    side = [loose(text_of(row[0])) for row in grid.rows]
+    for top, row in enumerate(grid.rows[:_SEARCHED_ROWS]):
+        titles = {loose(text_of(cell)) for cell in row[1:]} - {""}
+        below = set(side[top + 1 :])
+        if len(titles) > 1 and 2 * len(titles & below) > min(len(titles), len(below)):
+            return top
+    return None
