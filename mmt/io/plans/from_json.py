@@ -1,0 +1,150 @@
+"""Reads `plan.json`, checking each value against the type of the field that it fills."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, get_args, get_origin, get_type_hints
+
+from mmt.io.plans.to_json import FORMAT, KEYS, TIMES
+from mmt.model.errors import Fault, InputError
+from mmt.model.plan import Plan, Run
+
+MAX_BYTES = 100 * 2**20
+MAX_NUMBER = 1e18
+_SURROGATE = re.compile("[\ud800-\udfff]")
+
+
+def read_json(path: Path) -> Plan:
+    """The plan with the costs that it states. Loads and times are left for pricing to fill in."""
+    document = _load(path)
+    _check_format(document, path)
+    decoder = _Decoder(str(path))
+    plan: Plan = decoder.decode(Plan, document, "")
+    if decoder.faults:
+        raise InputError(decoder.faults)
+    return replace(plan, run=_run(document))
+
+
+def _load(path: Path) -> Any:
+    def refuse(problem: str, remedy: str, row: int | None = None, column: str = "") -> InputError:
+        return InputError(Fault(problem, remedy, str(path), row, column))
+
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise refuse(f"is larger than {MAX_BYTES >> 20} MB", "Give a plan that mmt wrote.")
+        return json.loads(path.read_bytes())
+    except InputError:
+        raise
+    except OSError as error:
+        raise refuse(f"cannot be read ({error.strerror})", "Check the path.") from error
+    except json.JSONDecodeError as error:
+        remedy = "Mend the file at that place."
+        raise refuse(f"is not JSON: {error.msg}", remedy, error.lineno, str(error.colno)) from error
+    except UnicodeDecodeError as error:
+        raise refuse("is not UTF-8 text", "Save it as UTF-8.") from error
+    except (ValueError, RecursionError) as error:
+        raise refuse("is nested too deeply or holds a huge number", "Give a plan.") from error
+
+
+def _check_format(document: Any, path: Path) -> None:
+    if not isinstance(document, dict) or not {"shipments", "routes"} & document.keys():
+        remedy = 'A plan is an object with the lists "shipments" and "routes".'
+        raise InputError(Fault("is not a plan", remedy, str(path)))
+    version = document.get("format", FORMAT)
+    if version != FORMAT:
+        newer = isinstance(version, int | float) and version > FORMAT
+        problem = f"is in {'a newer' if newer else 'an unknown'} format; this mmt reads {FORMAT}"
+        remedy = "Upgrade mmt." if newer else f'Write "format": {FORMAT}.'
+        raise InputError(Fault(problem, remedy, str(path), column="format", value=str(version)))
+
+
+def _run(document: dict[str, Any]) -> Run | None:
+    """The facts of the run. Other programs' plans have none, or use these keys their own way."""
+    decoder = _Decoder()
+    run: Run = decoder.decode(Run, document, "")
+    return None if decoder.faults else run
+
+
+@cache
+def _stated_fields(record: Any) -> list[tuple[str, Any, bool]]:
+    """The name and type of each field that a file states, and whether it must."""
+    hints = get_type_hints(record)
+    derived = {*TIMES, "km", "pallets", "weight_kg", "run"}
+    required = {f.name: f.default is f.default_factory is MISSING for f in fields(record)}
+    return [
+        (name, hints[name], must) for name, must in required.items() if must or name not in derived
+    ]
+
+
+@dataclass
+class _Decoder:
+    """Builds the model's types from JSON values, noting every misfit instead of stopping."""
+
+    file: str = ""
+    faults: list[Fault] = field(default_factory=list)
+
+    def decode(self, kind: Any, value: Any, place: str) -> Any:
+        if kind is str:
+            return self._text(value, place)
+        if kind in (float, int, bool):
+            return self._scalar(kind, value, place)
+        if is_dataclass(kind):
+            return self._record(kind, value, place)
+        origin, members = get_origin(kind), get_args(kind)
+        if origin is tuple:
+            return self._list(members, value, place)
+        if origin is Mapping:
+            return self._mapping(members[1], value, place)
+        if origin is Literal:
+            return value if value in members else self._misfit(value, place, " or ".join(members))
+        return self.decode(members[0], value, place)  # an optional value that is given
+
+    def _text(self, value: Any, place: str) -> Any:
+        if type(value) not in (str, int, float) or _SURROGATE.search(str(value)):
+            return self._misfit(value, place, "text in double quotes")
+        return str(value)
+
+    def _scalar(self, kind: type, value: Any, place: str) -> Any:
+        if kind is bool:
+            return value if type(value) is bool else self._misfit(value, place, "true or false")
+        if type(value) not in (int, kind) or not abs(value) <= MAX_NUMBER:
+            return self._misfit(value, place, f"a number of at most {MAX_NUMBER:g}, without quotes")
+        return kind(value)
+
+    def _list(self, members: tuple[Any, ...], value: Any, place: str) -> Any:
+        if not isinstance(value, list):
+            return self._misfit(value, place, "a list in [ ]")
+        kinds = members[:1] * len(value) if members[-1] is Ellipsis else members
+        if len(kinds) != len(value):
+            return self._misfit(value, place, f"a list of {len(kinds)}")
+        return tuple(self.decode(kinds[i], item, f"{place}[{i}]") for i, item in enumerate(value))
+
+    def _mapping(self, kind: Any, value: Any, place: str) -> Any:
+        if not isinstance(value, dict):
+            return self._misfit(value, place, "an object in { }")
+        return {
+            self._text(key, place): self.decode(kind, item, f"{place}.{key}")
+            for key, item in value.items()
+        }
+
+    def _record(self, record: Any, value: Any, place: str) -> Any:
+        if not isinstance(value, dict):
+            return self._misfit(value, place, "an object in { }")
+        known, given = len(self.faults), {}
+        for name, kind, required in _stated_fields(record):
+            key = KEYS.get(name, name)
+            inner = f"{place}.{key}".lstrip(".")
+            if value.get(key) is not None:
+                given[name] = self.decode(kind, value[key], inner)
+            elif required:
+                self.faults.append(Fault(f"{inner} is missing", f'Add "{key}".', self.file))
+        return record(**given) if len(self.faults) == known else None
+
+    def _misfit(self, value: Any, place: str, wanted: str) -> Any:
+        shown = "..." if isinstance(value, list | dict) else str(value)
+        self.faults.append(
+            Fault(f"{place} cannot be that", f"Give {wanted}.", self.file, value=shown)
+        )

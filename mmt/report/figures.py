@@ -1,0 +1,116 @@
+"""The totals that the terminal, the workbook and the page all show."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import fsum, inf
+
+from mmt.model.plan import Baseline, Cost, Plan, Route, Shipment
+from mmt.model.prices import money
+from mmt.model.problem import Problem, Stage
+from mmt.report.trips import fill
+
+STAGE_NAMES: dict[Stage, str] = {"linehaul": "Line-haul", "local": "Local"}
+_BASELINE_NAMES = {
+    "initial": "the initial plan",
+    "nearest": "nearest-depot assignment",
+    "greedy": "the greedy plan",
+}
+
+
+@dataclass(frozen=True)
+class Saving:
+    against: str
+    cost: float  # of the other plan
+    amount: float | None = None  # None where the two plans cannot be compared
+    obstacle: str = ""  # to comparing them
+
+    @property
+    def share(self) -> float:
+        return (self.amount or 0.0) / self.cost if self.cost else 0.0
+
+
+@dataclass(frozen=True)
+class VehicleUse:
+    """What one type does in one stage."""
+
+    stage: str
+    vehicle: str
+    count: int
+    km: float
+    pallet_fill: float | None
+    weight_fill: float | None
+    cost: float
+
+
+def cost_of(plan: Plan) -> Cost:
+    if plan.cost is None:
+        raise ValueError("the plan has not been priced")
+    return plan.cost
+
+
+def stage_costs(plan: Plan) -> dict[str, float]:
+    cost = cost_of(plan)
+    return {
+        STAGE_NAMES["linehaul"]: cost.linehaul,
+        "Handling": cost.handling,
+        STAGE_NAMES["local"]: cost.local,
+        "Total": cost.total,
+    }
+
+
+def savings(plan: Plan) -> list[Saving]:
+    """Against each other plan of the run, the planner's own first."""
+    if plan.run is None:
+        return []
+    baselines = plan.run.baselines
+    found = {
+        k: _saving(plan, name, baselines[k])
+        for k, name in _BASELINE_NAMES.items()
+        if k in baselines
+    }
+    return [each for key, each in found.items() if key != plan.run.engine or each.amount]
+
+
+def _saving(plan: Plan, name: str, other: Baseline) -> Saving:
+    total = other.cost.total
+    if not other.valid:
+        return Saving(name, total, obstacle="it breaks rules")
+    if other.unserved != len(plan.unserved):
+        counts = f"it leaves {other.unserved:,} unserved, and this plan {len(plan.unserved):,}"
+        return Saving(name, total, obstacle=counts)
+    return Saving(name, total, money(total - cost_of(plan).total))
+
+
+def vehicle_use(problem: Problem, plan: Plan) -> list[VehicleUse]:
+    return [
+        *_stage_use(problem, "linehaul", plan.shipments),
+        *_stage_use(problem, "local", plan.routes),
+    ]
+
+
+def _stage_use(
+    problem: Problem, stage: Stage, trips: Iterable[Shipment | Route]
+) -> list[VehicleUse]:
+    by_type: dict[str, list[Shipment | Route]] = defaultdict(list)
+    for trip in trips:
+        by_type[trip.vehicle].append(trip)
+    uses = (_use(problem, stage, name, group) for name, group in by_type.items())
+    return sorted(uses, key=lambda use: -use.cost)
+
+
+def _use(problem: Problem, stage: Stage, name: str, trips: list[Shipment | Route]) -> VehicleUse:
+    def total(figure: str) -> float:
+        return fsum(getattr(trip, figure) or 0.0 for trip in trips)
+
+    vehicle = problem.vehicle_by_type.get(name)
+    pallets, payload = (vehicle.pallets, vehicle.payload_kg) if vehicle else (inf, inf)
+    return VehicleUse(
+        stage=STAGE_NAMES[stage],
+        vehicle=name,
+        count=len(trips),
+        km=total("km"),
+        pallet_fill=fill(total("pallets"), pallets * len(trips)),
+        weight_fill=fill(total("weight_kg"), payload * len(trips)),
+        cost=money(total("cost")),
+    )

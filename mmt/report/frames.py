@@ -1,0 +1,28 @@
+"""A plan as pandas DataFrames."""
+
+from typing import Any
+
+import pandas as pd
+
+from mmt.model.plan import Plan
+from mmt.model.problem import Problem
+from mmt.report.table import Kind
+from mmt.report.view import View
+
+_DTYPES: dict[Kind, str] = {"text": "string", "list": "object", "count": "Int64", "flag": "bool"}
+
+
+def frames(problem: Problem, plan: Plan) -> dict[str, pd.DataFrame]:
+    """`shipments`, `routes`, `stops`, `orders` and `unserved`, for a priced plan.
+
+    Lists of orders are tuples, and times are time spans after midnight, to the second.
+    """
+    return {
+        name: pd.DataFrame({k: _series(table.column(k), kind) for k, kind in table.columns.items()})
+        for name, table in View(problem, plan).tables.items()
+    }
+
+
+def _series(values: list[Any], kind: Kind) -> "pd.Series[Any]":
+    series: pd.Series[Any] = pd.Series(values, dtype=_DTYPES.get(kind, "float64"))
+    return (series * 60).round().astype("timedelta64[s]") if kind == "time" else series

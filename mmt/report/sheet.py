@@ -1,0 +1,99 @@
+"""Writes typed cells to a worksheet, row by row. Text is never taken for a formula or a link."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from mmt.io.plans.notation import list_text
+from mmt.report.table import Kind
+
+CELL_LETTERS = 32_767
+_MINUTES_A_DAY = 24 * 60
+_A4 = 9
+_INK = "#1F3A5F"
+
+_KINDS: dict[Kind, dict[str, Any]] = {
+    "text": {"num_format": "@", "text_wrap": True, "indent": 1},
+    "list": {"num_format": "@", "text_wrap": True, "indent": 1},
+    "flag": {"indent": 1},
+    "count": {"num_format": "0"},
+    "amount": {},
+    "km": {"num_format": "#,##0.0"},
+    "money": {"num_format": "#,##0.00"},
+    "share": {"num_format": "0%"},
+    "time": {"num_format": "[hh]:mm"},
+}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "ruled": {"top": 1, "top_color": "#9AA7B5"},
+    "bold": {"bold": True},
+    "line": {"text_wrap": False},
+    "title": {"bold": True, "font_size": 16, "font_color": _INK},
+    "heading": {"bold": True, "font_color": "#FFFFFF", "bg_color": _INK, "text_wrap": True},
+}
+
+
+class Styles:
+    """The workbook's cell formats, each made once."""
+
+    def __init__(self, book: Workbook) -> None:
+        self._book = book
+        self._made: dict[tuple[str, ...], Any] = {}
+
+    def of(self, kind: Kind, *looks: str) -> Any:
+        key = (kind, *looks)
+        if key not in self._made:
+            extras = {name: value for look in looks for name, value in _LOOKS[look].items()}
+            self._made[key] = self._book.add_format(_KINDS[kind] | extras | {"valign": "top"})
+        return self._made[key]
+
+
+class Sheet:
+    """A worksheet set up to print one page wide, and the next row to write."""
+
+    def __init__(self, book: Workbook, name: str, styles: Styles) -> None:
+        self.page = book.add_worksheet(name)
+        self.styles = styles
+        self.row = 0
+        self.page.set_paper(_A4)
+        self.page.set_landscape()
+        self.page.fit_to_pages(1, 0)
+        self.page.set_margins(left=0.4, right=0.4, top=0.5)
+        self.page.set_footer("&L&A&RPage &P of &N")
+        self.page.hide_gridlines(0)
+
+    def add_heading(self, columns: Mapping[str, Kind]) -> None:
+        for column, (name, kind) in enumerate(columns.items()):
+            self.page.write_string(self.row, column, name, self.styles.of(kind, "heading"))
+        self.row += 1
+
+    def add_line(self, text: str, *looks: str) -> None:
+        """Text that runs on across the empty cells beside it."""
+        self.add_row([text], ["text"], "line", *looks)
+
+    def add_row(self, values: Iterable[Any], kinds: Iterable[Kind], *looks: str) -> None:
+        for column, (value, kind) in enumerate(zip(values, kinds, strict=True)):
+            if value is not None or looks:
+                self._write(column, _cell(value, kind), self.styles.of(kind, *looks))
+        self.row += 1
+
+    def _write(self, column: int, value: str | float, style: Any) -> None:
+        if not isinstance(value, str):
+            self.page.write_number(self.row, column, value, style)
+        elif not value:
+            self.page.write_blank(self.row, column, None, style)
+        elif value.startswith("<r>") and value.endswith("</r>"):
+            # XlsxWriter would copy such a string into the file as raw markup.
+            self.page.write_rich_string(self.row, column, value[0], value[1], value[2:], style)
+        else:
+            self.page.write_string(self.row, column, value[:CELL_LETTERS], style)
+
+
+def _cell(value: Any, kind: Kind) -> Any:
+    if value is None:
+        return ""
+    if kind == "list":
+        return list_text(value)
+    if kind == "flag":
+        return "yes" if value else "no"
+    return round(value) / _MINUTES_A_DAY if kind == "time" else value

@@ -1,0 +1,98 @@
+"""The summary that a terminal shows."""
+
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+
+from rich.console import Console, Group, RenderableType
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from mmt.model.plan import Plan
+from mmt.model.problem import Problem
+from mmt.report import wording
+from mmt.report.figures import savings, stage_costs, vehicle_use
+
+ITEMS_SHOWN = 6
+REASONS_SHOWN = 8
+_UNSAFE = {"Cc", "Cf", "Cs", "Zl", "Zp"}  # Unicode's controls, which a terminal would obey
+
+
+def print_summary(console: Console, problem: Problem, plan: Plan, files: Sequence[Path]) -> None:
+    sections: list[list[RenderableType]] = [
+        _heading(problem, plan),
+        [_costs(plan)],
+        [_text(wording.saving_text(saving)) for saving in savings(plan)],
+        _vehicles(problem, plan),
+        _changes(plan),
+        _unserved(plan),
+    ]
+    for section in filter(None, sections):
+        console.print(Group(*section, Text()), soft_wrap=False)
+    if files:
+        console.print(_text("Files written", "bold"))
+    for path in files:
+        console.print(_text(f"  {path}"), soft_wrap=True)  # one line, so that it can be copied
+
+
+def _text(text: str, style: str = "") -> Text:
+    """Shown as typed: no markup, and control characters spelled out."""
+    letters = (ascii(c)[1:-1] if unicodedata.category(c) in _UNSAFE else c for c in text)
+    return Text("".join(letters), style, overflow="fold")
+
+
+def _indented(item: RenderableType) -> Padding:
+    return Padding(item, (0, 0, 0, 2), expand=False)
+
+
+def _heading(problem: Problem, plan: Plan) -> list[RenderableType]:
+    title = _text(f"Plan for {problem.name}", "bold") + Text(
+        f": {wording.size(problem)}", "not bold"
+    )
+    return [title, _text(wording.provenance(plan), "dim")] if plan.run else [title]
+
+
+def _costs(plan: Plan) -> RenderableType:
+    table = Table.grid(padding=(0, 2))
+    table.add_column()
+    table.add_column(justify="right", no_wrap=True)
+    table.add_column()
+    *stages, (label, total) = stage_costs(plan).items()
+    for stage, cost in stages:
+        table.add_row(stage, f"{cost:,.2f}")
+    table.add_row(label, f"{total:,.2f}", Text(wording.quality(plan), "green"), style="bold")
+    return _indented(table)
+
+
+def _vehicles(problem: Problem, plan: Plan) -> list[RenderableType]:
+    table = Table(box=None, pad_edge=False)
+    table.add_column("Stage", no_wrap=True)
+    table.add_column("Vehicle", overflow="fold")
+    for heading in ("Used", "km", "Pallet fill", "kg fill", "Cost"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    for use in vehicle_use(problem, plan):
+        fills = map(wording.percent, (use.pallet_fill, use.weight_fill))
+        figures = (f"{use.count:,}", f"{use.km:,.0f}", *fills, f"{use.cost:,.2f}")
+        table.add_row(use.stage, _text(use.vehicle), *figures)
+    return [_indented(table)] if table.row_count else []
+
+
+def _changes(plan: Plan) -> list[RenderableType]:
+    return [
+        _text(f"{heading} ({len(items):,}): {wording.shortened(items, ITEMS_SHOWN)}")
+        for heading, items in wording.changes(plan).items()
+    ]
+
+
+def _unserved(plan: Plan) -> list[RenderableType]:
+    lines: list[RenderableType] = []
+    for heading, reasons in wording.unserved_groups(plan.unserved).items():
+        count = wording.counted(sum(map(len, reasons.values())), "order")
+        lines.append(_text(f"Unserved, {heading.lower()}: {count}", "bold yellow"))
+        groups = list(reasons.items())
+        for reason, orders in groups[:REASONS_SHOWN]:
+            lines.append(_indented(_text(f"{wording.shortened(orders, ITEMS_SHOWN)}: {reason}")))
+        if rest := sum(len(orders) for _, orders in groups[REASONS_SHOWN:]):
+            lines.append(_text(f"  ... and {rest:,} more, listed in the plan's files"))
+    return lines

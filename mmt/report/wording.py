@@ -1,0 +1,98 @@
+"""The sentences that the terminal, the workbook and the page all use."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from math import ceil
+
+from mmt.model.plan import Plan, Reassignment, Unserved
+from mmt.model.problem import Problem
+from mmt.report.figures import Saving
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def percent(share: float | None) -> str:
+    return "-" if share is None else f"{share:.0%}"
+
+
+def shortened(items: Sequence[str], limit: int) -> str:
+    shown = ", ".join(items[:limit])
+    return f"{shown} and {len(items) - limit:,} more" if len(items) > limit else shown
+
+
+def size(problem: Problem) -> str:
+    counts = {"order": problem.orders, "depot": problem.depots, "recipient": problem.recipients}
+    return ", ".join(counted(len(items), noun) for noun, items in counts.items())
+
+
+def provenance(plan: Plan) -> str:
+    """How the plan was made, or nothing if that is not known."""
+    if (run := plan.run) is None:
+        return ""
+    made = f"{run.engine} engine, seed {run.seed}, {counted(run.workers, 'worker')}"
+    return f"{made}, {'interrupted after ' if run.interrupted else ''}{run.seconds:.1f} s"
+
+
+def gap_text(gap: float) -> str:
+    """Rounded up, so that "at most" stays true."""
+    return f"{ceil(round(min(gap, 1e9) * 10_000, 6)) / 100:,.2f}%"
+
+
+def quality(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "optimal"
+    if plan.gap is None:
+        return "distance from optimal not proved"
+    return f"at most {gap_text(plan.gap)} above optimal"
+
+
+def saving_text(saving: Saving) -> str:
+    other = f"{saving.against} ({saving.cost:,.2f})"
+    if saving.amount is None:
+        return f"Not comparable with {other}: {saving.obstacle}"
+    if saving.amount == 0:
+        return f"Costs the same as {saving.against}"
+    amount = f"{abs(saving.amount):,.2f} ({abs(saving.share):.1%})"
+    return (
+        f"Saves {amount} against {other}"
+        if saving.amount > 0
+        else f"Costs {amount} more than {other}"
+    )
+
+
+def changes(plan: Plan) -> dict[str, list[str]]:
+    """What `--assign best` and `--split` did, by heading."""
+    change = (plan.run and plan.run.reassignment) or Reassignment()
+    lists = {
+        "Lanes closed": [f"{start} to {end}" for start, end in change.closed_lanes],
+        "Lanes opened": [f"{start} to {end}" for start, end in change.opened_lanes],
+        "Recipients moved": _moves(change),
+        "Orders split": _splits(plan),
+    }
+    return {heading: items for heading, items in lists.items() if items}
+
+
+def _moves(change: Reassignment) -> list[str]:
+    depots: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for recipient, nearest, used in change.moved:
+        depots[recipient, nearest].append(used)
+    return [f"{who} ({old} to {' and '.join(new)})" for (who, old), new in depots.items()]
+
+
+def _splits(plan: Plan) -> list[str]:
+    pallets: dict[str, list[str]] = defaultdict(list)
+    for part in plan.parts.values():
+        pallets[part.order].append(f"{part.pallets:g}")
+    return [f"{order} ({' + '.join(sizes)} pallets)" for order, sizes in pallets.items()]
+
+
+def unserved_groups(unserved: Sequence[Unserved]) -> dict[str, dict[str, list[str]]]:
+    """The orders by heading and then by reason, with what is proved kept apart from what is not."""
+    groups: dict[str, dict[str, list[str]]] = {}
+    for each in sorted(unserved, key=lambda each: not each.proved):
+        heading = "Proved impossible" if each.proved else "Not placed"
+        reason = each.reason or "no reason is given"
+        groups.setdefault(heading, {}).setdefault(reason, []).append(each.order)
+    return groups

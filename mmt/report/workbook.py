@@ -1,0 +1,62 @@
+"""The dispatch workbook: a summary, then one sheet for each table."""
+
+from collections.abc import Iterator
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from mmt.io.plans.notation import list_text
+from mmt.report.cover import write_cover
+from mmt.report.sheet import CELL_LETTERS, Sheet, Styles
+from mmt.report.table import Row, Table
+from mmt.report.view import View
+
+WIDEST_COLUMN = 48
+
+
+def write_workbook(path: Path, view: View) -> None:
+    content = BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        styles = Styles(book)
+        write_cover(Sheet(book, "Summary", styles), view)
+        for name, table in view.sheets.items():
+            _write_table(Sheet(book, name.capitalize(), styles), table)
+    path.write_bytes(content.getvalue())
+
+
+def _write_table(sheet: Sheet, table: Table) -> None:
+    for index, (name, kind) in enumerate(table.columns.items()):
+        sheet.page.set_column(index, index, _width(table, name), sheet.styles.of(kind))
+    sheet.add_heading(table.columns)
+    for row in table.rows:
+        looks = ["ruled"] if "departure" in row else []  # a line above each route
+        for line in _lines(table, row):
+            sheet.add_row(map(line.get, table.columns), table.columns.values(), *looks)
+    sheet.page.freeze_panes(1, 1)
+    sheet.page.autofilter(0, 0, sheet.row - 1, len(table.columns) - 1)
+    sheet.page.repeat_rows(0)
+
+
+def _width(table: Table, name: str) -> float:
+    """Wide enough for the values, and for the heading beside its filter button."""
+    kind = table.columns[name]
+    values: list[Any] = [value for value in table.column(name) if value]
+    if kind in ("text", "list"):
+        longest = max(map(len, map(list_text, values) if kind == "list" else values), default=0)
+    else:
+        longest = len(f"{max(values, default=0):,.2f}")
+    return min(max(longest + 2, len(name) + 4), WIDEST_COLUMN)
+
+
+def _lines(table: Table, row: Row) -> Iterator[Row]:
+    """The row, continued on further lines if its orders are too many for one cell."""
+    lists = [name for name in ("orders", "parts") if row.get(name)]
+    if all(len(list_text(row[name])) <= CELL_LETTERS for name in lists):
+        yield row
+        return
+    step = max(CELL_LETTERS // (2 * max(len(item) for name in lists for item in row[name]) + 1), 1)
+    keys = {k: row.get(k) for k, kind in table.columns.items() if kind in ("text", "count")}
+    for start in range(0, len(row["orders"]), step):
+        yield (keys if start else row) | {name: row[name][start : start + step] for name in lists}
