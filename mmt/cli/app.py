@@ -2,9 +2,14 @@
 
 import typer
 
+from mmt.cli.report import report
+
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
 
 @app.callback()
 def about() -> None:
     """Plan freight between depots by truck or rail, and from depots to shops."""
+
+
+app.command()(report)

@@ -38,7 +38,7 @@ def _page_data(view: View) -> dict[str, Any]:
         "recipients": sites[len(problem.depots) :],
         "vehicles": [*problem.vehicle_by_type, *sorted(used - problem.vehicle_by_type.keys())],
         "stages": STAGE_NAMES,
-        "handling": {depot.id: depot.handling_per_pallet for depot in problem.depots},
+        "handling": [depot.handling_per_pallet for depot in problem.depots],
         "fleet": _fleet(view),
         "history": [point for point in (run.history if run else ()) if isfinite(sum(point))],
         "tables": {name: _columns(table) for name, table in view.tables.items()},

@@ -8,7 +8,6 @@ from xlsxwriter import Workbook
 from mmt.io.plans.notation import list_text
 from mmt.report.table import Kind
 
-CELL_LETTERS = 32_767
 _MINUTES_A_DAY = 24 * 60
 _A4 = 9
 _INK = "#1F3A5F"
@@ -86,7 +85,7 @@ class Sheet:
             # XlsxWriter would copy such a string into the file as raw markup.
             self.page.write_rich_string(self.row, column, value[0], value[1], value[2:], style)
         else:
-            self.page.write_string(self.row, column, value[:CELL_LETTERS], style)
+            self.page.write_string(self.row, column, value, style)
 
 
 def _cell(value: Any, kind: Kind) -> Any:

@@ -1,14 +1,18 @@
 """A priced plan as tables, built once for all the outputs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from mmt.io.plans.notation import list_text
 from mmt.model.checker import Violation
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.report.journeys import order_table, unserved_table
-from mmt.report.table import Table
+from mmt.report.table import Row, Table
 from mmt.report.trips import dispatch_table, route_table, shipment_table, stop_table
+
+CELL_LETTERS = 32_000  # a spreadsheet's cell holds 32,767
 
 
 @dataclass(frozen=True)
@@ -33,4 +37,23 @@ class View:
         """The tables as the CSV files and the workbook have them: routes and stops in one."""
         sheets = dict(self.tables)
         sheets["routes"] = dispatch_table(sheets["routes"], sheets.pop("stops"))
-        return sheets
+        return {name: _fitted(table) for name, table in sheets.items()}
+
+
+def _fitted(table: Table) -> Table:
+    return Table(table.columns, [line for row in table.rows for line in _lines(table, row)])
+
+
+def _lines(table: Table, row: Row) -> Iterator[Row]:
+    """The row, continued on further lines if its orders are too many for one cell."""
+    lists = [name for name in ("orders", "parts") if row.get(name)]
+    if all(len(list_text(row[name])) <= CELL_LETTERS for name in lists):
+        yield row
+        return
+    longest = max(len(list_text([item])) for name in lists for item in row[name])
+    step = max(CELL_LETTERS // (longest + 1), 1)
+    keys = {
+        name: row.get(name) for name, kind in table.columns.items() if kind in ("text", "count")
+    }
+    for start in range(0, len(row["orders"]), step):
+        yield (keys if start else row) | {name: row[name][start : start + step] for name in lists}

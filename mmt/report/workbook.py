@@ -1,6 +1,5 @@
 """The dispatch workbook: a summary, then one sheet for each table."""
 
-from collections.abc import Iterator
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -9,8 +8,8 @@ from xlsxwriter import Workbook
 
 from mmt.io.plans.notation import list_text
 from mmt.report.cover import write_cover
-from mmt.report.sheet import CELL_LETTERS, Sheet, Styles
-from mmt.report.table import Row, Table
+from mmt.report.sheet import Sheet, Styles
+from mmt.report.table import Table
 from mmt.report.view import View
 
 WIDEST_COLUMN = 48
@@ -32,8 +31,7 @@ def _write_table(sheet: Sheet, table: Table) -> None:
     sheet.add_heading(table.columns)
     for row in table.rows:
         looks = ["ruled"] if "departure" in row else []  # a line above each route
-        for line in _lines(table, row):
-            sheet.add_row(map(line.get, table.columns), table.columns.values(), *looks)
+        sheet.add_row(map(row.get, table.columns), table.columns.values(), *looks)
     sheet.page.freeze_panes(1, 1)
     sheet.page.autofilter(0, 0, sheet.row - 1, len(table.columns) - 1)
     sheet.page.repeat_rows(0)
@@ -48,15 +46,3 @@ def _width(table: Table, name: str) -> float:
     else:
         longest = len(f"{max(values, default=0):,.2f}")
     return min(max(longest + 2, len(name) + 4), WIDEST_COLUMN)
-
-
-def _lines(table: Table, row: Row) -> Iterator[Row]:
-    """The row, continued on further lines if its orders are too many for one cell."""
-    lists = [name for name in ("orders", "parts") if row.get(name)]
-    if all(len(list_text(row[name])) <= CELL_LETTERS for name in lists):
-        yield row
-        return
-    step = max(CELL_LETTERS // (2 * max(len(item) for name in lists for item in row[name]) + 1), 1)
-    keys = {k: row.get(k) for k, kind in table.columns.items() if kind in ("text", "count")}
-    for start in range(0, len(row["orders"]), step):
-        yield (keys if start else row) | {name: row[name][start : start + step] for name in lists}

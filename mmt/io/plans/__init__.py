@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+from mmt.io.plans.discovery import find_sheets, is_json, plan_files
 from mmt.io.plans.from_json import read_json
+from mmt.io.plans.from_sheets import read_sheets
+from mmt.io.plans.spelling import Spellings
 from mmt.io.plans.to_json import plan_json
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
@@ -10,9 +13,13 @@ from mmt.model.problem import Problem
 __all__ = ["plan_files", "plan_json", "read_plan"]
 
 
-def plan_files(path: Path) -> tuple[Path, ...]:
-    return (Path(path),)
+def read_plan(path: str | Path, problem: Problem, encoding: str | None = None) -> Plan:
+    """Reads `plan.json`, a workbook, or the CSV files in a folder or beside one of them.
 
-
-def read_plan(path: Path, problem: Problem) -> Plan:
-    return read_json(Path(path))
+    The plan comes back unpriced, with its ids spelled as in the problem. Ids that the problem
+    lacks are kept for the checker to list. Raises InputError for a file that states no plan.
+    """
+    files, spellings = plan_files(path), Spellings(problem)
+    if is_json(files[0]):
+        return spellings.applied(read_json(files[0]))
+    return spellings.applied(read_sheets(find_sheets(files, encoding), spellings))

@@ -1,0 +1,68 @@
+"""The `report` command."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mmt.cli import console, reading
+
+if TYPE_CHECKING:
+    from mmt.model.checker import Verdict
+    from mmt.model.plan import Plan
+
+RULES_SHOWN = 10
+
+
+def report(
+    instance: Annotated[Path, typer.Argument(help="A folder of CSV tables, or a workbook.")],
+    plan: Annotated[Path, typer.Argument(help="plan.json, plan.xlsx, or a folder of CSV files.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where to write. The default is out/<instance name>."),
+    ] = None,
+    formats: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--format",
+            metavar="json|csv|xlsx|html",
+            help="Repeatable. The default is all that would not overwrite the plan.",
+        ),
+    ] = None,
+    column: reading.Column = None,
+    decimal: reading.Decimal = None,
+    encoding: reading.Encoding = None,
+    detour: reading.Detour = None,
+) -> None:
+    """Render a saved plan, without solving."""
+    from mmt.io.plans import plan_files, read_plan
+    from mmt.model.checker import check
+    from mmt.report.outputs import FORMATS, check_destination, overwritten, write_outputs
+    from mmt.report.summary import print_summary
+
+    problem = reading.load(instance, column, decimal, encoding, detour)
+    verdict = check(problem, read_plan(plan, problem, encoding))
+    folder, saved = out or Path("out", problem.name), plan_files(plan)
+    formats = formats or [each for each in FORMATS if not overwritten(folder, [each], saved)]
+    check_destination(folder, formats, [*problem.sources, *saved])
+    shown = verdict.plan if verdict.ok else _without_claims(verdict.plan)
+    files = write_outputs(problem, shown, folder, formats, verdict.violations)
+    print_summary(console.out, problem, shown, files)
+    _finish(verdict)
+
+
+def _without_claims(plan: "Plan") -> "Plan":
+    """A plan that breaks rules is not optimal, and saves nothing."""
+    from mmt.model.plan import Bound
+
+    return replace(plan, status=None, bound=Bound(), run=None)
+
+
+def _finish(verdict: "Verdict") -> None:
+    if not verdict.ok:
+        console.warn(map(str, verdict.violations[:RULES_SHOWN]))
+        console.note(f"Broken rules: {len(verdict.violations):,}. `mmt check` lists them all.")
+        raise typer.Exit(console.BROKEN_RULES)
+    if verdict.plan.unserved:
+        raise typer.Exit(console.PARTIAL)

@@ -1,0 +1,71 @@
+"""Finds the files that make up a plan, and the tables in them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from mmt.io.tables.grids import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Grid, read_files, table_files
+from mmt.model.errors import Fault, InputError
+
+NEEDED = ("shipments", "routes")
+TABLES = (*NEEDED, "unserved")
+_WHOLE_PLANS = ("plan.json", "plan.xlsx")
+_FORMS = "Give plan.json, plan.xlsx, or the folder that holds shipments.csv and routes.csv."
+
+
+def plan_files(path: str | Path) -> tuple[Path, ...]:
+    """The files that `read_plan` reads for `path`."""
+    path = Path(path)
+    try:
+        if path.is_dir():
+            return _in_folder(path)
+        exists = path.exists()
+    except OSError as error:
+        raise InputError(Fault(f"cannot be read ({error.strerror})", _FORMS, str(path))) from error
+    if not exists:
+        raise InputError(Fault("is no file or folder", _FORMS, str(path)))
+    return _with_siblings(path) if path.suffix.lower() in TEXT_SUFFIXES else (path,)
+
+
+def is_json(path: Path) -> bool:
+    return path.suffix.lower() not in TEXT_SUFFIXES + WORKBOOK_SUFFIXES
+
+
+def find_sheets(files: Sequence[Path], encoding: str | None) -> dict[str, Grid]:
+    """The plan's tables by name, from one workbook or from CSV files."""
+    sheets: dict[str, Grid] = {}
+    for grid in read_files(files, encoding):
+        if (name := _table_in(grid.name)) and (name not in sheets or grid.name.lower() == name):
+            sheets[name] = grid
+    if missing := [name for name in NEEDED if name not in sheets]:
+        remedy = "A plan has the sheets Shipments and Routes, even if one of them is empty."
+        raise InputError(Fault(f"has no sheet {name}", remedy, files[0].name) for name in missing)
+    return sheets
+
+
+def _table_in(name: str) -> str | None:
+    """The table that a name such as `Routes` or `monday-routes` stands for."""
+    return next((table for table in TABLES if table in name.lower()), None)
+
+
+def _in_folder(folder: Path) -> tuple[Path, ...]:
+    """The CSV files if there are any, and otherwise a plan in one file."""
+    for path in table_files(folder):
+        if path.stem.lower() in NEEDED and path.suffix.lower() in TEXT_SUFFIXES:
+            return _with_siblings(path)
+    for name in _WHOLE_PLANS:
+        if (folder / name).is_file():
+            return (folder / name,)
+    raise InputError(Fault("holds no plan", _FORMS, str(folder)))
+
+
+def _with_siblings(path: Path) -> tuple[Path, ...]:
+    """The files that are named like `path`, but for the name of the table."""
+    own = _table_in(path.stem)
+    if own is None:
+        raise InputError(Fault("is not named as a table of a plan", _FORMS, str(path)))
+    present = {each.name.lower(): each for each in [*table_files(path.parent), path]}
+    names = {table: path.name.lower().replace(own, table) for table in TABLES}
+    if missing := [names[table] for table in NEEDED if names[table] not in present]:
+        remedy = "A plan in CSV is two files side by side, even if one of them is empty."
+        raise InputError(Fault("is missing", remedy, str(path.parent / name)) for name in missing)
+    return tuple(present[name] for name in names.values() if name in present)

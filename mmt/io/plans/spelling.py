@@ -1,0 +1,67 @@
+"""Respells a plan's ids as the problem has them, where they differ only in case or as 101.0."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cached_property
+
+from mmt.io.tables.ids import loose
+from mmt.model.plan import Plan, Route, Shipment, Stop
+from mmt.model.problem import Problem
+
+
+class Speller:
+    """Gives the one known id that a text can mean, or else the text itself."""
+
+    def __init__(self, ids: Collection[str]) -> None:
+        self._ids = ids
+
+    def __call__(self, text: str) -> str:
+        return text if text in self._ids else self._by_key.get(loose(text), text)
+
+    def knows(self, text: str) -> bool:
+        return self(text) in self._ids
+
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        keys = {name: loose(name) for name in self._ids}
+        uses = Counter(keys.values())
+        return {key: name for name, key in keys.items() if uses[key] == 1}
+
+
+class Spellings:
+    """A speller for each kind of id in a problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.depot = Speller(problem.depot_site)
+        self.recipient = Speller(problem.recipient_site)
+        self.vehicle = Speller(problem.vehicle_by_type)
+        self.order = Speller(problem.order_by_id)
+
+    def cargo(self, parts: Collection[str]) -> Speller:
+        """For the ids of orders and of these parts together."""
+        return Speller({*self.problem.order_by_id, *parts})
+
+    def applied(self, plan: Plan) -> Plan:
+        cargo = self.cargo(plan.parts)
+        return replace(
+            plan,
+            shipments=tuple(self._shipment(each, cargo) for each in plan.shipments),
+            routes=tuple(self._route(route, cargo) for route in plan.routes),
+            unserved=tuple(replace(each, order=cargo(each.order)) for each in plan.unserved),
+            parts={
+                k: replace(part, order=self.order(part.order)) for k, part in plan.parts.items()
+            },
+        )
+
+    def _shipment(self, shipment: Shipment, cargo: Speller) -> Shipment:
+        lane = self.depot(shipment.origin), self.depot(shipment.destination)
+        orders = tuple(map(cargo, shipment.orders))
+        return Shipment(*lane, self.vehicle(shipment.vehicle), orders, shipment.cost)
+
+    def _route(self, route: Route, cargo: Speller) -> Route:
+        stops = (
+            Stop(self.recipient(s.recipient), tuple(map(cargo, s.orders))) for s in route.stops
+        )
+        return Route(self.depot(route.depot), self.vehicle(route.vehicle), tuple(stops), route.cost)

@@ -1,0 +1,172 @@
+// The map: depots, recipients, lanes and routes, with what is picked drawn on top.
+
+const LANE_WIDTHS = [1, 2, 3.5, 5.5, 8];
+const LANE_LOAD = LANES.some((lane) => lane.pallets) ? "pallets" : "weight_kg";
+const BUSIEST_LANE = LANES.reduce((most, lane) => Math.max(most, lane[LANE_LOAD]), 0) || 1;
+const PLACED = [...DATA.depots, ...DATA.recipients].filter((site) => site.at);
+const UNSERVED_AT = new Set(ORDERS.filter((order) => !order.served).map((order) => order.recipient));
+const STOPS_NUMBERED = 60;
+const DEPOTS_NAMED = 40;
+const STRETCH = stretch();
+
+function extent(sites, axis) {
+  const values = sites.map((site) => site.at[axis]);
+  return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
+}
+
+/** Counts longitudes from 0 to 360 where the network spans the date line. */
+function unwrapLongitudes() {
+  const [west, east] = extent(PLACED, 0);
+  if (!DATA.geographic || east - west < 180 || PLACED.some((site) => Math.abs(site.at[0]) < 60)) return;
+  for (const site of PLACED) site.at[0] = (site.at[0] + 360) % 360;
+}
+
+/** How much longer one unit north is than one unit east. */
+function stretch() {
+  const [south, north] = extent(PLACED, 1);
+  return DATA.geographic ? 1 / Math.max(Math.cos(((south + north) * Math.PI) / 360), 0.1) : 1;
+}
+
+/** Bows a lane to its right, each type by its own amount, so that no lane hides another. */
+function arc({ path, vehicle }) {
+  const [[x0, y0], [x1, y1]] = path.map((site) => site.at);
+  const bow = 0.16 + 0.07 * (DATA.vehicles.indexOf(vehicle) % 5);
+  return Array.from({ length: 13 }, (_, step) => {
+    const t = step / 12;
+    const lift = bow * t * (1 - t);
+    return [x0 + (x1 - x0) * t + (y1 - y0) * lift * STRETCH, y0 + (y1 - y0) * t - ((x1 - x0) * lift) / STRETCH];
+  });
+}
+
+const drawable = (trip) => trip.path.every((site) => site.at);
+const course = (trip) => (trip.view === "route" ? trip.path.map((site) => site.at) : arc(trip));
+const coordinates = (points) => ({ x: points.map((at) => at[0]), y: points.map((at) => at[1]) });
+
+/** One trace for many trips of one type, which keeps a large map quick. */
+function lines(name, trips, width, opacity) {
+  const points = trips.flatMap((trip) => [...course(trip), [null, null]]);
+  const line = { color: colourOf(trips[0].vehicle), width, simplify: false };
+  return { name, ...coordinates(points), mode: "lines", line, opacity, hoverinfo: "skip" };
+}
+
+/** Marks with tooltips. A click on one picks its item. */
+function marks(name, items, position, tooltip, style) {
+  const hovertext = items.map((item) => tooltip(item).map(plain).join("<br>"));
+  const points = coordinates(items.map(position));
+  return { name, ...points, mode: "markers", hoverinfo: "text", hovertext, picks: items, ...style };
+}
+
+function laneTraces(lanes, opacity) {
+  const width = (lane) => LANE_WIDTHS[Math.round((lane[LANE_LOAD] / BUSIEST_LANE) * (LANE_WIDTHS.length - 1))];
+  const groups = groupBy(lanes, (lane) => `${width(lane)} ${lane.vehicle}`).values();
+  const tooltip = (lane) => [lane.title, `${lane.shipments.length} × ${lane.vehicle}`, loadText(lane)];
+  const marker = { symbol: "triangle-up", size: lanes.map((lane) => 6 + 1.3 * width(lane)), opacity };
+  Object.assign(marker, { angle: lanes.map(bearing), color: lanes.map((lane) => colourOf(lane.vehicle)) });
+  return [
+    ...[...groups].map((group) => lines("lanes", group, width(group[0]), opacity)),
+    marks("arrows", lanes, (lane) => arc(lane)[6], tooltip, { marker }),
+  ];
+}
+
+function bearing({ path: [start, end] }) {
+  return (Math.atan2(end.at[0] - start.at[0], (end.at[1] - start.at[1]) * STRETCH) * 180) / Math.PI;
+}
+
+function routeTraces(routes, opacity) {
+  const width = routes.length > 300 ? 0.6 : 1.3;
+  return [...groupBy(routes, (route) => route.vehicle).values()].map((group) => lines("routes", group, width, opacity));
+}
+
+function siteMarks(name, sites, style) {
+  return marks(name, sites.filter((site) => site.at), (site) => site.at, (site) => [siteLabel(site)], style);
+}
+
+function recipientTraces(shown, opacity) {
+  const visited = new Set(shown.routes.flatMap((route) => route.path));
+  const sites = DATA.recipients.filter((site) => visited.has(site) || (!shown.depot && shown.stage !== "linehaul"));
+  const size = sites.length > 1000 ? 3 : sites.length > 60 ? 4.5 : 8;
+  const cross = { symbol: "x", size: 10, color: "#b3261e", line: { color: "#fff", width: 1 } };
+  return [
+    siteMarks("recipients", sites, { marker: { size, color: "#46525f", opacity } }),
+    siteMarks("unserved", sites.filter((site) => UNSERVED_AT.has(site)), { marker: cross }),
+  ];
+}
+
+function depotTrace() {
+  const depots = DATA.depots.filter((site) => site.at);
+  return siteMarks("depots", depots, {
+    mode: depots.length > DEPOTS_NAMED ? "markers" : "markers+text",
+    marker: { symbol: "square", size: 11, color: INK, line: { color: "#fff", width: 1.5 } },
+    text: depots.map((site) => plain(site.name || site.id)),
+    textposition: "top center",
+    textfont: { weight: 700, shadow: "0 0 2px #fff, 0 0 3px #fff, 0 0 4px #fff, 0 0 4px #fff" },
+  });
+}
+
+function stopNumbers(route) {
+  const stops = route.path.slice(1, -1);
+  const text = stops.map((_, index) => (stops.length > STOPS_NUMBERED ? "" : String(index + 1)));
+  const marker = { size: stops.length > STOPS_NUMBERED ? 6 : 18, color: "#fff", line: { color: INK, width: 1.5 } };
+  return siteMarks("stops", stops, { mode: "markers+text", text, textfont: { size: 10 }, marker });
+}
+
+function pickedTraces(trips, site) {
+  const ring = { symbol: "circle-open", size: 28, color: "#b3261e", line: { width: 2.5 } };
+  return [
+    ...trips.map((trip) => lines("picked", [trip], 4, 1)),
+    ...trips.filter((trip) => trip.view === "route").slice(0, 1).map(stopNumbers),
+    ...(site ? [siteMarks("target", [site], { marker: ring })] : []),
+  ];
+}
+
+/** Axes that frame `sites`, to one scale. */
+function framing(sites) {
+  const [across, up] = [0, 1].map((axis) => extent(sites, axis));
+  const span = Math.max(across[1] - across[0], (up[1] - up[0]) * STRETCH) || 1;
+  const style = { fixedrange: false, automargin: false, ticklabelposition: "inside", nticks: 7, gridcolor: "#eef1f4" };
+  Object.assign(style, { ticksuffix: DATA.geographic ? "°" : " km", tickfont: { size: 10, color: "#8793a0" } });
+  const range = ([low, high], margin) => [low - margin, high + margin];
+  return {
+    xaxis: { ...style, range: range(across, span * 0.08) },
+    yaxis: { ...style, range: range(up, (span * 0.08) / STRETCH), scaleanchor: "x", scaleratio: STRETCH },
+  };
+}
+
+function drawMap(shown, picked) {
+  const trips = (picked?.rides ?? (picked?.path ? [picked] : [])).filter(drawable);
+  const site = picked?.view === "recipient" ? picked : picked?.recipient;
+  const [lanes, routes] = [shown.lanes.filter(drawable), shown.routes.filter(drawable)];
+  const fade = trips.length ? 0.2 : 1;
+  const traces = [
+    ...laneTraces(lanes, fade * (lanes.length > 100 ? 0.35 : 0.55)),
+    ...routeTraces(routes, fade * 0.85),
+    ...recipientTraces(shown, fade),
+    ...pickedTraces(trips, site),
+    depotTrace(),
+  ];
+  const focus = trips.length ? trips : shown.depot ? [...lanes, ...routes] : [];
+  const frame = framing(focus.length ? focus.flatMap((trip) => trip.path) : PLACED);
+  const layout = { ...frame, showlegend: false, dragmode: "pan", margin: { l: 0, r: 0, t: 0, b: 0 } };
+  const modeBarButtons = [["zoomIn2d", "zoomOut2d", "zoom2d", "pan2d", "resetScale2d"]];
+  const config = { scrollZoom: true, displayModeBar: true, modeBarButtons };
+  drawLegend([...lanes, ...routes]);
+  return plotPickable("map", traces, { ...layout, plot_bgcolor: "#fbfcfd" }, config);
+}
+
+function drawLegend(trips) {
+  const used = new Set(trips.map((trip) => trip.vehicle));
+  const keys = ["■ depot", "● recipient", "arcs: line-haul, wider with more load", "thin lines: routes"];
+  byId("legend").replaceChildren(
+    ...DATA.vehicles.filter((vehicle) => used.has(vehicle)).map(vehicleTag),
+    ...keys.map((key) => element("span", {}, key)),
+    ...(UNSERVED_AT.size ? [element("span", { className: "bad" }, "✖ has an unserved order")] : []),
+  );
+}
+
+function setUpMap() {
+  const missing = DATA.depots.length + DATA.recipients.length - PLACED.length;
+  const note = PLACED.length ? `Not drawn, for lack of coordinates: ${counted(missing, "site")}.` : "There is no map, as the tables give no coordinates.";
+  Object.assign(byId("map-note"), { textContent: note, hidden: !missing });
+  byId("map-pane").hidden = !PLACED.length;
+  unwrapLongitudes();
+}

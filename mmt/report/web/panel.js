@@ -1,0 +1,133 @@
+// The panel beside the map: lists to pick from, and the details of what is picked.
+
+const ROWS_AT_A_TIME = 100;
+
+const small = (...children) => element("small", {}, ...children);
+const link = (item, text = item.title) => element("button", { type: "button", onclick: () => pick(item) }, text);
+const orderLink = (id) => (ORDER_BY_ID.has(id) ? link(ORDER_BY_ID.get(id)) : id);
+const commaSeparated = (items) => items.flatMap((item, index) => (index ? [", ", item] : [item]));
+
+function vehicleTag(vehicle) {
+  const swatch = element("i", { className: "swatch", style: `background: ${colourOf(vehicle)}` });
+  return element("span", {}, swatch, vehicle);
+}
+
+/** A table whose columns after the first `textColumns` are figures. Long ones grow on request. */
+function table(headings, items, cells, textColumns = 2) {
+  const row = (tag, contents) =>
+    element("tr", {}, contents.map((cell, i) => element(tag, { className: i < textColumns ? "" : "number" }, cell)));
+  const body = element("tbody", {});
+  const more = element("button", { type: "button", className: "more", onclick: grow });
+  function grow() {
+    const next = items.slice(body.rows.length, body.rows.length + ROWS_AT_A_TIME);
+    body.append(...next.map((item) => row("td", cells(item))));
+    const left = items.length - body.rows.length;
+    Object.assign(more, { hidden: !left, textContent: `Show more (${whole(left)} left)` });
+  }
+  grow();
+  return element("div", {}, element("table", {}, element("thead", {}, row("th", headings)), body), more);
+}
+
+function facts(pairs) {
+  const entries = Object.entries(pairs);
+  return element("dl", {}, entries.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]));
+}
+
+function tripTable(trips) {
+  const where = (trip) => trip.depot ?? `${trip.from} → ${trip.to}`;
+  const cells = (trip) => [[link(trip), small(where(trip))], vehicleTag(trip.vehicle), amount(trip.pallets), money(trip.cost)];
+  return table(["Trip", "Vehicle", "Pallets", "Cost"], trips, cells);
+}
+
+function orderTable(orders) {
+  const way = (order) => small(`${siteLabel(order.start)} → ${siteLabel(order.end)}`);
+  const cost = (order) => (order.served ? money(order.cost) : "unserved");
+  const cells = (order) => [[link(order), way(order)], amount(order.pallets), amount(order.weight_kg), cost(order)];
+  return table(["Order", "Pallets", "kg", "Cost"], orders, cells, 1);
+}
+
+function tripFacts(trip) {
+  const load = (value, share) => (share === null ? amount(value) : `${amount(value)} (${percent(share)} full)`);
+  return {
+    Vehicle: vehicleTag(trip.vehicle),
+    Pallets: load(trip.pallets, trip.pallet_fill),
+    "Weight, kg": load(trip.weight_kg, trip.weight_fill),
+    Distance: `${amount(trip.km)} km`,
+    Cost: money(trip.cost),
+  };
+}
+
+function routeDetails(route) {
+  const time = (stop) => [clock(stop.arrival), stop.start - stop.arrival >= 1 ? small(`waits to ${clock(stop.start)}`) : null];
+  const cells = (stop) => [
+    [`${stop.stop}. ${siteLabel(recipientOf(stop.recipient))}`, small(commaSeparated(stop.orders.map(orderLink)))],
+    time(stop),
+    amount(stop.on_board_pallets),
+    amount(stop.on_board_kg),
+  ];
+  const hours = `leaves ${clock(route.departure)}, back ${clock(route.return)}`;
+  return [
+    facts({ Depot: siteLabel(route.path[0]), Times: hours, ...tripFacts(route) }),
+    table(["Stop", "Arrives", "Pallets", "kg"], route.calls, cells, 1),
+    small("A stop's pallets and kg are those on board on leaving it."),
+  ];
+}
+
+function shipmentDetails(shipment) {
+  const [From, To] = shipment.path.map(siteLabel);
+  const orders = shipment.orders.map((id) => ORDER_BY_ID.get(id)).filter(Boolean);
+  return [facts({ From, To, ...tripFacts(shipment) }), orderTable(orders)];
+}
+
+function journeyStep(order, trip) {
+  const call = `stop ${order.stop} of ${trip.stops}, arriving ${clock(order.arrival)}`;
+  const [story, share] =
+    trip.view === "route"
+      ? [`from ${siteLabel(trip.path[0])}, leaving ${clock(trip.departure)}; ${call}`, order.local_cost]
+      : [trip.path.map(siteLabel).join(" → "), order.linehaul_cost + order.handling_cost];
+  return element("li", {}, link(trip), vehicleTag(trip.vehicle), ` ${story}`, small(`Share of the cost: ${money(share)}`));
+}
+
+function orderDetails(order) {
+  const place = (site, note) => element("li", {}, element("span", {}, siteLabel(site)), small(note));
+  const about = { Kind: order.part_of ? `${order.kind}, part of ${order.part_of}` : order.kind, Load: loadText(order) };
+  if (!order.served) {
+    const why = REASONS.get(order.order) ?? { proved: false, reason: "the plan leaves it out" };
+    const verdict = `Unserved, ${why.proved ? "proved impossible" : "not placed"}: ${why.reason}`;
+    const ends = { From: siteLabel(order.start), To: siteLabel(order.end) };
+    return [facts({ ...about, ...ends }), element("p", { className: "warn" }, verdict)];
+  }
+  const rides = order.rides.map((trip) => journeyStep(order, trip));
+  const steps = [place(order.start, "Origin"), ...rides, place(order.end, "Destination")];
+  return [facts({ ...about, Cost: money(order.cost) }), element("h3", {}, "Journey"), element("ol", { className: "journey" }, steps)];
+}
+
+const DETAILS = {
+  route: routeDetails,
+  shipment: shipmentDetails,
+  order: orderDetails,
+  lane: (lane) => [facts({ Load: loadText(lane) }), tripTable(lane.shipments)],
+  recipient: (site) => [orderTable(ORDERS.filter((order) => order.recipient === site))],
+};
+
+function details(item) {
+  const title = item.view === "order" ? `Order ${item.title}` : (item.title ?? siteLabel(item));
+  const back = element("button", { type: "button", id: "back", onclick: unpick }, "← Back");
+  return [back, element("h2", {}, title), ...DETAILS[item.view](item)];
+}
+
+function matches(orders) {
+  const heading = element("h3", {}, `${counted(orders.length, "order")} found`);
+  return orders.length ? [heading, orderTable(orders)] : [heading];
+}
+
+function overview({ routes, shipments }) {
+  const list = (trips, noun) => (trips.length ? [element("h3", {}, counted(trips.length, noun)), tripTable(trips)] : []);
+  const lists = [...list(routes, "route"), ...list(shipments, "shipment")];
+  return lists.length ? lists : [element("p", { className: "muted" }, "No vehicles run here.")];
+}
+
+function drawPanel(shown, picked, found) {
+  byId("panel").replaceChildren(...(picked ? details(picked) : found ? matches(found) : overview(shown)));
+  byId("panel").scrollTop = 0;
+}
