@@ -2,6 +2,9 @@
 
 import typer
 
+from mmt.cli.compare import compare
+from mmt.cli.generate import generate
+from mmt.cli.paper import paper
 from mmt.cli.report import report
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -13,3 +16,6 @@ def about() -> None:
 
 
 app.command()(report)
+app.command()(generate)
+app.command()(compare)
+app.command()(paper)

@@ -1,0 +1,104 @@
+"""`mmt compare`, and what it shares with `mmt paper`."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast
+
+import typer
+
+from mmt.cli import console, reading
+
+if TYPE_CHECKING:
+    from mmt.model.plan import Assign
+    from mmt.study.grid import Grid
+    from mmt.study.records import Record
+    from mmt.study.runner import Bench
+
+Out = Annotated[
+    Path, typer.Option(metavar="DIR", help="Where to write. A study already there is resumed.")
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Runs at a time, one core each. Default: every usable core."),
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Make the runs on a Dask cluster.")
+]
+
+
+def compare(
+    instances: Annotated[list[Path], typer.Argument(help="Folders of tables, or workbooks.")],
+    engine: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="hybrid, cpsat, tabu, greedy or milp. Repeatable. Default: the first three.",
+        ),
+    ] = None,
+    seeds: Annotated[int, typer.Option(metavar="N", help="Run with seeds 1 to N.")] = 1,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="Seconds for each run. Default: 10, without --iterations."),
+    ] = None,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Iterations of the search, as in solve.")
+    ] = None,
+    tenure: Annotated[
+        int | None, typer.Option(metavar="N", help="How long a move stays tabu.")
+    ] = None,
+    assign: Annotated[
+        str, typer.Option(metavar="nearest|best", help="How serving depots are chosen.")
+    ] = "nearest",
+    split: Annotated[bool, typer.Option("--split", help="Let orders travel in parts.")] = False,
+    out: Out = Path("out/compare"),
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    column: reading.Column = None,
+    decimal: reading.Decimal = None,
+    encoding: reading.Encoding = None,
+    detour: reading.Detour = None,
+) -> None:
+    """Run each engine on each instance. With one engine, compare the instances as scenarios."""
+    from mmt.planning.settings import Settings
+    from mmt.study.compare import PAGE, run_comparison
+    from mmt.study.summary import summary
+
+    budget = Settings(
+        time_limit=time_limit,
+        iterations=iterations,
+        tenure=tenure,
+        assign=cast("Assign", assign),
+        split=split,
+    )
+    with resumable(out, workers, scheduler) as bench:
+        paths = dict.fromkeys(instances)
+        problems = [reading.load(path, column, decimal, encoding, detour) for path in paths]
+        engines = engine or ["hybrid", "cpsat", "tabu"]
+        records = run_comparison(problems, engines, seeds, budget, bench)
+    conclude(records, summary(records), out / PAGE)
+
+
+@contextmanager
+def resumable(out: Path, workers: int | None, scheduler: str | None) -> Iterator["Bench"]:
+    from mmt.study.runner import Bench
+
+    try:
+        yield Bench(out, workers, scheduler, console.note)
+    except KeyboardInterrupt:
+        console.note(f"Interrupted. Finished runs are kept in {out}, and the same command resumes.")
+        raise typer.Exit(console.INTERRUPTED) from None
+
+
+def conclude(records: Sequence["Record"], grids: Sequence["Grid"], written: Path) -> None:
+    """Prints the results. A study fails only if none of its runs gave a plan."""
+    from mmt.study.logbook import RUNS
+
+    for grid in grids:
+        if grid.rows:
+            console.say(grid.text() + "\n")
+    console.say(f"Files written\n  {written.with_name(RUNS)}\n  {written}")
+    if all(record.failed for record in records):
+        console.note("No run gave a plan.")
+        refused = all(record.refused for record in records)
+        raise typer.Exit(console.BAD_INPUT if refused else console.INTERNAL_FAULT)

@@ -1,0 +1,169 @@
+"""One run of one engine on one instance, and the row that it leaves."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property
+
+from mmt.model.errors import InputError, InternalError
+from mmt.model.plan import Plan, Run
+from mmt.model.problem import Problem
+from mmt.planning.settings import Settings
+
+HISTORY_POINTS = 40
+_REFUSED = "Refused"
+History = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row of `runs.csv`. PRDs are percentages saved against the greedy plan."""
+
+    instance: str
+    engine: str
+    seed: int
+    status: str = "failed"
+    linehaul: float | None = None
+    local: float | None = None
+    total: float | None = None
+    bound: float | None = None
+    seconds: float | None = None
+    handling: float | None = None
+    unserved: int | None = None
+    prd_linehaul: float | None = None
+    prd_local: float | None = None
+    prd_mean: float | None = None  # of the two stages, which is the paper's total
+    prd_total: float | None = None  # of the total cost
+    vehicles: str = ""
+    reason: str = ""
+    settings: str = ""
+    versions: str = ""
+    tasks: int | None = None
+    task_seconds: float | None = None
+    longest_task_seconds: float | None = None
+    history: History = field(default=(), repr=False)
+    key: str = ""  # stands for the instance's contents and the settings
+
+    @property
+    def failed(self) -> bool:
+        return self.total is None
+
+    @property
+    def refused(self) -> bool:
+        """It failed because the engine cannot take this input, not through a fault."""
+        return self.reason.startswith(_REFUSED)
+
+    @property
+    def complete(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    problem: Problem
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes whenever anything that a plan depends on does."""
+        problem, network = self.problem, self.problem.network
+        records = (*problem.sites, *problem.orders, *problem.vehicles, *problem.tariffs)
+        fleet = None if problem.fleet is None else sorted(problem.fleet.items())
+        facts = [*map(asdict, records), fleet, network.geographic, network.detour, [*network.roads]]
+        digest = hashlib.sha256(json.dumps(facts, default=_plain).encode())
+        digest.update(network.positions.tobytes())
+        for roads in network.roads.values():
+            digest.update(roads.pairs.tobytes() + roads.km.tobytes() + roads.minutes.tobytes())
+        return digest.hexdigest()
+
+
+def _plain(value: object) -> object:
+    return sorted(value) if isinstance(value, frozenset) else str(value)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A run that is yet to be made."""
+
+    instance: Instance
+    settings: Settings
+
+    @cached_property
+    def blank(self) -> Record:
+        """Its row, before there is a result."""
+        name, given = self.instance.name, self.settings
+        options = {
+            "time_limit": given.time_limit and float(given.time_limit),
+            "iterations": given.iterations,
+            "tenure": given.tenure,
+            "assign": given.assign,
+            "split": given.split,
+        }
+        settings = " ".join(f"{k}={v}" for k, v in options.items() if v is not None)
+        facts = ascii((name, self.instance.digest, given.engine, given.seed, settings))
+        key = "k" + hashlib.sha256(facts.encode()).hexdigest()[:16]  # never a number to Excel
+        return Record(name, given.engine, given.seed, settings=settings, key=key)
+
+
+def failure(blank: Record, error: BaseException) -> Record:
+    kind = _REFUSED if isinstance(error, InputError) else type(error).__name__
+    return replace(blank, reason=" ".join(f"{kind}: {error}".split()))
+
+
+def result(blank: Record, plan: Plan) -> Record:
+    cost, run = plan.cost, plan.run
+    if cost is None or run is None or plan.status is None:
+        raise InternalError("solve() returned a plan that is not priced")
+    used = Counter(trip.vehicle for trips in (plan.shipments, plan.routes) for trip in trips)
+    record = replace(
+        blank,
+        **asdict(cost),
+        status=plan.status,
+        bound=plan.bound.total,
+        seconds=round(run.seconds, 3),
+        unserved=len(plan.unserved),
+        vehicles=", ".join(f"{count} {name}" for name, count in sorted(used.items())),
+        versions=", ".join(f"{name} {version}" for name, version in run.versions.items()),
+        tasks=len(run.task_seconds),
+        task_seconds=round(sum(run.task_seconds), 3),
+        longest_task_seconds=round(max(run.task_seconds, default=0.0), 3),
+        history=_improvements(run, cost.total),
+    )
+    return _with_prds(record, run)
+
+
+def _with_prds(record: Record, run: Run) -> Record:
+    """A saving is stated only where both plans serve every order."""
+    greedy = run.baselines.get("greedy")
+    if greedy is None or greedy.unserved or record.unserved:
+        return record
+    linehaul = prd(greedy.cost.linehaul, record.linehaul)
+    local = prd(greedy.cost.local, record.local)
+    mean = None if linehaul is None or local is None else round((linehaul + local) / 2, 4)
+    total = prd(greedy.cost.total, record.total)
+    return replace(record, prd_linehaul=linehaul, prd_local=local, prd_mean=mean, prd_total=total)
+
+
+def prd(reference: float, cost: float | None) -> float | None:
+    """The paper's formula (17). A stage that costs nothing in both plans saves 0%."""
+    if cost is None or (cost and not reference):
+        return None
+    return round(100 * (reference - cost) / reference, 4) if reference else 0.0
+
+
+def _improvements(run: Run, total: float) -> History:
+    """The falls in cost that led to the total. Cheaper, earlier plans served fewer orders."""
+    points: list[tuple[float, float]] = []
+    for seconds, cost in (*run.history, (run.seconds, total)):
+        if points and cost > points[-1][1]:
+            points.clear()
+        if not points or cost < points[-1][1]:
+            points.append((round(seconds, 3), round(cost, 2)))
+    return _thinned(points)
+
+
+def _thinned(points: Sequence[tuple[float, float]]) -> History:
+    stride = len(points) // HISTORY_POINTS + 1
+    return (*points[:-1:stride], points[-1])

@@ -1,0 +1,128 @@
+"""The tables that sum up a comparison, for the terminal and the page alike."""
+
+from collections.abc import Sequence
+
+from mmt.study.grid import Grid, figure, percent
+from mmt.study.records import Record
+from mmt.study.standings import Standings, excess, grouped, mean, priced_runs, spread, totals
+
+_WORDS = frozenset({"Instance", "Engine", "Scenario", "Vehicles", "Reason"})
+_MOMENTS = (0.05, 0.1, 0.25, 0.5, 1)  # shares of the longest run
+
+
+def summary(records: Sequence[Record]) -> list[Grid]:
+    standings = Standings(records)
+    several_instances = len({record.instance for record in records}) > 1
+    several_engines = len({record.engine for record in records}) > 1
+    grids = [_by_instance(records, standings)]
+    if several_instances:
+        grids.append(_by_engine(records, standings) if several_engines else _what_if(records))
+    grids += [_over_time(records, standings), failures(records)]
+    return [grid for grid in grids if grid.rows]
+
+
+def _completeness(runs: Sequence[Record]) -> str:
+    return f"{sum(run.complete for run in runs)}/{len(runs)}"
+
+
+def _scores(runs: Sequence[Record], standings: Standings) -> dict[str, str]:
+    return {
+        "To best": percent(mean(map(standings.to_best, runs))),
+        "To bound": percent(mean(map(standings.to_bound, runs))),
+        "Wins": str(sum(map(standings.wins, runs))),
+        "Seconds": figure(mean(run.seconds for run in runs), "{:.1f}"),
+    }
+
+
+def _cost(value: float | None, runs: Sequence[Record]) -> str:
+    """In brackets if it leaves orders out."""
+    return figure(value, "{:,.2f}" if any(run.complete for run in runs) else "({:,.2f})")
+
+
+def _by_instance(records: Sequence[Record], standings: Standings) -> Grid:
+    rows = []
+    for (instance, engine), runs in grouped(records, lambda r: (r.instance, r.engine)).items():
+        counted = priced_runs(runs)
+        costs = {
+            "Mean": _cost(mean(totals(counted)), runs),
+            "Best": _cost(min(totals(counted), default=None), runs),
+            "Spread": figure(spread(counted)),
+        }
+        names = {"Instance": instance, "Engine": engine, "Complete": _completeness(runs)}
+        rows.append(names | costs | _scores(runs, standings))
+    note = (
+        "Spread is the standard deviation over seeds. A win is the cheapest complete plan for an "
+        "instance and seed, ties included."
+    )
+    if any(record.unserved for record in records):
+        note += " Costs in brackets are of partial plans, which have no gap and never win."
+    return Grid("Total cost", note, rows, _WORDS)
+
+
+def _by_engine(records: Sequence[Record], standings: Standings) -> Grid:
+    rows = [
+        {
+            "Engine": engine,
+            "Complete": _completeness(runs),
+            "Proved": str(sum(run.status == "optimal" for run in runs)),
+            "PRD": percent(mean(run.prd_total for run in runs)),
+            **_scores(runs, standings),
+        }
+        for engine, runs in grouped(records, lambda r: r.engine).items()
+    ]
+    note = "Gaps are means over each engine's complete plans. PRD is the saving against greedy."
+    return Grid("Engines over all instances", note, rows, _WORDS)
+
+
+def _what_if(records: Sequence[Record]) -> Grid:
+    scenarios = grouped(records, lambda r: r.instance).values()
+    plans = [
+        min(runs, key=lambda r: (r.failed, r.unserved or 0, r.total or 0)) for runs in scenarios
+    ]
+    rows = [
+        {
+            "Scenario": plan.instance,
+            "Line-haul": figure(plan.linehaul),
+            "Handling": figure(plan.handling),
+            "Local": figure(plan.local),
+            "Total": _cost(plan.total, [plan]),
+            "Change": _change(plan, plans[0]),
+            "Unserved": figure(plan.unserved, "{:,}"),
+            "Vehicles": plan.vehicles,
+        }
+        for plan in plans
+    ]
+    note = "Each scenario's best plan. The change is from the first, where both serve every order."
+    return Grid("What if", note, rows, _WORDS)
+
+
+def _change(plan: Record, base: Record) -> str:
+    if plan is base or plan.total is None or base.total is None or plan.unserved or base.unserved:
+        return "-"
+    share = figure(excess(plan.total, base.total), "{:+z.2f}%")
+    return f"{plan.total - base.total:+z,.2f} ({share})"
+
+
+def _over_time(records: Sequence[Record], standings: Standings) -> Grid:
+    complete = [record for record in records if record.complete]
+    longest = max((record.seconds or 0.0 for record in complete), default=0.0)
+
+    def gap(runs: Sequence[Record], seconds: float) -> str:
+        gaps = [standings.to_best_after(run, seconds) for run in runs]
+        return percent(None if None in gaps else mean(gaps))
+
+    rows = [
+        {"Engine": engine} | {f"{s * longest:.2f} s": gap(runs, s * longest) for s in _MOMENTS}
+        for engine, runs in grouped(complete, lambda r: r.engine).items()
+    ]
+    note = "The mean gap to the best plan, once every run of the engine has a plan."
+    return Grid("Cost against time", note, rows, _WORDS)
+
+
+def failures(records: Sequence[Record]) -> Grid:
+    failed = grouped((r for r in records if r.failed), lambda r: (r.instance, r.engine, r.reason))
+    rows = [
+        {"Instance": instance, "Engine": engine, "Runs": str(len(runs)), "Reason": reason}
+        for (instance, engine, reason), runs in failed.items()
+    ]
+    return Grid("Failed runs", "The same command tries them again.", rows, _WORDS)
