@@ -13,6 +13,8 @@ from mmt.model.problem import Problem
 
 __all__ = ["refuse_unsupported", "solve_milp", "write_model"]
 
+_SEARCH_SHARE = 0.96  # The solver stops a little late, and its solution has to be read.
+
 
 def solve_milp(problem: Problem, seconds: float, threads: int, seed: int) -> Plan | None:
     """The best plan found, in ids only, with its bounds. None if there was none in the time.
@@ -20,7 +22,7 @@ def solve_milp(problem: Problem, seconds: float, threads: int, seed: int) -> Pla
     Raises InputError if the fleet is proved too small. The search takes one of the `threads`,
     because SCIP's concurrent mode overruns its time limit.
     """
-    deadline = monotonic() + seconds
+    deadline = monotonic() + seconds * _SEARCH_SHARE
     from mmt.engines.milp.solving import best_plan
 
     try:

@@ -9,7 +9,7 @@ from mmt.model.plan import Assign
 from mmt.model.problem import Problem
 
 MAX_CHOICES = 60_000
-"""Assignment and arc variables. Beyond this, building the program takes longer than planning."""
+"""Assignment and arc variables. Beyond this, the solver would use up its time with no result."""
 
 _REMEDY = "Use --engine hybrid, cpsat or tabu."
 
