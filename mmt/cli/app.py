@@ -3,7 +3,9 @@
 import typer
 
 from mmt.cli.compare import compare
+from mmt.cli.distances import distances
 from mmt.cli.generate import generate
+from mmt.cli.init import init
 from mmt.cli.paper import paper
 from mmt.cli.report import report
 
@@ -19,3 +21,5 @@ app.command()(report)
 app.command()(generate)
 app.command()(compare)
 app.command()(paper)
+app.command()(init)
+app.command()(distances)

@@ -18,7 +18,7 @@ def stops_in_use(problem: Problem) -> Ints:
 
 def stranded_sites(problem: Problem) -> list[int]:
     """The sites of orders that have neither coordinates nor any row in the distances table."""
-    located = ~np.isnan(problem.network.positions).any(axis=1)
+    located = ~np.isnan(problem.network.positions[:, 0])
     for roads in problem.network.roads.values():
         located[roads.pairs >> 32] = True
     moving = (order for order in problem.orders if order.origin != order.destination)
@@ -53,7 +53,8 @@ def _needed_pairs(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
     lanes = {problem.lane_of(o, serving[problem.stop_of(o) or 0]) for o in problem.orders}
     ends = {(min(lane), max(lane)) for lane in lanes if lane and min(lane) >= 0}
     ends |= {(d, s) for s in stops[serving[stops] < 0] for d in problem.local_depots[:1]}
-    yield tuple(np.array(sorted(ends), np.int64).reshape(-1, 2).T)
+    pairs = np.array(sorted(ends), np.int64).reshape(-1, 2)
+    yield pairs[:, 0], pairs[:, 1]
     for depot in range(len(problem.depots)):
         sites = np.append(depot, stops[serving[stops] == depot][:_MAX_STOPS])
         first, second = np.triu_indices(len(sites), 1)

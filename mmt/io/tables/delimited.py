@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import sys
 from collections import Counter
 from itertools import islice
 
@@ -14,7 +15,7 @@ _DECLARATION = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?:\r\n|\r|\n)', re.IGNORECA
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 60, 100_000
 
 
-def split(text: str, source: str) -> tuple[str, list[list[str]]]:
+def split(text: str, source: str) -> tuple[str, list[tuple[str, ...]]]:
     """The delimiter and every row, blank ones included."""
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
@@ -38,15 +39,16 @@ def _regularity(sample: str, delimiter: str) -> int:
     return widths.total() + max(widths.values(), default=0)
 
 
-def _rows(text: str, delimiter: str, source: str) -> list[list[str]]:
+def _rows(text: str, delimiter: str, source: str) -> list[tuple[str, ...]]:
     # A quote left open swallows this last line, which is how it is noticed.
-    lines = io.StringIO(text + "\n\x00", newline="")
-    rows: list[list[str]] = []
+    lines = io.TextIOWrapper(io.BytesIO(text.encode() + b"\n\x00"), "utf-8", newline="")
+    rows: list[tuple[str, ...]] = []
     try:
-        rows.extend(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
+        for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
+            rows.append(tuple(map(sys.intern, row)))  # so that equal cells share their memory
     except csv.Error:
-        rows.append([])
-    if rows.pop() != ["\x00"]:
+        rows.append(())
+    if rows.pop() != ("\x00",):
         problem = "has a quotation mark that is never closed, or a cell of enormous length"
         raise InputError(Fault(problem, 'Close or remove the ".', source, len(rows) + 1))
     return rows

@@ -24,10 +24,10 @@ def frame_grid(name: str, frame: DataFrame) -> Grid:
     is_matrix = name == "distances" and set(frame.index) == set(frame.columns)
     if is_matrix or any(frame.index.names) or not is_integer_dtype(frame.index):
         unnamed = "id" if "id" not in frame.columns and name != "distances" else ""
-        names = [level or unnamed for level in frame.index.names]
+        names = [str(level or unnamed) for level in frame.index.names]
         frame = frame.rename_axis(index=names).reset_index(allow_duplicates=True)
     values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-    rows, numbers = filled([[_cell(value) for value in row] for row in [frame.columns, *values]])
+    rows, numbers = filled([[_cell(value) for value in row] for row in [list(frame.columns), *values]])
     return Grid(name, source, rows, [max(number - 2, 0) for number in numbers], delimiter=",")
 
 

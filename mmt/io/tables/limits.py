@@ -2,9 +2,10 @@
 
 MEGABYTE = 1_000_000
 
-MAX_FILE_BYTES = 64 * MEGABYTE
+MAX_FILE_BYTES = 100 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
-MAX_CELLS = 6_000_000
+MAX_CELLS = 13_000_000
+MAX_WORKBOOK_CELLS = 6_000_000
 MAX_WORKBOOK_SECONDS = 60
 
 MAX_ROWS = {
@@ -14,7 +15,7 @@ MAX_ROWS = {
     "vehicles": 60,
     "fleet": 30_000,
     "tariffs": 200_000,
-    "distances": 1_500_000,
+    "distances": 2_500_000,
 }
 MAX_LINES = MAX_ROWS["distances"] + 100_000
 

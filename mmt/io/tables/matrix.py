@@ -6,8 +6,9 @@ from mmt.io.tables.findings import Findings
 from mmt.io.tables.grids import Cell, Grid, text_of
 from mmt.io.tables.headers import Headers
 from mmt.io.tables.ids import loose
+from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.table import Field, Table
-from mmt.model.errors import Fault
+from mmt.model.errors import Fault, InputError
 
 _SEARCHED_ROWS = 30
 _NOT_GIVEN = ("", "-", "x", "X")
@@ -43,6 +44,9 @@ def as_matrix(grid: Grid, headers: Headers, findings: Findings) -> Matrix | None
         columns["to"] += [titles[place] if place < len(titles) else "" for place in given]
         columns["km"] += [row[place] for place in given]
         numbers += [number] * len(given)
+        if len(numbers) > MAX_ROWS["distances"]:
+            problem = f"has more than {MAX_ROWS['distances']:,} distances"
+            raise InputError(Fault(problem, "Give only the pairs needed.", grid.source, number))
     fields = {name: Field(name, cells) for name, cells in columns.items()}
     table = Matrix("distances", grid.source, headers.columns, fields, numbers, findings)
     return replace(table, delimiter=grid.delimiter, header_row=grid.numbers[top])

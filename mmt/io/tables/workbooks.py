@@ -9,7 +9,12 @@ from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile, is_zipfile
 
 from mmt.io.tables import survey
-from mmt.io.tables.limits import MAX_CELLS, MAX_UNPACKED_BYTES, MAX_WORKBOOK_SECONDS, MEGABYTE
+from mmt.io.tables.limits import (
+    MAX_UNPACKED_BYTES,
+    MAX_WORKBOOK_CELLS,
+    MAX_WORKBOOK_SECONDS,
+    MEGABYTE,
+)
 from mmt.model.errors import Fault, InputError
 
 Rows = list[list[str | float]]
@@ -34,7 +39,10 @@ def _survey(path: Path) -> dict[str, survey.Spoilt]:
     try:
         with ZipFile(path) as archive:
             unpacked = sum(part.file_size for part in archive.infolist())
-            if unpacked <= MAX_UNPACKED_BYTES and survey.largest_extent(archive) <= MAX_CELLS:
+            if (
+                unpacked <= MAX_UNPACKED_BYTES
+                and survey.largest_extent(archive) <= MAX_WORKBOOK_CELLS
+            ):
                 return survey.spoilt_cells(archive)
     except (*_DAMAGE, ValueError) as error:
         raise _damaged(path) from error
@@ -42,7 +50,7 @@ def _survey(path: Path) -> dict[str, survey.Spoilt]:
 
 
 def _parse(path: Path) -> dict[str, Rows]:
-    command = [sys.executable, "-P", str(_DUMP), str(path), str(MAX_CELLS)]
+    command = [sys.executable, "-P", str(_DUMP), str(path), str(MAX_WORKBOOK_CELLS)]
     try:
         done = subprocess.run(
             command, stdin=subprocess.DEVNULL, capture_output=True, timeout=MAX_WORKBOOK_SECONDS
@@ -62,7 +70,7 @@ def _damaged(path: Path) -> InputError:
 def _too_large(path: Path) -> InputError:
     problem = (
         f"is too large: a workbook may unpack to {MAX_UNPACKED_BYTES // MEGABYTE} MB "
-        f"and span {MAX_CELLS:,} cells"
+        f"and span {MAX_WORKBOOK_CELLS:,} cells"
     )
     remedy = "Delete other sheets and stray far-off cells, or save the tables as CSV."
     return InputError(Fault(problem, remedy, path.name))

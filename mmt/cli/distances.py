@@ -1,0 +1,70 @@
+"""The `distances` command."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mmt.cli import console
+from mmt.cli.reading import Column, Decimal, Encoding, load
+
+if TYPE_CHECKING:
+    from mmt.io.osrm_pairs import Progress
+
+
+def distances(
+    instance: Annotated[Path, typer.Argument(help="A folder of tables, or a workbook.")],
+    osrm: Annotated[str, typer.Option(metavar="URL", help="The address of your OSRM server.")],
+    all_pairs: Annotated[
+        bool, typer.Option("--all-pairs", help="Fetch every pair of recipients, for --assign best.")
+    ] = False,
+    max_snap: Annotated[
+        float, typer.Option(min=0, metavar="KM", help="Refuse a site this far from any road.")
+    ] = 5.0,
+    tile: Annotated[int, typer.Option(min=1, max=1000, help="Sites a side in one request.")] = 100,
+    timeout: Annotated[
+        int, typer.Option(min=1, max=3600, metavar="S", help="Seconds to wait for each answer.")
+    ] = 60,
+    column: Column = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+) -> None:
+    """Write the distances table from a road router."""
+    from mmt.io.files import prepare_folder
+    from mmt.io.osrm import Router
+    from mmt.io.osrm_file import write_distances
+    from mmt.io.osrm_pairs import with_road_distances
+    from mmt.io.tables.discovery import distances_file
+
+    router = Router(osrm, tile, timeout)
+    problem = load(instance, column, decimal, encoding, None)
+    path = distances_file(instance)
+    prepare_folder(path.parent)
+    with _progress() as progress:
+        problem = with_road_distances(problem, router, all_pairs, max_snap, progress)
+    console.warn(problem.warnings)
+    console.say(f"Wrote {write_distances(problem, path):,} rows to {path}")
+
+
+@contextmanager
+def _progress() -> Iterator["Progress"]:
+    """A bar on a terminal. Elsewhere, a line for each tenth of a phase."""
+    import rich.progress
+
+    shown: dict[str, int] = {}
+
+    def line(phase: str, done: int, total: int) -> None:
+        if shown.get(phase) != (tenths := 10 * done // total):
+            shown[phase] = tenths
+            console.note(f"{phase}: {done:,} of {total:,} pairs")
+
+    if not console.err.is_terminal:
+        yield line
+        return
+    with rich.progress.Progress(console=console.err, transient=True) as bar:
+        task = bar.add_task("Depots", total=None)
+        yield lambda phase, done, total: bar.update(
+            task, description=phase, completed=done, total=total
+        )

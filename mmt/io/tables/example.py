@@ -1,0 +1,81 @@
+"""The small instance that `init` writes, and the text that explains it."""
+
+from collections.abc import Mapping, Sequence
+
+Row = Sequence[str | float]
+
+ROWS: Mapping[str, Sequence[Row]] = {
+    "depots": (
+        ("id", "name", "lat", "lon", "handling_per_pallet", "open", "close"),
+        ("WAW", "Warsaw warehouse", 52.23, 21.01, 4, "05:00", "22:00"),
+        ("POZ", "Poznań cross-dock", 52.41, 16.93, 5, "05:00", "22:00"),
+    ),
+    "recipients": (
+        ("id", "name", "lat", "lon", "depot", "open", "close", "service_min", "vehicles"),
+        ("S1", "Piaseczno", 52.08, 21.02, "", "07:00", "15:00", 15, ""),
+        ("S2", "Pruszków", 52.17, 20.81, "", "07:00", "15:00", 15, ""),
+        ("S3", "Warsaw Old Town", 52.25, 21.01, "", "06:00", "10:00", 20, "van"),
+        ("S4", "Gniezno", 52.53, 17.6, "", "08:00", "16:00", 15, "van|truck"),
+        ("S5", "Września", 52.33, 17.57, "POZ", "", "", 15, ""),
+    ),
+    "orders": (
+        ("id", "origin", "destination", "pallets", "weight_kg"),
+        ("A1", "WAW", "S1", 4, 600),
+        ("A2", "WAW", "S2", 3, 450),
+        ("A3", "WAW", "S3", 2, 300),
+        ("A4", "WAW", "S4", 12, 5000),
+        ("A5", "WAW", "S5", 8, 3000),
+        ("A6", "WAW", "POZ", 10, 4000),
+        ("A7", "POZ", "S1", 1.5, 200),
+        ("A8", "S4", "POZ", 2, 100),
+    ),
+    "vehicles": (
+        (
+            *("type", "stage", "pallets", "payload_kg", "fixed_cost", "cost_per_km"),
+            *("cost_per_hour", "speed_kmh", "cost_per_tonne_km", "min_billed_kg", "max_hours"),
+            *("max_km", "count"),
+        ),
+        ("van", "local", 10, 1500, 100, 1.1, 40, 60, "", "", 9, 400, ""),
+        ("truck", "both", 33, 24000, 250, 2.6, 55, 50, 0.05, "", 9, "", ""),
+        ("wagon", "linehaul", 40, 25000, "", "", "", 40, "", 5000, "", "", ""),
+    ),
+    "fleet": (
+        ("depot", "type", "count"),
+        ("WAW", "van", 3),
+        ("WAW", "truck", 2),
+        ("WAW", "wagon", 1),
+        ("POZ", "van", 2),
+        ("POZ", "truck", 1),
+    ),
+    "tariffs": (
+        ("type", "from", "to", "up_to_km", "up_to_kg", "price", "per_tonne", "min_price"),
+        ("wagon", "", "", 200, 10000, 400, 40, 650),
+        ("wagon", "", "", 200, 25000, 500, 30, ""),
+        ("wagon", "", "", 400, 10000, 600, 55, 950),
+        ("wagon", "", "", 400, 25000, 700, 45, ""),
+    ),
+    "distances": (
+        ("from", "to", "km", "minutes", "type"),
+        ("WAW", "POZ", 306, "", "wagon"),
+    ),
+}
+
+PURPOSES = {
+    "depots": "Where orders wait, and where vehicles start.",
+    "recipients": "The shops or customers. Not needed if the orders carry coordinates.",
+    "orders": "Depot to recipient, depot to depot, or recipient to depot (a collection).",
+    "vehicles": "One row for each type. An empty cost is 0, and an empty limit is no limit.",
+    "fleet": "Optional. Delete it to give every depot each type's count.",
+    "tariffs": "Optional. Rate cards for shipments between depots.",
+    "distances": "Optional. Pairs that are not here come from coordinates.",
+}
+
+WORKED_TARIFF = (
+    "Orders A4, A5 and A6 weigh 12,000 kg, and go from WAW to POZ by wagon.",
+    "The distances table makes that 306 km by rail. The smallest up_to_km that covers it is 400.",
+    "Of those rows, the smallest up_to_kg that covers 12,000 kg is 25,000.",
+    "The charge is price + per_tonne x tonnes = 700 + 45 x 12 = 1,240.",
+    "A load of 2,000 kg is billed as the wagon's min_billed_kg, 5,000 kg, in the 10,000 kg band.",
+    "That comes to 600 + 55 x 5 = 875, so the min_price of 950 is charged.",
+    "All prices here are made up.",
+)

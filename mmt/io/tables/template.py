@@ -1,0 +1,84 @@
+"""Writes the example instance, as a folder or a workbook, for the user to edit."""
+
+import csv
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from xlsxwriter import Workbook
+
+from mmt.io.files import prepare_folder, replacing
+from mmt.io.tables.example import PURPOSES, ROWS, WORKED_TARIFF
+from mmt.io.tables.grids import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, table_files
+from mmt.io.tables.schema import TABLES
+from mmt.model.errors import Fault, InputError
+
+_GUIDE_FILE, _GUIDE_SHEET = "guide.txt", "guide"
+
+
+def write_template(out: Path) -> str:
+    """Says where the guide is. Never overwrites anything."""
+    suffix = out.suffix.lower()
+    if suffix != ".xlsx" and suffix in WORKBOOK_SUFFIXES + TEXT_SUFFIXES:
+        raise InputError(
+            Fault(f"cannot be a {suffix} file", "Name a folder or an .xlsx.", str(out))
+        )
+    prepare_folder(out.parent)
+    if out.is_file() or (out.is_dir() and table_files(out)):
+        raise InputError(Fault("already holds data", "Choose a new name.", str(out)))
+    if suffix == ".xlsx":
+        _save(out, _workbook())
+        return f"the {_GUIDE_SHEET} sheet"
+    prepare_folder(out)
+    for name, rows in ROWS.items():
+        text = io.StringIO()
+        csv.writer(text).writerows(rows)
+        _save(out / f"{name}.csv", text.getvalue().encode("utf-8-sig"))
+    lines = (f"  {name:<21}{text}" if name else f"\n{text}" for name, text in _guide())
+    _save(out / _GUIDE_FILE, "\n".join(lines).lstrip().encode() + b"\n")
+    return _GUIDE_FILE
+
+
+def _save(path: Path, content: bytes) -> None:
+    with replacing(path) as scratch:
+        scratch.write_bytes(content)
+
+
+def _guide() -> Iterator[tuple[str, str]]:
+    """Lines of a label and a text. A line with no label is a heading."""
+    for name, columns in TABLES.items():
+        yield "", f"{name}: {PURPOSES[name]}"
+        yield from ((column.name, column.meaning) for column in columns)
+    yield "", "A worked tariff"
+    yield from ((str(step), text) for step, text in enumerate(WORKED_TARIFF, 1))
+
+
+def _workbook() -> bytes:
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        _add_guide(book)
+        for name in ROWS:
+            _add_table(book, name)
+    return content.getvalue()
+
+
+def _add_guide(book: Workbook) -> None:
+    sheet, bold = book.add_worksheet(_GUIDE_SHEET), book.add_format({"bold": True})
+    sheet.set_column(0, 0, 22)
+    sheet.set_column(1, 1, 95)
+    for row, (name, text) in enumerate(_guide()):
+        sheet.write_row(row, 0, [name, text] if name else [text], None if name else bold)
+
+
+def _add_table(book: Workbook, name: str) -> None:
+    """Ids and times are formatted as text, so that a spreadsheet leaves 007 and 26:00 alone."""
+    sheet, columns = book.add_worksheet(name), {column.name: column for column in TABLES[name]}
+    bold, text = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "@"})
+    for place, (header, *cells) in enumerate(zip(*ROWS[name], strict=True)):
+        column = columns[header]
+        width = 3 + max(len(str(cell)) for cell in (header, *cells, "12345678"))
+        sheet.set_column(place, place, width, text if isinstance(column.kind, str) else None)
+        sheet.write_string(0, place, header, bold)
+        sheet.write_comment(0, place, column.meaning)
+        sheet.write_column(1, place, cells)
+    sheet.freeze_panes(1, 0)
