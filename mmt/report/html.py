@@ -41,6 +41,7 @@ def _page_data(view: View) -> dict[str, Any]:
         "handling": [depot.handling_per_pallet for depot in problem.depots],
         "fleet": _fleet(view),
         "history": [point for point in (run.history if run else ()) if isfinite(sum(point))],
+        "seconds": run.seconds if run else 0,
         "tables": {name: _columns(table) for name, table in view.tables.items()},
     }
 

@@ -12,7 +12,7 @@ from rich.text import Text
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.report import wording
-from mmt.report.figures import savings, stage_costs, vehicle_use
+from mmt.report.figures import STAGE_NAMES, savings, stage_costs, vehicle_use
 
 ITEMS_SHOWN = 6
 REASONS_SHOWN = 8
@@ -59,8 +59,11 @@ def _costs(plan: Plan) -> RenderableType:
     table.add_column(justify="right", no_wrap=True)
     table.add_column()
     *stages, (label, total) = stage_costs(plan).items()
+    bounds = {STAGE_NAMES["linehaul"]: plan.bound.linehaul, STAGE_NAMES["local"]: plan.bound.local}
     for stage, cost in stages:
-        table.add_row(stage, f"{cost:,.2f}")
+        bound = None if plan.status == "optimal" else bounds.get(stage)
+        note = Text(f"lower bound {bound:,.2f}" if bound else "", "dim")
+        table.add_row(stage, f"{cost:,.2f}", note)
     table.add_row(label, f"{total:,.2f}", Text(wording.quality(plan), "green"), style="bold")
     return _indented(table)
 

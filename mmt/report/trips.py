@@ -1,5 +1,6 @@
 """The rows that describe the vehicles' work: shipments, routes and stops."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from math import inf
 
@@ -73,7 +74,13 @@ def stop_table(problem: Problem, plan: Plan) -> Table:
 
 def dispatch_table(routes: Table, stops: Table) -> Table:
     """The stops, with each route's own figures on its first row, so that the columns add up."""
-    rows = [routes.rows[row["route"] - 1] | row if row["stop"] == 1 else row for row in stops.rows]
+    calls: dict[int, list[Row]] = defaultdict(list)
+    for row in stops.rows:
+        calls[row["route"]].append(row)
+    rows = []
+    for route in routes.rows:
+        first, *rest = calls[route["route"]] or [{}]
+        rows += [route | first, *rest]
     figures = {name: kind for name, kind in routes.columns.items() if name != "stops"}
     return Table(stops.columns | figures, rows)
 

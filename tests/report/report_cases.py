@@ -99,6 +99,14 @@ def mixed():
     return checked(problem, plan)
 
 
+def half_served():
+    """One part of an order stays behind."""
+    problem, plan = mixed()
+    shipments = (Shipment("North", "South", "wagon", ("A2/1", "Move")),)
+    unserved = (*plan.unserved, Unserved("A2/2", "no van is left"))
+    return checked(problem, Plan(shipments, plan.routes[:2], unserved, plan.parts))
+
+
 def awkward():
     """Every awkward text as the id of an order and of its shop, all on one route."""
     count = len(AWKWARD)
@@ -131,4 +139,4 @@ def empty():
     return checked(replace(mixed()[0], orders=()), Plan())
 
 
-CASES = [mixed, awkward, transfers, empty]
+CASES = [mixed, half_served, awkward, transfers, empty]

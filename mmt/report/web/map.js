@@ -4,20 +4,26 @@ const LANE_WIDTHS = [1, 2, 3.5, 5.5, 8];
 const LANE_LOAD = LANES.some((lane) => lane.pallets) ? "pallets" : "weight_kg";
 const BUSIEST_LANE = LANES.reduce((most, lane) => Math.max(most, lane[LANE_LOAD]), 0) || 1;
 const PLACED = [...DATA.depots, ...DATA.recipients].filter((site) => site.at);
-const UNSERVED_AT = new Set(ORDERS.filter((order) => !order.served).map((order) => order.recipient));
+const UNSERVED_AT = new Set(
+  ORDERS.filter((order) => !order.served).map((order) => order.recipient),
+);
 const STOPS_NUMBERED = 60;
 const DEPOTS_NAMED = 40;
 const STRETCH = stretch();
 
 function extent(sites, axis) {
   const values = sites.map((site) => site.at[axis]);
-  return [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
+  return [
+    values.reduce((a, b) => Math.min(a, b), Infinity),
+    values.reduce((a, b) => Math.max(a, b), -Infinity),
+  ];
 }
 
 /** Counts longitudes from 0 to 360 where the network spans the date line. */
 function unwrapLongitudes() {
   const [west, east] = extent(PLACED, 0);
-  if (!DATA.geographic || east - west < 180 || PLACED.some((site) => Math.abs(site.at[0]) < 60)) return;
+  if (!DATA.geographic || east - west < 180 || PLACED.some((site) => Math.abs(site.at[0]) < 60))
+    return;
   for (const site of PLACED) site.at[0] = (site.at[0] + 360) % 360;
 }
 
@@ -34,7 +40,10 @@ function arc({ path, vehicle }) {
   return Array.from({ length: 13 }, (_, step) => {
     const t = step / 12;
     const lift = bow * t * (1 - t);
-    return [x0 + (x1 - x0) * t + (y1 - y0) * lift * STRETCH, y0 + (y1 - y0) * t - ((x1 - x0) * lift) / STRETCH];
+    return [
+      x0 + (x1 - x0) * t + (y1 - y0) * lift * STRETCH,
+      y0 + (y1 - y0) * t - ((x1 - x0) * lift) / STRETCH,
+    ];
   });
 }
 
@@ -57,11 +66,23 @@ function marks(name, items, position, tooltip, style) {
 }
 
 function laneTraces(lanes, opacity) {
-  const width = (lane) => LANE_WIDTHS[Math.round((lane[LANE_LOAD] / BUSIEST_LANE) * (LANE_WIDTHS.length - 1))];
+  const width = (lane) =>
+    LANE_WIDTHS[Math.round((lane[LANE_LOAD] / BUSIEST_LANE) * (LANE_WIDTHS.length - 1))];
   const groups = groupBy(lanes, (lane) => `${width(lane)} ${lane.vehicle}`).values();
-  const tooltip = (lane) => [lane.title, `${lane.shipments.length} × ${lane.vehicle}`, loadText(lane)];
-  const marker = { symbol: "triangle-up", size: lanes.map((lane) => 6 + 1.3 * width(lane)), opacity };
-  Object.assign(marker, { angle: lanes.map(bearing), color: lanes.map((lane) => colourOf(lane.vehicle)) });
+  const tooltip = (lane) => [
+    lane.title,
+    `${lane.shipments.length} × ${lane.vehicle}`,
+    loadText(lane),
+  ];
+  const marker = {
+    symbol: "triangle-up",
+    size: lanes.map((lane) => 6 + 1.3 * width(lane)),
+    opacity,
+  };
+  Object.assign(marker, {
+    angle: lanes.map(bearing),
+    color: lanes.map((lane) => colourOf(lane.vehicle)),
+  });
   return [
     ...[...groups].map((group) => lines("lanes", group, width(group[0]), opacity)),
     marks("arrows", lanes, (lane) => arc(lane)[6], tooltip, { marker }),
@@ -74,39 +95,79 @@ function bearing({ path: [start, end] }) {
 
 function routeTraces(routes, opacity) {
   const width = routes.length > 300 ? 0.6 : 1.3;
-  return [...groupBy(routes, (route) => route.vehicle).values()].map((group) => lines("routes", group, width, opacity));
+  const groups = [...groupBy(routes, (route) => route.vehicle).values()];
+  const tooltip = (route) => [
+    `${route.title}, ${route.vehicle}`,
+    counted(route.stops, "stop"),
+    loadText(route),
+  ];
+  const marker = { size: 4, opacity: 0 };
+  return [
+    ...groups.map((group) => lines("routes", group, width, opacity)),
+    marks("handles", routes, middleOfFirstLeg, tooltip, { marker }),
+  ];
+}
+
+function middleOfFirstLeg({ path: [depot, stop] }) {
+  return [0, 1].map((axis) => (depot.at[axis] + stop.at[axis]) / 2);
 }
 
 function siteMarks(name, sites, style) {
-  return marks(name, sites.filter((site) => site.at), (site) => site.at, (site) => [siteLabel(site)], style);
+  return marks(
+    name,
+    sites.filter((site) => site.at),
+    (site) => site.at,
+    (site) => [siteLabel(site)],
+    style,
+  );
 }
 
 function recipientTraces(shown, opacity) {
   const visited = new Set(shown.routes.flatMap((route) => route.path));
-  const sites = DATA.recipients.filter((site) => visited.has(site) || (!shown.depot && shown.stage !== "linehaul"));
+  const sites = DATA.recipients.filter(
+    (site) => visited.has(site) || (!shown.depot && shown.stage !== "linehaul"),
+  );
   const size = sites.length > 1000 ? 3 : sites.length > 60 ? 4.5 : 8;
   const cross = { symbol: "x", size: 10, color: "#b3261e", line: { color: "#fff", width: 1 } };
   return [
-    siteMarks("recipients", sites, { marker: { size, color: "#46525f", opacity } }),
-    siteMarks("unserved", sites.filter((site) => UNSERVED_AT.has(site)), { marker: cross }),
+    siteMarks("recipients", sites, { marker: { size, color: "#66727f", opacity } }),
+    siteMarks(
+      "unserved",
+      sites.filter((site) => UNSERVED_AT.has(site)),
+      { marker: cross },
+    ),
   ];
 }
 
 function depotTrace() {
-  const depots = DATA.depots.filter((site) => site.at);
-  return siteMarks("depots", depots, {
-    mode: depots.length > DEPOTS_NAMED ? "markers" : "markers+text",
-    marker: { symbol: "square", size: 11, color: INK, line: { color: "#fff", width: 1.5 } },
-    text: depots.map((site) => plain(site.name || site.id)),
-    textposition: "top center",
-    textfont: { weight: 700, shadow: "0 0 2px #fff, 0 0 3px #fff, 0 0 4px #fff, 0 0 4px #fff" },
-  });
+  const marker = { symbol: "square", size: 11, color: INK, line: { color: "#fff", width: 1.5 } };
+  return siteMarks("depots", DATA.depots, { marker });
+}
+
+function depotNames() {
+  const depots = DATA.depots.length > DEPOTS_NAMED ? [] : DATA.depots.filter((site) => site.at);
+  const style = {
+    showarrow: false,
+    yshift: 17,
+    bgcolor: "rgba(255,255,255,0.85)",
+    font: { size: 11, weight: 700 },
+  };
+  return depots.map((site) => ({
+    x: site.at[0],
+    y: site.at[1],
+    text: plain(shortLabel(site)),
+    ...style,
+  }));
 }
 
 function stopNumbers(route) {
   const stops = route.path.slice(1, -1);
   const text = stops.map((_, index) => (stops.length > STOPS_NUMBERED ? "" : String(index + 1)));
-  const marker = { size: stops.length > STOPS_NUMBERED ? 6 : 18, color: "#fff", line: { color: INK, width: 1.5 } };
+  const marker = {
+    size: stops.length > STOPS_NUMBERED ? 6 : 18,
+    color: "#fff",
+    line: { color: INK, width: 1.5 },
+  };
   return siteMarks("stops", stops, { mode: "markers+text", text, textfont: { size: 10 }, marker });
 }
 
@@ -114,7 +175,10 @@ function pickedTraces(trips, site) {
   const ring = { symbol: "circle-open", size: 28, color: "#b3261e", line: { width: 2.5 } };
   return [
     ...trips.map((trip) => lines("picked", [trip], 4, 1)),
-    ...trips.filter((trip) => trip.view === "route").slice(0, 1).map(stopNumbers),
+    ...trips
+      .filter((trip) => trip.view === "route")
+      .slice(0, 1)
+      .map(stopNumbers),
     ...(site ? [siteMarks("target", [site], { marker: ring })] : []),
   ];
 }
@@ -123,12 +187,26 @@ function pickedTraces(trips, site) {
 function framing(sites) {
   const [across, up] = [0, 1].map((axis) => extent(sites, axis));
   const span = Math.max(across[1] - across[0], (up[1] - up[0]) * STRETCH) || 1;
-  const style = { fixedrange: false, automargin: false, ticklabelposition: "inside", nticks: 7, gridcolor: "#eef1f4" };
-  Object.assign(style, { ticksuffix: DATA.geographic ? "°" : " km", tickfont: { size: 10, color: "#8793a0" } });
+  const style = {
+    fixedrange: false,
+    automargin: false,
+    ticklabelposition: "inside",
+    nticks: 7,
+    gridcolor: "#eef1f4",
+  };
+  Object.assign(style, {
+    ticksuffix: DATA.geographic ? "°" : " km",
+    tickfont: { size: 10, color: "#8793a0" },
+  });
   const range = ([low, high], margin) => [low - margin, high + margin];
   return {
-    xaxis: { ...style, range: range(across, span * 0.08) },
-    yaxis: { ...style, range: range(up, (span * 0.08) / STRETCH), scaleanchor: "x", scaleratio: STRETCH },
+    xaxis: { ...style, range: range(across, span * 0.06) },
+    yaxis: {
+      ...style,
+      range: range(up, (span * 0.06) / STRETCH),
+      scaleanchor: "x",
+      scaleratio: STRETCH,
+    },
   };
 }
 
@@ -146,26 +224,40 @@ function drawMap(shown, picked) {
   ];
   const focus = trips.length ? trips : shown.depot ? [...lanes, ...routes] : [];
   const frame = framing(focus.length ? focus.flatMap((trip) => trip.path) : PLACED);
-  const layout = { ...frame, showlegend: false, dragmode: "pan", margin: { l: 0, r: 0, t: 0, b: 0 } };
+  const layout = {
+    ...frame,
+    showlegend: false,
+    dragmode: "pan",
+    margin: { l: 0, r: 0, t: 30, b: 0 },
+  };
   const modeBarButtons = [["zoomIn2d", "zoomOut2d", "zoom2d", "pan2d", "resetScale2d"]];
   const config = { scrollZoom: true, displayModeBar: true, modeBarButtons };
   drawLegend([...lanes, ...routes]);
-  return plotPickable("map", traces, { ...layout, plot_bgcolor: "#fbfcfd" }, config);
+  return plotPickable(
+    "map",
+    traces,
+    { ...layout, annotations: depotNames(), plot_bgcolor: "#fbfcfd" },
+    config,
+  );
 }
 
 function drawLegend(trips) {
   const used = new Set(trips.map((trip) => trip.vehicle));
-  const keys = ["■ depot", "● recipient", "arcs: line-haul, wider with more load", "thin lines: routes"];
+  const keys = ["■ depot", "● recipient", "arcs: lanes, by load", "thin lines: routes"];
   byId("legend").replaceChildren(
     ...DATA.vehicles.filter((vehicle) => used.has(vehicle)).map(vehicleTag),
     ...keys.map((key) => element("span", {}, key)),
-    ...(UNSERVED_AT.size ? [element("span", { className: "bad" }, "✖ has an unserved order")] : []),
+    ...(DATA.recipients.some((site) => UNSERVED_AT.has(site))
+      ? [element("span", { className: "bad" }, "✖ has an unserved order")]
+      : []),
   );
 }
 
 function setUpMap() {
   const missing = DATA.depots.length + DATA.recipients.length - PLACED.length;
-  const note = PLACED.length ? `Not drawn, for lack of coordinates: ${counted(missing, "site")}.` : "There is no map, as the tables give no coordinates.";
+  const note = PLACED.length
+    ? `Not drawn, for lack of coordinates: ${counted(missing, "site")}.`
+    : "There is no map, as the tables give no coordinates.";
   Object.assign(byId("map-note"), { textContent: note, hidden: !missing });
   byId("map-pane").hidden = !PLACED.length;
   unwrapLongitudes();

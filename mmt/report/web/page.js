@@ -1,7 +1,16 @@
 // What all pages share: the data, the palette, and ways to show users' text as text.
 
 const DATA = JSON.parse(document.getElementById("data").textContent);
-const PALETTE = ["#1f6fb5", "#e08214", "#1b9e77", "#8e5bb5", "#c2457a", "#8c6d31", "#3aa6c9", "#66727f"];
+const PALETTE = [
+  "#1f6fb5",
+  "#e08214",
+  "#1b9e77",
+  "#8e5bb5",
+  "#c2457a",
+  "#8c6d31",
+  "#3aa6c9",
+  "#66727f",
+];
 const INK = "#1b2733";
 const GRID = "#e9edf1";
 
@@ -21,7 +30,10 @@ function plain(text) {
 
 /** A formatter of numbers with between `fewest` and `most` decimals, and a dash for none. */
 function decimals(fewest, most = fewest) {
-  const format = new Intl.NumberFormat("en", { minimumFractionDigits: fewest, maximumFractionDigits: most });
+  const format = new Intl.NumberFormat("en", {
+    minimumFractionDigits: fewest,
+    maximumFractionDigits: most,
+  });
   return (value) => (value === null ? "–" : format.format(value));
 }
 

@@ -1,9 +1,11 @@
 // The panel beside the map: lists to pick from, and the details of what is picked.
 
 const ROWS_AT_A_TIME = 100;
+const SHORT_LIST = 5;
 
 const small = (...children) => element("small", {}, ...children);
-const link = (item, text = item.title) => element("button", { type: "button", onclick: () => pick(item) }, text);
+const link = (item, text = item.title) =>
+  element("button", { type: "button", onclick: () => pick(item) }, text);
 const orderLink = (id) => (ORDER_BY_ID.has(id) ? link(ORDER_BY_ID.get(id)) : id);
 const commaSeparated = (items) => items.flatMap((item, index) => (index ? [", ", item] : [item]));
 
@@ -15,7 +17,11 @@ function vehicleTag(vehicle) {
 /** A table whose columns after the first `textColumns` are figures. Long ones grow on request. */
 function table(headings, items, cells, textColumns = 2) {
   const row = (tag, contents) =>
-    element("tr", {}, contents.map((cell, i) => element(tag, { className: i < textColumns ? "" : "number" }, cell)));
+    element(
+      "tr",
+      {},
+      contents.map((cell, i) => element(tag, { className: i < textColumns ? "" : "number" }, cell)),
+    );
   const body = element("tbody", {});
   const more = element("button", { type: "button", className: "more", onclick: grow });
   function grow() {
@@ -25,29 +31,52 @@ function table(headings, items, cells, textColumns = 2) {
     Object.assign(more, { hidden: !left, textContent: `Show more (${whole(left)} left)` });
   }
   grow();
-  return element("div", {}, element("table", {}, element("thead", {}, row("th", headings)), body), more);
+  return element(
+    "div",
+    {},
+    element("table", {}, element("thead", {}, row("th", headings)), body),
+    more,
+  );
 }
 
 function facts(pairs) {
   const entries = Object.entries(pairs);
-  return element("dl", {}, entries.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]));
+  return element(
+    "dl",
+    {},
+    entries.flatMap(([term, value]) => [element("dt", {}, term), element("dd", {}, value)]),
+  );
 }
 
 function tripTable(trips) {
-  const where = (trip) => trip.depot ?? `${trip.from} → ${trip.to}`;
-  const cells = (trip) => [[link(trip), small(where(trip))], vehicleTag(trip.vehicle), amount(trip.pallets), money(trip.cost)];
+  const where = (trip) =>
+    trip.calls
+      ? `${shortLabel(trip.path[0])}, ${counted(trip.stops, "stop")}`
+      : trip.path.map(shortLabel).join(" → ");
+  const cells = (trip) => [
+    [link(trip), small(where(trip))],
+    vehicleTag(trip.vehicle),
+    amount(trip.pallets),
+    money(trip.cost),
+  ];
   return table(["Trip", "Vehicle", "Pallets", "Cost"], trips, cells);
 }
 
 function orderTable(orders) {
   const way = (order) => small(`${siteLabel(order.start)} → ${siteLabel(order.end)}`);
   const cost = (order) => (order.served ? money(order.cost) : "unserved");
-  const cells = (order) => [[link(order), way(order)], amount(order.pallets), amount(order.weight_kg), cost(order)];
+  const cells = (order) => [
+    [link(order), way(order)],
+    amount(order.pallets),
+    amount(order.weight_kg),
+    cost(order),
+  ];
   return table(["Order", "Pallets", "kg", "Cost"], orders, cells, 1);
 }
 
 function tripFacts(trip) {
-  const load = (value, share) => (share === null ? amount(value) : `${amount(value)} (${percent(share)} full)`);
+  const load = (value, share) =>
+    share === null ? amount(value) : `${amount(value)} (${percent(share)} full)`;
   return {
     Vehicle: vehicleTag(trip.vehicle),
     Pallets: load(trip.pallets, trip.pallet_fill),
@@ -58,9 +87,15 @@ function tripFacts(trip) {
 }
 
 function routeDetails(route) {
-  const time = (stop) => [clock(stop.arrival), stop.start - stop.arrival >= 1 ? small(`waits to ${clock(stop.start)}`) : null];
+  const time = (stop) => [
+    clock(stop.arrival),
+    stop.start - stop.arrival >= 1 ? small(`waits to ${clock(stop.start)}`) : null,
+  ];
   const cells = (stop) => [
-    [`${stop.stop}. ${siteLabel(recipientOf(stop.recipient))}`, small(commaSeparated(stop.orders.map(orderLink)))],
+    [
+      `${stop.stop}. ${siteLabel(recipientOf(stop.recipient))}`,
+      small(commaSeparated(stop.orders.map(orderLink))),
+    ],
     time(stop),
     amount(stop.on_board_pallets),
     amount(stop.on_board_kg),
@@ -83,14 +118,28 @@ function journeyStep(order, trip) {
   const call = `stop ${order.stop} of ${trip.stops}, arriving ${clock(order.arrival)}`;
   const [story, share] =
     trip.view === "route"
-      ? [`from ${siteLabel(trip.path[0])}, leaving ${clock(trip.departure)}; ${call}`, order.local_cost]
+      ? [
+          `from ${siteLabel(trip.path[0])}, leaving ${clock(trip.departure)}; ${call}`,
+          order.local_cost,
+        ]
       : [trip.path.map(siteLabel).join(" → "), order.linehaul_cost + order.handling_cost];
-  return element("li", {}, link(trip), vehicleTag(trip.vehicle), ` ${story}`, small(`Share of the cost: ${money(share)}`));
+  return element(
+    "li",
+    {},
+    link(trip),
+    vehicleTag(trip.vehicle),
+    ` ${story}`,
+    small(`Share of the cost: ${money(share)}`),
+  );
 }
 
 function orderDetails(order) {
-  const place = (site, note) => element("li", {}, element("span", {}, siteLabel(site)), small(note));
-  const about = { Kind: order.part_of ? `${order.kind}, part of ${order.part_of}` : order.kind, Load: loadText(order) };
+  const place = (site, note) =>
+    element("li", {}, element("span", {}, siteLabel(site)), small(note));
+  const about = {
+    Kind: order.part_of ? `${order.kind}, part of ${order.part_of}` : order.kind,
+    Load: loadText(order),
+  };
   if (!order.served) {
     const why = REASONS.get(order.order) ?? { proved: false, reason: "the plan leaves it out" };
     const verdict = `Unserved, ${why.proved ? "proved impossible" : "not placed"}: ${why.reason}`;
@@ -99,7 +148,11 @@ function orderDetails(order) {
   }
   const rides = order.rides.map((trip) => journeyStep(order, trip));
   const steps = [place(order.start, "Origin"), ...rides, place(order.end, "Destination")];
-  return [facts({ ...about, Cost: money(order.cost) }), element("h3", {}, "Journey"), element("ol", { className: "journey" }, steps)];
+  return [
+    facts({ ...about, Cost: money(order.cost) }),
+    element("h3", {}, "Journey"),
+    element("ol", { className: "journey" }, steps),
+  ];
 }
 
 const DETAILS = {
@@ -117,17 +170,32 @@ function details(item) {
 }
 
 function matches(orders) {
-  const heading = element("h3", {}, `${counted(orders.length, "order")} found`);
+  const heading = element("h2", {}, `${counted(orders.length, "order")} found`);
   return orders.length ? [heading, orderTable(orders)] : [heading];
 }
 
 function overview({ routes, shipments }) {
-  const list = (trips, noun) => (trips.length ? [element("h3", {}, counted(trips.length, noun)), tripTable(trips)] : []);
-  const lists = [...list(routes, "route"), ...list(shipments, "shipment")];
+  const list = (trips, noun, open) =>
+    trips.length
+      ? [
+          element(
+            "details",
+            { open },
+            element("summary", {}, counted(trips.length, noun)),
+            tripTable(trips),
+          ),
+        ]
+      : [];
+  const lists = [
+    ...list(shipments, "shipment", !routes.length || shipments.length <= SHORT_LIST),
+    ...list(routes, "route", true),
+  ];
   return lists.length ? lists : [element("p", { className: "muted" }, "No vehicles run here.")];
 }
 
 function drawPanel(shown, picked, found) {
-  byId("panel").replaceChildren(...(picked ? details(picked) : found ? matches(found) : overview(shown)));
+  byId("panel").replaceChildren(
+    ...(picked ? details(picked) : found ? matches(found) : overview(shown)),
+  );
   byId("panel").scrollTop = 0;
 }

@@ -5,7 +5,8 @@ const amount = decimals(0, 2);
 const whole = decimals(0);
 const percent = (share) => (share === null ? "–" : `${Math.round(share * 100)}%`);
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
-const loadText = (load) => `${amount(load.pallets)} pallet${load.pallets === 1 ? "" : "s"}, ${amount(load.weight_kg)} kg`;
+const loadText = (load) =>
+  `${amount(load.pallets)} pallet${load.pallets === 1 ? "" : "s"}, ${amount(load.weight_kg)} kg`;
 const sum = (items, figure) => items.reduce((total, item) => total + figure(item), 0);
 
 function clock(minutes) {
@@ -16,7 +17,9 @@ function clock(minutes) {
 
 function records(columns) {
   const entries = Object.entries(columns);
-  return entries[0][1].map((_, row) => Object.fromEntries(entries.map(([name, values]) => [name, values[row]])));
+  return entries[0][1].map((_, row) =>
+    Object.fromEntries(entries.map(([name, values]) => [name, values[row]])),
+  );
 }
 
 function groupBy(items, keyOf) {
@@ -37,7 +40,9 @@ function siteFinder(sites, view) {
 
 const depotOf = siteFinder(DATA.depots, "depot");
 const recipientOf = siteFinder(DATA.recipients, "recipient");
-const siteLabel = (site) => (site.name && site.name !== site.id ? `${site.name} (${site.id})` : site.id);
+const siteLabel = (site) =>
+  site.name && site.name !== site.id ? `${site.name} (${site.id})` : site.id;
+const shortLabel = (site) => site.name || site.id;
 const colourOf = (vehicle) => PALETTE[DATA.vehicles.indexOf(vehicle) % PALETTE.length];
 
 const STOPS = groupBy(records(DATA.tables.stops), (stop) => stop.route);
@@ -53,17 +58,33 @@ const SHIPMENTS = records(DATA.tables.shipments).map((shipment) => ({
 
 const ROUTES = records(DATA.tables.routes).map((route) => {
   const calls = STOPS.get(route.route) ?? [];
-  const path = [depotOf(route.depot), ...calls.map((stop) => recipientOf(stop.recipient)), depotOf(route.depot)];
+  const path = [
+    depotOf(route.depot),
+    ...calls.map((stop) => recipientOf(stop.recipient)),
+    depotOf(route.depot),
+  ];
   return { ...route, view: "route", title: `Route ${route.route}`, stage: "local", calls, path };
 });
 
-const LANES = [...groupBy(SHIPMENTS, (each) => JSON.stringify([each.from, each.to, each.vehicle])).values()].map(
-  (shipments) => {
-    const { from, to, vehicle, path } = shipments[0];
-    const load = { pallets: sum(shipments, (s) => s.pallets), weight_kg: sum(shipments, (s) => s.weight_kg) };
-    return { view: "lane", title: `${from} → ${to}`, from, to, vehicle, path, shipments, ...load };
-  },
-);
+const LANES = [
+  ...groupBy(SHIPMENTS, (each) => JSON.stringify([each.from, each.to, each.vehicle])).values(),
+].map((shipments) => {
+  const { from, to, vehicle, path } = shipments[0];
+  const load = {
+    pallets: sum(shipments, (s) => s.pallets),
+    weight_kg: sum(shipments, (s) => s.weight_kg),
+  };
+  return {
+    view: "lane",
+    title: path.map(shortLabel).join(" → "),
+    from,
+    to,
+    vehicle,
+    path,
+    shipments,
+    ...load,
+  };
+});
 
 const ORDERS = records(DATA.tables.orders).map((order) => {
   const start = (order.kind === "collection" ? recipientOf : depotOf)(order.origin);
@@ -78,18 +99,23 @@ const ORDER_BY_ID = new Map(ORDERS.map((order) => [order.order, order]));
 /** What the filters leave. A depot's line-haul is all that leaves it or reaches it. */
 function filtered(depot, stage) {
   const hauls = (each) => stage !== "local" && (!depot || each.from === depot || each.to === depot);
-  const routes = ROUTES.filter((route) => stage !== "linehaul" && (!depot || route.depot === depot));
+  const routes = ROUTES.filter(
+    (route) => stage !== "linehaul" && (!depot || route.depot === depot),
+  );
   return { depot, stage, shipments: SHIPMENTS.filter(hauls), lanes: LANES.filter(hauls), routes };
 }
 
 /** Lower case and without accents, so that "lodz" finds "Łódź". */
-const folded = (text) => text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
+const folded = (text) =>
+  text.toLowerCase().normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ł", "l");
 
 /** The orders that a search finds: those with that very id if there are any, else all that mention it. */
 function findOrders(query) {
   if (ORDER_BY_ID.has(query)) return [ORDER_BY_ID.get(query)];
   const wanted = folded(query);
-  const exact = ORDERS.filter((order) => [order.order, order.part_of ?? ""].some((id) => folded(id) === wanted));
+  const exact = ORDERS.filter((order) =>
+    [order.order, order.part_of ?? ""].some((id) => folded(id) === wanted),
+  );
   const text = (order) => `${order.order} ${order.recipient ? siteLabel(order.recipient) : ""}`;
   return exact.length ? exact : ORDERS.filter((order) => folded(text(order)).includes(wanted));
 }

@@ -7,9 +7,20 @@ const picksByChart = new Map();
 /** Draws a chart on which a click picks the item that the trace's `picks` holds for that point. */
 async function plotPickable(id, traces, layout, config) {
   const first = !picksByChart.has(id);
-  picksByChart.set(id, traces.map((trace) => trace.picks));
-  const chart = await plot(id, traces.map(({ picks, ...trace }) => trace), layout, config);
-  if (first) chart.on("plotly_click", ({ points: [at] }) => pick(picksByChart.get(id)[at.curveNumber][at.pointNumber]));
+  picksByChart.set(
+    id,
+    traces.map((trace) => trace.picks),
+  );
+  const chart = await plot(
+    id,
+    traces.map(({ picks, ...trace }) => trace),
+    layout,
+    config,
+  );
+  if (first)
+    chart.on("plotly_click", ({ points: [at] }) =>
+      pick(picksByChart.get(id)[at.curveNumber][at.pointNumber]),
+    );
 }
 
 function pick(item) {
@@ -49,8 +60,13 @@ function applyFilters() {
   const [depot, stage] = [byId("depot"), byId("stage")];
   clearSearch();
   state.shown = filtered(depot.value, stage.value);
-  byId("scope").textContent = [depot, stage].map((select) => select.selectedOptions[0].text).join(" · ");
-  return Promise.all([drawExplorer(), ...[drawCosts, drawFill, drawFleet, drawTimeline].map((draw) => draw(state.shown))]);
+  byId("scope").textContent = [depot, stage]
+    .map((select) => select.selectedOptions[0].text)
+    .join(" · ");
+  return Promise.all([
+    drawExplorer(),
+    ...[drawCosts, drawFill, drawFleet, drawTimeline].map((draw) => draw(state.shown)),
+  ]);
 }
 
 async function start() {

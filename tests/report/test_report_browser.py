@@ -1,0 +1,126 @@
+"""The page, in a real headless Chromium with no network."""
+
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from report_cases import AWKWARD, awkward, empty, mixed, transfers
+
+from mmt.model.checker import check
+from mmt.model.plan import Plan, Route, Shipment, Stop
+from mmt.report.outputs import write_outputs
+
+playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+expect = playwright.expect
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if program is None:
+        pytest.skip("no Chromium on PATH")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=program)
+
+
+@contextmanager
+def opened(browser, folder, problem, plan, violations=(), width=1300):
+    """The drawn page. Leaving the block asserts that it logged nothing and fetched nothing."""
+    (path,) = write_outputs(problem, plan, folder, ["html"], violations)
+    page = browser.new_page(viewport={"width": width, "height": 900}, offline=True)
+    events = []
+    page.on("console", lambda message: events.append(message.text))
+    page.on("pageerror", lambda error: events.append(error.message))
+    page.on("request", lambda request: events.append(request.url))
+    page.goto(path.as_uri())
+    page.wait_for_selector("body.drawn")
+    yield page
+    page.close()
+    assert events == [path.as_uri()]
+
+
+def layers(page):
+    return set(page.evaluate("byId('map').data.filter(t => t.x.length).map(t => t.name)"))
+
+
+def point_at(page, layer, index):
+    """Moves the mouse onto a mark of the map."""
+    page.locator("#map").scroll_into_view_if_needed()
+    x, y = page.evaluate(
+        """([layer, index]) => {
+            const map = byId('map'), box = map.querySelector('.main-svg').getBoundingClientRect();
+            const {x, y} = map.data.find(trace => trace.name === layer);
+            const {xaxis, yaxis} = map._fullLayout;
+            return [box.x + xaxis._offset + xaxis.l2p(x[index]),
+                    box.y + yaxis._offset + yaxis.l2p(y[index])];
+        }""",
+        [layer, index],
+    )
+    page.mouse.move(x, y)
+    return x, y
+
+
+def test_a_planner_filters_picks_and_searches(browser, tmp_path):
+    with opened(browser, tmp_path, *mixed()) as page:
+        figures = page.locator(".tiles strong")
+        expect(figures).to_have_text(["725.00", "27.5%", "At most 3.58%", "4"])
+        expect(page.locator("#unserved")).to_contain_text("no vehicle holds it Huge")
+        expect(page.locator("#fleet")).to_contain_text("2 of 3")
+        assert {"lanes", "routes", "depots", "recipients", "unserved"} <= layers(page)
+
+        lists, panel = page.locator("#panel summary"), page.locator("#panel")
+        page.select_option("#depot", "South")
+        expect(lists).to_have_text(["1 shipment", "2 routes"])
+        page.select_option("#stage", "local")
+        expect(lists).to_have_text(["2 routes"])
+        assert "lanes" not in layers(page)
+
+        panel.get_by_text("Route 3").click()
+        expect(panel).to_contain_text("leaves 06:00, back 06:20")
+        assert {"picked", "stops"} <= layers(page)
+
+        page.fill("#search", "a2")
+        expect(panel).to_contain_text("2 orders found")
+        panel.get_by_text("A2/1").click()
+        steps = page.locator(".journey li > :first-child")
+        expect(steps).to_have_text(["North", "Shipment 1", "Route 2", "101"])
+        page.fill("#search", "zabka")
+        expect(panel).to_contain_text("3 orders found")
+        page.fill("#search", "Huge")
+        expect(panel).to_contain_text("Unserved, proved impossible: no vehicle holds it")
+
+
+def test_users_text_stays_text(browser, tmp_path):
+    with opened(browser, tmp_path, *awkward()) as page:
+        assert page.title() == f"Plan for {AWKWARD[0]}"
+        expect(page.locator("#costs .legendtext")).to_have_text(AWKWARD[12])
+        for index in (0, 3, 12):
+            place = point_at(page, "recipients", index)
+            expect(page.locator("#map .hovertext")).to_have_text(AWKWARD[index])
+        page.mouse.click(*place)
+        expect(page.locator("#panel h2")).to_have_text(AWKWARD[12])
+        page.fill("#search", "</script>")
+        expect(page.locator("#panel h2")).to_have_text("Order </script><!--")
+        assert page.locator("main img, main b").count() == 0
+
+
+def test_a_broken_plan_fits_a_phone(browser, tmp_path):
+    problem, _ = mixed()
+    shipments = (Shipment("North", "Nowhere", "barge", ("A2", "Ghost")),)
+    routes = (Route("North", "van", (Stop("Moon", ("A1",)),)), Route("South", "van", ()))
+    verdict = check(problem, Plan(shipments, routes))
+    with opened(browser, tmp_path, problem, verdict.plan, verdict.violations, width=360) as page:
+        expect(page.locator("#violations")).to_contain_text("calls at Moon, which is no recipient")
+        page.fill("#search", "A1")
+        expect(page.locator(".journey")).to_contain_text("Route 1")
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+@pytest.mark.parametrize(
+    ("case", "expected"), [(transfers, "There is no map"), (empty, "No vehicles run here")]
+)
+def test_a_page_with_little_to_draw_says_so(browser, tmp_path, case, expected):
+    with opened(browser, tmp_path, *case()) as page:
+        expect(page.get_by_text(expected)).to_be_visible()

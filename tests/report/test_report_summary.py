@@ -1,0 +1,89 @@
+from dataclasses import replace
+from io import StringIO
+from pathlib import Path
+
+import pytest
+from report_cases import CASES, mixed
+from rich.console import Console
+
+from mmt.model.plan import Baseline, Bound, Cost, Unserved
+from mmt.report.summary import print_summary
+
+
+def summary(problem, plan, files=()):
+    console = Console(file=StringIO(), width=80, soft_wrap=True)
+    print_summary(console, problem, plan, files)
+    return console.file.getvalue()
+
+
+def words(problem, plan, files=()):
+    return " ".join(summary(problem, plan, files).split())
+
+
+@pytest.mark.parametrize(
+    "expected",
+    [
+        "Line-haul 485.00 Handling 40.00 Local 200.00 Total 725.00",
+        "at most 3.58% above optimal",  # 3.571%, rounded up
+        "Saves 275.00 (27.5%) against the greedy plan (1,000.00)",
+        "Local van 3 50 47% 53% 200.00",
+        "Lanes closed (1): South to North",
+        "Recipients moved (1): 101 (North to South)",
+        "Orders split (1): A2 (10 + 2 pallets)",
+        "Unserved, proved impossible: 1 order Huge: no vehicle holds it",
+        "Unserved, not placed: 1 order Late: no room",
+        "Files written plan.json",
+    ],
+)
+def test_the_summary_tells(expected):
+    assert expected in words(*mixed(), [Path("plan.json")])
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ({"status": "optimal"}, "725.00 optimal"),
+        ({"bound": Bound()}, "725.00 distance from optimal not proved"),
+        ({"bound": Bound(linehaul=480)}, "485.00 lower bound 480.00"),
+    ],
+)
+def test_only_what_is_proved_is_claimed(change, expected):
+    problem, plan = mixed()
+    assert expected in words(problem, replace(plan, **change))
+
+
+@pytest.mark.parametrize(
+    ("total", "unserved", "valid", "expected"),
+    [
+        (800, 2, True, "Saves 75.00 (9.4%) against the initial plan (800.00)"),
+        (725, 2, True, "Costs the same as the initial plan"),
+        (700, 2, True, "Costs 25.00 (3.6%) more than the initial plan"),
+        (800, 2, False, "Not comparable with the initial plan (800.00): it breaks rules"),
+        (800, 0, True, "it leaves 0 unserved, and this plan 2"),
+    ],
+)
+def test_a_saving_compares_like_with_like(total, unserved, valid, expected):
+    problem, plan = mixed()
+    baselines = {"initial": Baseline(Cost(total, 0, 0, total), unserved, valid)}
+    assert expected in words(problem, replace(plan, run=replace(plan.run, baselines=baselines)))
+
+
+def test_long_lists_are_cut_short_and_wrapped():
+    problem, plan = mixed()
+    unserved = tuple(Unserved(f"O{n}", f"reason {n % 20} " + "word " * 30) for n in range(200))
+    text = summary(problem, replace(plan, unserved=unserved))
+    assert "O0, O20, O40, O60, O80, O100 and 4 more: reason 0" in text
+    assert "... and 120 more" in text
+    assert max(map(len, text.splitlines())) <= 80
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_it_fits_80_columns(case):
+    assert max(map(len, summary(*case()).splitlines())) <= 80
+
+
+def test_users_text_is_neither_markup_nor_a_terminal_command():
+    problem, plan = mixed()
+    unserved = (Unserved("[/bold] :smile:", "Łódź\x1b[2J\r\u202e"),)
+    text = summary(problem, replace(plan, unserved=unserved))
+    assert "[/bold] :smile:: Łódź\\x1b[2J\\r\\u202e" in text
