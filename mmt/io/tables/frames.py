@@ -27,7 +27,9 @@ def frame_grid(name: str, frame: DataFrame) -> Grid:
         names = [str(level or unnamed) for level in frame.index.names]
         frame = frame.rename_axis(index=names).reset_index(allow_duplicates=True)
     values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-    rows, numbers = filled([[_cell(value) for value in row] for row in [list(frame.columns), *values]])
+    rows, numbers = filled(
+        [[_cell(value) for value in row] for row in [list(frame.columns), *values]]
+    )
     return Grid(name, source, rows, [max(number - 2, 0) for number in numbers], delimiter=",")
 
 

@@ -6,19 +6,19 @@ from functools import cache
 from typing import NamedTuple
 
 from mmt.io.tables.grids import Cell, Grid, text_of
-from mmt.io.tables.quantities import Quantity
-from mmt.io.tables.schema import Column, columns_of, folded
+from mmt.io.tables.schema import columns_of, folded
 
-_SEARCHED_ROWS = 30
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-_FORMAT_HINTS = ("hhmm", "optional", "required")
+SEARCHED_ROWS = 30
+_SEARCHED_COLUMNS, _LONGEST = 2000, 120
+_REMARK = re.compile(r"(.+?)(?:[\s_,]+(?:in[\s_]|w[\s_])?|\s*[(\[])([^\s_()\[\]]+)[)\]]?")
+_PLAIN_REMARKS = ("hh:mm", "optional", "required")
 _ASKED, _OURS, _ALIAS = 0, 1, 2
 
 
 class Match(NamedTuple):
     rank: int  # lower is surer
     column: str
-    scale: float = 1.0
+    scale: float = 1.0  # the size of the unit that the header names
 
 
 class Headers:
@@ -31,59 +31,60 @@ class Headers:
 
     def row_in(self, grid: Grid) -> int:
         """The index of the row with the most known headers. Anything above it is a title."""
-        counts = [len(self.candidates(row)) for row in grid.rows[:_SEARCHED_ROWS]]
-        return counts.index(max(counts))
+        scores = [self._score(row) for row in grid.rows[:SEARCHED_ROWS]]
+        return scores.index(max(scores))
 
     def candidates(self, row: Sequence[Cell]) -> dict[str, list[tuple[Match, int]]]:
         """For each of our columns, the places in the row that could hold it, surest first."""
         found: dict[str, list[tuple[Match, int]]] = {}
-        for place, cell in enumerate(row):
-            for match in self._matches(text_of(cell)):
+        for place, cell in enumerate(row[:_SEARCHED_COLUMNS]):
+            for match in self._matches(text_of(cell)[:_LONGEST]):
                 found.setdefault(match.column, []).append((match, place))
-        if "id" not in found and self.columns.get("id", _OPTIONAL).required and "name" in found:
-            found["id"] = found["name"]
+        if "name" in found and self.columns["id"].required:
+            found.setdefault("id", found["name"])
         return {name: sorted(places) for name, places in found.items()}
+
+    def _score(self, row: Sequence[Cell]) -> tuple[int, bool]:
+        """A title has one cell, so it loses a tie."""
+        return len(self.candidates(row)), sum(cell != "" for cell in row) > 1
 
     def _matches(self, header: str) -> list[Match]:
         if not header:
             return []
+        stem, remark = _split(header)
         asked = [
-            Match(_ASKED, name, _bracketed_scale(header, self.columns[name]))
+            Match(_ASKED, name, self.columns[name].units.get(remark, 1.0))
             for name, wanted in self.asked.items()
             if (folded(wanted) or wanted) == (folded(header) or header)
         ]
-        known = self._known.get(_spelling(header))
+        known = self._known.get(folded(header)) or self._with_unit(stem, remark)
         return asked or ([known] if known and known.column not in self.asked else [])
 
-
-_OPTIONAL = Column("", "text", "")
-
-
-def _spelling(header: str) -> str:
-    """Drops a bracketed remark that says nothing about the unit."""
-    remark = _BRACKETED.search(header)
-    dropped = remark and folded(remark[1]) in _FORMAT_HINTS
-    return folded(header[: remark.start()] if remark and dropped else header)
+    def _with_unit(self, stem: str, remark: str) -> Match | None:
+        """Reads headers such as `Weight (t)`. A remark that is not understood spoils the match."""
+        known = self._known.get(folded(stem))
+        if known is None or remark in _PLAIN_REMARKS:
+            return known
+        scale = self.columns[known.column].units.get(remark)
+        return None if scale is None else Match(_ALIAS + (scale != 1), known.column, scale)
 
 
-def _bracketed_scale(header: str, column: Column) -> float:
-    remark = _BRACKETED.search(header)
-    if remark and isinstance(column.kind, Quantity):
-        return column.kind.units.get(remark[1].strip().lower(), 1.0)
-    return 1.0
+def _split(header: str) -> tuple[str, str]:
+    """A header without its last word or bracket, and that word."""
+    found = _REMARK.fullmatch(header.lower())
+    return (found[1], found[2]) if found else (header, "")
 
 
 @cache
 def _spellings(table: str, with_details: bool) -> dict[str, Match]:
-    """Every name of every column, alone and followed by a unit, as in `Weight (t)`."""
+    """Every name of every column, alone and with its own unit attached, as in `WeightKG`."""
     known: dict[str, Match] = {}
     for column in columns_of(table, with_details):
-        units = column.kind.units if isinstance(column.kind, Quantity) else {}
+        own_units = [unit for unit, size in column.units.items() if size == 1]
         for position, name in enumerate(column.names):
             # Rival names for an id are often a code and a label. Rival amounts are ambiguous.
             rank = _ALIAS + position * (column.kind == "id") if position else _OURS
             known.setdefault(folded(name), Match(rank, column.name))
-            for unit, size in units.items():
-                spelling = folded(name) + folded(unit)
-                known.setdefault(spelling, Match(_ALIAS + (size != 1), column.name, size))
+            for unit in own_units:
+                known.setdefault(folded(name + unit), Match(_ALIAS, column.name))
     return known

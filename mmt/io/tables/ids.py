@@ -66,7 +66,9 @@ class Ids:
             return self.exact[name]
         alike = self._loose.get(loose(name), [])
         if len(alike) > 1:
-            raise CellError(f"could be any of {some(alike)}", "Spell it exactly as one of them.")
+            raise CellError(
+                f"could be any of {some(sorted(alike))}", "Spell it exactly as one of them."
+            )
         return self.exact[alike[0]] if alike else None
 
     def position(self, cell: Cell) -> int:

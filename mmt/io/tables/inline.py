@@ -1,5 +1,6 @@
 """The recipients that orders describe, when there is no recipients table."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -22,10 +23,12 @@ def name_stops(
     """
     origins, destinations = (table.parsed(c, id_of, "", "") for c in ("origin", "destination"))
     stops: list[str] = []
-    for index, (position, label) in enumerate(zip(positions, table.texts("name"), strict=True)):
+    for index, (position, label) in enumerate(
+        zip(positions, _labels(table, positions), strict=True)
+    ):
         placed = not np.isnan(position).any()
         if not destinations[index] and placed:
-            destinations[index] = label or "{:.10g} {:.10g}".format(*position)
+            destinations[index] = label
         start, end = _depot(origins[index], depots), _depot(destinations[index], depots)
         if end is not None and start is None and origins[index]:
             stops.append(origins[index])
@@ -37,6 +40,14 @@ def name_stops(
     return replace(
         table, fields={**table.fields, "destination": Field(header, destinations)}
     ), stops
+
+
+def _labels(table: Table, positions: Floats) -> list[str]:
+    """Each row's name if that belongs to one place, and otherwise its coordinates."""
+    names, places = table.texts("name"), [f"{a:.10g} {b:.10g}" for a, b in positions]
+    uses = Counter(name for name, _ in set(zip(map(loose, names), places, strict=True)))
+    rows = zip(names, places, strict=True)
+    return [name if name and uses[loose(name)] == 1 else place for name, place in rows]
 
 
 def _depot(name: str, depots: Ids) -> int | None:

@@ -38,6 +38,7 @@ def lay_out(name: str, grid: Grid, headers: Headers, findings: Findings) -> Tabl
     table = Table(
         name, grid.source, headers.columns, fields, body.numbers, findings, grid.delimiter
     )
+    _notice_converted(table)
     _notice_ignored(table, spare)
     _notice_unnamed(table, body, [place for place in unused if not titles[place]])
     return without_totals(table)
@@ -108,6 +109,12 @@ def _check_widths(body: Grid, width: int, findings: Findings) -> None:
             problem = f"has {len(row)} cells, but the header has {width}"
             remedy = f"Put quotes round values that contain {body.delimiter!r}, or add a header."
             findings.add(Fault(problem, remedy, body.source, number, value=extra))
+
+
+def _notice_converted(table: Table) -> None:
+    for name, field in table.fields.items():
+        if field.scale != 1:
+            table.warn(f"multiplied the column {field.header!r} by {field.scale:g} to give {name}.")
 
 
 def _notice_ignored(table: Table, spare: Sequence[str]) -> None:

@@ -4,13 +4,12 @@ from dataclasses import dataclass, replace
 
 from mmt.io.tables.findings import Findings
 from mmt.io.tables.grids import Cell, Grid, text_of
-from mmt.io.tables.headers import Headers
+from mmt.io.tables.headers import SEARCHED_ROWS, Headers
 from mmt.io.tables.ids import loose
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.table import Field, Table
 from mmt.model.errors import Fault, InputError
 
-_SEARCHED_ROWS = 30
 _NOT_GIVEN = ("", "-", "x", "X")
 
 
@@ -53,13 +52,14 @@ def as_matrix(grid: Grid, headers: Headers, findings: Findings) -> Matrix | None
 
 
 def _without_margin(grid: Grid) -> Grid:
-    margin = min(next(i for i, cell in enumerate(row) if text_of(cell)) for row in grid.rows)
-    return replace(grid, rows=[row[margin:] for row in grid.rows]) if margin else grid
+    """The last row begins with its site, so any empty cells before that are a margin."""
+    margin = next(place for place, cell in enumerate(grid.rows[-1]) if text_of(cell))
+    return replace(grid, rows=[row[margin:] or [""] for row in grid.rows]) if margin else grid
 
 
 def _header_row(grid: Grid) -> int | None:
     side = [loose(text_of(row[0])) for row in grid.rows]
-    for top, row in enumerate(grid.rows[:_SEARCHED_ROWS]):
+    for top, row in enumerate(grid.rows[:SEARCHED_ROWS]):
         titles = {loose(text_of(cell)) for cell in row[1:]} - {""}
         below = set(side[top + 1 :])
         if len(titles) > 1 and 2 * len(titles & below) > min(len(titles), len(below)):

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf, nan
 from typing import Literal
@@ -20,6 +21,10 @@ class Column:
     @property
     def names(self) -> list[str]:
         return [self.name, *self.aliases.split()]
+
+    @property
+    def units(self) -> Mapping[str, float]:
+        return self.kind.units if isinstance(self.kind, q.Quantity) else {}
 
 
 def folded(name: str) -> str:
@@ -108,7 +113,7 @@ _ORDERS = (
     ),
 )
 _VEHICLES = (
-    Column("type", "id", "The name of the vehicle type.", f"{_TYPE} id", required=True),
+    Column("type", "id", "The name of the vehicle type.", f"{_TYPE} id name nazwa", required=True),
     Column("stage", "text", "linehaul (between depots), local (routes) or both.", "etap"),
     Column(
         "pallets",

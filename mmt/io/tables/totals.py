@@ -47,7 +47,7 @@ def _is_total(table: Table, index: int, names: list[str]) -> bool:
     if labelled and len(names) > 1 and not all(row[name] for name in names):
         return True
     # With one id column, `Total` may be a customer's name, so the sums have to agree.
-    return last and index > 0 and any(_sums_up(table, name) for name in row if row[name])
+    return last and index > 1 and any(_sums_up(table, name) for name in row if row[name])
 
 
 def _sums_up(table: Table, column: str) -> bool:
