@@ -110,19 +110,21 @@ def test_a_large_instance_is_refused_and_a_small_one_is_not():
         refuse_unsupported(network([(A, P, 1, 1)] * 1000), assign="nearest", split=False)
 
 
-def test_the_mps_file_has_the_same_optimum(tmp_path):
+def test_the_mps_file_has_the_same_optimum_to_the_cent(tmp_path):
     depots = (Depot("A"), Depot("B", handling_per_pallet=2))
-    write_model(network([(A, P, 4, 500), (B, Q, 5, 500)], depots=depots), tmp_path / "m.mps")
+    tariffs = (Tariff("wagon", price=123_456.78),)
+    problem = network([(A, P, 4, 500), (B, Q, 5, 500)], depots=depots, tariffs=tariffs)
+    write_model(problem, tmp_path / "m.mps")
     model, solver = model_builder.Model(), model_builder.Solver("scip")
     assert model.import_from_mps_file(str(tmp_path / "m.mps"))
     assert solver.solve(model) == model_builder.SolveStatus.OPTIMAL
-    assert solver.objective_value == pytest.approx(500 + 8 + 120)
+    assert solver.objective_value == pytest.approx(123_456.78 + 8 + 120, abs=1e-4)
 
 
 def test_the_suffix_chooses_the_format(tmp_path):
     problem = network([(A, P, 4, 500)])
     write_model(problem, tmp_path / "m.lp")
-    assert "+100 local_k1_z1_carries_e1" in (tmp_path / "m.lp").read_text()
+    assert "+100.0 local_k1_z1_carries_e1" in (tmp_path / "m.lp").read_text()
     with pytest.raises(InputError, match=r"\.mps or \.lp"):
         write_model(problem, tmp_path / "m.txt")
 

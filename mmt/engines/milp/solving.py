@@ -23,6 +23,15 @@ _LONGEST_SECONDS = 1e9
 _MORE_VEHICLES = "Add vehicles, or use another engine, which plans as many pallets as it can."
 _Solver = pywraplp.Solver
 
+# With its defaults, SCIP spends most of a short run on probing and cuts at the root.
+_SCIP_OPTIONS = {
+    "presolving/maxrestarts": 0,
+    "propagating/probing/maxprerounds": 0,
+    "separating/maxroundsroot": 5,
+    "separating/maxrounds": 1,
+    "misc/catchctrlc": "FALSE",
+}
+
 
 def best_plan(problem: Problem, deadline: float, seed: int) -> Plan:
     """Raises TimeoutError if the deadline comes before any solution."""
@@ -41,9 +50,8 @@ def _has_solution(program: Program, deadline: float, seed: int = 0) -> bool:
     solver = program.model.solver
     seconds = min(deadline - monotonic(), _LONGEST_SECONDS)
     solver.SetTimeLimit(max(round(seconds * 1000), 1))
-    solver.SetSolverSpecificParametersAsString(
-        f"randomization/randomseedshift = {seed % 2**30}\nmisc/catchctrlc = FALSE"
-    )
+    options = _SCIP_OPTIONS | {"randomization/randomseedshift": seed % 2**30}
+    solver.SetSolverSpecificParametersAsString("\n".join(f"{k} = {v}" for k, v in options.items()))
     parameters = pywraplp.MPSolverParameters()
     parameters.SetDoubleParam(parameters.RELATIVE_MIP_GAP, 0)
     parameters.SetDoubleParam(parameters.PRIMAL_TOLERANCE, 1e-9)

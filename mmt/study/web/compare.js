@@ -17,7 +17,7 @@ function drawGaps() {
       marker: { color: colourOf(engine) },
     };
   });
-  plot("gaps", traces, { showlegend: false, yaxis: { ticksuffix: "%", rangemode: "nonnegative" } });
+  plot("gaps", traces, { showlegend: false, yaxis: { ticksuffix: "%" } });
 }
 
 function drawProgress(instance) {
