@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
+from textwrap import shorten
 
 from mmt.model.errors import InputError, InternalError
 from mmt.model.plan import Plan, Run
@@ -14,6 +15,7 @@ from mmt.planning.settings import Settings
 
 HISTORY_POINTS = 40
 _REFUSED = "Refused"
+_REASON_LETTERS = 600
 History = tuple[tuple[float, float], ...]
 
 
@@ -109,7 +111,7 @@ class Trial:
 
 def failure(blank: Record, error: BaseException) -> Record:
     kind = _REFUSED if isinstance(error, InputError) else type(error).__name__
-    return replace(blank, reason=" ".join(f"{kind}: {error}".split()))
+    return replace(blank, reason=shorten(f"{kind}: {error}", _REASON_LETTERS))
 
 
 def result(blank: Record, plan: Plan) -> Record:

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
@@ -48,7 +49,8 @@ def run_trials(trials: Sequence[Trial], bench: Bench) -> list[Record]:
         with open_pool(_local_workers(bench), bench.scheduler) as pool:
             bench.tell(f"Runs to make: {len(waiting)}, up to {pool.workers} at a time.")
             for settings in {t.settings.engine: t.settings for t in waiting}.values():
-                prepare(settings)
+                with suppress(Exception):  # Its runs will meet the same error, and record it.
+                    prepare(settings)
             for number, record in enumerate(_as_they_end(pool, waiting), done + 1):
                 logbook.add(record)
                 bench.tell(f"[{number}/{len(trials)}] {_outcome(record)}")

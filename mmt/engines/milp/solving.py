@@ -81,7 +81,8 @@ def _bound(program: Program, jobs: Sequence[Job]) -> Bound:
         for stage, terms in program.costs.items()
     )
     total = linehaul + local + max(program.handling - HALF_CENT, 0)
-    return Bound(*(floor(max(each - gap, 0) * 100) / 100 for each in (linehaul, local, total)))
+    floors = (floor(max(each - gap, 0) * 100) / 100 for each in (linehaul, local, total))
+    return Bound(*(each if each or gap < HALF_CENT else None for each in floors))
 
 
 def _shortages(problem: Problem, jobs: Sequence[Job], deadline: float) -> Iterator[Fault]:
