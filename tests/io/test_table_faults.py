@@ -46,7 +46,9 @@ ORDER = (ORDER_HEADER + "{}\n").format
         ("vehicles", "type,count\nvan,-\n", 2, "count", "empty for no limit"),
         ("vehicles", "type\n", None, "", "has no rows"),
         ("vehicles", "type\n" + "".join(f"v{i}\n" for i in range(61)), None, "", "limit of 60"),
-        ("vehicles", b"\x89PNG\r\n\x1a\n\x00\x01\x02" * 9, None, "", "is not a text file"),
+        ("vehicles", b"\x89PNG\r\n\x1a\n\x00\x01\x02" * 9, 3, "", "is not a text file"),
+        ("vehicles", "type\nżółw\n".encode() + b"caf\xe9\n", 3, "", "not utf-8 text"),
+        ("vehicles", "type,max_km\nvan,#N/A\n", 2, "max_km", "formula that has no result"),
         ("fleet", "depot,type,count\nSouth,van,1\nsouth,VAN,2\n", 3, "type", "duplicate"),
         ("tariffs", "type,from,to,price\nvan,South,,5\n", 2, "to", "both from and to"),
         ("tariffs", "type,up_to_kg,price\nvan,9,5\nvan,9,6\n", 3, "type", "at another price"),
@@ -75,6 +77,11 @@ def test_a_missing_recipients_table_is_one_fault(tmp_path):
     (fault,) = faults(write(tmp_path, recipients=None))
     assert (fault.value, fault.row) == ("101", 2)
     assert "there is no recipients table" in fault.problem
+
+
+def test_a_missing_table_points_to_the_files_passed_over(tmp_path):
+    (fault,) = faults(write(tmp_path, orders=None, export_0503=CLEAN["orders"]))
+    assert fault.remedy.endswith("These have no table's name: export_0503.csv.")
 
 
 def test_what_is_no_instance(tmp_path):
@@ -113,6 +120,9 @@ SHOPS = "id,lat,lon\n101,52.2,21.0\n102,52.4,16.9\n103,54.4,18.6\n007,{}\n".form
         ({"vehicles": "type,\nvan,8\n"}, "ignored the values in column 2"),
         ({"tarifs": "type,price\nvan,1\n"}, "tarifs.csv is ignored"),
         ({"orders": ORDER("A,South,101,1,1\nRazem:,,,1,1")}, "left out row 3 as a totals row"),
+        ({"orders": ORDER("A,South,101,1,1\n\nPrinted on 3 May")}, "row 4 as a note"),
+        ({"orders": ORDER(",,,pal,[kg]\nA,South,101,1,1")}, "row 2 as a row of units"),
+        ({"vehicles": "type,pallets\nvan,8\nEND\n"}, "END has only a name"),
         ({"orders": ORDER("A,South,South,1,1")}, "order A is already at its destination"),
         ({"orders": "origin,destination,waga\nSouth,101,5\n"}, "every order has 0 pallets"),
         ({"fleet": "depot,type,count\n"}, "no depot has vehicles"),

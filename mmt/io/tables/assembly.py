@@ -1,13 +1,13 @@
 """Builds a problem from grids. Every table, from a file or a DataFrame, passes through here."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mmt.io.tables import coverage, inline, sites
 from mmt.io.tables.distances import read_roads
-from mmt.io.tables.findings import Findings
+from mmt.io.tables.findings import Findings, some
 from mmt.io.tables.geography import position_warnings
 from mmt.io.tables.grids import Grid
 from mmt.io.tables.headers import Headers
@@ -62,7 +62,8 @@ def _lay_out_all(
             table = as_matrix(grids[name], headers, findings) if name == "distances" else None
             table = lay_out(name, grids[name], headers, findings) if table is None else table
         elif name in REQUIRED_TABLES:
-            findings.add(_absent(name, grids[name].source if name in grids else instance))
+            source = grids[name].source if name in grids else instance
+            findings.add(_absent(name, source, findings.passed_over))
         if table is not None and not table and name in ("depots", "vehicles"):
             findings.add(Fault("has no rows", f"List the {name} under the header.", table.source))
         elif table is not None:
@@ -73,11 +74,10 @@ def _lay_out_all(
     return tables
 
 
-def _absent(name: str, source: str) -> Fault:
-    remedy = (
-        f"Add {name}.csv, or a sheet named {name}, with a header row. `mmt init` writes a model."
-    )
-    return Fault(f"has no {name} table", remedy, source)
+def _absent(name: str, source: str, passed_over: Sequence[str]) -> Fault:
+    remedy = f"Add {name}.csv, or a sheet named {name}, with a header row. See `mmt init`."
+    others = f" These have no table's name: {some(passed_over)}." if passed_over else ""
+    return Fault(f"has no {name} table", remedy + others, source)
 
 
 def _build(name: str, tables: _Tables, options: Options) -> Problem:

@@ -19,7 +19,9 @@ def split(text: str, source: str) -> tuple[str, list[tuple[str, ...]]]:
     """The delimiter and every row, blank ones included."""
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
-        raise InputError(Fault("is not a text file", "Save it as CSV (UTF-8).", source))
+        problem = "has a NUL character, so it is damaged or is not a text file"
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(Fault(problem, "Save it again as CSV (UTF-8).", source, line))
     if declared := _DECLARATION.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:

@@ -76,6 +76,7 @@ def _table_in(grid: Grid, grids: Sequence[Grid]) -> str | None:
 
 def _ignore(name: str, source: str, findings: Findings) -> None:
     if folded(name) not in _NOT_TABLES:
+        findings.passed_over.append(source)
         meant = closest(name, TABLES)
         hint = f" Did you mean {meant}?" if meant else ""
         findings.warn(f"{source} is ignored, because no table has that name.{hint}")

@@ -29,11 +29,12 @@ def evident_encoding(data: bytes) -> str | None:
     head = data[:2000]
     if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    if data.isascii():
+        return "utf-8"
+    # Code pages seldom form valid sequences, so a few stray bytes mean damaged UTF-8.
+    valid = data.decode("utf-8", "ignore")
+    letters = len(valid) - len(valid.encode("ascii", "ignore"))
+    return "utf-8" if letters > len(data) - len(valid.encode()) else None
 
 
 def likeliest_code_page(files: Iterable[bytes]) -> str:

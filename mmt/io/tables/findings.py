@@ -22,6 +22,7 @@ class CellError(Exception):
 class Findings:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)  # files and sheets named after no table
 
     def add(self, fault: Fault) -> None:
         self.faults.append(fault)

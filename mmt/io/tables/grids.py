@@ -122,8 +122,10 @@ def _text_grid(path: Path, data: bytes, code_page: str, guessed: bool) -> Grid:
     try:
         text = data.decode(evident or code_page)
     except (UnicodeError, LookupError) as error:
-        remedy = "Save it as CSV (UTF-8), or name its encoding with --encoding."
-        raise InputError(Fault(f"is not {evident or code_page} text", remedy, path.name)) from error
+        remedy = "Retype that row." if evident else "Name the encoding with --encoding."
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        problem = f"has bytes that are not {evident or code_page} text"
+        raise InputError(Fault(problem, remedy, path.name, line)) from error
     delimiter, rows = delimited.split(text, path.name)
     warnings = _guess_warnings(path, text, code_page) if guessed and not evident else ()
     return Grid(path.stem, path.name, *filled(rows), path, delimiter, warnings)

@@ -13,16 +13,13 @@ BLANK, FAULTY = -1, -2
 """What stands for a position where the cell is empty, or names nothing known."""
 
 _FLOATED = re.compile(r"(0|[1-9][0-9]*)[.,]0+")
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|N/D!?|NAME\?|[A-Z/0]{3,12}!)")
-_MAX_SUGGESTIONS = 25  # each one searches all the ids
+_SUGGESTION_BUDGET = 200_000  # comparisons, since each suggestion searches all the ids
 _MAX_LENGTH = 200
 
 
 def id_of(cell: Cell) -> str:
     """The id as typed, except that a spreadsheet's `101.0` is `101`."""
     text = text_of(cell)
-    if _SPREADSHEET_ERROR.fullmatch(text):
-        raise CellError("is a formula that has no result", "Repair it, recalculate and save.")
     if len(text) > _MAX_LENGTH:
         raise CellError("is too long for an id", f"Use at most {_MAX_LENGTH} characters.")
     return text[:-2] if text.endswith(".0") and _FLOATED.fullmatch(text) else text
@@ -89,7 +86,8 @@ class Ids:
 
     def _remedy(self, name: str) -> str:
         general = f"Correct it, or add that {self.kind}."
-        if name not in self._remedies and len(self._remedies) < _MAX_SUGGESTIONS:
+        affordable = len(self._remedies) * len(self.names) < _SUGGESTION_BUDGET
+        if affordable and name not in self._remedies:
             padded = [each for each in self.names if each.lstrip("0") == name.lstrip("0") != ""]
             self._remedies[name] = (
                 f"Did you mean {padded[0]!r}? Ids are text, so leading zeros count."

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from mmt.io.tables.asides import without_asides
 from mmt.io.tables.findings import Findings, closest, did_you_mean, some
 from mmt.io.tables.grids import Cell, Grid, text_of
 from mmt.io.tables.headers import Headers, Match
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.table import Field, Table
-from mmt.io.tables.totals import without_totals
 from mmt.model.errors import Fault
 
 
@@ -41,7 +41,7 @@ def lay_out(name: str, grid: Grid, headers: Headers, findings: Findings) -> Tabl
     _notice_converted(table)
     _notice_ignored(table, spare)
     _notice_unnamed(table, body, [place for place in unused if not titles[place]])
-    return without_totals(table)
+    return without_asides(table)
 
 
 def _body(grid: Grid, top: int) -> Grid:

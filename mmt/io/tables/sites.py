@@ -6,6 +6,7 @@ from math import inf
 
 import numpy as np
 
+from mmt.io.tables.findings import CellError
 from mmt.io.tables.grids import Cell, text_of
 from mmt.io.tables.ids import Ids, defined_ids, id_of
 from mmt.io.tables.table import Table
@@ -76,5 +77,10 @@ def _hours(table: Table) -> tuple[list[float], list[float]]:
 def _admitted(cell: Cell, types: Ids) -> frozenset[str] | None:
     text = text_of(cell)
     names = [text] if text in types.exact else re.split("[|;,]", text)
-    found = [types.position(name) for name in names if id_of(name)]
+    found = []
+    for name in filter(id_of, names):
+        try:
+            found.append(types.position(name))
+        except CellError as error:
+            raise CellError(f"{name.strip()!r} {error.problem}", error.remedy) from error
     return frozenset(types.names[position] for position in found if position >= 0) or None

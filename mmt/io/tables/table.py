@@ -1,5 +1,6 @@
 """A table whose columns are known, and the one place where its cells become values."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import nan
@@ -13,6 +14,8 @@ from mmt.io.tables.times import read_time
 from mmt.model.errors import Fault
 
 T = TypeVar("T")
+
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|N/D!?|NAME\?|[A-Z/0]{3,12}!)")
 
 
 @dataclass(frozen=True)
@@ -61,13 +64,13 @@ class Table:
         for index, cell in enumerate(cells):
             if cell not in values:
                 try:
-                    values[cell] = parse(cell)
+                    values[cell] = parse(_calculated(cell))
                 except CellError as error:
                     self.fault(index, column, error.problem, error.remedy)
         return [values.get(cell, faulty) for cell in cells]
 
     def texts(self, column: str) -> list[str]:
-        return self.parsed(column, text_of, "", "")
+        return list(map(text_of, self.fields[column].cells)) if column in self else [""] * len(self)
 
     def times(self, column: str, blank: float) -> list[float]:
         return self.parsed(column, lambda cell: read_time(cell, blank), blank, nan)
@@ -104,6 +107,12 @@ class Table:
         cells = self.fields[column].cells if column in self else ()
         plain = self.delimiter == "," and not any("," in c for c in cells if isinstance(c, str))
         return "." if plain else None
+
+
+def _calculated(cell: Cell) -> Cell:
+    if isinstance(cell, str) and cell.startswith("#") and _SPREADSHEET_ERROR.fullmatch(cell):
+        raise CellError("is a formula that has no result", "Repair it, recalculate and save.")
+    return cell
 
 
 def share_decimal_marks(tables: Iterable[Table]) -> None:

@@ -27,7 +27,11 @@ _STAGES: dict[str, _Stage] = {
 def read_vehicles(table: Table) -> tuple[VehicleType, ...]:
     types, stages = defined_ids(table, "type"), table.parsed("stage", _stage, _BOTH, _BOTH)
     rows = zip(types, stages, _amounts(table), strict=True)
-    return tuple(VehicleType(name, stage, **amounts) for name, stage, amounts in rows)
+    vehicles = tuple(VehicleType(name, stage, **amounts) for name, stage, amounts in rows)
+    bare = [each.type for each in vehicles if each == VehicleType(each.type)]
+    if 0 < len(bare) < len(vehicles):
+        table.warn(f"the type {some(bare)} has only a name, so it has no limits and no costs.")
+    return vehicles
 
 
 def read_fleet(table: Table, depots: Ids, types: Ids) -> dict[tuple[int, str], float]:
