@@ -44,8 +44,7 @@ class Quote:
 
 
 def quote(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> Quote:
-    travel = problem.network.travel(*lane, vehicle.type, vehicle.speed_kmh)
-    km, minutes = (float(values[0]) for values in travel)
+    km, minutes = (float(table[lane]) for table in problem.lane_travel[vehicle.type])
     card = problem.rate_cards.get(vehicle.type, {None: [Tariff(vehicle.type)]})
     rows = card.get(lane) or card.get(None, [])
     far_enough = [row for row in rows if km <= row.up_to_km + 1e-9 and km < inf]

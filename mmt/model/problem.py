@@ -14,7 +14,7 @@ from typing import Literal
 
 import numpy as np
 
-from mmt.model.network import Ints, Network
+from mmt.model.network import Floats, Ints, Network
 
 Stage = Literal["linehaul", "local"]
 
@@ -134,6 +134,15 @@ class Problem:
         for row in self.tariffs:
             cards[row.type].setdefault(row.lane, []).append(row)
         return dict(cards)
+
+    @cached_property
+    def lane_travel(self) -> dict[str, tuple[Floats, Floats]]:
+        """Kilometres and minutes from each depot to each other, by type."""
+        depots = np.arange(len(self.depots))
+        return {
+            v.type: self.network.travel(depots[:, None], depots, v.type, v.speed_kmh)
+            for v in self.vehicles
+        }
 
     def is_depot(self, site: int) -> bool:
         return site < len(self.depots)

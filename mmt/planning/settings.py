@@ -48,5 +48,17 @@ class Settings:
             for name, (valid, wanted) in rules.items()
             if not valid
         ]
+        if self.engine == "greedy" and self.assign == "best":
+            remedy = "Use hybrid, cpsat or tabu."
+            faults.append(Fault("greedy does not choose depots, as --assign best asks", remedy))
         if faults:
             raise InputError(faults)
+
+    def unused(self) -> list[str]:
+        """A warning for each option that the engine has no use for."""
+        searches = self.engine in ("hybrid", "cpsat", "tabu")
+        idle = {
+            "--tenure": self.tenure is not None and self.engine not in ("hybrid", "tabu"),
+            "--iterations": self.iterations is not None and not searches,
+        }
+        return [f"{flag} has no effect on {self.engine}." for flag, unused in idle.items() if unused]

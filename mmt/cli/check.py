@@ -1,0 +1,84 @@
+"""The `check` command."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from mmt.cli import console, reading
+from mmt.cli.solve import Split
+
+if TYPE_CHECKING:
+    from mmt.model.plan import Plan
+    from mmt.model.problem import Problem
+    from mmt.planning.settings import Settings
+
+_REASONS_SHOWN = 50
+
+
+def check(
+    instance: Annotated[Path, typer.Argument(help="A folder of tables, a workbook or a VRPLIB file.")],
+    plan: Annotated[
+        Path | None, typer.Argument(help="plan.json, plan.xlsx, or a folder of CSV files.")
+    ] = None,
+    assign: Annotated[
+        str | None,
+        typer.Option(
+            metavar="nearest|best",
+            help="The rule for serving depots. Default: the plan's own, or nearest with no plan.",
+        ),
+    ] = None,
+    split: Split = None,
+    column: reading.Column = None,
+    decimal: reading.Decimal = None,
+    encoding: reading.Encoding = None,
+    detour: reading.Detour = None,
+) -> None:
+    """Validate the tables. With a plan, price it and list every rule that it breaks."""
+    from dataclasses import replace
+
+    from mmt.io.plans import read_plan
+    from mmt.io.tables import solve_defaults
+    from mmt.planning.settings import Settings
+
+    problem = reading.load(instance, column, decimal, encoding, detour)
+    given = {name: value for name, value in (("assign", assign), ("split", split)) if value is not None}
+    saved = {name: value for name, value in solve_defaults(instance).items() if name in ("assign", "split")}
+    options: dict[str, Any] = saved | given
+    settings = Settings(**options)
+    if plan is None:
+        clean = _check_tables(problem, settings)
+    else:
+        stated = read_plan(plan, problem, encoding)
+        clean = _check_plan(problem, replace(stated, assign=settings.assign) if assign else stated)
+    raise typer.Exit(0 if clean else console.BROKEN_RULES)
+
+
+def _check_tables(problem: "Problem", settings: "Settings") -> bool:
+    from mmt.planning.shortage import impossibilities
+
+    sizes = (len(problem.depots), len(problem.recipients), len(problem.orders), len(problem.vehicles))
+    console.say("The tables are valid: {:,} depots, {:,} recipients, {:,} orders, {} vehicle types.".format(*sizes))
+    found = impossibilities(problem, settings.assign, settings.split)
+    console.say("No plan can serve everything:" if found else "Nothing is known to be impossible.")
+    for reason in found[:_REASONS_SHOWN]:
+        console.say(f"  {reason}")
+    if len(found) > _REASONS_SHOWN:
+        console.say(f"  ... and {len(found) - _REASONS_SHOWN:,} more, which `solve` lists.")
+    return not found
+
+
+def _check_plan(problem: "Problem", plan: "Plan") -> bool:
+    from mmt.model.checker import check
+
+    verdict = check(problem, plan)
+    cost = verdict.plan.cost
+    assert cost is not None
+    stages = f"line-haul {cost.linehaul:,.2f}, handling {cost.handling:,.2f}, local {cost.local:,.2f}"
+    console.say(f"The plan costs {cost.total:,.2f} ({stages}).")
+    if plan.unserved:
+        console.say(f"Orders that it lists as unserved: {len(plan.unserved):,}.")
+    console.say("It obeys every rule." if verdict.ok else f"Broken rules: {len(verdict.violations):,}.")
+    for violation in verdict.violations:
+        console.say(f"  {violation}")
+    return verdict.ok

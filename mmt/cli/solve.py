@@ -1,0 +1,148 @@
+"""The `solve` command."""
+
+import sys
+import time
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from mmt.cli import console, reading
+from mmt.model.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from mmt.model.plan import Plan
+    from mmt.model.problem import Problem
+    from mmt.planning.settings import Settings
+
+_LOADED = time.monotonic()
+_SECONDS_TO_WRITE = {"json": 2e-5, "csv": 3e-5, "xlsx": 1.5e-4, "html": 4e-5}  # for each order
+
+
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text, show_default=False)
+
+
+Instance = Annotated[
+    Path | None,
+    typer.Argument(help="A folder of tables, a workbook or a VRPLIB file. Default: the example."),
+]
+Engine = Annotated[str | None, _option("NAME", "hybrid (the default), cpsat, tabu, greedy or milp.")]
+TimeLimit = Annotated[
+    float | None,
+    _option("SECONDS", "For the whole solve. Default: until proof or a stall, within 60 s."),
+]
+Workers = Annotated[int | None, _option("N", "Default: the cores that this process may use.")]
+Seed = Annotated[int | None, _option("N", "For the searches' random choices. Default: 0.")]
+Iterations = Annotated[
+    int | None, _option("N", "Stop each search after N iterations. tabu then repeats exactly.")
+]
+Tenure = Annotated[int | None, _option("N", "Iterations for which a move stays tabu. Default: 9.")]
+Assign = Annotated[
+    str | None, _option("nearest|best", "How serving depots are chosen. Default: nearest.")
+]
+Split = Annotated[
+    bool | None, typer.Option("--split/--no-split", help="Allow an order to travel in parts.")
+]
+Initial = Annotated[Path | None, _option("PLAN", "Start from this plan, and report the saving.")]
+Out = Annotated[
+    str | None, _option("DIR", "Default: out/<instance name>. With - only the JSON is printed.")
+]
+Formats = Annotated[
+    list[str] | None, _option("json|csv|xlsx|html", "Repeatable. Default: all four.", "--format")
+]
+Scheduler = Annotated[str | None, _option("ADDRESS", "Run on a Dask cluster.")]
+Model = Annotated[
+    Path | None, _option("FILE", "Also write the paper's MILP, as .mps or .lp.", "--write-model")
+]
+
+
+def solve(
+    instance: Instance = None,
+    engine: Engine = None,
+    time_limit: TimeLimit = None,
+    workers: Workers = None,
+    seed: Seed = None,
+    iterations: Iterations = None,
+    tenure: Tenure = None,
+    assign: Assign = None,
+    split: Split = None,
+    initial: Initial = None,
+    out: Out = None,
+    formats: Formats = None,
+    scheduler: Scheduler = None,
+    model: Model = None,
+    column: reading.Column = None,
+    decimal: reading.Decimal = None,
+    encoding: reading.Encoding = None,
+    detour: reading.Detour = None,
+) -> None:
+    """Plan line-haul and local delivery, check the plan and write it."""
+    from mmt.cli.progress import stopping_on_signals
+    from mmt.io.plans import plan_files, read_plan
+    from mmt.io.tables import solve_defaults
+    from mmt.planning.settings import Settings
+    from mmt.report.outputs import FORMATS, check_destination
+
+    instance = instance or _example()
+    problem = reading.load(instance, column, decimal, encoding, detour)
+    given = {"engine": engine, "time_limit": time_limit, "workers": workers, "seed": seed}
+    given |= {"iterations": iterations, "tenure": tenure, "assign": assign, "split": split}
+    options: dict[str, Any] = solve_defaults(instance)
+    options |= {name: value for name, value in given.items() if value is not None}
+    start = read_plan(initial, problem, encoding) if initial else None
+    settings = Settings(**options, initial=start, scheduler=scheduler)
+    inputs = [*problem.sources, *(plan_files(initial) if initial else ())]
+    folder = None if out == "-" else Path(out or Path("out", problem.name))
+    formats = (formats or list(FORMATS)) if folder else ["json"]
+    if folder:
+        check_destination(folder, formats, inputs)
+    if model:
+        _write_model(problem, settings, model, inputs)
+    with stopping_on_signals() as stop:
+        plan = _solve(problem, settings, formats, stop)
+        _deliver(problem, plan, folder, formats)
+    if stop.is_set():
+        console.note("Interrupted. This is the best plan found so far.")
+    raise typer.Exit(console.INTERRUPTED if stop.is_set() else console.PARTIAL * bool(plan.unserved))
+
+
+def _example() -> Path:
+    """A wheel carries the example inside the package. A checkout has it in `instances`."""
+    package = Path(__file__).parents[1]
+    console.note("No instance was given, so this solves the bundled example, poland.")
+    bundled = package / "examples" / "poland"
+    return bundled if bundled.is_dir() else package.parent / "instances" / "poland"
+
+
+def _write_model(problem: "Problem", settings: "Settings", path: Path, inputs: list[Path]) -> None:
+    from mmt.planning.exact import write_model
+
+    if path.exists() and any(map(path.samefile, inputs)):
+        raise InputError(Fault("is an input", "Give --write-model another name.", str(path)))
+    write_model(problem, settings, path)
+    console.note(f"Wrote the model to {path}.")
+
+
+def _solve(problem: "Problem", settings: "Settings", formats: list[str], stop: Event) -> "Plan":
+    """Reading, and writing afterwards, come out of the time limit too, up to half of it."""
+    from mmt.cli.progress import showing_progress
+    from mmt.planning.solve import solve
+
+    writing = len(problem.orders) * sum(_SECONDS_TO_WRITE.get(each, 0) for each in formats)
+    reserve = min(time.monotonic() - _LOADED + writing, (settings.time_limit or 60) / 2)
+    with showing_progress(settings.time_limit) as observer:
+        return solve(problem, settings, observer=observer, stop=stop, reserve=reserve)
+
+
+def _deliver(problem: "Problem", plan: "Plan", folder: Path | None, formats: list[str]) -> None:
+    from mmt.io.plans import plan_json
+    from mmt.report.outputs import write_outputs
+    from mmt.report.summary import print_summary
+
+    console.warn(plan.run.warnings if plan.run else ())
+    if folder is None:
+        sys.stdout.buffer.write(plan_json(plan).encode())
+    else:
+        print_summary(console.out, problem, plan, write_outputs(problem, plan, folder, formats))

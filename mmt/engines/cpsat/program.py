@@ -1,0 +1,79 @@
+"""A linear or integer program, and the OR-Tools solvers that take it."""
+
+from collections.abc import Mapping, Sequence
+from math import inf
+from typing import Literal, NamedTuple
+
+from ortools.linear_solver import linear_solver_pb2 as pb
+from ortools.linear_solver import pywraplp
+
+from mmt.engines.solution import Budget
+from mmt.model.errors import InternalError
+
+Solver = Literal["cpsat", "scip", "glop"]
+
+_TYPES = {
+    "cpsat": pb.MPModelRequest.SAT_INTEGER_PROGRAMMING,
+    "scip": pb.MPModelRequest.SCIP_MIXED_INTEGER_PROGRAMMING,
+    "glop": pb.MPModelRequest.GLOP_LINEAR_PROGRAMMING,
+    "highs": pb.MPModelRequest.HIGHS_MIXED_INTEGER_PROGRAMMING,
+    "clp": pb.MPModelRequest.CLP_LINEAR_PROGRAMMING,
+}
+_PARAMETERS = {
+    "cpsat": "num_workers:1 catch_sigint_signal:false mip_max_bound:1e12 random_seed:{seed} ",
+    "scip": "misc/catchctrlc = FALSE\nlimits/gap = 0\nrandomization/randomseedshift = {seed}\n",
+    "glop": "",
+    "highs": "",
+    "clp": "",
+}
+_UNTIMED_SECONDS = 10.0  # for one program, when only iterations limit the search
+
+
+class Outcome(NamedTuple):
+    values: Sequence[float]  # empty if no solution was found
+    bound: float  # infinite if there is proved to be none
+    optimal: bool
+    duals: Sequence[float]
+
+
+class Program:
+    """Minimises a cost over variables that are at least 0."""
+
+    def __init__(self) -> None:
+        self._request = pb.MPModelRequest()
+        self._model = self._request.model
+
+    def variable(self, cost: float = 0.0, most: float = 1, whole: bool = True) -> int:
+        self._model.variable.add(
+            lower_bound=0, upper_bound=most, objective_coefficient=cost, is_integer=whole
+        )
+        return len(self._model.variable) - 1
+
+    def row(self, terms: Mapping[int, float], least: float = -inf, most: float = inf) -> None:
+        self._model.constraint.add(
+            var_index=terms.keys(), coefficient=terms.values(), lower_bound=least, upper_bound=most
+        )
+
+    def hint(self, values: Mapping[int, float]) -> None:
+        """A solution to start from. Variables that it does not name are 0."""
+        variables = range(len(self._model.variable))
+        self._model.solution_hint.var_index[:] = variables
+        self._model.solution_hint.var_value[:] = [values.get(each, 0) for each in variables]
+
+    def solve(self, solver: Solver, budget: Budget, parameters: str = "") -> Outcome:
+        seconds, request = budget.left, self._request
+        if not seconds:
+            return Outcome((), -inf, False, ())
+        request.solver_type = _TYPES[solver]
+        request.solver_time_limit_seconds = _UNTIMED_SECONDS if seconds == inf else seconds
+        request.solver_specific_parameters = _PARAMETERS[solver].format(seed=budget.seed % 10**6) + parameters
+        response = pb.MPSolutionResponse()
+        pywraplp.Solver.SolveWithProto(request, response)
+        if __import__("os").environ.get("V"): print("  ", solver, len(self._model.variable), len(self._model.constraint), response.status, round(response.objective_value,2), round(response.best_objective_bound,2), f"{seconds-budget.left:.2f}/{seconds:.2f}")
+        if response.status in (pb.MPSOLVER_MODEL_INVALID, pb.MPSOLVER_MODEL_INVALID_SOLVER_PARAMETERS):
+            raise InternalError(f"{solver} refused a model: {response.status_str}")
+        if response.status not in (pb.MPSOLVER_OPTIMAL, pb.MPSOLVER_FEASIBLE):
+            return Outcome((), inf if response.status == pb.MPSOLVER_INFEASIBLE else -inf, False, ())
+        optimal = response.status == pb.MPSOLVER_OPTIMAL
+        bound = response.best_objective_bound if response.HasField("best_objective_bound") else -inf
+        return Outcome(list(response.variable_value), bound, optimal, list(response.dual_value))

@@ -1,0 +1,1 @@
+"""The in-house searches, compiled with Numba. Nothing here imports OR-Tools."""

@@ -1,0 +1,1 @@
+"""Shipments as the compiled searches hold, price and change them."""

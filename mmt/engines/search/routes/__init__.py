@@ -1,0 +1,1 @@
+"""Routes as the compiled searches hold, price and change them."""

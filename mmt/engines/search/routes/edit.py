@@ -1,0 +1,233 @@
+"""Changes to routes, and taking them back.
+
+Call `touch` before changing a route and `refresh` afterwards. `commit` keeps all the changes
+since the last commit, and `roll_back` undoes them.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from mmt.engines.routing import Router
+from mmt.engines.search.control import (
+    NONE,
+    count_faults,
+    count_placed,
+    move_to_slot,
+    save_totals,
+    start_from_here,
+)
+from mmt.engines.search.jit import Table, entry, inline, kernel
+from mmt.engines.search.routes import segments as seg
+from mmt.engines.search.routes.segments import depot_node, is_item
+from mmt.engines.search.routes.state import HEAD, TAIL, Routes, empty_routes
+from mmt.engines.solution import Trip
+
+
+@kernel
+def touch(s: Routes, route: int) -> None:
+    """Writes a route to the journal, unless it is there already."""
+    if s.route[route].is_saved:
+        return
+    count, start = s.control[0].journalled, 0
+    if count:
+        start = s.journal[count - 1].start + s.journal[count - 1].size
+    saved = s.journal[count]
+    saved.route, saved.kind = route, s.route[route].kind
+    saved.start, saved.size = start, s.route[route].size
+    node = s.link[depot_node(s, route)].next
+    for at in range(start, start + saved.size):
+        s.journal_items[at], node = node, s.link[node].next
+    s.route[route].is_saved, s.control[0].journalled = 1, count + 1
+
+
+@inline
+def link_after(s: Routes, item: int, before: int) -> None:
+    link, after = s.link[item], s.link[before].next
+    link.prev, link.next, link.route = before, after, s.link[before].route
+    s.link[before].next = s.link[after].prev = item
+    count_placed(s.control, s.stop[item].worth, 1)
+
+
+@inline
+def unlink(s: Routes, item: int) -> None:
+    link = s.link[item]
+    s.link[link.prev].next, s.link[link.next].prev, link.route = link.next, link.prev, NONE
+    count_placed(s.control, s.stop[item].worth, -1)
+
+
+@kernel
+def reverse(s: Routes, first: int, last: int) -> None:
+    """Turns round the items from `first` to `last`."""
+    while first != last:
+        item, first = first, s.link[first].next
+        unlink(s, item)
+        link_after(s, item, last)
+
+
+@kernel
+def swap_tails(s: Routes, a: int, b: int) -> None:
+    """What follows node `a` on its route comes to follow node `b`, and the other way round."""
+    end_a, end_b = depot_node(s, s.link[a].route), depot_node(s, s.link[b].route)
+    tail_b, last = s.link[b].next, b
+    while s.link[a].next != end_a:
+        item = s.link[a].next
+        unlink(s, item)
+        link_after(s, item, last)
+        last = item
+    last = a
+    while tail_b != end_b:
+        item, tail_b = tail_b, s.link[tail_b].next
+        unlink(s, item)
+        link_after(s, item, last)
+        last = item
+
+
+@kernel
+def set_kind(s: Routes, route: int, kind: int) -> None:
+    """Gives a route another vehicle. A route is in use for as long as it has one."""
+    old, now = s.route[route].kind, s.control[0]
+    if old != NONE:
+        s.kind[old].spare += 1
+    if kind != NONE:
+        vehicle, depot = s.kind[kind], depot_node(s, route)
+        vehicle.spare -= 1
+        s.link[depot].site = vehicle.home
+        s.stop[depot].open, s.stop[depot].close = vehicle.open, vehicle.close
+    if old == NONE and kind != NONE:
+        move_to_slot(s.route, s.slots, route, now.in_use)
+        now.in_use += 1
+    elif old != NONE and kind == NONE:
+        now.in_use -= 1
+        move_to_slot(s.route, s.slots, route, now.in_use)
+    s.route[route].kind = kind
+
+
+@inline
+def free_route(s: Routes) -> int:
+    return int(s.slots[s.control[0].in_use])
+
+
+@kernel
+def refresh(s: Routes, route: int) -> None:
+    """Recomputes a route's summaries and price. An empty route gives up its vehicle."""
+    depot, kind = depot_node(s, route), s.route[route].kind
+    price, faults, size = 0.0, 0, 0
+    if s.link[depot].next == depot:
+        set_kind(s, route, NONE)
+    else:
+        size = _sum_heads(s, depot, s.kind[kind].profile)
+        if s.rules[0].tails:
+            _sum_tails(s, depot)
+        load, drive = seg.route_load(s, route), seg.route_drive(s, route, s.kind[kind].profile)
+        price, faults = seg.price_of(s, kind, load, drive), seg.faults_of(s, kind, load, drive)
+    record = s.route[route]
+    s.control[0].price += price - record.price
+    count_faults(s.limits, record.faults, faults)
+    record.price, record.faults, record.size = price, faults, size
+
+
+@inline
+def _sum_heads(s: Routes, depot: int, own_profile: int) -> int:
+    node, load, size, layer = depot, seg.load_at(s, depot), 0, s.profile[own_profile].km
+    while True:
+        seg.store_load(s, HEAD, node, load)
+        link = s.link[node]
+        link.leg, s.stop[node].place = s.matrix[layer, link.site, s.link[link.next].site], size
+        if link.next == depot:
+            break
+        node, size = link.next, size + 1
+        load = seg.join_loads(load, seg.load_at(s, node))
+    for profile in range(len(s.profile)):
+        node, drive = depot, seg.drive_at(s, depot)
+        seg.store_drive(s, HEAD, node, profile, drive)
+        for _ in range(size):
+            node = s.link[node].next
+            drive = seg.join_drives(s, profile, drive, seg.drive_at(s, node))
+            seg.store_drive(s, HEAD, node, profile, drive)
+    return size
+
+
+@inline
+def _sum_tails(s: Routes, depot: int) -> None:
+    node, load = s.link[depot].prev, seg.load_at(s, depot)
+    seg.store_load(s, TAIL, depot, load)
+    while is_item(s, node):
+        load = seg.join_loads(seg.load_at(s, node), load)
+        seg.store_load(s, TAIL, node, load)
+        node = s.link[node].prev
+    for profile in range(len(s.profile)):
+        node, drive = s.link[depot].prev, seg.drive_at(s, depot)
+        seg.store_drive(s, TAIL, depot, profile, drive)
+        while is_item(s, node):
+            drive = seg.join_drives(s, profile, seg.drive_at(s, node), drive)
+            seg.store_drive(s, TAIL, node, profile, drive)
+            node = s.link[node].prev
+
+
+@kernel
+def commit(s: Routes) -> None:
+    for at in range(s.control[0].journalled):
+        s.route[s.journal[at].route].is_saved = 0
+    save_totals(s.control)
+
+
+@kernel
+def roll_back(s: Routes) -> None:
+    now = s.control[0]
+    for at in range(now.journalled):
+        depot = depot_node(s, s.journal[at].route)
+        while s.link[depot].next != depot:
+            unlink(s, s.link[depot].next)
+        set_kind(s, s.journal[at].route, NONE)
+    for at in range(now.journalled):
+        saved = s.journal[at]
+        _fill(s, saved.route, saved.kind, s.journal_items[saved.start : saved.start + saved.size])
+    now.price, now.lost = now.saved_price, now.saved_lost
+    commit(s)
+
+
+@kernel
+def _fill(s: Routes, route: int, kind: int, items: Table) -> None:
+    set_kind(s, route, kind)
+    for at in range(len(items)):
+        link_after(s, items[at], s.link[depot_node(s, route)].prev)
+    refresh(s, route)
+
+
+@kernel
+def reprice(s: Routes) -> None:
+    """Takes in new penalty weights, and clears the running total of rounding drift."""
+    total = 0.0
+    for slot in range(s.control[0].in_use):
+        route = s.slots[slot]
+        if s.route[route].faults:
+            refresh(s, route)
+        total += s.route[route].price
+    s.control[0].price = total
+    commit(s)
+
+
+@kernel
+def remember(s: Routes) -> None:
+    """Keeps the present routes as the best."""
+    for node in range(len(s.link)):
+        s.stop[node].best_next = s.link[node].next
+    for route in range(len(s.route)):
+        s.route[route].best_kind = s.route[route].kind
+
+
+@entry
+def _add_route(s: Routes, kind: int, items: Table) -> None:
+    _fill(s, free_route(s), kind, items)
+    commit(s)
+
+
+def routes_from(router: Router, trips: Iterable[Trip], seed: int, tails: bool = False) -> Routes:
+    """The state that holds these trips. `tails` keeps the summaries that tabu moves need."""
+    state = empty_routes(router, seed)
+    state.rules["tails"] = tails or not state.rules["simple"][0] or len(state.profile) > 1
+    for trip in trips:
+        _add_route(state, trip.kind, np.array(trip.items, np.int64))
+    start_from_here(state.control)
+    return state

@@ -1,0 +1,251 @@
+"""The moves of the tabu search on routes. Each is priced in constant time.
+
+A move between two routes picks the cheapest vehicles for both afresh. That is how a full vehicle
+is upsized, and an emptied one downsized.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmt.engines.search.control import NONE, is_admissible
+from mmt.engines.search.jit import inline, kernel
+from mmt.engines.search.routes import edit
+from mmt.engines.search.routes import segments as seg
+from mmt.engines.search.routes.insert import price_alone
+from mmt.engines.search.routes.segments import Drive, Load, depot_node, is_item
+from mmt.engines.search.routes.state import HEAD, TAIL, Routes
+from mmt.engines.search.tune import T
+
+EXCHANGE, SWAP_TAILS, SWAP_VEHICLES, OPEN_ROUTE, SHIFT, REVERSE = range(6)
+
+_NEIGHBOURS = int(T("tnb", 10))
+_REACH = 12  # how far along its own route an item is shifted, or a run reversed
+_EXCHANGES = ((1, 0), (2, 0), (1, 1), (2, 1), (2, 2))
+
+
+class Move(NamedTuple):
+    """`length` items from `item` on go to follow `anchor`, and `taken` items come back."""
+
+    delta: float
+    what: int
+    item: int
+    anchor: int
+    length: int
+    taken: int
+    kind: int  # of the item's route afterwards
+    other_kind: int
+
+
+class Splice(NamedTuple):
+    """A route made of the head that ends at `before`, some items, and the tail from `after`."""
+
+    before: int
+    first: int
+    length: int
+    after: int
+
+
+@inline
+def no_move() -> Move:
+    return Move(np.inf, NONE, NONE, NONE, 0, 0, NONE, NONE)
+
+
+@inline
+def _load(s: Routes, splice: Splice) -> Load:
+    load, node = seg.stored_load(s, HEAD, splice.before), splice.first
+    for _ in range(splice.length):
+        load, node = seg.join_loads(load, seg.load_at(s, node)), s.link[node].next
+    return seg.join_loads(load, seg.stored_load(s, TAIL, splice.after))
+
+
+@inline
+def _drive(s: Routes, splice: Splice, profile: int) -> Drive:
+    drive, node = seg.head_drive(s, splice.before, profile), splice.first
+    for _ in range(splice.length):
+        drive, node = seg.join_drives(s, profile, drive, seg.drive_at(s, node)), s.link[node].next
+    return seg.join_drives(s, profile, drive, seg.tail_drive(s, splice.after, profile))
+
+
+@inline
+def _cheapest(s: Routes, splice: Splice, own: int, freed: int, taken: int) -> tuple[float, int]:
+    """The best of the route's own kind and the spare ones, once one is freed and one taken."""
+    if not (splice.length or is_item(s, splice.before) or is_item(s, splice.after)):
+        return 0.0, NONE
+    load, profile = _load(s, splice), s.kind[own].profile
+    drive, least, best = _drive(s, splice, profile), np.inf, NONE
+    for kind in range(s.kind[own].first_sibling, s.kind[own].last_sibling + 1):
+        if s.kind[kind].spare + (kind == own) + (kind == freed) - (kind == taken) > 0:
+            if s.kind[kind].profile != profile:
+                profile = s.kind[kind].profile
+                drive = _drive(s, splice, profile)
+            price = seg.price_of(s, kind, load, drive)
+            if price < least:
+                least, best = price, kind
+    return least, best
+
+
+@inline
+def _is_tabu(s: Routes, item: int) -> bool:
+    return bool(s.stop[item].tabu_until > s.control[0].iteration)
+
+
+@inline
+def _better(s: Routes, best: Move, move: Move, tabu: bool) -> Move:
+    return move if move.delta < best.delta and is_admissible(s.control, move.delta, tabu) else best
+
+
+@inline
+def _pair(s: Routes, best: Move, move: Move, giver: Splice, taker: Splice, tabu: bool) -> Move:
+    a, b = s.route[s.link[giver.before].route], s.route[s.link[taker.before].route]
+    price_b, kind_b = _cheapest(s, taker, b.kind, NONE, NONE)
+    if price_b - a.price - b.price >= best.delta:
+        return best
+    price_a, kind_a = _cheapest(s, giver, a.kind, b.kind, kind_b)
+    delta = price_a + price_b - a.price - b.price
+    priced = Move(delta, move.what, move.item, move.anchor, move.length, move.taken, kind_a, kind_b)
+    return _better(s, best, priced, tabu)
+
+
+@inline
+def _skip(s: Routes, node: int, count: int) -> int:
+    """The node after `count` items, or NONE if the route ends first."""
+    for _ in range(count):
+        if not is_item(s, node):
+            return NONE
+        node = s.link[node].next
+    return int(node)
+
+
+@kernel
+def best_between(s: Routes, item: int, best: Move) -> Move:
+    """Moves that put `item` beside one of its neighbours on another route."""
+    route, before = s.link[item].route, int(s.link[item].prev)
+    for at in range(1, min(_NEIGHBOURS + 1, s.near.shape[1])):
+        other = int(s.near[item, at])
+        if s.link[other].route == route or s.link[other].route == NONE:
+            continue
+        for shape in range(len(_EXCHANGES) + 2):
+            length, taken = _EXCHANGES[shape] if shape < len(_EXCHANGES) else (1, shape - len(_EXCHANGES))
+            anchor = other if shape < len(_EXCHANGES) else int(s.link[other].prev)
+            first = int(s.link[anchor].next)
+            after, other_after = _skip(s, item, length), _skip(s, first, taken)
+            if after != NONE and other_after != NONE:
+                move = Move(0.0, EXCHANGE, item, anchor, length, taken, NONE, NONE)
+                giver, taker = Splice(before, first, taken, after), Splice(anchor, item, length, other_after)
+                tabu = _is_tabu(s, item) or (taken > 0 and _is_tabu(s, first))
+                best = _pair(s, best, move, giver, taker, tabu)
+        move = Move(0.0, SWAP_TAILS, item, other, 0, 0, NONE, NONE)
+        giver, taker = Splice(before, NONE, 0, int(s.link[other].next)), Splice(other, NONE, 0, item)
+        best = _pair(s, best, move, giver, taker, _is_tabu(s, item) or _is_tabu(s, other))
+        best = _swapping_vehicles(s, item, other, best)
+    return _opening(s, item, best)
+
+
+@inline
+def _swapping_vehicles(s: Routes, item: int, other: int, best: Move) -> Move:
+    a, b = s.link[item].route, s.link[other].route
+    kind_a, kind_b = int(s.route[a].kind), int(s.route[b].kind)
+    if kind_a == kind_b:
+        return best
+    delta = seg.price_as(s, a, kind_b) + seg.price_as(s, b, kind_a) - s.route[a].price - s.route[b].price
+    move = Move(delta, SWAP_VEHICLES, item, other, 0, 0, kind_b, kind_a)
+    return _better(s, best, move, True)
+
+
+@inline
+def _opening(s: Routes, item: int, best: Move) -> Move:
+    """Sends the item out in a vehicle of its own."""
+    link, least, new = s.link[item], np.inf, NONE
+    for kind in range(len(s.kind)):
+        price = price_alone(s, item, kind) if s.kind[kind].spare > 0 else np.inf
+        if price < least:
+            least, new = price, kind
+    if new == NONE:
+        return best
+    route = s.route[link.route]
+    price, kind = _cheapest(s, Splice(int(link.prev), NONE, 0, int(link.next)), route.kind, NONE, new)
+    move = Move(price + least - route.price, OPEN_ROUTE, item, NONE, 1, 0, kind, new)
+    return _better(s, best, move, _is_tabu(s, item))
+
+
+class Run(NamedTuple):
+    load: Load
+    drive: Drive
+
+
+@inline
+def _single(s: Routes, node: int) -> Run:
+    return Run(seg.load_at(s, node), seg.drive_at(s, node))
+
+
+@inline
+def _joined(s: Routes, profile: int, a: Run, b: Run) -> Run:
+    return Run(seg.join_loads(a.load, b.load), seg.join_drives(s, profile, a.drive, b.drive))
+
+
+@inline
+def _change_with(s: Routes, before: int, middle: Run, after: int) -> float:
+    """What a route's price changes by, if `middle` replaces all between two of its nodes."""
+    route = s.route[s.link[before].route]
+    profile = s.kind[route.kind].profile
+    head = Run(seg.stored_load(s, HEAD, before), seg.head_drive(s, before, profile))
+    tail = Run(seg.stored_load(s, TAIL, after), seg.tail_drive(s, after, profile))
+    whole = _joined(s, profile, _joined(s, profile, head, middle), tail)
+    return float(seg.price_of(s, route.kind, whole.load, whole.drive) - route.price)
+
+
+@kernel
+def best_within(s: Routes, item: int, best: Move) -> Move:
+    """Moves on the item's own route. The stretch passed over grows by one join for each."""
+    link, tabu = s.link[item], _is_tabu(s, item)
+    kind = int(s.route[link.route].kind)
+    profile, own = s.kind[kind].profile, _single(s, item)
+    node, passed, turned = int(link.next), own, own
+    for step in range(_REACH):
+        if not is_item(s, node):
+            break
+        passed = _joined(s, profile, passed, _single(s, node)) if step else _single(s, node)
+        turned, after = _joined(s, profile, _single(s, node), turned), int(s.link[node].next)
+        delta = _change_with(s, link.prev, _joined(s, profile, passed, own), after)
+        best = _better(s, best, Move(delta, SHIFT, item, node, 1, 0, kind, kind), tabu)
+        move = Move(_change_with(s, link.prev, turned, after), REVERSE, item, node, 0, 0, kind, kind)
+        best, node = _better(s, best, move, tabu or _is_tabu(s, node)), after
+    node = int(link.prev)
+    for step in range(_REACH):
+        if not is_item(s, node):
+            break
+        passed = _joined(s, profile, _single(s, node), passed) if step else _single(s, node)
+        node = int(s.link[node].prev)
+        delta = _change_with(s, node, _joined(s, profile, own, passed), link.next)
+        best = _better(s, best, Move(delta, SHIFT, item, node, 1, 0, kind, kind), tabu)
+    return best
+
+
+@kernel
+def apply(s: Routes, move: Move) -> None:
+    own = s.link[move.item].route
+    other = edit.free_route(s) if move.what == OPEN_ROUTE else s.link[move.anchor].route
+    anchor = depot_node(s, other) if move.what == OPEN_ROUTE else move.anchor
+    before, first = s.link[move.item].prev, s.link[anchor].next
+    edit.touch(s, own)
+    edit.touch(s, other)
+    if move.what == SWAP_TAILS:
+        edit.swap_tails(s, before, anchor)
+    elif move.what == REVERSE:
+        edit.reverse(s, move.item, anchor)
+    _carry(s, move.item, move.length, anchor)
+    _carry(s, first, move.taken, before)
+    edit.set_kind(s, other, move.other_kind)
+    edit.set_kind(s, own, move.kind)
+    edit.refresh(s, own)
+    edit.refresh(s, other)
+
+
+@inline
+def _carry(s: Routes, item: int, count: int, anchor: int) -> None:
+    for _ in range(count):
+        following = s.link[item].next
+        edit.unlink(s, item)
+        edit.link_after(s, item, anchor)
+        item, anchor = following, item

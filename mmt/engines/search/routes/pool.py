@@ -1,0 +1,68 @@
+"""A store of the good routes that a search passes through."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mmt.engines.search.jit import Table, kernel, record
+from mmt.engines.search.routes.segments import depot_node
+from mmt.engines.search.routes.state import Routes
+from mmt.engines.solution import Trip
+
+_CELLS = 1 << 17
+_ITEMS = 1 << 20
+
+CELL = record(floats="cost company", ints="key kind start size")
+"""`company` is the price of the best state that held the route."""
+
+
+class Pool(NamedTuple):
+    cells: Table  # a hash table, keyed by the set of items and the kind
+    items: Table
+    used: Table  # how many cells, and how many items
+
+
+def new_pool() -> Pool:
+    return Pool(np.zeros(_CELLS, CELL), np.zeros(_ITEMS, np.int64), np.zeros(2, np.int64))
+
+
+def is_crowded(pool: Pool) -> bool:
+    return bool(pool.used[0] > _CELLS * 0.4 or pool.used[1] > _ITEMS * 0.8)
+
+
+def drain(pool: Pool, most: int) -> list[Trip]:
+    """Empties the pool, and gives the routes that kept the best company, best first."""
+    cells = pool.cells[pool.cells["size"] > 0]
+    rows = cells[np.argsort(cells["company"], kind="stable")[:most]].tolist()
+    pool.cells[:], pool.used[:] = 0, 0
+    return [
+        Trip(kind, tuple(pool.items[start : start + size].tolist()), cost)
+        for cost, _, _, kind, start, size in rows
+    ]
+
+
+@kernel
+def collect(pool: Pool, s: Routes, route: int) -> None:
+    """Adds a route that breaks no limit, or improves the order in which its items are known."""
+    record, first = s.route[route], s.link[depot_node(s, route)].next
+    if record.faults or not record.size:
+        return
+    key, node = record.kind * 0x9E3779B97F4A7C, first
+    for _ in range(record.size):
+        key, node = key ^ s.stop[node].key, s.link[node].next
+    at = key % _CELLS
+    while pool.cells[at].size and pool.cells[at].key != key:
+        at = (at + 1) % _CELLS
+    cell = pool.cells[at]
+    if not cell.size:
+        if pool.used[0] > _CELLS * 0.7 or pool.used[1] + record.size > _ITEMS:
+            return
+        cell.key, cell.kind, cell.start, cell.size = key, record.kind, pool.used[1], record.size
+        cell.cost = cell.company = np.inf
+        pool.used[0] += 1
+        pool.used[1] += record.size
+    cell.company = min(cell.company, s.control[0].price)
+    if record.price < cell.cost:
+        cell.cost, node = record.price, first
+        for place in range(cell.start, cell.start + cell.size):
+            pool.items[place], node = node, s.link[node].next

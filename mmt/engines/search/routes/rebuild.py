@@ -1,0 +1,204 @@
+"""Ruin and recreate: takes strings of stops out of neighbouring routes, and puts them back.
+
+The ruin follows Christiaens and Vanden Berghe (2020). For mixed fleets it sometimes also empties
+a route, changes a vehicle, crosses two routes or opens a new one.
+"""
+
+from mmt.engines.search.control import FORBIDDEN, NONE, below, sort_by_key, uniform
+from mmt.engines.search.jit import Table, inline, kernel
+from mmt.engines.search.routes import edit, insert
+from mmt.engines.search.routes import segments as seg
+from mmt.engines.search.routes.insert import Place
+from mmt.engines.search.routes.segments import depot_node, is_item
+from mmt.engines.search.routes.state import Routes
+from mmt.engines.search.tune import T
+
+_MEAN_REMOVED = T("rem", 10)
+_LONGEST_STRING = T("len", 10)
+_UNSERVED_TRIED = 4
+# The chance, in one round, of each extra step.
+_KEEP_MIDDLE = T("mid", 0.5)
+_EMPTY_ROUTE = T("empty", 0.05)
+_CROSS_ROUTES = T("cross", 0.1)
+_CHANGE_VEHICLE = T("change", 0.05)
+_OPEN_ROUTE = T("open", 0.1)
+_DOWNSIZE_FIRST = T("down", 0.3)
+
+
+@inline
+def loosen(s: Routes, item: int) -> None:
+    """Takes an item off its route, if it has one, and lists it to be put back."""
+    if s.stop[item].is_loose:
+        return
+    if s.link[item].route != NONE:
+        edit.touch(s, s.link[item].route)
+        edit.unlink(s, item)
+    s.loose[s.control[0].loose], s.stop[item].is_loose = item, 1
+    s.control[0].loose += 1
+
+
+@kernel
+def ruin(s: Routes, seed: int) -> None:
+    route, draw = s.link[seed].route, uniform(s.control)
+    if route != NONE and draw < _EMPTY_ROUTE:
+        _empty(s, route)
+    elif route != NONE and draw < _EMPTY_ROUTE + _CROSS_ROUTES:
+        _cross(s, seed)
+    elif route != NONE and draw < _EMPTY_ROUTE + _CROSS_ROUTES + _CHANGE_VEHICLE:
+        _change_vehicle(s, seed)
+    longest = min(_LONGEST_STRING, len(s.near) / max(s.control[0].in_use, 1))
+    strings = 1 + int(uniform(s.control) * (4 * _MEAN_REMOVED / (1 + longest) - 1))
+    s.rules[0].scans += 1
+    unserved = 0
+    for item in s.near[seed]:
+        route = s.link[item].route
+        if route == NONE and not s.stop[item].is_loose and unserved < _UNSERVED_TRIED:
+            loosen(s, item)
+            unserved += 1
+        elif route != NONE and strings and s.route[route].seen != s.rules[0].scans:
+            s.route[route].seen, strings = s.rules[0].scans, strings - 1
+            _remove_string(s, item, longest)
+        elif not strings and s.control[0].saved_lost == 0:
+            break
+    if uniform(s.control) < _DOWNSIZE_FIRST:
+        insert.resize(s)
+
+
+@kernel
+def _remove_string(s: Routes, item: int, longest: float) -> None:
+    """Removes stops around `item`, sometimes sparing a run in the middle."""
+    route = s.link[item].route
+    size, place = s.route[route].size, s.stop[item].place
+    length, spared = 1 + int(uniform(s.control) * min(size, longest)), 0
+    if 1 < length < size and uniform(s.control) < _KEEP_MIDDLE:
+        spared = 1 + below(s.control, size - length)
+    span = length + spared
+    lowest, highest = max(place - span + 1, 1), min(place, size - span + 1)
+    node = item
+    for _ in range(place - lowest - below(s.control, highest - lowest + 1)):
+        node = s.link[node].prev
+    gap = 1 + below(s.control, length - 1)
+    for step in range(span):
+        following = s.link[node].next
+        if not gap <= step < gap + spared:
+            loosen(s, node)
+        node = following
+    edit.refresh(s, route)
+
+
+@kernel
+def _empty(s: Routes, route: int) -> None:
+    depot = depot_node(s, route)
+    while is_item(s, s.link[depot].next):
+        loosen(s, s.link[depot].next)
+    edit.refresh(s, route)
+
+
+@inline
+def _rival(s: Routes, seed: int) -> int:
+    """A nearby item on another route from the same depot, or NONE."""
+    own = s.link[seed].route
+    for at in range(below(s.control, min(8, s.near.shape[1])), s.near.shape[1]):
+        route = s.link[s.near[seed, at]].route
+        if route != NONE and route != own:
+            same = s.kind[s.route[route].kind].home == s.kind[s.route[own].kind].home
+            return int(s.near[seed, at]) if same else NONE
+    return NONE
+
+
+@inline
+def _admits(s: Routes, route: int, kind: int) -> bool:
+    return bool(seg.route_load(s, route).allowed & s.kind[kind].bit)
+
+
+@kernel
+def _cross(s: Routes, seed: int) -> None:
+    """Swaps the ends of two routes where they pass each other."""
+    other = _rival(s, seed)
+    if other == NONE:
+        return
+    a, b = s.link[seed].route, s.link[other].route
+    if _admits(s, a, s.route[b].kind) and _admits(s, b, s.route[a].kind):
+        edit.touch(s, a)
+        edit.touch(s, b)
+        if not seg.is_timed(s) and uniform(s.control) < 0.5:
+            edit.reverse(s, s.link[depot_node(s, b)].next, s.link[depot_node(s, b)].prev)
+        edit.swap_tails(s, seed, s.link[other].prev)
+        edit.refresh(s, a)
+        edit.refresh(s, b)
+
+
+@kernel
+def _change_vehicle(s: Routes, seed: int) -> None:
+    """Gives the seed's route a random spare vehicle, or a neighbour's, and sheds any overload."""
+    route = s.link[seed].route
+    own = s.route[route].kind
+    first, last = s.kind[own].first_sibling, s.kind[own].last_sibling
+    kind = first + below(s.control, last - first + 1)
+    if s.kind[kind].spare <= 0:
+        other = _rival(s, seed)
+        if other == NONE:
+            return
+        kind = s.route[s.link[other].route].kind
+        if not (_admits(s, s.link[other].route, own) and _admits(s, route, kind)):
+            return
+        insert.change_kind(s, s.link[other].route, own)
+        _shed(s, other)
+    if _admits(s, route, kind):
+        insert.change_kind(s, route, kind)
+        _shed(s, seed)
+
+
+@kernel
+def _shed(s: Routes, item: int) -> None:
+    """Removes stops from `item` onwards, round the route, until it breaks no limit."""
+    route, node = s.link[item].route, item
+    while s.route[route].faults:
+        following = s.link[node].next
+        if is_item(s, node):
+            loosen(s, node)
+            edit.refresh(s, route)
+        node = following
+
+
+@kernel
+def order_loose(s: Routes) -> None:
+    """Sorts the loose items at random, or by size, distance or closing time."""
+    rule = below(s.control, 15 if seg.is_timed(s) else 11)
+    for at in range(s.control[0].loose):
+        stop, noise = s.stop[s.loose[at]], uniform(s.control)
+        if rule < 4:
+            s.keys[at] = noise
+        elif rule < 7:
+            s.keys[at] = -stop.worth + 1e-6 * noise
+        elif rule < 8:
+            s.keys[at] = -stop.out_kg - stop.back_kg - 1e-3 * stop.worth
+        elif rule < 11:
+            s.keys[at] = stop.remoteness if rule == 10 else -stop.remoteness
+        else:
+            s.keys[at] = stop.close - stop.open if rule < 13 else stop.close
+    sort_by_key(s.loose, s.keys, s.control[0].loose)
+
+
+@kernel
+def recreate(s: Routes, surcharge: Table) -> None:
+    """Puts each loose item in its cheapest place, unless leaving it out is cheaper still."""
+    order_loose(s)
+    now, opening = s.control[0], uniform(s.control) < _OPEN_ROUTE
+    for at in range(now.loose):
+        item = s.loose[at]
+        s.stop[item].is_loose = 0
+        place = _any_new_route(s, item) if opening and at == 0 else Place(0.0, NONE, NONE)
+        if place.kind == NONE:
+            place = insert.cheapest_place(s, item, surcharge, now.prize * s.stop[item].worth)
+        if place.kind != NONE:
+            insert.put(s, item, place)
+    insert.resize(s)
+    insert.trade_vehicles(s)
+
+
+@inline
+def _any_new_route(s: Routes, item: int) -> Place:
+    kind = below(s.control, len(s.kind))
+    usable = s.kind[kind].spare > 0 and insert.price_alone(s, item, kind) < FORBIDDEN
+    return Place(0.0, NONE, kind if usable else NONE)

@@ -1,0 +1,179 @@
+"""Summaries of a run of stops, which join in constant time, and the price of a whole route.
+
+The summaries follow Vidal, Crainic, Gendreau and Prins (2013). A late arrival is allowed, and is
+counted as `warp`: the time that the vehicle would have to win back.
+"""
+
+from typing import Any, NamedTuple
+
+from mmt.engines.search.control import FORBIDDEN, KG, KM, MINUTES, PALLETS, SLACK
+from mmt.engines.search.jit import inline
+from mmt.engines.search.routes.state import HEAD, TAIL, Routes
+
+_LEAST_EXCESS = 0.05  # any excess is penalised as if this much larger, so that none lingers
+
+
+class Load(NamedTuple):
+    out_pallets: float
+    out_kg: float
+    back_pallets: float
+    back_kg: float
+    pallets: float  # on the fullest leg
+    kg: float
+    allowed: int
+
+
+class Drive(NamedTuple):
+    first: int  # node
+    last: int
+    km: float
+    minutes: float  # from the start of the first service to the start of the last
+    warp: float
+    early: float  # the first service may start between these with no more waiting or warp
+    late: float
+
+
+@inline
+def is_timed(s: Routes) -> bool:
+    return bool(s.rules[0].timed)
+
+
+@inline
+def is_simple(s: Routes) -> bool:
+    """Whether a stop's place on a route changes nothing but the km to be paid for."""
+    return bool(s.rules[0].simple)
+
+
+@inline
+def depot_node(s: Routes, route: int) -> int:
+    return len(s.near) + route
+
+
+@inline
+def is_item(s: Routes, node: int) -> bool:
+    return node < len(s.near)
+
+
+@inline
+def load_at(s: Routes, node: int) -> Load:
+    at = s.stop[node]
+    pallets, kg = at.out_pallets + at.back_pallets, at.out_kg + at.back_kg
+    return Load(at.out_pallets, at.out_kg, at.back_pallets, at.back_kg, pallets, kg, at.allowed)
+
+
+@inline
+def stored_load(s: Routes, end: int, node: int) -> Load:
+    at = s.load[end, node]
+    return Load(at.out_pallets, at.out_kg, at.back_pallets, at.back_kg, at.pallets, at.kg, at.allowed)
+
+
+@inline
+def store_load(s: Routes, end: int, node: int, load: Load) -> None:
+    at = s.load[end, node]
+    at.out_pallets, at.out_kg, at.back_pallets, at.back_kg, at.pallets, at.kg, at.allowed = load
+
+
+@inline
+def join_loads(a: Load, b: Load) -> Load:
+    """The first run also carries what the second delivers, and the second what the first took."""
+    return Load(
+        a.out_pallets + b.out_pallets,
+        a.out_kg + b.out_kg,
+        a.back_pallets + b.back_pallets,
+        a.back_kg + b.back_kg,
+        max(a.pallets + b.out_pallets, b.pallets + a.back_pallets),
+        max(a.kg + b.out_kg, b.kg + a.back_kg),
+        a.allowed & b.allowed,
+    )
+
+
+@inline
+def drive_at(s: Routes, node: int) -> Drive:
+    return Drive(int(node), int(node), 0.0, 0.0, 0.0, s.stop[node].open, s.stop[node].close)
+
+
+@inline
+def head_drive(s: Routes, node: int, profile: int) -> Drive:
+    at = s.drive[HEAD, node, profile]
+    return Drive(int(node), int(node), at.km, at.minutes, at.warp, at.early, at.late)
+
+
+@inline
+def tail_drive(s: Routes, node: int, profile: int) -> Drive:
+    at = s.drive[TAIL, node, profile]
+    return Drive(int(node), int(node), at.km, at.minutes, at.warp, at.early, at.late)
+
+
+@inline
+def store_drive(s: Routes, end: int, node: int, profile: int, drive: Drive) -> None:
+    at = s.drive[end, node, profile]
+    at.km = drive.km
+    if is_timed(s):
+        at.minutes, at.warp, at.early, at.late = drive.minutes, drive.warp, drive.early, drive.late
+
+
+@inline
+def join_drives(s: Routes, profile: int, a: Drive, b: Drive) -> Drive:
+    """Service is paid for on leaving a site, so items at one site share it."""
+    way, start, end = s.profile[profile], s.link[a.last].site, s.link[b.first].site
+    km = a.km + s.matrix[way.km, start, end] + b.km
+    if not is_timed(s):
+        return Drive(a.first, b.last, km, 0.0, 0.0, 0.0, 0.0)
+    leg = s.stop[a.last].service + s.matrix[way.minutes, start, end] * way.pace
+    leg = leg if start != end else 0.0
+    reach = a.minutes - a.warp + leg
+    wait, warp = max(b.early - reach - a.late, 0.0), max(a.early + reach - b.late, 0.0)
+    early, late = max(b.early - reach, a.early) - wait, min(b.late - reach, a.late) + warp
+    minutes = a.minutes + leg + wait + b.minutes
+    return Drive(a.first, b.last, km, minutes, a.warp + warp + b.warp, early, late)
+
+
+@inline
+def route_load(s: Routes, route: int) -> Load:
+    return stored_load(s, HEAD, s.link[depot_node(s, route)].prev)
+
+
+@inline
+def route_drive(s: Routes, route: int, profile: int) -> Drive:
+    depot = depot_node(s, route)
+    return join_drives(s, profile, head_drive(s, s.link[depot].prev, profile), drive_at(s, depot))
+
+
+@inline
+def _excesses(vehicle: Any, load: Load, drive: Drive) -> tuple[float, float, float, float]:
+    overtime = drive.warp + max(drive.minutes - vehicle.max_minutes, 0.0)
+    return load.pallets - vehicle.pallets, load.kg - vehicle.kg, overtime, drive.km - vehicle.max_km
+
+
+@inline
+def _penalty(s: Routes, limit: int, excess: float) -> float:
+    return float(s.limits[limit].weight * (excess + _LEAST_EXCESS)) if excess > SLACK else 0.0
+
+
+@inline
+def price_of(s: Routes, kind: int, load: Load, drive: Drive) -> float:
+    """The cost of a route, plus a penalty for each limit that it breaks."""
+    vehicle = s.kind[kind]
+    if not load.allowed & vehicle.bit:
+        return FORBIDDEN
+    pallets, kg, minutes, km = _excesses(vehicle, load, drive)
+    price = vehicle.fixed + vehicle.per_km * drive.km
+    price += _penalty(s, PALLETS, pallets) + _penalty(s, KG, kg)
+    if not is_simple(s):
+        price += vehicle.per_minute * drive.minutes
+        price += _penalty(s, MINUTES, minutes) + _penalty(s, KM, km)
+    return float(price)
+
+
+@inline
+def faults_of(s: Routes, kind: int, load: Load, drive: Drive) -> int:
+    """A bit for each limit that a route breaks."""
+    pallets, kg, minutes, km = _excesses(s.kind[kind], load, drive)
+    loading = (pallets > SLACK) << PALLETS | (kg > SLACK) << KG
+    return loading | (minutes > SLACK) << MINUTES | (km > SLACK) << KM
+
+
+@inline
+def price_as(s: Routes, route: int, kind: int) -> float:
+    """The price of a route as it stands, were it driven by `kind`."""
+    return price_of(s, kind, route_load(s, route), route_drive(s, route, s.kind[kind].profile))

@@ -1,0 +1,191 @@
+"""The arrays that hold a set of routes.
+
+Nodes are the items, then one node for each route. A route is a ring of nodes in which its own
+node stands for the depot, both as the start and as the end.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mmt.engines.routing import IMPASSABLE, Profile, Router
+from mmt.engines.search.control import NONE, new_control, new_limits
+from mmt.engines.search.jit import Table, record
+from mmt.engines.search.tune import T
+
+HEAD, TAIL = 0, 1
+NEIGHBOURS = 64
+
+LINK = record(floats="leg", ints="site next prev route")
+"""`leg` is the km to the next node, for the route's present kind."""
+STOP = record(
+    floats="out_pallets out_kg back_pallets back_kg open close service worth remoteness",
+    ints="allowed key tabu_until place best_next is_loose is_focused",
+)
+LOAD = record(floats="out_pallets out_kg back_pallets back_kg pallets kg", ints="allowed")
+DRIVE = record(floats="km minutes warp early late")
+ROUTE = record(
+    floats="price", ints="seen kind size faults slot is_saved best_kind"
+)
+KIND = record(
+    floats="pallets kg fixed per_km per_minute max_km max_minutes open close",
+    ints="bit home profile spare first_sibling last_sibling",
+)
+"""Siblings are the kinds at one depot. `bit` marks the type in a stop's `allowed`."""
+PROFILE = record(floats="pace", ints="km km_into minutes")
+RULES = record(ints="scans timed simple tails depots")
+SAVED = record(ints="route kind start size")
+
+
+class Routes(NamedTuple):
+    link: Table  # by node
+    stop: Table  # by node
+    load: Table  # by HEAD or TAIL, and node: the route up to the node, or from it
+    drive: Table  # the same, and by profile
+    route: Table
+    slots: Table
+    kind: Table
+    profile: Table
+    matrix: Table
+    near: Table  # for each item, the nearest others
+    rules: Table  # one record
+    control: Table  # one record
+    limits: Table
+    journal: Table  # the routes changed since the last commit, as they were
+    journal_items: Table
+    loose: Table  # the items waiting to be put back
+    keys: Table  # scratch space for sorting them
+
+
+def empty_routes(router: Router, seed: int) -> Routes:
+    """A state with every item left out."""
+    task = router.task
+    size, most = task.size, int(min(task.counts.sum(), task.size)) + 2
+    profiles = list(dict.fromkeys(_effective(router)))
+    matrix, profile = _matrices(router, profiles)
+    kind, stop = _kinds(router, profiles), _stops(router, size + most)
+    link, route = np.zeros(size + most, LINK), np.zeros(most, ROUTE)
+    link["site"][:size], link["route"] = task.site, np.append(np.full(size, NONE), range(most))
+    link["next"] = link["prev"] = np.arange(size + most)
+    route["kind"], route["best_kind"], route["slot"] = NONE, NONE, np.arange(most)
+    rules = np.zeros(1, RULES)
+    rules["timed"] = task.timed
+    far = (kind["max_km"] < IMPASSABLE / 2).any() or matrix.max() >= IMPASSABLE
+    rules["simple"] = not (task.timed or task.collected.any() or far)
+    rules["depots"] = len(set(kind["home"]))
+    km = 2 * stop["remoteness"][:size]
+    minutes = km.max() * profile["pace"].max() + task.service.max()
+    trip = (kind["fixed"] + kind["per_km"] * km.max() + kind["per_minute"] * minutes).max()
+    sizes = (task.pallets.mean(), task.kg.mean(), minutes / 2, km.max() / 2)
+    return Routes(
+        link=link,
+        stop=stop,
+        load=np.zeros((2, size + most), LOAD),
+        drive=np.zeros((2, size + most, len(profiles)), DRIVE),
+        route=route,
+        slots=np.arange(most, dtype=np.int64),
+        kind=kind,
+        profile=profile,
+        matrix=matrix,
+        near=_neighbours(router),
+        rules=rules,
+        control=new_control(seed, trip, task.worth),
+        limits=new_limits([max(trip, 1.0) / 4 / (each or 1.0) for each in sizes]),
+        journal=np.zeros(most, SAVED),
+        journal_items=np.zeros(size, np.int64),
+        loose=np.zeros(size, np.int64),
+        keys=np.zeros(size),
+    )
+
+
+def best_routes(state: Routes) -> Iterator[tuple[int, list[int]]]:
+    """The kind and the items of each route in the best state found."""
+    following, size = state.stop["best_next"].tolist(), len(state.near)
+    for route in np.flatnonzero(state.route["best_kind"] != NONE).tolist():
+        items = [following[size + route]]
+        while items[-1] < size:
+            items.append(following[items[-1]])
+        yield int(state.route["best_kind"][route]), items[:-1]
+
+
+def _effective(router: Router) -> list[Profile]:
+    """Where the clock does not matter, kinds that differ only in speed share a profile."""
+    if router.task.timed:
+        return router.profiles
+    return [Profile(profile.km, profile.km, 0.0) for profile in router.profiles]
+
+
+def _matrices(router: Router, profiles: list[Profile]) -> tuple[Table, Table]:
+    """One-way distances get a transposed layer, so that the legs into a site are one row too."""
+    layers, into = router.layers, {}
+    for km in {profile.km for profile in profiles}:
+        into[km] = km
+        if router.task.network.roads and not np.array_equal(layers[km], layers[km].T):
+            into[km], layers = len(layers), np.concatenate([layers, layers[km].T[None]])
+    rows = [(p.pace, p.km, into[p.km], p.minutes) for p in profiles]
+    return np.ascontiguousarray(layers), np.array(rows, PROFILE)
+
+
+def _type_bits(router: Router) -> Table:
+    names = [kind.vehicle.type for kind in router.task.kinds]
+    bit = {name: 1 << at for at, name in enumerate(dict.fromkeys(names))}
+    return np.array([bit[name] for name in names], np.int64)
+
+
+def _kinds(router: Router, profiles: list[Profile]) -> Table:
+    task = router.task
+    homes = np.array([kind.home for kind in task.kinds])
+    table = np.zeros(len(homes), KIND)
+    for row, (_, v, count), profile in zip(table, task.kinds, _effective(router), strict=True):
+        row["pallets"], row["kg"], row["fixed"] = v.pallets, v.payload_kg, v.fixed_cost
+        row["per_km"] = v.cost_per_km + (0.0 if task.timed else v.cost_per_hour / v.speed_kmh)
+        row["per_minute"] = v.cost_per_hour / 60 if task.timed else 0.0
+        row["max_km"], row["max_minutes"] = min(v.max_km, IMPASSABLE - 1), v.max_hours * 60
+        row["profile"], row["spare"] = profiles.index(profile), count
+    table["home"], table["bit"] = homes, _type_bits(router)
+    table["open"], table["close"] = task.open[homes], np.minimum(task.close[homes], 1e12)
+    table["first_sibling"] = np.searchsorted(homes, homes, side="left")
+    table["last_sibling"] = np.searchsorted(homes, homes, side="right") - 1
+    return table
+
+
+def _stops(router: Router, nodes: int) -> Table:
+    task, table = router.task, np.zeros(nodes, STOP)
+    table["allowed"], items = -1, table[: task.size]
+    for name, load in (("pallets", task.pallets), ("kg", task.kg)):
+        items[f"out_{name}"], items[f"back_{name}"] = load * ~task.collected, load * task.collected
+    items["open"], items["close"] = task.open[task.site], np.minimum(task.close[task.site], 1e12)
+    items["service"], items["worth"] = task.service[task.site], task.worth
+    items["allowed"] = np.bitwise_or.reduce(task.allowed * _type_bits(router), axis=1)
+    items["key"] = np.random.default_rng(0).integers(2**62, size=task.size)
+    km = router.km(0)[sorted({kind.home for kind in task.kinds})].min(axis=0)[task.site]
+    items["remoteness"] = np.where(km < IMPASSABLE, km, 0.0)
+    return table
+
+
+def _neighbours(router: Router) -> Table:
+    """Each item comes first in its own list."""
+    task, km = router.task, router.km(0)
+    count = min(NEIGHBOURS, task.size)
+    near = np.empty((task.size, count), np.int64)
+    for rows in np.array_split(np.arange(task.size), task.size // 128 + 1):
+        away = km[task.site[rows]][:, task.site]
+        away += 1e-9 * np.abs(rows[:, None] - np.arange(task.size))
+        away[np.arange(len(rows)), rows] = -1.0
+        nearest = np.argpartition(away, count - 1, axis=1)[:, :count]
+        order = np.take_along_axis(away, nearest, axis=1).argsort(axis=1)
+        near[rows] = np.take_along_axis(nearest, order, axis=1)
+    return near
+
+
+def typical_stop_cost(state: Routes) -> float:
+    """What driving costs for each stop of a good plan, roughly. It sets the scale of annealing."""
+    size, kind = len(state.near), state.kind
+    sites, routed = state.link["site"][:size], state.link["route"][:size] != NONE
+    gaps = state.matrix[state.profile["km"][0], sites[:, None], sites[state.near]]
+    gaps = np.where((gaps > 0) & (gaps < IMPASSABLE), gaps, np.inf).min(axis=1)
+    between = gaps[gaps < np.inf].mean() if (gaps < np.inf).any() else 0.0
+    radial = 2 * state.stop["remoteness"][:size].mean() * state.control["in_use"][0] / max(routed.sum(), 1)
+    per_km = kind["per_km"] + kind["per_minute"] * state.profile["pace"][kind["profile"]]
+    return float(per_km.mean() * (1.3 * between + T("rad", 1.0) * radial) or kind["fixed"].mean() / 20)

@@ -1,0 +1,115 @@
+"""Turns the best draft into the plan that the user gets."""
+
+import platform
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from importlib import metadata
+
+from mmt import __version__
+from mmt.model.checker import check
+from mmt.model.errors import InternalError
+from mmt.model.plan import Baseline, Bound, Plan, Reassignment, Run, Unserved
+from mmt.model.pricing import priced
+from mmt.model.problem import Problem
+from mmt.planning.draft import Draft
+from mmt.planning.planner import Planner
+from mmt.planning.shortage import shortages
+from mmt.planning.units import part_names
+
+
+def plan_of(planner: Planner, impossible: Sequence[Unserved]) -> Plan:
+    """The unpriced plan, with the reasons for what it leaves out and with what is proved."""
+    draft, evidence, obstacles = planner.best, planner.evidence, planner.obstacles
+    fixed = all(len(obstacles.depots_for(order)) == 1 for order in draft.problem.orders)
+    names, parts = part_names(draft, obstacles.problem)
+    reasons = shortages(draft, evidence.hopeless, fixed)
+    left_out = {names[unit]: Unserved(names[unit], *why) for unit, why in reasons.items()}
+    unserved = (*impossible, *left_out.values())
+    bound = evidence.bound() if fixed and not left_out else Bound()
+    return replace(
+        draft.as_plan(names),
+        parts=parts,
+        unserved=unserved,
+        status="partial" if unserved else "optimal" if fixed and evidence.proved else "feasible",
+        bound=bound,
+        assign=planner.session.settings.assign,
+    )
+
+
+def checked(problem: Problem, plan: Plan) -> Plan:
+    """The only way out of `solve`."""
+    verdict = check(problem, plan)
+    if not verdict.ok:
+        raise InternalError(f"the plan breaks a rule ({verdict.violations[0]})")
+    # The checker allows a bound to pass the cost by rounding alone.
+    cost, bounds = verdict.plan.cost, {}
+    for stage in ("linehaul", "local", "total"):
+        bound = getattr(plan.bound, stage)
+        bounds[stage] = None if bound is None else min(bound, getattr(cost, stage))
+    return replace(verdict.plan, bound=Bound(**bounds))
+
+
+def baseline(problem: Problem, draft: Draft, impossible: Sequence[Unserved]) -> Baseline:
+    names, parts = part_names(draft, problem)
+    cost = priced(problem, replace(draft.as_plan(names), parts=parts)).cost
+    assert cost is not None
+    left_out = {name for name, left in zip(names, draft.unserved, strict=True) if left}
+    return Baseline(cost, len(impossible) + len(left_out))
+
+
+def initial_baseline(planner: Planner, initial: Plan) -> Baseline:
+    """Prices the user's plan, and warns if it could not be kept as it is."""
+    session = planner.session
+    stated = replace(initial, assign=session.settings.assign)
+    verdict = check(planner.obstacles.problem, stated)
+    broken = [v for v in verdict.violations if v.rule not in ("cost", "bound", "status")]
+    if broken:
+        count = f"{len(broken)} rule{'s' * (len(broken) > 1)}"
+        session.warn(f"The initial plan breaks {count}, and was repaired. The first is {broken[0]}.")
+    if any(v.rule == "serving depot" and "nearest" in v.message for v in broken):
+        session.warn("The initial plan uses depots that are not the nearest. --assign best keeps them.")
+    if needs_split := bool(initial.parts) and not session.settings.split:
+        session.warn("The initial plan has orders in parts, which were joined. --split keeps them.")
+    assert verdict.plan.cost is not None
+    return Baseline(verdict.plan.cost, len(initial.unserved), valid=not broken and not needs_split)
+
+
+def run_of(planner: Planner, baselines: Mapping[str, Baseline]) -> Run:
+    session = planner.session
+    return Run(
+        engine=session.settings.engine,
+        seed=session.settings.seed,
+        workers=session.settings.workers if session.settings.engine == "milp" else session.pool.workers,
+        seconds=round(session.seconds, 3),
+        interrupted=session.stop.is_set(),
+        versions=_versions(),
+        baselines=baselines,
+        reassignment=planner.nearest and _reassignment(planner.nearest, planner.best),
+        history=tuple(session.history),
+        task_seconds=tuple(session.task_seconds),
+        warnings=(*session.settings.unused(), *session.warnings),
+    )
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in ("ortools", "numba", "numpy")}
+    return {"mmt": __version__, "python": platform.python_version(), **libraries}
+
+
+def _reassignment(before: Draft, after: Draft) -> Reassignment:
+    problem = after.problem
+
+    def lanes(draft: Draft) -> set[tuple[str, str]]:
+        used = filter(None, (draft.lanes[move.orders[0]] for move in draft.shipments))
+        return {(problem.depots[start].id, problem.depots[end].id) for start, end in used}
+
+    moved = {
+        (problem.sites[site].id, problem.depots[usual].id, problem.depots[route.depot].id)
+        for route in after.routes
+        for site, _ in after.stops(route)
+        if (usual := problem.serving_depot[site]) != route.depot
+    }
+    closed, opened = lanes(before) - lanes(after), lanes(after) - lanes(before)
+    return Reassignment(tuple(sorted(closed)), tuple(sorted(opened)), tuple(sorted(moved)))

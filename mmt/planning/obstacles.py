@@ -1,0 +1,183 @@
+"""Finds the orders that no plan can serve, and says what would help."""
+
+from dataclasses import replace
+from functools import cache
+from math import inf
+
+import numpy as np
+
+from mmt.engines.routing import shortest_paths
+from mmt.model.network import Floats
+from mmt.model.plan import Assign
+from mmt.model.prices import quote
+from mmt.model.problem import TOLERANCE, Order, Problem, VehicleType
+from mmt.model.schedule import Call, clock_text, timetable
+from mmt.planning.sections import MAX_SITES
+
+
+def portion(order: Order, pallets: float) -> Order:
+    """Some of an order's pallets, with their share of its weight."""
+    return replace(order, pallets=pallets, weight_kg=order.weight_kg * pallets / order.pallets)
+
+
+class Obstacles:
+    """Every reason given here is a proof: it holds however the other orders are planned."""
+
+    def __init__(self, problem: Problem, assign: Assign) -> None:
+        self.problem, self.assign = problem, assign
+        self._fleet = cache(problem.fleet_at)
+        self._haulage = cache(self._haulage)  # type: ignore[method-assign]
+        self._unreachable = cache(self._unreachable)  # type: ignore[method-assign]
+        self._short_cuts = cache(self._short_cuts)  # type: ignore[method-assign]
+        self._all_joined = not np.isnan(problem.network.positions).any()
+
+    def depots_for(self, order: Order) -> list[int]:
+        """The depots that may serve an order, the usual one first."""
+        problem, site = self.problem, self.problem.stop_of(order)
+        if site is None:
+            return [-1]
+        usual = int(problem.serving_depot[site])
+        if self.assign == "nearest" or problem.recipient(site).depot is not None:
+            return [usual]
+        return [usual, *problem.local_depots[problem.local_depots != usual].tolist()]
+
+    def against(self, order: Order) -> str | None:
+        """Why the order cannot travel in one piece, if it cannot."""
+        usual, *others = self.depots_for(order)
+        reason = self.via(order, usual)
+        if reason is None or any(self.via(order, depot) is None for depot in others):
+            return None
+        return f"{reason} (no other depot can serve it either)" if others else reason
+
+    def via(self, order: Order, depot: int) -> str | None:
+        """Why the order cannot travel with this serving depot, if it cannot."""
+        found = self._obstacle(order, depot)
+        if found is None:
+            return None
+        splits = order.pallets > 1 and self._obstacle(portion(order, 1), depot) is None
+        return f"{found}, or use --split" if splits else found
+
+    def _obstacle(self, order: Order, depot: int) -> str | None:
+        site, lane = self.problem.stop_of(order), self.problem.lane_of(order, depot)
+        local = None if site is None else self._local(order, site, depot)
+        return local or (self._linehaul(order, lane) if lane else None)
+
+    def _local(self, order: Order, site: int, depot: int) -> str | None:
+        problem, shop = self.problem, self.problem.recipient(site)
+        if depot < 0 and len(problem.local_depots):
+            return f"no distance joins {shop.id} to a depot; give it coordinates or distances"
+        if depot < 0:
+            return "no depot has local vehicles; add a type of stage local or both to the fleet"
+        home, fleet = problem.depots[depot].id, self._fleet(depot, "local")
+        if not fleet:
+            return f"{shop.id} is pinned to {home}, which has no local vehicles; add one or unpin it"
+        admitted = [vehicle for vehicle in fleet if shop.admits(vehicle.type)]
+        holding = [v for v in fleet if v.holds(order.pallets, order.weight_kg)]
+        usable = [vehicle for vehicle in admitted if vehicle in holding]
+        if not admitted:
+            only = " or ".join(sorted(shop.vehicles or ())) or "no type"
+            remedy = f"add one there or allow {_names(holding or fleet)}"
+            return f"only {only} may enter {shop.id}, and {home} has none for routes; {remedy}"
+        if not usable:
+            need, limits = _misfit(order, [(v.type, v.pallets, v.payload_kg) for v in admitted])
+            if holding:
+                return f"{need}, but only {limits} may enter {shop.id}; allow {_names(holding)}"
+            return f"{need}, but {home} can send only {limits} to {shop.id}; add a larger vehicle"
+        if any(self._unreachable(site, depot, vehicle) is None for vehicle in usable):
+            return None
+        return self._unreachable(site, depot, max(usable, key=lambda v: v.speed_kmh))
+
+    def _linehaul(self, order: Order, lane: tuple[int, int]) -> str | None:
+        limits = self._haulage(lane)
+        pallets, kg = order.pallets - TOLERANCE, order.weight_kg - TOLERANCE
+        if any(pallets <= most_pallets and kg <= most_kg for _, most_pallets, most_kg in limits):
+            return None
+        origin, destination = (self.problem.depots[depot].id for depot in lane)
+        if not (fleet := self._fleet(lane[0], "linehaul")):
+            return f"{origin} has no line-haul vehicles to send it to {destination}; add one"
+        if not limits and (km := quote(self.problem, fleet[0], lane).km) < inf:
+            way = f"the {km:,.0f} km from {origin} to {destination}"
+            return f"no tariff row of {_names(fleet)} covers {way}; add one that does"
+        if not limits:
+            return f"no distance joins {origin} to {destination}; give coordinates or distances"
+        need, offer = _misfit(order, limits)
+        remedy = "add a larger vehicle or a heavier tariff band"
+        return f"{need}, but {origin} can send only {offer} to {destination}; {remedy}"
+
+    def _haulage(self, lane: tuple[int, int]) -> list[tuple[str, float, float]]:
+        """Each type that can run a lane, with the most pallets and kg that it takes there."""
+        quotes = [quote(self.problem, v, lane) for v in self._fleet(lane[0], "linehaul")]
+        return [
+            (q.vehicle.type, q.vehicle.pallets, min(q.vehicle.payload_kg, q.bands[-1].up_to_kg))
+            for q in quotes
+            if q.band(0.0)
+        ]
+
+    def _unreachable(self, site: int, depot: int, vehicle: VehicleType) -> str | None:
+        """Why no route of this type can call at the site. A way past other shops may be shorter."""
+        problem = self.problem
+        limits = (problem.sites[site].close, problem.sites[depot].close, vehicle.max_hours)
+        if self._all_joined and min(*limits, vehicle.max_km) == inf:
+            return None
+        travel = problem.network.travel([depot, site], [site, depot], vehicle.type, vehicle.speed_kmh)
+        reason = self._breach(site, depot, vehicle, *travel)
+        if reason is None or not problem.network.roads:
+            return reason
+        if (least := self._short_cuts(depot, vehicle)) is None:
+            return None
+        return reason if self._breach(site, depot, vehicle, *least[..., site]) else None
+
+    def _short_cuts(self, depot: int, vehicle: VehicleType) -> Floats | None:
+        """The least km, then minutes, out to each site and back. None if there are too many."""
+        problem = self.problem
+        serving = problem.serving_depot
+        shops = np.flatnonzero(serving == depot) if self.assign == "nearest" else None
+        sites = np.append(depot, np.arange(len(problem.depots), len(serving)) if shops is None else shops)
+        if len(sites) > MAX_SITES / 2:
+            return None
+        least = np.zeros((2, 2, len(serving)))
+        tables = problem.network.travel(sites[:, None], sites, vehicle.type, vehicle.speed_kmh)
+        least[..., sites] = [[shortest_paths(m, 0), shortest_paths(m.T, 0)] for m in tables]
+        return least
+
+    def _breach(
+        self, site: int, depot: int, vehicle: VehicleType, km: Floats, minutes: Floats
+    ) -> str | None:
+        """The limit that a trip out and back would break."""
+        shop, home = self.problem.recipient(site), self.problem.depots[depot]
+        trip = f"a trip by {vehicle.type} from {home.id} to {shop.id}"
+        if km.sum() == inf:
+            return f"no distance joins {home.id} to {shop.id}; give coordinates or distances"
+        if km.sum() > vehicle.max_km + TOLERANCE:
+            return f"{trip} and back is {km.sum():,.1f} km; raise max_km from {vehicle.max_km:g}"
+        calls = [
+            Call(minutes[0], shop.open, shop.close, shop.service_min),
+            Call(minutes[1], home.open, home.close, 0.0),
+        ]
+        times = timetable(home.open, calls)
+        if times.late:
+            what, place = (("arrives", shop), ("is back", home))[times.late[0]]
+            earliest, closes = clock_text(times.starts[times.late[0]]), clock_text(place.close)
+            late = f"at {earliest} at the earliest, but {place.id} closes at {closes}"
+            return f"{trip} {what} {late}; widen the opening hours"
+        if times.minutes > vehicle.max_hours * 60 + TOLERANCE:
+            hours = f"{times.minutes / 60:.2f} h"
+            return f"{trip} and back takes {hours}; raise max_hours from {vehicle.max_hours:g}"
+        return None
+
+
+def _names(vehicles: list[VehicleType]) -> str:
+    return " or ".join(vehicle.type for vehicle in vehicles)
+
+
+def _misfit(order: Order, limits: list[tuple[str, float, float]]) -> tuple[str, str]:
+    """The order's size and the vehicles' limits, in the units in which it is too large."""
+    by_pallets = any(order.pallets > pallets + TOLERANCE for _, pallets, _ in limits)
+    by_kg = any(order.weight_kg > kg + TOLERANCE for _, _, kg in limits)
+
+    def size(pallets: float, kg: float) -> str:
+        sizes = [(f"{pallets:g} pallets", by_pallets, pallets), (f"{kg:,.10g} kg", by_kg, kg)]
+        return " and ".join(text for text, shown, value in sizes if shown and value < inf)
+
+    offer = " or ".join(f"{name} ({size(pallets, kg)})" for name, pallets, kg in limits)
+    return size(order.pallets, order.weight_kg), offer

@@ -1,0 +1,144 @@
+"""Explains orders that could each be served, but found no room."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mmt.engines import greedy
+from mmt.engines.packing import PackingTask
+from mmt.engines.routing import Router, RoutingTask
+from mmt.model.plan import Assign
+from mmt.model.problem import TOLERANCE, Problem
+from mmt.planning.draft import Draft
+from mmt.planning.obstacles import Obstacles
+from mmt.planning.sections import Section, cut, packing_section, routing_section
+from mmt.planning.settle import Loading
+from mmt.planning.units import screened
+
+_WORK = {"linehaul": "line-haul", "local": "local routes"}
+_ORDERS_TRIED = 30
+
+
+class Shortage(NamedTuple):
+    reason: str
+    proved: bool
+
+
+def shortages(draft: Draft, hopeless: Collection[tuple[str, int]], fixed: bool) -> dict[int, Shortage]:
+    """A reason for each unserved order.
+
+    `hopeless` holds the stages and depots at which an engine proved that not everything fits.
+    Unless the serving depots are `fixed`, a depot's shortage proves nothing: another might help.
+    """
+    found: dict[int, list[Shortage]] = {o: [] for o in np.flatnonzero(draft.unserved).tolist()}
+    for section in cut(draft) if found else ():
+        waiting = [order for order in section.orders if order in found]
+        if not waiting:
+            continue
+        depot = draft.problem.depots[section.depots[0]].id
+        lack = _lack(draft.problem, section)
+        proved = lack is not None or (section.stage, section.depots[0]) in hopeless
+        if not proved and _all_fit(draft, section, waiting):
+            continue
+        work = _WORK[section.stage]
+        if lack:
+            fact = lack
+        elif proved:
+            fact = f"the fleet of {depot} cannot take all of its orders for {work}"
+        else:
+            fact = f"no room was found on the vehicles of {depot} for {work}"
+        shortage = Shortage(f"{fact}: {_remedy(draft, section, waiting)}", proved and fixed)
+        for order in waiting:
+            found[order].append(shortage)
+    return {order: _joined(reasons) for order, reasons in found.items()}
+
+
+def impossibilities(problem: Problem, assign: Assign, split: bool) -> list[str]:
+    """What can be seen without solving: orders that cannot go, and fleets that are too small."""
+    obstacles = Obstacles(problem, assign)
+    units, impossible = screened(obstacles, split)
+    found = [f"{each.order}: {each.reason}" for each in impossible]
+    fixed = tuple(order for order in units.orders if len(obstacles.depots_for(order)) == 1)
+    for section in cut(Draft.empty(replace(units, orders=fixed))):
+        if lack := _lack(problem, section):
+            found.append(lack)
+    return found
+
+
+def _lack(problem: Problem, section: Section) -> str | None:
+    amount = next(_capacity_lacks(problem, section), None) if section.whole else None
+    depot = problem.depots[section.depots[0]].id
+    return amount and f"{depot} is {amount} short for {_WORK[section.stage]}"
+
+
+def _joined(reasons: Sequence[Shortage]) -> Shortage:
+    text = "; also, ".join(each.reason for each in reasons)
+    if any(each.proved for each in reasons):
+        return Shortage(text, True)
+    return Shortage(f"not placed in the time given; {text or 'allow more time'}", False)
+
+
+def _all_fit(draft: Draft, section: Section, waiting: list[int]) -> bool:
+    """Whether this stage has room for the orders, so that the other is to blame."""
+    loading = Loading.of(section, draft)
+    for order in waiting[:_ORDERS_TRIED]:
+        if (trips := loading.with_order(order)) is None:
+            return False
+        loading.trips = trips
+    return True
+
+
+def _capacity_lacks(problem: Problem, section: Section) -> Iterator[str]:
+    """Sums that the fleet cannot hold, even if loads could be poured."""
+    task = section.task
+    vehicles = [problem.vehicles[vehicle] for _, vehicle in section.fleet]
+    every_kind = np.ones(len(vehicles), bool)
+    if isinstance(task, RoutingTask):
+        groups = [
+            (kinds, ~task.allowed[:, ~kinds].any(axis=1) & (task.collected == collected))
+            for kinds in (every_kind, *np.unique(task.allowed, axis=0))
+            for collected in (False, True)
+        ]
+    else:
+        groups = [(every_kind, np.ones(task.size, bool))]
+    for kinds, items in groups:
+        used = [(v, n) for v, n, ok in zip(vehicles, task.counts, kinds, strict=True) if ok]
+        of = "" if kinds.all() else f" of {' or '.join(v.type for v, _ in used)} space"
+        pallets = task.pallets[items].sum() - sum(v.pallets * n for v, n in used)
+        kg = task.kg[items].sum() - sum(v.payload_kg * n for v, n in used)
+        if pallets > TOLERANCE * task.size:
+            yield f"{pallets:g} pallet{'' if pallets == 1 else 's'}{of}"
+        if kg > TOLERANCE * task.size:
+            yield f"{kg:,.10g} kg{of}"
+    if isinstance(task, PackingTask) and (lanes := len(task.bands) - task.counts.sum()) > 0:
+        yield f"{lanes} vehicle{'' if lanes == 1 else 's'}"
+
+
+def _remedy(draft: Draft, section: Section, waiting: list[int]) -> str:
+    """Vehicles that are enough for the waiting orders, shown by loading them."""
+    if section.stage == "local":
+        extra = routing_section(draft.problem, section.depots, waiting)
+    else:
+        extra = packing_section(draft, waiting)
+    task, kinds = extra.task, len(extra.fleet)
+    offers = []
+    for counts in (*np.eye(kinds, dtype=np.int64), np.ones(kinds, np.int64)):
+        counts = counts * task.size
+        if isinstance(task, RoutingTask):
+            fleet = (k._replace(limit=int(n)) for k, n in zip(task.kinds, counts, strict=True))
+            loaded = greedy.route(Router(replace(task, kinds=tuple(fleet))))
+        else:
+            loaded = greedy.pack(replace(task, counts=counts))
+        if not loaded.lost:
+            used = counts - greedy.spare_vehicles(counts, loaded.trips)
+            offers.append((len(loaded.trips), loaded.cost, used.tolist()))
+    if not offers:
+        return "more vehicles alone may not help, so review its limits and opening hours"
+    needs = [
+        f"{'one' if count == 1 else count} more {draft.problem.vehicles[vehicle].type}"
+        for count, (_, vehicle) in zip(min(offers)[2], extra.fleet, strict=True)
+        if count
+    ]
+    return f"{' and '.join(needs)} would do"

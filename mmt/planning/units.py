@@ -1,0 +1,123 @@
+"""The units that the planner moves: whole orders, or pieces of them under `--split`."""
+
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+from math import floor
+
+import numpy as np
+
+from mmt.model.errors import Fault, InputError
+from mmt.model.plan import Part, Unserved
+from mmt.model.problem import TOLERANCE, Order, Problem
+from mmt.planning.draft import STAGES, Draft, Move
+from mmt.planning.obstacles import Obstacles, portion
+
+MAX_UNITS = 200_000
+_SINGLE_PALLETS_UP_TO = 1000
+_HALVES_UP_TO = 30_000
+
+
+def screened(obstacles: Obstacles, split: bool) -> tuple[Problem, list[Unserved]]:
+    """The problem that is left to plan, in order of id, and the orders that cannot be served.
+
+    With `split`, an order that fits no vehicle gives way to the fewest pieces that do. A piece
+    keeps its order's id.
+    """
+    units, impossible = [], []
+    for order in sorted(obstacles.problem.orders, key=_natural):
+        reason = obstacles.against(order)
+        if reason and split and order.pallets > 1:
+            reason = obstacles.against(portion(order, 1))
+            units += [] if reason else _fitting_pieces(obstacles, order, MAX_UNITS - len(units))
+        elif reason is None:
+            units.append(order)
+        if reason:
+            impossible.append(Unserved(order.id, reason, proved=True))
+    return replace(obstacles.problem, orders=tuple(units)), impossible
+
+
+def _natural(order: Order) -> list[str | int]:
+    """Sorts O2 before O10."""
+    chunks = re.split(r"([0-9]{1,18})", order.id)
+    return [int(chunk) if at % 2 else chunk for at, chunk in enumerate(chunks)]
+
+
+def _fitting_pieces(obstacles: Obstacles, order: Order, room: int) -> list[Order]:
+    sizes = range(1, floor(order.pallets + TOLERANCE) + 1)
+    most = bisect_left(sizes, True, key=lambda size: bool(obstacles.against(portion(order, size))))
+    full, rest = divmod(order.pallets + TOLERANCE, most)
+    if full >= room:
+        problem = f"splitting {order.id} would make more than {MAX_UNITS:,} parts in all"
+        raise InputError(Fault(problem, "Check its pallets, and the sizes of the vehicles."))
+    last = [portion(order, order.pallets - full * most)] if rest > 2 * TOLERANCE else []
+    return [portion(order, most)] * int(full) + last
+
+
+def divided(draft: Draft) -> tuple[Draft, bool]:
+    """The same draft in smaller pieces, and whether those can express every possible split.
+
+    Single pallets can. Larger problems get pieces of 1, 2, 4 ... pallets, which can express any
+    split of an order in two. The largest are left as they are.
+    """
+    orders = draft.problem.orders
+    single = sum(order.pallets for order in orders) <= _SINGLE_PALLETS_UP_TO
+    pieces = [list(_pieces(order, 1 if single else 2)) for order in orders]
+    if sum(map(len, pieces)) > _HALVES_UP_TO:
+        return draft, False
+    first = np.cumsum([0, *map(len, pieces)]).tolist()
+
+    def spread(move: Move) -> Move:
+        units = (unit for o in move.orders for unit in range(first[o], first[o + 1]))
+        return move._replace(orders=tuple(units))
+
+    problem = replace(draft.problem, orders=tuple(piece for each in pieces for piece in each))
+    serving = np.repeat(draft.serving, np.diff(first))
+    shipments, routes = (tuple(map(spread, draft.moves(stage))) for stage in STAGES)
+    return Draft(problem, serving, shipments, routes), single
+
+
+def _pieces(order: Order, growth: int) -> Iterator[Order]:
+    if order.pallets <= 1:
+        yield order
+        return
+    left, size = order.pallets, 1
+    while left > TOLERANCE:
+        pallets = min(size, floor(left + TOLERANCE)) or left
+        yield portion(order, pallets)
+        left, size = left - pallets, size * growth
+
+
+def part_names(draft: Draft, original: Problem) -> tuple[list[str], dict[str, Part]]:
+    """A name for each unit, and the parts. Pieces that make one journey together are one part."""
+    units = draft.problem.orders
+    journey = [[-1, -1, -1] for _ in units]
+    for number, move in enumerate(draft.shipments):
+        for unit in move.orders:
+            journey[unit][0] = number
+    for number, move in enumerate(draft.routes):
+        for call, (_, held) in enumerate(draft.stops(move)):
+            for unit in held:
+                journey[unit][1:] = number, call
+    groups: dict[str, dict[tuple[int, ...], list[int]]] = defaultdict(dict)
+    for at, order in enumerate(units):
+        groups[order.id].setdefault(tuple(journey[at]), []).append(at)
+    names, parts = [unit.id for unit in units], dict[str, Part]()
+    for order_id, together in groups.items():
+        if len(together) == 1:
+            continue
+        labels = (f"{order_id}#{n}" for n in count(1))
+        free = (label for label in labels if label not in original.order_by_id)
+        for members, name in zip(together.values(), free, strict=False):
+            parts[name] = _part(original.order_by_id[order_id], [units[at] for at in members])
+            for at in members:
+                names[at] = name
+    return names, parts
+
+
+def _part(order: Order, pieces: Sequence[Order]) -> Part:
+    pallets = round(sum(piece.pallets for piece in pieces), 9)
+    return Part(order.id, pallets, portion(order, pallets).weight_kg)
