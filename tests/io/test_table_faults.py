@@ -27,6 +27,7 @@ ORDER = (ORDER_HEADER + "{}\n").format
         ("orders", ORDER("A,South,101,1,1.2.2024"), 2, "weight_kg", "is not a number"),
         ("orders", ORDER("A,South,101,1,5,400"), 2, "", "has 6 cells, but the header has 5"),
         ("orders", ORDER('A,"South,101,1,1\nB,South,101,1,1'), 2, "", "never closed"),
+        ("orders", "1," * 300_000, 1, "", "a row of enormous length"),
         ("orders", "origin,destination,palets\n", 1, "pallets", "--column orders.pallets=palets"),
         ("orders", "destination,pallets\n101,1\n", None, "origin", "more than one depot"),
         ("orders", "origin,to,waga,masa\nSouth,101,1,2\n", 1, "masa", "could be weight_kg"),

@@ -12,6 +12,7 @@ from mmt.model.errors import Fault, InputError
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first, since commas also occur in numbers
 _DECLARATION = re.compile(r'"?sep=([\t;,|])"?[\t;,]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_LONGEST_LINE = 500_000
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 60, 100_000
 
 
@@ -41,16 +42,22 @@ def _regularity(sample: str, delimiter: str) -> int:
     return widths.total() + max(widths.values(), default=0)
 
 
+def _short(line: str) -> str:
+    if len(line) > _LONGEST_LINE:
+        raise csv.Error("line too long")
+    return line
+
+
 def _rows(text: str, delimiter: str, source: str) -> list[tuple[str, ...]]:
     # A quote left open swallows this last line, which is how it is noticed.
     lines = io.TextIOWrapper(io.BytesIO(text.encode() + b"\n\x00"), "utf-8", newline="")
     rows: list[tuple[str, ...]] = []
     try:
-        for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
+        for row in csv.reader(map(_short, lines), delimiter=delimiter, skipinitialspace=True):
             rows.append(tuple(map(sys.intern, row)))  # so that equal cells share their memory
     except csv.Error:
         rows.append(())
     if rows.pop() != ("\x00",):
-        problem = "has a quotation mark that is never closed, or a cell of enormous length"
-        raise InputError(Fault(problem, 'Close or remove the ".', source, len(rows) + 1))
+        problem = "has a quotation mark that is never closed, or a row of enormous length"
+        raise InputError(Fault(problem, 'Close the ", or shorten the row.', source, len(rows) + 1))
     return rows
