@@ -14,7 +14,6 @@ from urllib.request import Request, urlopen
 
 import numpy as np
 
-from mmt import __version__
 from mmt.io.tables.limits import MAX_KM, MAX_MINUTES, MEGABYTE
 from mmt.model.errors import Fault, InputError
 from mmt.model.network import Floats, Ints
@@ -65,7 +64,7 @@ class Router:
 
     def _ask(self, query: str) -> dict[str, Any]:
         address = f"{self.url.rstrip('/')}/table/v1/driving/{query}"
-        request = Request(address, headers={"User-Agent": f"mmt/{__version__}"})
+        request = Request(address, headers={"User-Agent": "mmt"})
         for pause in (0.0, *self.pauses):
             time.sleep(pause)
             try:
