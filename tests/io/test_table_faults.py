@@ -122,7 +122,7 @@ SHOPS = "id,lat,lon\n101,52.2,21.0\n102,52.4,16.9\n103,54.4,18.6\n007,{}\n".form
         ({"tarifs": "type,price\nvan,1\n"}, "tarifs.csv is ignored"),
         ({"orders": ORDER("A,South,101,1,1\nRazem:,,,1,1")}, "left out row 3 as a totals row"),
         ({"orders": ORDER("A,South,101,1,1\n\nPrinted on 3 May")}, "row 4 as a note"),
-        ({"orders": ORDER(",,,pal,[kg]\nA,South,101,1,1")}, "row 2 as a row of units"),
+        ({"orders": ORDER("-,-,,pal,[kg]\nA,South,101,1,1")}, "row 2 as a row of units"),
         ({"vehicles": "type,pallets\nvan,8\nEND\n"}, "END has only a name"),
         ({"orders": ORDER("A,South,South,1,1")}, "order A is already at its destination"),
         ({"orders": "origin,destination,waga\nSouth,101,5\n"}, "every order has 0 pallets"),

@@ -41,7 +41,7 @@ def _filled(table: Table, index: int) -> dict[str, str]:
 
 def _units_row(table: Table) -> set[int]:
     """The first row, if it only repeats the units that its columns are read in."""
-    row = _filled(table, 0) if table else {}
+    row = {name: text for name, text in _filled(table, 0).items() if text != "-"} if table else {}
     sizes = [
         table.columns[name].units.get(text.lower().strip("[]()")) for name, text in row.items()
     ]
