@@ -1,5 +1,6 @@
 """Plans as planners type them."""
 
+import re
 from pathlib import Path
 
 import openpyxl
@@ -14,7 +15,8 @@ from mmt.model.checker import check
 from mmt.model.errors import InputError
 from mmt.model.plan import Part
 
-TINY = read(Path(__file__).parents[2] / "instances/tiny")
+ROOT = Path(__file__).parents[2]
+TINY = read(ROOT / "instances/tiny")
 SHIPMENTS = "from,to,vehicle,orders\nNorth,South,small_wagon,A2|A3\nSouth,North,small_wagon,A5\n"
 HEADER = "route,depot,vehicle,stop,recipient,orders\n"
 FIRST = "1,North,van,1,Bakery,A1|A5\n"
@@ -46,6 +48,12 @@ def test_one_plan_however_it_is_typed(routes, tmp_path):
     assert plan == typed(tmp_path)
     verdict = check(TINY, plan)
     assert (verdict.violations, verdict.plan.cost.total) == ((), 1419.67)
+
+
+def test_the_plan_in_the_manual_is_right(tmp_path):
+    manual = (ROOT / "docs/outputs.md").read_text(encoding="utf-8")
+    tables = re.findall(r"```csv\n(.*?)```", manual, re.DOTALL)
+    assert typed(tmp_path, *tables) == typed(tmp_path)
 
 
 def test_a_shipment_may_take_a_row_for_each_order(tmp_path):

@@ -4,7 +4,7 @@ import shutil
 from contextlib import contextmanager
 
 import pytest
-from report_cases import AWKWARD, awkward, empty, mixed, transfers
+from report_cases import AWKWARD, awkward, mixed, transfers
 
 from mmt.model.checker import check
 from mmt.model.plan import Plan, Route, Shipment, Stop
@@ -118,9 +118,9 @@ def test_a_broken_plan_fits_a_phone(browser, tmp_path):
         assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
-@pytest.mark.parametrize(
-    ("case", "expected"), [(transfers, "There is no map"), (empty, "No vehicles run here")]
-)
-def test_a_page_with_little_to_draw_says_so(browser, tmp_path, case, expected):
-    with opened(browser, tmp_path, *case()) as page:
-        expect(page.get_by_text(expected)).to_be_visible()
+def test_a_page_with_little_to_draw_says_so(browser, tmp_path):
+    with opened(browser, tmp_path, *transfers()) as page:
+        expect(page.locator("#map-note")).to_contain_text("There is no map")
+        page.select_option("#stage", "local")
+        expect(page.locator("#panel")).to_have_text("No vehicles run here.")
+        expect(page.locator("#costs")).to_be_hidden()

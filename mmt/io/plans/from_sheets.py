@@ -93,7 +93,7 @@ class _Reader:
     def _define_part(self, line: Line, text: str) -> None:
         terms = part_terms(text)
         if terms is None:
-            remedy = "Write each as in 'A7/1 = 10 of A7': its id, its pallets and its order."
+            remedy = "Write each as in 'A7#1 = 10 of A7': its id, its pallets and its order."
             self.faults.append(line.fault("parts", "does not define a part", remedy))
             return
         name, pallets, order = terms

@@ -30,7 +30,7 @@ def list_items(text: str) -> list[str]:
 
 
 def part_text(name: str, part: Part) -> str:
-    """`A7/1 = 10 of A7`: the part's id, its pallets and its order."""
+    """`A7#1 = 10 of A7`: the part's id, its pallets and its order."""
     pallets = f"{part.pallets:.9f}".rstrip("0").rstrip(".")
     return f"{name} = {pallets} of {part.order}"
 
