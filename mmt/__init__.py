@@ -3,11 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from mmt.model.version import VERSION
+
 if TYPE_CHECKING:
     from mmt.api import InputError, Plan, Problem, Verdict, check, compare, read, solve
 
 __all__ = ["InputError", "Plan", "Problem", "Verdict", "check", "compare", "read", "solve"]
-__version__ = "0.1.0"
+__version__ = VERSION
 
 
 def __getattr__(name: str) -> object:

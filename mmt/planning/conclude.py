@@ -6,12 +6,13 @@ from dataclasses import replace
 from functools import cache
 from importlib import metadata
 
-from mmt import __version__
+
 from mmt.model.checker import check
 from mmt.model.errors import InternalError
 from mmt.model.plan import Baseline, Bound, Plan, Reassignment, Run, Unserved
 from mmt.model.pricing import priced
 from mmt.model.problem import Problem
+from mmt.model.version import VERSION
 from mmt.planning.draft import Draft
 from mmt.planning.planner import Planner
 from mmt.planning.shortage import shortages
@@ -95,7 +96,7 @@ def run_of(planner: Planner, baselines: Mapping[str, Baseline]) -> Run:
 @cache
 def _versions() -> dict[str, str]:
     libraries = {name: metadata.version(name) for name in ("ortools", "numba", "numpy")}
-    return {"mmt": __version__, "python": platform.python_version(), **libraries}
+    return {"mmt": VERSION, "python": platform.python_version(), **libraries}
 
 
 def _reassignment(before: Draft, after: Draft) -> Reassignment:

@@ -1,7 +1,10 @@
 """The phases of a solve, each of which keeps the best draft or improves on it."""
 
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from math import floor, inf
+
+import numpy as np
 
 from mmt.model.plan import Bound
 from mmt.planning import regroup
@@ -25,8 +28,8 @@ class Round:
     works: list[Work]
 
     @classmethod
-    def of(cls, base: Draft) -> "Round":
-        sections = cut(base)
+    def of(cls, base: Draft, without: Container[int] = ()) -> "Round":
+        sections = cut(base, without)
         return cls(base, sections, [Work(s.task, s.begin(base)) for s in sections])
 
     def draft(self) -> Draft:
@@ -92,8 +95,10 @@ class Planner:
         self.offer(current.draft())
 
     def polish(self, part: float) -> None:
+        """Leaves alone the unserved orders that need both stages, as no one task can place them."""
         if self.session.left:
-            current = Round.of(self.best)
+            both = self.best.needs("linehaul") & self.best.needs("local")
+            current = Round.of(self.best, set(np.flatnonzero(both & self.best.unserved).tolist()))
             for work in current.works:
                 work.polish = True
             self.improve(current, part)
@@ -130,7 +135,8 @@ class Planner:
         if complete:
             self.evidence = current
         if coupled and (self.best.lost or self.session.settings.assign == "best"):
-            self.join(1.0)
+            self.join(0.7)
+            self.polish(1.0)
         self.best = regroup.regrouped(self.best, start) if self.best.beats(start) else whole
 
     def offer(self, draft: Draft) -> None:

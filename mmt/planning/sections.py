@@ -1,7 +1,7 @@
 """Cuts a draft into tasks for the engines, and translates between the two."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import ceil
 
@@ -68,14 +68,14 @@ class Section:
         return greedy.pack(pricer, kept).bounded(bounds.packing_bound(pricer))
 
 
-def cut(draft: Draft) -> list[Section]:
+def cut(draft: Draft, without: Container[int] = ()) -> list[Section]:
     """One task for each depot that sends shipments, and one for each that runs routes."""
     problem = draft.problem
     hauled, routed = defaultdict(list), defaultdict(list)
     for order, (lane, depot) in enumerate(zip(draft.lanes, draft.serving.tolist(), strict=True)):
-        if lane:
+        if lane and order not in without:
             hauled[lane[0]].append(order)
-        if depot >= 0:
+        if depot >= 0 and order not in without:
             routed[depot].append(order)
     sections = [packing_section(draft, hauled[depot]) for depot in sorted(hauled)]
     for depot in sorted(routed):

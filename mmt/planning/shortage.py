@@ -137,8 +137,13 @@ def _remedy(draft: Draft, section: Section, waiting: list[int]) -> str:
     if not offers:
         return "more vehicles alone may not help, so review its limits and opening hours"
     needs = [
-        f"{'one' if count == 1 else count} more {draft.problem.vehicles[vehicle].type}"
+        _more(count, draft.problem.vehicles[vehicle].type)
         for count, (_, vehicle) in zip(min(offers)[2], extra.fleet, strict=True)
         if count
     ]
     return f"{' and '.join(needs)} would do"
+
+
+def _more(count: int, vehicle: str) -> str:
+    plural = "s" * (vehicle[-1].islower() and vehicle[-1] not in "sxyh")
+    return f"one more {vehicle}" if count == 1 else f"{count} more {vehicle}{plural}"

@@ -4,7 +4,7 @@ from math import log
 
 import numpy as np
 
-from mmt.engines.search.jit import Table, inline, kernel, record
+from mmt.engines.search.jit import Table, kernel, record
 from mmt.model.problem import TOLERANCE
 
 SLACK = TOLERANCE / 2
@@ -22,7 +22,7 @@ CONTROL = record(
 )
 """`price` includes penalties. `lost` is the worth of the `missing` items, at `prize` for each."""
 
-LIMIT = record(floats="weight least most", ints="broken sampled")
+LIMIT = record(floats="weight least most", ints="broken sampled starved")
 """A limit that may be broken, for `weight` a unit. `broken` vehicles break it now."""
 
 REVIEW_EVERY = 100
@@ -48,7 +48,7 @@ def new_limits(weights: list[float]) -> Table:
     return limits
 
 
-@inline
+@kernel
 def uniform(control: Table) -> float:
     """A random number from 0 up to 1."""
     state = np.uint64(control[0].random) * _MULTIPLIER + _INCREMENT
@@ -56,12 +56,12 @@ def uniform(control: Table) -> float:
     return float(state >> np.uint64(11)) * 2.0**-53
 
 
-@inline
+@kernel
 def below(control: Table, count: int) -> int:
     return int(uniform(control) * count)
 
 
-@inline
+@kernel
 def objective(control: Table) -> float:
     """The price, and what has been lost or won in items since the last commit."""
     now = control[0]
@@ -69,7 +69,7 @@ def objective(control: Table) -> float:
     return float(now.price + (now.prize * change if abs(change) > 1e-10 else 0.0))
 
 
-@inline
+@kernel
 def is_admissible(control: Table, delta: float, tabu: bool) -> bool:
     """A tabu move counts only if it aspires: it gives the best state since the last kick.
 
@@ -80,26 +80,26 @@ def is_admissible(control: Table, delta: float, tabu: bool) -> bool:
     return not tabu or objective(control) + delta < control[0].bar - 1e-6
 
 
-@inline
+@kernel
 def allowance(control: Table) -> float:
     """How much worse a state the annealing accepts this time."""
     return float(-control[0].temperature * log(1.0 - uniform(control)))
 
 
-@inline
+@kernel
 def count_placed(control: Table, worth: float, change: int) -> None:
     now = control[0]
     now.missing -= change
     now.lost = now.lost - change * worth if now.missing else 0.0
 
 
-@inline
+@kernel
 def save_totals(control: Table) -> None:
     now = control[0]
     now.saved_price, now.saved_lost, now.journalled = now.price, now.lost, 0
 
 
-@inline
+@kernel
 def is_feasible(limits: Table) -> bool:
     broken = 0
     for limit in range(len(limits)):
@@ -107,7 +107,7 @@ def is_feasible(limits: Table) -> bool:
     return broken == 0
 
 
-@inline
+@kernel
 def count_faults(limits: Table, old: int, new: int) -> None:
     """`old` and `new` have a bit for each limit that one vehicle breaks."""
     if old != new:
@@ -135,7 +135,8 @@ def review_penalties(limits: Table, round_number: int) -> bool:
         limit.sampled += limit.broken == 0
         if due:
             step = _STEP if limit.sampled < _FEASIBLE_SHARE * REVIEW_EVERY else 1 / _STEP
-            step *= 1.0 if limit.sampled else _STEP
+            limit.starved = 0 if limit.sampled else min(limit.starved + 1, 20)
+            step *= _STEP**limit.starved  # A weight that is far too low catches up quickly.
             limit.weight = min(max(limit.weight * step, limit.least), limit.most)
             limit.sampled = 0
     return due
@@ -152,7 +153,7 @@ def sort_by_key(items: Table, keys: Table, count: int) -> None:
         items[at], keys[at] = item, key
 
 
-@inline
+@kernel
 def move_to_slot(vehicles: Table, slots: Table, vehicle: int, slot: int) -> None:
     """`slots` lists the vehicles in use, and then the free ones."""
     other, old = slots[slot], vehicles[vehicle].slot

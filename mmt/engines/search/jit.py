@@ -1,15 +1,20 @@
 """How search code is compiled.
 
 The state lives in arrays that Python owns, and compiled code allocates nothing. So reference
-counting is switched off, which would otherwise cost more than the search itself.
+counting is switched off, which would otherwise cost more than the search itself. So is the test
+for a negative index on every access, which costs about a quarter: compiled code never counts from
+the end of an array.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.types import unliteral
+from numba.cpython import slicing
 from numpy.typing import NDArray
 
 from mmt.engines.search import cache
@@ -31,23 +36,39 @@ def _compiled(function: F, **options: bool) -> F:
 
 
 def kernel(function: F) -> F:
-    """For a function that only compiled code calls."""
-    return _compiled(function)
-
-
-def inline(function: F) -> F:
-    """For a small function on a hot path."""
+    """For a function that compiled code calls. It is inlined, as passing a state is slow."""
     return _compiled(function, forceinline=True)
+
+
+def seldom(function: F) -> F:
+    """For a large function that compiled code seldom calls. It is not inlined."""
+    return _compiled(function)
 
 
 def entry(function: F) -> F:
     """For a function that Python calls. It is cached together with all that it calls."""
-    folder, theirs = cache.folder(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or theirs)
+    folder = cache.folder()
+    with _replaced(numba.config, "CACHE_DIR", str(folder or "")):
+        dispatcher = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS)(function)
+    compile_as_usual = dispatcher.compile
+
+    def compile_without_wrapping(signature: object) -> object:
+        with global_compiler_lock, _replaced(slicing, "fix_index", lambda _, index, size: index):
+            return compile_as_usual(signature)
+
+    dispatcher.compile = compile_without_wrapping
+    return cast(F, dispatcher)
+
+
+@contextmanager
+def _replaced(module: object, name: str, value: object) -> Iterator[None]:
+    """Numba's settings are put back at once, since the caller may use Numba too."""
+    theirs = getattr(module, name, None)
+    setattr(module, name, value)
     try:
-        return cast(F, numba.njit(cache=bool(folder), nogil=True, **_OPTIONS)(function))
+        yield
     finally:
-        numba.config.CACHE_DIR = theirs
+        setattr(module, name, theirs)
 
 
 def record(*, floats: str = "", ints: str = "") -> np.dtype[np.void]:

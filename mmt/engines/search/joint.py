@@ -14,7 +14,7 @@ from mmt.engines.routing import Router
 from mmt.engines.search import control as ctl
 from mmt.engines.search.control import FORBIDDEN, NONE, below, uniform
 from mmt.engines.search.drive import drive
-from mmt.engines.search.jit import Table, entry, inline, kernel
+from mmt.engines.search.jit import Table, entry, kernel, seldom
 from mmt.engines.search.loads import edit as loads
 from mmt.engines.search.loads.state import Loads, best_loads
 from mmt.engines.search.routes import edit as routes
@@ -115,7 +115,7 @@ def _ruin(r: Routes, p: Loads) -> None:
         _unload(r, p, item)
 
 
-@inline
+@kernel
 def _unload(r: Routes, p: Loads, item: int) -> None:
     """Takes an item off its shipment. One that has no stop is listed apart, to be put back."""
     at = p.item[item].bin
@@ -128,7 +128,7 @@ def _unload(r: Routes, p: Loads, item: int) -> None:
         p.control[0].loose += 1
 
 
-@kernel
+@seldom
 def _empty(r: Routes, p: Loads, at: int) -> None:
     while p.bin[at].size:
         item = p.bin[at].first
@@ -175,7 +175,7 @@ def _recreate(r: Routes, p: Loads, net: Network) -> None:
             loads.resize(p, at)
 
 
-@inline
+@kernel
 def _any_depot(r: Routes, net: Network) -> int:
     """The depot of a route near the ruin, or else any."""
     if r.control[0].loose and uniform(r.control) < 0.5:

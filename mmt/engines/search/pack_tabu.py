@@ -8,7 +8,7 @@ from mmt.engines.packing import PackingTask
 from mmt.engines.search import control as ctl
 from mmt.engines.search.control import NONE, below, uniform
 from mmt.engines.search.drive import drive
-from mmt.engines.search.jit import Table, entry, inline, kernel
+from mmt.engines.search.jit import Table, entry, kernel, seldom
 from mmt.engines.search.loads import edit, moves
 from mmt.engines.search.loads.state import Loads, best_loads
 from mmt.engines.search.samples import packing_sample
@@ -80,7 +80,7 @@ def step(s: Loads, focus: Focus) -> moves.Move:
     return best
 
 
-@inline
+@kernel
 def _look_at(s: Loads, focus: Focus, at: int) -> None:
     now, known = s.control[0], False
     for other in focus.bins[: now.focused]:
@@ -90,7 +90,7 @@ def _look_at(s: Loads, focus: Focus, at: int) -> None:
         now.focused += 1
 
 
-@kernel
+@seldom
 def _keep_if_better(s: Loads) -> None:
     now = s.control[0]
     if ctl.is_feasible(s.limits) and ctl.is_record(s.control, now.price, now.lost):
@@ -100,7 +100,7 @@ def _keep_if_better(s: Loads) -> None:
         now.bar, now.stalled = now.price, 0
 
 
-@kernel
+@seldom
 def _kick(s: Loads, focus: Focus) -> None:
     """Empties up to three bins of a lane, perhaps opens one in a random band, and refills."""
     now = s.control[0]
@@ -126,7 +126,7 @@ def _kick(s: Loads, focus: Focus) -> None:
             _look_at(s, focus, at)
 
 
-@inline
+@kernel
 def _troubled_item(s: Loads) -> int:
     """A random item, with a leaning to those that are left out or overloaded."""
     for _ in range(4):
@@ -146,7 +146,7 @@ def _any_bin(s: Loads, lane: int) -> int:
     return chosen
 
 
-@kernel
+@seldom
 def _empty(s: Loads, at: int) -> None:
     if at == NONE:
         return
@@ -158,7 +158,7 @@ def _empty(s: Loads, at: int) -> None:
     edit.set_band(s, at, NONE)
 
 
-@kernel
+@seldom
 def _open(s: Loads, band: int) -> None:
     """Puts the first loose item in a new bin. If need be, its vehicle is taken from any lane."""
     now, kind = s.control[0], s.band[band].kind

@@ -11,7 +11,7 @@ from mmt.engines.routing import Router
 from mmt.engines.search import control as ctl
 from mmt.engines.search.control import NONE
 from mmt.engines.search.drive import drive
-from mmt.engines.search.jit import Table, entry, inline, kernel
+from mmt.engines.search.jit import Table, entry, kernel, seldom
 from mmt.engines.search.routes import edit, moves, rebuild
 from mmt.engines.search.routes.state import Routes, best_routes, typical_stop_cost
 from mmt.engines.search.samples import routing_sample
@@ -76,7 +76,7 @@ def step(s: Routes, focus: Table) -> moves.Move:
     return best
 
 
-@inline
+@kernel
 def _look_at(s: Routes, focus: Table, node: int) -> None:
     """Brings an item into focus, in place of the one that has been there longest."""
     known = node >= len(s.near)
@@ -87,7 +87,7 @@ def _look_at(s: Routes, focus: Table, node: int) -> None:
         focus[s.control[0].focused] = node
 
 
-@kernel
+@seldom
 def _keep_if_better(s: Routes) -> None:
     now = s.control[0]
     if ctl.is_feasible(s.limits) and ctl.is_record(s.control, now.price, now.lost):
@@ -97,7 +97,7 @@ def _keep_if_better(s: Routes) -> None:
         now.bar, now.stalled = now.price, 0
 
 
-@kernel
+@seldom
 def _kick(s: Routes, focus: Table, surcharge: Table) -> None:
     """Rebuilds a few stops. A kick that lands far above the bar is drawn again."""
     now = s.control[0]

@@ -8,7 +8,7 @@ import numpy as np
 from mmt.engines.packing import PackingTask
 from mmt.engines.search import control as ctl
 from mmt.engines.search.control import KG, NONE, PALLETS, SLACK
-from mmt.engines.search.jit import Table, entry, inline, kernel
+from mmt.engines.search.jit import Table, entry, kernel, seldom
 from mmt.engines.search.loads.state import Loads, empty_loads
 from mmt.engines.solution import Trip
 
@@ -21,14 +21,14 @@ class Berth(NamedTuple):
     band: int  # NONE if there is no room
 
 
-@inline
+@kernel
 def _excesses(s: Loads, band: int, pallets: float, kg: float) -> tuple[float, float]:
     """A load below a band's floor counts as an excess too."""
     row = s.band[band]
     return pallets - row.pallets, max(kg - row.kg, row.floor + 4 * SLACK - kg)
 
 
-@inline
+@kernel
 def price_of(s: Loads, band: int, pallets: float, kg: float) -> float:
     """The cost of a load in a band, with handling, plus a penalty for each limit that it breaks."""
     row = s.band[band]
@@ -41,12 +41,12 @@ def price_of(s: Loads, band: int, pallets: float, kg: float) -> float:
     return float(price)
 
 
-@inline
+@kernel
 def kind_of(s: Loads, band: int) -> int:
     return NONE if band == NONE else int(s.band[band].kind)
 
 
-@inline
+@kernel
 def cheapest_band(
     s: Loads, lane: int, pallets: float, kg: float, kinds: tuple[int, int, int]
 ) -> tuple[float, int]:
@@ -80,19 +80,19 @@ def cheapest_berth(s: Loads, item: int, lane: int, opening: float) -> Berth:
     return best
 
 
-@inline
+@kernel
 def free_bin(s: Loads) -> int:
     return int(s.slots[s.control[0].in_use])
 
 
-@inline
+@kernel
 def _note(s: Loads, subject: int, value: int) -> None:
     step = s.journal[s.control[0].journalled]
     step.item, step.value = subject, value
     s.control[0].journalled += 1
 
 
-@inline
+@kernel
 def _settle(s: Loads, at: int) -> None:
     held, price, faults = s.bin[at], 0.0, 0
     if held.size and held.band != NONE:
@@ -149,7 +149,7 @@ def set_band(s: Loads, at: int, band: int) -> None:
     _settle(s, at)
 
 
-@inline
+@kernel
 def _listed(table: Table, member: int, first: int) -> int:
     """Adds to the front of a linked list, and gives its new first member."""
     table[member].prev, table[member].next = NONE, first
@@ -158,7 +158,7 @@ def _listed(table: Table, member: int, first: int) -> int:
     return member
 
 
-@inline
+@kernel
 def _unlisted(table: Table, member: int, first: int) -> int:
     before, after = table[member].prev, table[member].next
     if before != NONE:
@@ -199,7 +199,7 @@ def roll_back(s: Loads) -> None:
     now.price, now.lost, now.journalled = now.saved_price, now.saved_lost, 0
 
 
-@kernel
+@seldom
 def reprice(s: Loads) -> None:
     """Takes in new penalty weights, and clears the running total of rounding drift."""
     total = 0.0
@@ -210,7 +210,7 @@ def reprice(s: Loads) -> None:
     ctl.save_totals(s.control)
 
 
-@kernel
+@seldom
 def remember(s: Loads) -> None:
     """Keeps the present shipments as the best."""
     for item in range(len(s.item)):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmt.engines.search.control import NONE, is_admissible
-from mmt.engines.search.jit import Table, inline, kernel
+from mmt.engines.search.jit import Table, kernel, seldom
 from mmt.engines.search.loads import edit
 from mmt.engines.search.loads.state import Loads
 
@@ -22,7 +22,7 @@ class Move(NamedTuple):
     target_band: int
 
 
-@kernel
+@seldom
 def best_move(s: Loads, bins: Table, items: Table) -> Move:
     """The best admissible move of these items, among these bins and a new one."""
     best = Move(np.inf, NONE, NONE, NONE, NONE, NONE)
@@ -39,7 +39,7 @@ def best_move(s: Loads, bins: Table, items: Table) -> Move:
     return best
 
 
-@inline
+@kernel
 def _tried(s: Loads, best: Move, item: int, target: int, partner: int) -> Move:
     own, iteration = s.item[item], s.control[0].iteration
     a, b = s.bin[own.bin], s.bin[target]
@@ -64,7 +64,7 @@ def _tried(s: Loads, best: Move, item: int, target: int, partner: int) -> Move:
     return best
 
 
-@kernel
+@seldom
 def apply(s: Loads, move: Move) -> None:
     source = s.item[move.item].bin
     edit.set_band(s, move.target, move.target_band)

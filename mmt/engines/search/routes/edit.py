@@ -17,7 +17,7 @@ from mmt.engines.search.control import (
     save_totals,
     start_from_here,
 )
-from mmt.engines.search.jit import Table, entry, inline, kernel
+from mmt.engines.search.jit import Table, entry, kernel, seldom
 from mmt.engines.search.routes import segments as seg
 from mmt.engines.search.routes.segments import depot_node, is_item
 from mmt.engines.search.routes.state import HEAD, TAIL, Routes, empty_routes
@@ -41,7 +41,7 @@ def touch(s: Routes, route: int) -> None:
     s.route[route].is_saved, s.control[0].journalled = 1, count + 1
 
 
-@inline
+@kernel
 def link_after(s: Routes, item: int, before: int) -> None:
     link, after = s.link[item], s.link[before].next
     link.prev, link.next, link.route = before, after, s.link[before].route
@@ -49,14 +49,14 @@ def link_after(s: Routes, item: int, before: int) -> None:
     count_placed(s.control, s.stop[item].worth, 1)
 
 
-@inline
+@kernel
 def unlink(s: Routes, item: int) -> None:
     link = s.link[item]
     s.link[link.prev].next, s.link[link.next].prev, link.route = link.next, link.prev, NONE
     count_placed(s.control, s.stop[item].worth, -1)
 
 
-@kernel
+@seldom
 def reverse(s: Routes, first: int, last: int) -> None:
     """Turns round the items from `first` to `last`."""
     while first != last:
@@ -65,7 +65,7 @@ def reverse(s: Routes, first: int, last: int) -> None:
         link_after(s, item, last)
 
 
-@kernel
+@seldom
 def swap_tails(s: Routes, a: int, b: int) -> None:
     """What follows node `a` on its route comes to follow node `b`, and the other way round."""
     end_a, end_b = depot_node(s, s.link[a].route), depot_node(s, s.link[b].route)
@@ -103,7 +103,7 @@ def set_kind(s: Routes, route: int, kind: int) -> None:
     s.route[route].kind = kind
 
 
-@inline
+@kernel
 def free_route(s: Routes) -> int:
     return int(s.slots[s.control[0].in_use])
 
@@ -127,7 +127,7 @@ def refresh(s: Routes, route: int) -> None:
     record.price, record.faults, record.size = price, faults, size
 
 
-@inline
+@kernel
 def _sum_heads(s: Routes, depot: int, own_profile: int) -> int:
     node, load, size, layer = depot, seg.load_at(s, depot), 0, s.profile[own_profile].km
     while True:
@@ -148,7 +148,7 @@ def _sum_heads(s: Routes, depot: int, own_profile: int) -> int:
     return size
 
 
-@inline
+@kernel
 def _sum_tails(s: Routes, depot: int) -> None:
     node, load = s.link[depot].prev, seg.load_at(s, depot)
     seg.store_load(s, TAIL, depot, load)
@@ -195,7 +195,7 @@ def _fill(s: Routes, route: int, kind: int, items: Table) -> None:
     refresh(s, route)
 
 
-@kernel
+@seldom
 def reprice(s: Routes) -> None:
     """Takes in new penalty weights, and clears the running total of rounding drift."""
     total = 0.0
@@ -208,7 +208,7 @@ def reprice(s: Routes) -> None:
     commit(s)
 
 
-@kernel
+@seldom
 def remember(s: Routes) -> None:
     """Keeps the present routes as the best."""
     for node in range(len(s.link)):

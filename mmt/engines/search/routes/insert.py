@@ -5,14 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mmt.engines.search.control import FORBIDDEN, NONE, SLACK, below, uniform
-from mmt.engines.search.jit import Table, inline, kernel
+from mmt.engines.search.jit import Table, kernel, seldom
 from mmt.engines.search.routes import edit
 from mmt.engines.search.routes import segments as seg
 from mmt.engines.search.routes.segments import Load, depot_node
 from mmt.engines.search.routes.state import HEAD, TAIL, Routes
 from mmt.engines.search.tune import T
 
-_BLINK = 0.01  # the chance of passing over a place that would be the best so far
 _NEIGHBOURS_ASKED = int(T("nb", 30))
 _FEW_ROUTES = int(T("few", 12))
 
@@ -47,11 +46,12 @@ def cheapest_place(s: Routes, item: int, surcharge: Table, ceiling: float) -> Pl
         extra = surcharge[s.kind[kind].home]
         if s.kind[kind].spare > 0 and s.kind[kind].fixed + extra < best.cost:
             cost = price_alone(s, item, kind) + extra
-            best = Place(cost, NONE, kind) if cost < best.cost else best
+            if cost < best.cost and uniform(s.control) > s.rules[0].blink:
+                best = Place(cost, NONE, kind)
     return best
 
 
-@inline
+@kernel
 def price_alone(s: Routes, item: int, kind: int) -> float:
     """The price of a new route for one item."""
     vehicle, node = s.kind[kind], depot_node(s, edit.free_route(s))
@@ -61,7 +61,7 @@ def price_alone(s: Routes, item: int, kind: int) -> float:
     return seg.price_of(s, kind, seg.load_at(s, item), seg.join_drives(s, vehicle.profile, out, depot))
 
 
-@inline
+@kernel
 def _on_route(s: Routes, item: int, route: int, surcharge: float, best: Place) -> Place:
     """Scans the route in its own vehicle, or in a spare one if the item does not fit."""
     own, have, add = s.route[route].kind, seg.route_load(s, route), seg.load_at(s, item)
@@ -77,7 +77,7 @@ def _on_route(s: Routes, item: int, route: int, surcharge: float, best: Place) -
     return _scan(s, item, route, kind, floor, surcharge, best)
 
 
-@inline
+@kernel
 def _scan(
     s: Routes, item: int, route: int, kind: int, floor: float, surcharge: float, best: Place
 ) -> Place:
@@ -93,13 +93,13 @@ def _scan(
         if cost < best.cost:
             if not simple:
                 cost = _price_after(s, item, node, kind) + surcharge - s.route[route].price
-            if cost < best.cost and uniform(s.control) > _BLINK:
+            if cost < best.cost and uniform(s.control) > s.rules[0].blink:
                 best = Place(cost, int(node), int(kind))
         node = link.next
     return best
 
 
-@inline
+@kernel
 def _price_after(s: Routes, item: int, node: int, kind: int) -> float:
     profile, after = s.kind[kind].profile, s.link[node].next
     load = seg.join_loads(seg.stored_load(s, HEAD, node), seg.load_at(s, item))
@@ -109,7 +109,7 @@ def _price_after(s: Routes, item: int, node: int, kind: int) -> float:
     return seg.price_of(s, kind, load, drive)
 
 
-@inline
+@kernel
 def cheapest_kind(s: Routes, route: int, load: Load, price: float) -> tuple[int, float]:
     """The route's own kind, which has this `price`, or a spare one that is cheaper."""
     best = int(s.route[route].kind)
@@ -136,7 +136,7 @@ def put(s: Routes, item: int, place: Place) -> None:
     edit.refresh(s, route)
 
 
-@kernel
+@seldom
 def change_kind(s: Routes, route: int, kind: int) -> None:
     if kind != s.route[route].kind:
         edit.touch(s, route)
@@ -168,7 +168,7 @@ def trade_vehicles(s: Routes) -> None:
                         _take_from_another(s, route, kind, gain)
 
 
-@kernel
+@seldom
 def _take_from_another(s: Routes, route: int, kind: int, gain: float) -> None:
     own, giver, its_kind = s.route[route].kind, NONE, NONE
     s.kind[own].spare += 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmt.engines.search.control import NONE, is_admissible
-from mmt.engines.search.jit import inline, kernel
+from mmt.engines.search.jit import kernel, seldom
 from mmt.engines.search.routes import edit
 from mmt.engines.search.routes import segments as seg
 from mmt.engines.search.routes.insert import price_alone
@@ -46,12 +46,12 @@ class Splice(NamedTuple):
     after: int
 
 
-@inline
+@kernel
 def no_move() -> Move:
     return Move(np.inf, NONE, NONE, NONE, 0, 0, NONE, NONE)
 
 
-@inline
+@kernel
 def _load(s: Routes, splice: Splice) -> Load:
     load, node = seg.stored_load(s, HEAD, splice.before), splice.first
     for _ in range(splice.length):
@@ -59,7 +59,7 @@ def _load(s: Routes, splice: Splice) -> Load:
     return seg.join_loads(load, seg.stored_load(s, TAIL, splice.after))
 
 
-@inline
+@kernel
 def _drive(s: Routes, splice: Splice, profile: int) -> Drive:
     drive, node = seg.head_drive(s, splice.before, profile), splice.first
     for _ in range(splice.length):
@@ -67,7 +67,7 @@ def _drive(s: Routes, splice: Splice, profile: int) -> Drive:
     return seg.join_drives(s, profile, drive, seg.tail_drive(s, splice.after, profile))
 
 
-@inline
+@kernel
 def _cheapest(s: Routes, splice: Splice, own: int, freed: int, taken: int) -> tuple[float, int]:
     """The best of the route's own kind and the spare ones, once one is freed and one taken."""
     if not (splice.length or is_item(s, splice.before) or is_item(s, splice.after)):
@@ -85,17 +85,17 @@ def _cheapest(s: Routes, splice: Splice, own: int, freed: int, taken: int) -> tu
     return least, best
 
 
-@inline
+@kernel
 def _is_tabu(s: Routes, item: int) -> bool:
     return bool(s.stop[item].tabu_until > s.control[0].iteration)
 
 
-@inline
+@kernel
 def _better(s: Routes, best: Move, move: Move, tabu: bool) -> Move:
     return move if move.delta < best.delta and is_admissible(s.control, move.delta, tabu) else best
 
 
-@inline
+@kernel
 def _pair(s: Routes, best: Move, move: Move, giver: Splice, taker: Splice, tabu: bool) -> Move:
     a, b = s.route[s.link[giver.before].route], s.route[s.link[taker.before].route]
     price_b, kind_b = _cheapest(s, taker, b.kind, NONE, NONE)
@@ -107,7 +107,7 @@ def _pair(s: Routes, best: Move, move: Move, giver: Splice, taker: Splice, tabu:
     return _better(s, best, priced, tabu)
 
 
-@inline
+@kernel
 def _skip(s: Routes, node: int, count: int) -> int:
     """The node after `count` items, or NONE if the route ends first."""
     for _ in range(count):
@@ -117,7 +117,7 @@ def _skip(s: Routes, node: int, count: int) -> int:
     return int(node)
 
 
-@kernel
+@seldom
 def best_between(s: Routes, item: int, best: Move) -> Move:
     """Moves that put `item` beside one of its neighbours on another route."""
     route, before = s.link[item].route, int(s.link[item].prev)
@@ -142,7 +142,7 @@ def best_between(s: Routes, item: int, best: Move) -> Move:
     return _opening(s, item, best)
 
 
-@inline
+@kernel
 def _swapping_vehicles(s: Routes, item: int, other: int, best: Move) -> Move:
     a, b = s.link[item].route, s.link[other].route
     kind_a, kind_b = int(s.route[a].kind), int(s.route[b].kind)
@@ -153,7 +153,7 @@ def _swapping_vehicles(s: Routes, item: int, other: int, best: Move) -> Move:
     return _better(s, best, move, True)
 
 
-@inline
+@kernel
 def _opening(s: Routes, item: int, best: Move) -> Move:
     """Sends the item out in a vehicle of its own."""
     link, least, new = s.link[item], np.inf, NONE
@@ -174,17 +174,17 @@ class Run(NamedTuple):
     drive: Drive
 
 
-@inline
+@kernel
 def _single(s: Routes, node: int) -> Run:
     return Run(seg.load_at(s, node), seg.drive_at(s, node))
 
 
-@inline
+@kernel
 def _joined(s: Routes, profile: int, a: Run, b: Run) -> Run:
     return Run(seg.join_loads(a.load, b.load), seg.join_drives(s, profile, a.drive, b.drive))
 
 
-@inline
+@kernel
 def _change_with(s: Routes, before: int, middle: Run, after: int) -> float:
     """What a route's price changes by, if `middle` replaces all between two of its nodes."""
     route = s.route[s.link[before].route]
@@ -195,7 +195,7 @@ def _change_with(s: Routes, before: int, middle: Run, after: int) -> float:
     return float(seg.price_of(s, route.kind, whole.load, whole.drive) - route.price)
 
 
-@kernel
+@seldom
 def best_within(s: Routes, item: int, best: Move) -> Move:
     """Moves on the item's own route. The stretch passed over grows by one join for each."""
     link, tabu = s.link[item], _is_tabu(s, item)
@@ -222,7 +222,7 @@ def best_within(s: Routes, item: int, best: Move) -> Move:
     return best
 
 
-@kernel
+@seldom
 def apply(s: Routes, move: Move) -> None:
     own = s.link[move.item].route
     other = edit.free_route(s) if move.what == OPEN_ROUTE else s.link[move.anchor].route
@@ -242,7 +242,7 @@ def apply(s: Routes, move: Move) -> None:
     edit.refresh(s, other)
 
 
-@inline
+@kernel
 def _carry(s: Routes, item: int, count: int, anchor: int) -> None:
     for _ in range(count):
         following = s.link[item].next

@@ -47,7 +47,7 @@ def collect(pool: Pool, s: Routes, route: int) -> None:
     record, first = s.route[route], s.link[depot_node(s, route)].next
     if record.faults or not record.size:
         return
-    key, node = record.kind * 0x9E3779B97F4A7C, first
+    key, node = record.kind * 0x9E3779B97F4A, first
     for _ in range(record.size):
         key, node = key ^ s.stop[node].key, s.link[node].next
     at = key % _CELLS

@@ -5,7 +5,7 @@ a route, changes a vehicle, crosses two routes or opens a new one.
 """
 
 from mmt.engines.search.control import FORBIDDEN, NONE, below, sort_by_key, uniform
-from mmt.engines.search.jit import Table, inline, kernel
+from mmt.engines.search.jit import Table, kernel, seldom
 from mmt.engines.search.routes import edit, insert
 from mmt.engines.search.routes import segments as seg
 from mmt.engines.search.routes.insert import Place
@@ -16,6 +16,8 @@ from mmt.engines.search.tune import T
 _MEAN_REMOVED = T("rem", 10)
 _LONGEST_STRING = T("len", 10)
 _UNSERVED_TRIED = 4
+_BLINK = 0.01  # the chance of passing over a place that would be the best so far
+_WILD_BLINK = 0.4  # in some rounds of a small task, which would otherwise repeat itself
 # The chance, in one round, of each extra step.
 _KEEP_MIDDLE = T("mid", 0.5)
 _EMPTY_ROUTE = T("empty", 0.05)
@@ -25,7 +27,7 @@ _OPEN_ROUTE = T("open", 0.1)
 _DOWNSIZE_FIRST = T("down", 0.3)
 
 
-@inline
+@kernel
 def loosen(s: Routes, item: int) -> None:
     """Takes an item off its route, if it has one, and lists it to be put back."""
     if s.stop[item].is_loose:
@@ -39,6 +41,7 @@ def loosen(s: Routes, item: int) -> None:
 
 @kernel
 def ruin(s: Routes, seed: int) -> None:
+    s.rules[0].blink = _WILD_BLINK if uniform(s.control) < 2 / (len(s.near) + 2) else _BLINK
     route, draw = s.link[seed].route, uniform(s.control)
     if route != NONE and draw < _EMPTY_ROUTE:
         _empty(s, route)
@@ -86,7 +89,7 @@ def _remove_string(s: Routes, item: int, longest: float) -> None:
     edit.refresh(s, route)
 
 
-@kernel
+@seldom
 def _empty(s: Routes, route: int) -> None:
     depot = depot_node(s, route)
     while is_item(s, s.link[depot].next):
@@ -94,7 +97,7 @@ def _empty(s: Routes, route: int) -> None:
     edit.refresh(s, route)
 
 
-@inline
+@kernel
 def _rival(s: Routes, seed: int) -> int:
     """A nearby item on another route from the same depot, or NONE."""
     own = s.link[seed].route
@@ -106,12 +109,12 @@ def _rival(s: Routes, seed: int) -> int:
     return NONE
 
 
-@inline
+@kernel
 def _admits(s: Routes, route: int, kind: int) -> bool:
     return bool(seg.route_load(s, route).allowed & s.kind[kind].bit)
 
 
-@kernel
+@seldom
 def _cross(s: Routes, seed: int) -> None:
     """Swaps the ends of two routes where they pass each other."""
     other = _rival(s, seed)
@@ -128,7 +131,7 @@ def _cross(s: Routes, seed: int) -> None:
         edit.refresh(s, b)
 
 
-@kernel
+@seldom
 def _change_vehicle(s: Routes, seed: int) -> None:
     """Gives the seed's route a random spare vehicle, or a neighbour's, and sheds any overload."""
     route = s.link[seed].route
@@ -149,7 +152,7 @@ def _change_vehicle(s: Routes, seed: int) -> None:
         _shed(s, seed)
 
 
-@kernel
+@seldom
 def _shed(s: Routes, item: int) -> None:
     """Removes stops from `item` onwards, round the route, until it breaks no limit."""
     route, node = s.link[item].route, item
@@ -197,7 +200,7 @@ def recreate(s: Routes, surcharge: Table) -> None:
     insert.trade_vehicles(s)
 
 
-@inline
+@kernel
 def _any_new_route(s: Routes, item: int) -> Place:
     kind = below(s.control, len(s.kind))
     usable = s.kind[kind].spare > 0 and insert.price_alone(s, item, kind) < FORBIDDEN

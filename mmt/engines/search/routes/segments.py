@@ -7,7 +7,7 @@ counted as `warp`: the time that the vehicle would have to win back.
 from typing import Any, NamedTuple
 
 from mmt.engines.search.control import FORBIDDEN, KG, KM, MINUTES, PALLETS, SLACK
-from mmt.engines.search.jit import inline
+from mmt.engines.search.jit import kernel
 from mmt.engines.search.routes.state import HEAD, TAIL, Routes
 
 _LEAST_EXCESS = 0.05  # any excess is penalised as if this much larger, so that none lingers
@@ -33,47 +33,47 @@ class Drive(NamedTuple):
     late: float
 
 
-@inline
+@kernel
 def is_timed(s: Routes) -> bool:
     return bool(s.rules[0].timed)
 
 
-@inline
+@kernel
 def is_simple(s: Routes) -> bool:
     """Whether a stop's place on a route changes nothing but the km to be paid for."""
     return bool(s.rules[0].simple)
 
 
-@inline
+@kernel
 def depot_node(s: Routes, route: int) -> int:
     return len(s.near) + route
 
 
-@inline
+@kernel
 def is_item(s: Routes, node: int) -> bool:
     return node < len(s.near)
 
 
-@inline
+@kernel
 def load_at(s: Routes, node: int) -> Load:
     at = s.stop[node]
     pallets, kg = at.out_pallets + at.back_pallets, at.out_kg + at.back_kg
     return Load(at.out_pallets, at.out_kg, at.back_pallets, at.back_kg, pallets, kg, at.allowed)
 
 
-@inline
+@kernel
 def stored_load(s: Routes, end: int, node: int) -> Load:
     at = s.load[end, node]
     return Load(at.out_pallets, at.out_kg, at.back_pallets, at.back_kg, at.pallets, at.kg, at.allowed)
 
 
-@inline
+@kernel
 def store_load(s: Routes, end: int, node: int, load: Load) -> None:
     at = s.load[end, node]
     at.out_pallets, at.out_kg, at.back_pallets, at.back_kg, at.pallets, at.kg, at.allowed = load
 
 
-@inline
+@kernel
 def join_loads(a: Load, b: Load) -> Load:
     """The first run also carries what the second delivers, and the second what the first took."""
     return Load(
@@ -87,24 +87,24 @@ def join_loads(a: Load, b: Load) -> Load:
     )
 
 
-@inline
+@kernel
 def drive_at(s: Routes, node: int) -> Drive:
     return Drive(int(node), int(node), 0.0, 0.0, 0.0, s.stop[node].open, s.stop[node].close)
 
 
-@inline
+@kernel
 def head_drive(s: Routes, node: int, profile: int) -> Drive:
     at = s.drive[HEAD, node, profile]
     return Drive(int(node), int(node), at.km, at.minutes, at.warp, at.early, at.late)
 
 
-@inline
+@kernel
 def tail_drive(s: Routes, node: int, profile: int) -> Drive:
     at = s.drive[TAIL, node, profile]
     return Drive(int(node), int(node), at.km, at.minutes, at.warp, at.early, at.late)
 
 
-@inline
+@kernel
 def store_drive(s: Routes, end: int, node: int, profile: int, drive: Drive) -> None:
     at = s.drive[end, node, profile]
     at.km = drive.km
@@ -112,7 +112,7 @@ def store_drive(s: Routes, end: int, node: int, profile: int, drive: Drive) -> N
         at.minutes, at.warp, at.early, at.late = drive.minutes, drive.warp, drive.early, drive.late
 
 
-@inline
+@kernel
 def join_drives(s: Routes, profile: int, a: Drive, b: Drive) -> Drive:
     """Service is paid for on leaving a site, so items at one site share it."""
     way, start, end = s.profile[profile], s.link[a.last].site, s.link[b.first].site
@@ -128,29 +128,29 @@ def join_drives(s: Routes, profile: int, a: Drive, b: Drive) -> Drive:
     return Drive(a.first, b.last, km, minutes, a.warp + warp + b.warp, early, late)
 
 
-@inline
+@kernel
 def route_load(s: Routes, route: int) -> Load:
     return stored_load(s, HEAD, s.link[depot_node(s, route)].prev)
 
 
-@inline
+@kernel
 def route_drive(s: Routes, route: int, profile: int) -> Drive:
     depot = depot_node(s, route)
     return join_drives(s, profile, head_drive(s, s.link[depot].prev, profile), drive_at(s, depot))
 
 
-@inline
+@kernel
 def _excesses(vehicle: Any, load: Load, drive: Drive) -> tuple[float, float, float, float]:
     overtime = drive.warp + max(drive.minutes - vehicle.max_minutes, 0.0)
     return load.pallets - vehicle.pallets, load.kg - vehicle.kg, overtime, drive.km - vehicle.max_km
 
 
-@inline
+@kernel
 def _penalty(s: Routes, limit: int, excess: float) -> float:
     return float(s.limits[limit].weight * (excess + _LEAST_EXCESS)) if excess > SLACK else 0.0
 
 
-@inline
+@kernel
 def price_of(s: Routes, kind: int, load: Load, drive: Drive) -> float:
     """The cost of a route, plus a penalty for each limit that it breaks."""
     vehicle = s.kind[kind]
@@ -165,7 +165,7 @@ def price_of(s: Routes, kind: int, load: Load, drive: Drive) -> float:
     return float(price)
 
 
-@inline
+@kernel
 def faults_of(s: Routes, kind: int, load: Load, drive: Drive) -> int:
     """A bit for each limit that a route breaks."""
     pallets, kg, minutes, km = _excesses(s.kind[kind], load, drive)
@@ -173,7 +173,7 @@ def faults_of(s: Routes, kind: int, load: Load, drive: Drive) -> int:
     return loading | (minutes > SLACK) << MINUTES | (km > SLACK) << KM
 
 
-@inline
+@kernel
 def price_as(s: Routes, route: int, kind: int) -> float:
     """The price of a route as it stands, were it driven by `kind`."""
     return price_of(s, kind, route_load(s, route), route_drive(s, route, s.kind[kind].profile))

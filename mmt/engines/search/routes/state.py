@@ -34,7 +34,7 @@ KIND = record(
 )
 """Siblings are the kinds at one depot. `bit` marks the type in a stop's `allowed`."""
 PROFILE = record(floats="pace", ints="km km_into minutes")
-RULES = record(ints="scans timed simple tails depots")
+RULES = record(floats="blink", ints="scans timed simple tails depots")
 SAVED = record(ints="route kind start size")
 
 

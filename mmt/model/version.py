@@ -1,0 +1,3 @@
+"""The release, which plans record."""
+
+VERSION = "0.1.0"

@@ -1,0 +1,1 @@
+"""Shared by the tests: small problems, and an exhaustive solver to hold the engines against."""
