@@ -13,7 +13,10 @@ from mmt.engines.search.tune import T
 from mmt.engines.solution import Budget, Solution, Trip
 
 _ANNEALING = T("ann", 0.8)  # of the time for routing; the rest is to recombine and polish
-_COLUMNS = int(T("cols", 1500))
+_COLUMNS = T("cols", 900)
+_PHASES = T("phases", 1)
+_FIRST = T("first", 0.5)
+_REHEAT = T("reheat", 0.2)
 _PROVABLE = 60  # items
 
 
@@ -46,18 +49,18 @@ def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
     if budget.shared:
         return anneal(router, best, budget)
     pool = start.pool
-    if not pool:
-        best = anneal(router, best, budget.share(_ANNEALING))
-        budget.report(best)
-        pool = best.pool
-    if __import__("os").environ.get("V"): print("annealed", best.cost, len(pool))
-    if not best.lost:
-        best = _recombined(router, best, pool, budget.share(0.8))
-    if __import__("os").environ.get("V"): print("recombined", best.cost)
-    return replace(anneal(router, best, replace(budget, polish=True)), pool=())
+    for phase in range(int(_PHASES)):
+        part = budget.share(_FIRST if phase == 0 and _PHASES > 1 else 1 / (_PHASES - phase))
+        best = anneal(router, best, part.share(_ANNEALING), _REHEAT if phase else 1.0)
+        pool = (*best.pool, *pool)[:20000]
+        a = best.cost
+        if not best.lost:
+            best = _recombined(router, best, pool, part.share(1 if phase + 1 < _PHASES else 0.8))
+        if __import__("os").environ.get("V"): print("phase", a, best.cost, len(pool))
+    return replace(anneal(router, best, budget, 0.05), pool=())
 
 
 def _recombined(router: Router, best: Solution, pool: tuple[Trip, ...], budget: Budget) -> Solution:
     """The pool's costs are unrounded, so the routes that are chosen are priced again."""
-    found = partition.recombine(router.task, pool, best, budget, _COLUMNS)
+    found = partition.recombine(router.task, pool, best, budget, int(_COLUMNS))
     return best.merged(router.solution((trip.kind, trip.items) for trip in found.trips))

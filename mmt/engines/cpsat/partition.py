@@ -14,6 +14,7 @@ from mmt.model.network import Floats
 from mmt.engines.search.tune import T
 
 _SEARCH = "cp_model_presolve:false linearization_level:2 cp_model_probing_level:0 symmetry_level:0"
+_SP = T("sp", 0)
 _WITHOUT_PRUNING = 300  # trips
 
 
@@ -49,7 +50,7 @@ def choose(
         return start
     program = _program(task, columns, [trip.cost for trip in columns])
     program.hint(dict.fromkeys(range(len(start.trips)), 1))
-    outcome = program.solve("scip", budget) if T("spscip", 0) else program.solve("cpsat", budget, _SEARCH)
+    outcome = program.solve(*[("cpsat", budget, _SEARCH), ("scip", budget, "separating/maxroundsroot = 3\nseparating/maxrounds = 0\npresolving/maxrounds = 0\n"), ("highs", budget), ("cpsat", budget, _SEARCH + " cut_level:0 use_sat_inprocessing:false"), ("cpsat", budget, _SEARCH + " search_branching:LP_SEARCH add_lp_constraints_lazily:false use_sat_inprocessing:false")][int(_SP)])
     best = start.merged(_chosen(task, columns, outcome))
     return best.bounded(min(outcome.bound, beyond, best.cost))
 
@@ -99,7 +100,7 @@ def _reduced_costs(
 ) -> tuple[float, Floats]:
     """A lower bound, and what using each trip adds to it. Any prices for the items give both."""
     costs = [trip.cost for trip in columns]
-    outcome = _program(task, columns, costs, whole=False).solve(*(("clp", budget) if T("clp", 0) else ("glop", budget, "use_dual_simplex:true" if T("dual", 1) else "")))
+    outcome = _program(task, columns, costs, whole=False).solve("glop", budget, "use_dual_simplex:true")
     if not outcome.duals:
         return -inf, np.zeros(len(columns))
     items, kinds = list(outcome.duals[: task.size]), np.minimum(outcome.duals[task.size :], 0)

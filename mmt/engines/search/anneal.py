@@ -14,27 +14,29 @@ from mmt.engines.search.samples import routing_sample
 from mmt.engines.search.tune import T
 from mmt.engines.solution import Budget, Solution, Trip
 
-_HOT, _WARM, _COLD = T("hot", 0.5), T("warm", 0.05), T("cold", 0.005)  # of a typical stop's cost
+_HOT, _WARM, _COLD = T("hot", 1.5), T("warm", 0.05), T("cold", 0.005)  # of a typical stop's cost
+_POOL_REJ = T("prej", 0)
+_POOL_ABS = T("pabs", 0.1)
+_MARGIN = T("margin", 0.3)
 _POOL_FROM = T("pfrom", 0.2)  # of the search
 _POOL_WITHIN = T("pwithin", 1.01)  # of the best price
-_POOL_SIZE = int(T("psize", 8000))
+_POOL_SIZE = T("psize", 8000)
 
 
-def anneal(router: Router, start: Solution, budget: Budget) -> Solution:
+def anneal(router: Router, start: Solution, budget: Budget, heat: float = 1.0) -> Solution:
     """The best routes found, with a pool of others."""
     state, store, kept = edit.routes_from(router, start.trips, budget.seed), pool.new_pool(), list[Trip]()
     no_surcharge = np.zeros(1)
 
     def burst(iterations: int, progress: float) -> None:
-        _search(state, store, no_surcharge, iterations, budget.polish or progress > _POOL_FROM)
+        _search(state, store, no_surcharge, iterations, heat < 0.3 or progress > _POOL_FROM)
         if pool.is_crowded(store):
-            kept[:] = pool.drain(store, _POOL_SIZE // 4) + kept[: _POOL_SIZE // 4]
+            kept[:] = pool.drain(store, int(_POOL_SIZE) // 4) + kept[: int(_POOL_SIZE) // 4]
 
     unit = typical_stop_cost(state)
-    heat = unit * (_WARM if budget.polish else _HOT), unit * _COLD
-    best = drive(burst, lambda: router.solution(best_routes(state)), state.control, start, budget, heat)
+    best = drive(burst, lambda: router.solution(best_routes(state)), state.control, start, budget, (unit * _HOT * heat, unit * _COLD))
     if __import__("os").environ.get("V"): print("its", state.control["iteration"], state.limits["weight"], store.used, unit)
-    return replace(best, pool=(*pool.drain(store, _POOL_SIZE - len(kept)), *kept))
+    return replace(best, pool=(*pool.drain(store, int(_POOL_SIZE) - len(kept)), *kept))
 
 
 def warm_up() -> None:
@@ -49,10 +51,10 @@ def _search(s: Routes, store: pool.Pool, surcharge: Table, iterations: int, pool
         bar = now.price + ctl.allowance(s.control)
         now.loose = 0
         rebuild.ruin(s, ctl.below(s.control, len(s.near)))
-        rebuild.recreate(s, surcharge)
+        rebuild.recreate(s, surcharge, bar + _MARGIN * bar / len(s.near))
         if ctl.is_feasible(s.limits) and ctl.is_record(s.control, now.price, now.lost):
             edit.remember(s)
-        if pooling and not now.missing and now.price < now.best_price * _POOL_WITHIN and ctl.objective(s.control) < bar:
+        if pooling and not now.missing and now.price < now.best_price * _POOL_WITHIN and ctl.objective(s.control) < bar + _POOL_REJ * now.temperature + _POOL_ABS * now.price / len(s.near):
             for at in range(now.journalled):
                 pool.collect(store, s, s.journal[at].route)
         if ctl.objective(s.control) < bar:

@@ -5,6 +5,7 @@ from math import log
 import numpy as np
 
 from mmt.engines.search.jit import Table, kernel, record
+from mmt.engines.search.tune import T
 from mmt.model.problem import TOLERANCE
 
 SLACK = TOLERANCE / 2
@@ -18,7 +19,7 @@ PALLETS, KG, MINUTES, KM = range(4)
 
 CONTROL = record(
     floats="price lost saved_price saved_lost best_price best_lost prize temperature bar",
-    ints="random iteration rounds missing in_use journalled loose focused stalled tenure improved",
+    ints="random iteration rounds missing saved_missing in_use journalled loose focused stalled tenure improved",
 )
 """`price` includes penalties. `lost` is the worth of the `missing` items, at `prize` for each."""
 
@@ -26,8 +27,9 @@ LIMIT = record(floats="weight least most", ints="broken sampled starved")
 """A limit that may be broken, for `weight` a unit. `broken` vehicles break it now."""
 
 REVIEW_EVERY = 100
-_FEASIBLE_SHARE = 0.35
-_STEP = 1.15
+_FEASIBLE_SHARE = T("feas", 0.35)
+_STEP = T("step", 1.15)
+_CATCH = T("catch", 1.15)
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 
 
@@ -96,7 +98,8 @@ def count_placed(control: Table, worth: float, change: int) -> None:
 @kernel
 def save_totals(control: Table) -> None:
     now = control[0]
-    now.saved_price, now.saved_lost, now.journalled = now.price, now.lost, 0
+    now.saved_price, now.saved_lost, now.saved_missing = now.price, now.lost, now.missing
+    now.journalled = 0
 
 
 @kernel
@@ -136,7 +139,7 @@ def review_penalties(limits: Table, round_number: int) -> bool:
         if due:
             step = _STEP if limit.sampled < _FEASIBLE_SHARE * REVIEW_EVERY else 1 / _STEP
             limit.starved = 0 if limit.sampled else min(limit.starved + 1, 20)
-            step *= _STEP**limit.starved  # A weight that is far too low catches up quickly.
+            step *= _CATCH**limit.starved  # A weight that is far too low catches up quickly.
             limit.weight = min(max(limit.weight * step, limit.least), limit.most)
             limit.sampled = 0
     return due
@@ -163,5 +166,6 @@ def move_to_slot(vehicles: Table, slots: Table, vehicle: int, slot: int) -> None
 
 def start_from_here(control: Table) -> None:
     """Makes the present state, which the caller holds as a solution, the one to beat."""
+    control["saved_missing"] = control["missing"]
     control["saved_lost"] = control["best_lost"] = control["lost"]
     control["saved_price"] = control["best_price"] = control["bar"] = control["price"]

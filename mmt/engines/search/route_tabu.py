@@ -18,15 +18,15 @@ from mmt.engines.search.samples import routing_sample
 from mmt.engines.search.tune import T
 from mmt.engines.solution import Budget, Solution
 
-_FOCUS = int(T("focus", 16))
-_PATIENCE = int(T("stall", 3))  # iterations without a better state, before a kick
-_KICKS_DRAWN = int(T("kicks", 8))
+_FOCUS = T("focus", 16)
+_PATIENCE = T("stall", 3)  # iterations without a better state, before a kick
+_KICKS_DRAWN = T("kicks", 8)
 _HOT, _WARM, _COLD = T("thot", 0.3), 0.05, T("tcold", 0.01)  # of a typical stop's cost
 
 
 def search(router: Router, start: Solution, budget: Budget) -> Solution:
-    state = edit.routes_from(router, start.trips, budget.seed, tails=True)
-    focus, no_surcharge = np.resize(state.near[0], min(_FOCUS, len(state.near))), np.zeros(1)
+    state = edit.routes_from(router, start.trips, budget.seed, segments=True)
+    focus, no_surcharge = np.resize(state.near[0], min(int(_FOCUS), len(state.near))), np.zeros(1)
     unit = typical_stop_cost(state)
     return drive(
         lambda iterations, _: _search(state, focus, no_surcharge, iterations),
@@ -50,7 +50,7 @@ def _search(s: Routes, focus: Table, surcharge: Table, iterations: int) -> None:
         if now.stalled >= _PATIENCE:
             _kick(s, focus, surcharge)
             _keep_if_better(s)
-        now.stalled += 1 if step(s, focus).what != NONE else _PATIENCE
+        now.stalled += 1 if step(s, focus).what != NONE else 1000
         _keep_if_better(s)
 
 
@@ -101,7 +101,7 @@ def _keep_if_better(s: Routes) -> None:
 def _kick(s: Routes, focus: Table, surcharge: Table) -> None:
     """Rebuilds a few stops. A kick that lands far above the bar is drawn again."""
     now = s.control[0]
-    for _ in range(_KICKS_DRAWN):
+    for _ in range(int(_KICKS_DRAWN)):
         edit.roll_back(s)
         now.rounds += 1
         if ctl.review_penalties(s.limits, now.rounds):
@@ -109,9 +109,9 @@ def _kick(s: Routes, focus: Table, surcharge: Table) -> None:
         now.bar, now.stalled = now.price + ctl.allowance(s.control), 0
         now.loose = 0
         rebuild.ruin(s, ctl.below(s.control, len(s.near)))
-        rebuild.recreate(s, surcharge)
-        if ctl.objective(s.control) < now.bar + T_NEAR * now.temperature and abs(ctl.objective(s.control) - now.saved_price) > 1e-6:
+        rebuild.recreate(s, surcharge, now.bar + T_MARGIN * now.bar / len(s.near))
+        if now.missing <= now.saved_missing and abs(ctl.objective(s.control) - now.saved_price) > 1e-6:
             break
     for at in range(now.loose):
         _look_at(s, focus, s.loose[at])
-T_NEAR = T("near", 1.0)
+T_MARGIN = T("tmargin", 1.0)

@@ -20,7 +20,7 @@ from mmt.engines.search.control import (
 from mmt.engines.search.jit import Table, entry, kernel, seldom
 from mmt.engines.search.routes import segments as seg
 from mmt.engines.search.routes.segments import depot_node, is_item
-from mmt.engines.search.routes.state import HEAD, TAIL, Routes, empty_routes
+from mmt.engines.search.routes.state import HEAD, TAIL, WHOLE, Routes, empty_routes
 from mmt.engines.solution import Trip
 
 
@@ -111,41 +111,67 @@ def free_route(s: Routes) -> int:
 @kernel
 def refresh(s: Routes, route: int) -> None:
     """Recomputes a route's summaries and price. An empty route gives up its vehicle."""
-    depot, kind = depot_node(s, route), s.route[route].kind
-    price, faults, size = 0.0, 0, 0
+    depot = depot_node(s, route)
     if s.link[depot].next == depot:
         set_kind(s, route, NONE)
+        s.route[route].size = 0
     else:
-        size = _sum_heads(s, depot, s.kind[kind].profile)
-        if s.rules[0].tails:
+        _sum_whole(s, route)
+        if s.rules[0].segments:
             _sum_tails(s, depot)
-        load, drive = seg.route_load(s, route), seg.route_drive(s, route, s.kind[kind].profile)
-        price, faults = seg.price_of(s, kind, load, drive), seg.faults_of(s, kind, load, drive)
-    record = s.route[route]
-    s.control[0].price += price - record.price
-    count_faults(s.limits, record.faults, faults)
-    record.price, record.faults, record.size = price, faults, size
+    _settle(s, route)
 
 
 @kernel
-def _sum_heads(s: Routes, depot: int, own_profile: int) -> int:
-    node, load, size, layer = depot, seg.load_at(s, depot), 0, s.profile[own_profile].km
-    while True:
-        seg.store_load(s, HEAD, node, load)
-        link = s.link[node]
-        link.leg, s.stop[node].place = s.matrix[layer, link.site, s.link[link.next].site], size
-        if link.next == depot:
-            break
-        node, size = link.next, size + 1
-        load = seg.join_loads(load, seg.load_at(s, node))
+def add_stop(s: Routes, item: int, before: int) -> None:
+    """Links an item in and refreshes its route, in constant time where no segments are kept."""
+    link_after(s, item, before)
+    route, previous, own = s.link[item].route, s.link[before], s.link[item]
+    if s.rules[0].segments or not s.route[route].size:
+        refresh(s, route)
+        return
+    way, whole = s.profile[0], s.drive[WHOLE, route, 0]
+    own.leg = s.matrix[way.km, own.site, s.link[own.next].site]
+    into = s.matrix[way.km_into, own.site, previous.site]
+    whole.km, previous.leg = whole.km + into + own.leg - previous.leg, into
+    seg.store_load(s, WHOLE, route, seg.join_loads(seg.route_load(s, route), seg.load_at(s, item)))
+    s.route[route].size += 1
+    _settle(s, route)
+
+
+@kernel
+def _settle(s: Routes, route: int) -> None:
+    record, price, faults = s.route[route], 0.0, 0
+    if record.size:
+        kind, load = record.kind, seg.route_load(s, route)
+        drive = seg.route_drive(s, route, s.kind[kind].profile)
+        price, faults = seg.price_of(s, kind, load, drive), seg.faults_of(s, kind, load, drive)
+    s.control[0].price += price - record.price
+    count_faults(s.limits, record.faults, faults)
+    record.price, record.faults = price, faults
+
+
+@kernel
+def _sum_whole(s: Routes, route: int) -> None:
+    """Sums a route from its start, and keeps each head on the way if segments are kept."""
+    depot, own = depot_node(s, route), s.kind[s.route[route].kind].profile
     for profile in range(len(s.profile)):
-        node, drive = depot, seg.drive_at(s, depot)
-        seg.store_drive(s, HEAD, node, profile, drive)
-        for _ in range(size):
-            node = s.link[node].next
+        node, size, load, drive = depot, 0, seg.load_at(s, depot), seg.drive_at(s, depot)
+        while True:
+            if s.rules[0].segments:
+                seg.store_load(s, HEAD, node, load)
+                seg.store_drive(s, HEAD, node, profile, drive)
+            link, km = s.link[node], drive.km
+            node = link.next
             drive = seg.join_drives(s, profile, drive, seg.drive_at(s, node))
-            seg.store_drive(s, HEAD, node, profile, drive)
-    return size
+            if profile == own:
+                link.leg = drive.km - km
+            if node == depot:
+                break
+            load, size = seg.join_loads(load, seg.load_at(s, node)), size + 1
+        seg.store_load(s, WHOLE, route, load)
+        seg.store_drive(s, WHOLE, route, profile, drive)
+        s.route[route].size = size
 
 
 @kernel
@@ -176,22 +202,25 @@ def commit(s: Routes) -> None:
 def roll_back(s: Routes) -> None:
     now = s.control[0]
     for at in range(now.journalled):
-        depot = depot_node(s, s.journal[at].route)
-        while s.link[depot].next != depot:
-            unlink(s, s.link[depot].next)
+        node = s.link[depot_node(s, s.journal[at].route)].next
+        while is_item(s, node):
+            s.link[node].route, node = NONE, s.link[node].next
         set_kind(s, s.journal[at].route, NONE)
     for at in range(now.journalled):
         saved = s.journal[at]
         _fill(s, saved.route, saved.kind, s.journal_items[saved.start : saved.start + saved.size])
-    now.price, now.lost = now.saved_price, now.saved_lost
+    now.price, now.lost, now.missing = now.saved_price, now.saved_lost, now.saved_missing
     commit(s)
 
 
 @kernel
 def _fill(s: Routes, route: int, kind: int, items: Table) -> None:
     set_kind(s, route, kind)
+    last = depot = depot_node(s, route)
     for at in range(len(items)):
-        link_after(s, items[at], s.link[depot_node(s, route)].prev)
+        item = items[at]
+        s.link[last].next, s.link[item].prev, s.link[item].route, last = item, last, route, item
+    s.link[last].next, s.link[depot].prev = depot, last
     refresh(s, route)
 
 
@@ -220,13 +249,15 @@ def remember(s: Routes) -> None:
 @entry
 def _add_route(s: Routes, kind: int, items: Table) -> None:
     _fill(s, free_route(s), kind, items)
+    for item in items:
+        count_placed(s.control, s.stop[item].worth, 1)
     commit(s)
 
 
-def routes_from(router: Router, trips: Iterable[Trip], seed: int, tails: bool = False) -> Routes:
-    """The state that holds these trips. `tails` keeps the summaries that tabu moves need."""
+def routes_from(router: Router, trips: Iterable[Trip], seed: int, segments: bool = False) -> Routes:
+    """The state that holds these trips. `segments` keeps heads and tails, for tabu moves."""
     state = empty_routes(router, seed)
-    state.rules["tails"] = tails or not state.rules["simple"][0] or len(state.profile) > 1
+    state.rules["segments"] = segments or not state.rules["simple"][0]
     for trip in trips:
         _add_route(state, trip.kind, np.array(trip.items, np.int64))
     start_from_here(state.control)

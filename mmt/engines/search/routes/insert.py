@@ -12,8 +12,9 @@ from mmt.engines.search.routes.segments import Load, depot_node
 from mmt.engines.search.routes.state import HEAD, TAIL, Routes
 from mmt.engines.search.tune import T
 
-_NEIGHBOURS_ASKED = int(T("nb", 30))
-_FEW_ROUTES = int(T("few", 12))
+_NEIGHBOURS_ASKED = T("nb", 30)
+_DISC = T("disc", 0.3)
+_FEW_ROUTES = T("few", 12)
 
 
 class Place(NamedTuple):
@@ -27,9 +28,9 @@ def cheapest_place(s: Routes, item: int, surcharge: Table, ceiling: float) -> Pl
     """Tries new routes, and routes that pass nearby. `surcharge` is added, by depot."""
     best = Place(ceiling, NONE, NONE)
     s.rules[0].scans += 1
-    now = s.control[0]
+    now, tried = s.control[0], 0
     few = now.in_use <= _FEW_ROUTES
-    asked = min(_NEIGHBOURS_ASKED, s.near.shape[1])
+    asked = min(int(_NEIGHBOURS_ASKED), s.near.shape[1])
     for at in range(now.in_use if few else asked + now.journalled + 2):
         if few:
             route = s.slots[at]
@@ -41,11 +42,13 @@ def cheapest_place(s: Routes, item: int, surcharge: Table, ceiling: float) -> Pl
             route = s.slots[below(s.control, now.in_use)]
         if route != NONE and s.route[route].seen != s.rules[0].scans and s.route[route].size:
             s.route[route].seen = s.rules[0].scans
-            best = _on_route(s, item, route, surcharge[s.kind[s.route[route].kind].home], best)
+            extra, tried = surcharge[s.kind[s.route[route].kind].home], tried + 1
+            best = _on_route(s, item, route, extra, few * s.rules[0].upsizes >= 1 or tried <= s.rules[0].upsizes, best)
     for kind in range(len(s.kind)):
-        extra = surcharge[s.kind[kind].home]
-        if s.kind[kind].spare > 0 and s.kind[kind].fixed + extra < best.cost:
-            cost = price_alone(s, item, kind) + extra
+        vehicle, share = s.kind[kind], _DISC if kind == s.rules[0].favoured else 1.0
+        least, extra = vehicle.fixed + vehicle.per_km * s.stop[item].remoteness, surcharge[vehicle.home]
+        if vehicle.spare > 0 and least * share + extra < best.cost:
+            cost = price_alone(s, item, kind) * share + extra
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:
                 best = Place(cost, NONE, kind)
     return best
@@ -62,14 +65,14 @@ def price_alone(s: Routes, item: int, kind: int) -> float:
 
 
 @kernel
-def _on_route(s: Routes, item: int, route: int, surcharge: float, best: Place) -> Place:
+def _on_route(s: Routes, item: int, route: int, surcharge: float, may_upsize: bool, best: Place) -> Place:
     """Scans the route in its own vehicle, or in a spare one if the item does not fit."""
     own, have, add = s.route[route].kind, seg.route_load(s, route), seg.load_at(s, item)
-    first, last = seg.join_loads(add, have), seg.join_loads(have, add)
-    load = first if first.pallets + first.kg < last.pallets + last.kg else last
+    load = seg.join_loads(have, add) if add.back_pallets + add.back_kg else seg.join_loads(add, have)
     kind, vehicle = own, s.kind[own]
     floor = seg.price_of(s, own, load, seg.route_drive(s, route, vehicle.profile))
-    if load.pallets > vehicle.pallets + SLACK or load.kg > vehicle.kg + SLACK or floor >= FORBIDDEN:
+    full = load.pallets > vehicle.pallets + SLACK or load.kg > vehicle.kg + SLACK
+    if (full and may_upsize) or floor >= FORBIDDEN:
         kind, floor = cheapest_kind(s, route, load, floor)
     floor += surcharge - s.route[route].price
     if floor >= best.cost:
@@ -85,7 +88,7 @@ def _scan(
     vehicle, site = s.kind[kind], s.link[item].site
     way, per_km = s.profile[vehicle.profile], vehicle.per_km
     into, out = s.matrix[way.km_into, site], s.matrix[way.km, site]
-    simple = seg.is_simple(s) and len(s.profile) == 1
+    simple = seg.is_simple(s)
     node = depot_node(s, route)
     for _ in range(s.route[route].size + 1):
         link = s.link[node]
@@ -103,9 +106,9 @@ def _scan(
 def _price_after(s: Routes, item: int, node: int, kind: int) -> float:
     profile, after = s.kind[kind].profile, s.link[node].next
     load = seg.join_loads(seg.stored_load(s, HEAD, node), seg.load_at(s, item))
-    drive = seg.join_drives(s, profile, seg.head_drive(s, node, profile), seg.drive_at(s, item))
+    drive = seg.join_drives(s, profile, seg.stored_drive(s, HEAD, node, profile), seg.drive_at(s, item))
     load = seg.join_loads(load, seg.stored_load(s, TAIL, after))
-    drive = seg.join_drives(s, profile, drive, seg.tail_drive(s, after, profile))
+    drive = seg.join_drives(s, profile, drive, seg.stored_drive(s, TAIL, after, profile))
     return seg.price_of(s, kind, load, drive)
 
 
@@ -132,8 +135,7 @@ def put(s: Routes, item: int, place: Place) -> None:
     edit.touch(s, route)
     if s.route[route].kind != place.kind:
         edit.set_kind(s, route, place.kind)
-    edit.link_after(s, item, depot_node(s, route) if place.after == NONE else place.after)
-    edit.refresh(s, route)
+    edit.add_stop(s, item, depot_node(s, route) if place.after == NONE else place.after)
 
 
 @seldom

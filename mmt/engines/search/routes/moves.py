@@ -19,7 +19,7 @@ from mmt.engines.search.tune import T
 
 EXCHANGE, SWAP_TAILS, SWAP_VEHICLES, OPEN_ROUTE, SHIFT, REVERSE = range(6)
 
-_NEIGHBOURS = int(T("tnb", 10))
+_NEIGHBOURS = T("tnb", 10)
 _REACH = 12  # how far along its own route an item is shifted, or a run reversed
 _EXCHANGES = ((1, 0), (2, 0), (1, 1), (2, 1), (2, 2))
 
@@ -61,10 +61,10 @@ def _load(s: Routes, splice: Splice) -> Load:
 
 @kernel
 def _drive(s: Routes, splice: Splice, profile: int) -> Drive:
-    drive, node = seg.head_drive(s, splice.before, profile), splice.first
+    drive, node = seg.stored_drive(s, HEAD, splice.before, profile), splice.first
     for _ in range(splice.length):
         drive, node = seg.join_drives(s, profile, drive, seg.drive_at(s, node)), s.link[node].next
-    return seg.join_drives(s, profile, drive, seg.tail_drive(s, splice.after, profile))
+    return seg.join_drives(s, profile, drive, seg.stored_drive(s, TAIL, splice.after, profile))
 
 
 @kernel
@@ -121,7 +121,7 @@ def _skip(s: Routes, node: int, count: int) -> int:
 def best_between(s: Routes, item: int, best: Move) -> Move:
     """Moves that put `item` beside one of its neighbours on another route."""
     route, before = s.link[item].route, int(s.link[item].prev)
-    for at in range(1, min(_NEIGHBOURS + 1, s.near.shape[1])):
+    for at in range(1, min(int(_NEIGHBOURS) + 1, s.near.shape[1])):
         other = int(s.near[item, at])
         if s.link[other].route == route or s.link[other].route == NONE:
             continue
@@ -189,8 +189,8 @@ def _change_with(s: Routes, before: int, middle: Run, after: int) -> float:
     """What a route's price changes by, if `middle` replaces all between two of its nodes."""
     route = s.route[s.link[before].route]
     profile = s.kind[route.kind].profile
-    head = Run(seg.stored_load(s, HEAD, before), seg.head_drive(s, before, profile))
-    tail = Run(seg.stored_load(s, TAIL, after), seg.tail_drive(s, after, profile))
+    head = Run(seg.stored_load(s, HEAD, before), seg.stored_drive(s, HEAD, before, profile))
+    tail = Run(seg.stored_load(s, TAIL, after), seg.stored_drive(s, TAIL, after, profile))
     whole = _joined(s, profile, _joined(s, profile, head, middle), tail)
     return float(seg.price_of(s, route.kind, whole.load, whole.drive) - route.price)
 

@@ -4,6 +4,8 @@ The ruin follows Christiaens and Vanden Berghe (2020). For mixed fleets it somet
 a route, changes a vehicle, crosses two routes or opens a new one.
 """
 
+import numpy as np
+
 from mmt.engines.search.control import FORBIDDEN, NONE, below, sort_by_key, uniform
 from mmt.engines.search.jit import Table, kernel, seldom
 from mmt.engines.search.routes import edit, insert
@@ -13,18 +15,21 @@ from mmt.engines.search.routes.segments import depot_node, is_item
 from mmt.engines.search.routes.state import Routes
 from mmt.engines.search.tune import T
 
-_MEAN_REMOVED = T("rem", 10)
+_MEAN_REMOVED = T("rem", 8)
 _LONGEST_STRING = T("len", 10)
 _UNSERVED_TRIED = 4
-_BLINK = 0.01  # the chance of passing over a place that would be the best so far
+_BLINK = T('blink', 0.01)  # the chance of passing over a place that would be the best so far
 _WILD_BLINK = 0.4  # in some rounds of a small task, which would otherwise repeat itself
 # The chance, in one round, of each extra step.
 _KEEP_MIDDLE = T("mid", 0.5)
 _EMPTY_ROUTE = T("empty", 0.05)
-_CROSS_ROUTES = T("cross", 0.1)
+_CROSS_ROUTES = T("cross", 0.2)
 _CHANGE_VEHICLE = T("change", 0.05)
-_OPEN_ROUTE = T("open", 0.1)
-_DOWNSIZE_FIRST = T("down", 0.3)
+_UPN = T("upn", 5)
+_UPSIZE = T("up", 0.55)
+_FAV = T("fav", 0.15)
+_OPEN_ROUTE = T("open", 0.2)
+_DOWNSIZE_FIRST = T("down", 0.6)
 
 
 @kernel
@@ -42,6 +47,8 @@ def loosen(s: Routes, item: int) -> None:
 @kernel
 def ruin(s: Routes, seed: int) -> None:
     s.rules[0].blink = _WILD_BLINK if uniform(s.control) < 2 / (len(s.near) + 2) else _BLINK
+    s.rules[0].upsizes = int(_UPN) if uniform(s.control) < _UPSIZE else 0
+    s.rules[0].favoured = below(s.control, len(s.kind)) if uniform(s.control) < _FAV else NONE
     route, draw = s.link[seed].route, uniform(s.control)
     if route != NONE and draw < _EMPTY_ROUTE:
         _empty(s, route)
@@ -71,7 +78,9 @@ def ruin(s: Routes, seed: int) -> None:
 def _remove_string(s: Routes, item: int, longest: float) -> None:
     """Removes stops around `item`, sometimes sparing a run in the middle."""
     route = s.link[item].route
-    size, place = s.route[route].size, s.stop[item].place
+    size, place, node = s.route[route].size, 0, item
+    while is_item(s, node):
+        place, node = place + 1, s.link[node].prev
     length, spared = 1 + int(uniform(s.control) * min(size, longest)), 0
     if 1 < length < size and uniform(s.control) < _KEEP_MIDDLE:
         spared = 1 + below(s.control, size - length)
@@ -184,20 +193,28 @@ def order_loose(s: Routes) -> None:
 
 
 @kernel
-def recreate(s: Routes, surcharge: Table) -> None:
-    """Puts each loose item in its cheapest place, unless leaving it out is cheaper still."""
+def recreate(s: Routes, surcharge: Table, ceiling: float) -> None:
+    """Puts each loose item in its cheapest place, unless leaving it out is cheaper still.
+
+    If the last commit had every item, it gives up once the price must pass `ceiling`.
+    """
     order_loose(s)
-    now, opening = s.control[0], uniform(s.control) < _OPEN_ROUTE
+    now, opening, hopeless = s.control[0], uniform(s.control) < _OPEN_ROUTE, False
     for at in range(now.loose):
         item = s.loose[at]
         s.stop[item].is_loose = 0
+        if hopeless:
+            continue
+        prize, room = now.prize * s.stop[item].worth, np.inf if now.saved_missing else ceiling - now.price
         place = _any_new_route(s, item) if opening and at == 0 else Place(0.0, NONE, NONE)
         if place.kind == NONE:
-            place = insert.cheapest_place(s, item, surcharge, now.prize * s.stop[item].worth)
+            place = insert.cheapest_place(s, item, surcharge, min(prize, room))
         if place.kind != NONE:
             insert.put(s, item, place)
-    insert.resize(s)
-    insert.trade_vehicles(s)
+        hopeless = place.kind == NONE and room < prize
+    if not hopeless:
+        insert.resize(s)
+        insert.trade_vehicles(s)
 
 
 @kernel

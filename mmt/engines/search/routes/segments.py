@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from mmt.engines.search.control import FORBIDDEN, KG, KM, MINUTES, PALLETS, SLACK
 from mmt.engines.search.jit import kernel
-from mmt.engines.search.routes.state import HEAD, TAIL, Routes
+from mmt.engines.search.routes.state import WHOLE, Routes
 
 _LEAST_EXCESS = 0.05  # any excess is penalised as if this much larger, so that none lingers
 
@@ -93,15 +93,10 @@ def drive_at(s: Routes, node: int) -> Drive:
 
 
 @kernel
-def head_drive(s: Routes, node: int, profile: int) -> Drive:
-    at = s.drive[HEAD, node, profile]
-    return Drive(int(node), int(node), at.km, at.minutes, at.warp, at.early, at.late)
-
-
-@kernel
-def tail_drive(s: Routes, node: int, profile: int) -> Drive:
-    at = s.drive[TAIL, node, profile]
-    return Drive(int(node), int(node), at.km, at.minutes, at.warp, at.early, at.late)
+def stored_drive(s: Routes, end: int, node: int, profile: int) -> Drive:
+    """A head joins on at its last node, and a tail at its first. Either is `node`."""
+    at = s.drive[end, node, profile]
+    return Drive(node, node, at.km, at.minutes, at.warp, at.early, at.late)
 
 
 @kernel
@@ -130,13 +125,12 @@ def join_drives(s: Routes, profile: int, a: Drive, b: Drive) -> Drive:
 
 @kernel
 def route_load(s: Routes, route: int) -> Load:
-    return stored_load(s, HEAD, s.link[depot_node(s, route)].prev)
+    return stored_load(s, WHOLE, route)
 
 
 @kernel
 def route_drive(s: Routes, route: int, profile: int) -> Drive:
-    depot = depot_node(s, route)
-    return join_drives(s, profile, head_drive(s, s.link[depot].prev, profile), drive_at(s, depot))
+    return stored_drive(s, WHOLE, route, profile)
 
 
 @kernel

@@ -14,14 +14,15 @@ from mmt.engines.search.control import NONE, new_control, new_limits
 from mmt.engines.search.jit import Table, record
 from mmt.engines.search.tune import T
 
-HEAD, TAIL = 0, 1
+HEAD, TAIL, WHOLE = 0, 1, 2
 NEIGHBOURS = 64
+_RAD = T('rad', 1.0)
 
 LINK = record(floats="leg", ints="site next prev route")
 """`leg` is the km to the next node, for the route's present kind."""
 STOP = record(
     floats="out_pallets out_kg back_pallets back_kg open close service worth remoteness",
-    ints="allowed key tabu_until place best_next is_loose is_focused",
+    ints="allowed key tabu_until best_next is_loose is_focused",
 )
 LOAD = record(floats="out_pallets out_kg back_pallets back_kg pallets kg", ints="allowed")
 DRIVE = record(floats="km minutes warp early late")
@@ -34,14 +35,14 @@ KIND = record(
 )
 """Siblings are the kinds at one depot. `bit` marks the type in a stop's `allowed`."""
 PROFILE = record(floats="pace", ints="km km_into minutes")
-RULES = record(floats="blink", ints="scans timed simple tails depots")
+RULES = record(floats="blink", ints="scans upsizes favoured timed simple segments depots")
 SAVED = record(ints="route kind start size")
 
 
 class Routes(NamedTuple):
     link: Table  # by node
     stop: Table  # by node
-    load: Table  # by HEAD or TAIL, and node: the route up to the node, or from it
+    load: Table  # by HEAD or TAIL, and node: the route up to the node, or from it. WHOLE is by route
     drive: Table  # the same, and by profile
     route: Table
     slots: Table
@@ -72,7 +73,7 @@ def empty_routes(router: Router, seed: int) -> Routes:
     rules = np.zeros(1, RULES)
     rules["timed"] = task.timed
     far = (kind["max_km"] < IMPASSABLE / 2).any() or matrix.max() >= IMPASSABLE
-    rules["simple"] = not (task.timed or task.collected.any() or far)
+    rules["simple"] = not (task.timed or task.collected.any() or far or len(profiles) > 1)
     rules["depots"] = len(set(kind["home"]))
     km = 2 * stop["remoteness"][:size]
     minutes = km.max() * profile["pace"].max() + task.service.max()
@@ -81,8 +82,8 @@ def empty_routes(router: Router, seed: int) -> Routes:
     return Routes(
         link=link,
         stop=stop,
-        load=np.zeros((2, size + most), LOAD),
-        drive=np.zeros((2, size + most, len(profiles)), DRIVE),
+        load=np.zeros((3, size + most), LOAD),
+        drive=np.zeros((3, size + most, len(profiles)), DRIVE),
         route=route,
         slots=np.arange(most, dtype=np.int64),
         kind=kind,
@@ -188,4 +189,4 @@ def typical_stop_cost(state: Routes) -> float:
     between = gaps[gaps < np.inf].mean() if (gaps < np.inf).any() else 0.0
     radial = 2 * state.stop["remoteness"][:size].mean() * state.control["in_use"][0] / max(routed.sum(), 1)
     per_km = kind["per_km"] + kind["per_minute"] * state.profile["pace"][kind["profile"]]
-    return float(per_km.mean() * (1.3 * between + T("rad", 1.0) * radial) or kind["fixed"].mean() / 20)
+    return float(per_km.mean() * (1.3 * between + _RAD * radial) or kind["fixed"].mean() / 20)
