@@ -1,4 +1,4 @@
-"""Each solver, given one VRPLIB file. All give the cost, or None, and a trace of (seconds, cost)."""
+"""Each solver, given one VRPLIB file. All give a cost or None, and (seconds, cost) pairs."""
 
 import time
 
@@ -26,12 +26,18 @@ def run_mmt(engine: str, workers: int, instance: Instance, seconds: float, seed:
 
 
 def run_pyvrp(instance: Instance, seconds: float, seed: int):
-    """Through its own reader, with its default parameters."""
+    """Through its own reader, with its default parameters but for one.
+
+    Its reader gives barred sites a distance of 2**44. At the default penalty ceiling its first
+    local search then never returns, so for files with site access the ceiling is lower.
+    """
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
     data = pyvrp.read(instance.path, round_func="exact")
-    result = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, display=False)
+    ceiling = {"max_penalty": 1000} if "vehicles_allowed_clients" in instance.data else {}
+    params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(**ceiling))
+    result = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, display=False, params=params)
     if not result.is_feasible():
         return None, []
     first = np.cumsum([0, *(kind.num_available for kind in data.vehicle_types())])
@@ -43,7 +49,11 @@ def run_pyvrp(instance: Instance, seconds: float, seed: int):
         routes.append((int(names[kind] or first[kind]), clients))
     cost = instance.cost(routes)
     steps = zip(np.cumsum(result.stats.runtimes), result.stats.data, strict=True)
-    trace = {step.best_cost * cost / result.cost(): at for at, step in list(steps)[::-1] if step.best_feas}
+    trace = {
+        step.best_cost * cost / result.cost(): at
+        for at, step in list(steps)[::-1]
+        if step.best_feas
+    }
     return cost, sorted((float(at), value) for value, at in trace.items())
 
 

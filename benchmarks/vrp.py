@@ -1,4 +1,4 @@
-"""A VRPLIB benchmark instance, read and priced apart from mmt, so that all solvers are judged alike."""
+"""A VRPLIB instance, read and priced apart from mmt, so that all solvers are judged alike."""
 
 from dataclasses import dataclass
 from pathlib import Path

@@ -44,7 +44,7 @@ def with_roads(problem, km):
 
 
 def solved(problem):
-    verdict = check(problem, solve_milp(problem, 60, 1, 0))
+    verdict = check(problem, solve_milp(problem, 60, 0))
     assert verdict.violations == ()
     assert verdict.plan.status == "optimal"
     return verdict.plan
@@ -87,12 +87,12 @@ def test_a_fleet_proved_too_small_is_named():
     fleet = {(A, "wagon"): 1, (B, "van"): 2}
     problem = network([(A, P, 6, 1), (A, Q, 6, 1), (A, R, 6, 1)], fleet=fleet)
     with pytest.raises(InputError, match=r"local fleet of B \(van: 2\).*3 orders of 18") as caught:
-        solve_milp(problem, 60, 1, 0)
+        solve_milp(problem, 60, 0)
     assert len(caught.value.faults) == 1
 
 
 def test_no_time_gives_no_plan():
-    assert solve_milp(network([(A, P, 1, 1)]), 0, 1, 0) is None
+    assert solve_milp(network([(A, P, 1)]), 0, 1, 0) is None
 
 
 def test_every_missing_rule_is_named():
@@ -206,7 +206,7 @@ def test_the_optimum_is_that_of_an_exhaustive_search(seed):
     optimum = exhaustive_optimum(problem)
     if optimum == inf:
         with pytest.raises(InputError, match="too small"):
-            solve_milp(problem, 60, 1, 0)
+            solve_milp(problem, 60, 0)
     else:
         plan = solved(problem)
         assert plan.cost.total == pytest.approx(optimum, abs=0.011)

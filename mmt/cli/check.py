@@ -17,7 +17,9 @@ _REASONS_SHOWN = 50
 
 
 def check(
-    instance: Annotated[Path, typer.Argument(help="A folder of tables, a workbook or a VRPLIB file.")],
+    instance: Annotated[
+        Path, typer.Argument(help="A folder of tables, a workbook or a VRPLIB file.")
+    ],
     plan: Annotated[
         Path | None, typer.Argument(help="plan.json, plan.xlsx, or a folder of CSV files.")
     ] = None,
@@ -42,8 +44,14 @@ def check(
     from mmt.planning.settings import Settings
 
     problem = reading.load(instance, column, decimal, encoding, detour)
-    given = {name: value for name, value in (("assign", assign), ("split", split)) if value is not None}
-    saved = {name: value for name, value in solve_defaults(instance).items() if name in ("assign", "split")}
+    given = {
+        name: value for name, value in (("assign", assign), ("split", split)) if value is not None
+    }
+    saved = {
+        name: value
+        for name, value in solve_defaults(instance).items()
+        if name in ("assign", "split")
+    }
     options: dict[str, Any] = saved | given
     settings = Settings(**options)
     if plan is None:
@@ -57,8 +65,17 @@ def check(
 def _check_tables(problem: "Problem", settings: "Settings") -> bool:
     from mmt.planning.shortage import impossibilities
 
-    sizes = (len(problem.depots), len(problem.recipients), len(problem.orders), len(problem.vehicles))
-    console.say("The tables are valid: {:,} depots, {:,} recipients, {:,} orders, {} vehicle types.".format(*sizes))
+    sizes = (
+        len(problem.depots),
+        len(problem.recipients),
+        len(problem.orders),
+        len(problem.vehicles),
+    )
+    console.say(
+        "The tables are valid: {:,} depots, {:,} recipients, {:,} orders, {} vehicle types.".format(
+            *sizes
+        )
+    )
     found = impossibilities(problem, settings.assign, settings.split)
     console.say("No plan can serve everything:" if found else "Nothing is known to be impossible.")
     for reason in found[:_REASONS_SHOWN]:
@@ -74,11 +91,15 @@ def _check_plan(problem: "Problem", plan: "Plan") -> bool:
     verdict = check(problem, plan)
     cost = verdict.plan.cost
     assert cost is not None
-    stages = f"line-haul {cost.linehaul:,.2f}, handling {cost.handling:,.2f}, local {cost.local:,.2f}"
+    stages = (
+        f"line-haul {cost.linehaul:,.2f}, handling {cost.handling:,.2f}, local {cost.local:,.2f}"
+    )
     console.say(f"The plan costs {cost.total:,.2f} ({stages}).")
     if plan.unserved:
         console.say(f"Orders that it lists as unserved: {len(plan.unserved):,}.")
-    console.say("It obeys every rule." if verdict.ok else f"Broken rules: {len(verdict.violations):,}.")
+    console.say(
+        "It obeys every rule." if verdict.ok else f"Broken rules: {len(verdict.violations):,}."
+    )
     for violation in verdict.violations:
         console.say(f"  {violation}")
     return verdict.ok

@@ -28,7 +28,9 @@ Instance = Annotated[
     Path | None,
     typer.Argument(help="A folder of tables, a workbook or a VRPLIB file. Default: the example."),
 ]
-Engine = Annotated[str | None, _option("NAME", "hybrid (the default), cpsat, tabu, greedy or milp.")]
+Engine = Annotated[
+    str | None, _option("NAME", "hybrid (the default), cpsat, tabu, greedy or milp.")
+]
 TimeLimit = Annotated[
     float | None,
     _option("SECONDS", "For the whole solve. Default: until proof or a stall, within 60 s."),
@@ -105,7 +107,9 @@ def solve(
         _deliver(problem, plan, folder, formats)
     if stop.is_set():
         console.note("Interrupted. This is the best plan found so far.")
-    raise typer.Exit(console.INTERRUPTED if stop.is_set() else console.PARTIAL * bool(plan.unserved))
+    raise typer.Exit(
+        console.INTERRUPTED if stop.is_set() else console.PARTIAL * bool(plan.unserved)
+    )
 
 
 def _example() -> Path:

@@ -98,7 +98,15 @@ def _take_cheapest(
 
 
 def route(router: Router, kept: Sequence[Trip] = ()) -> Solution:
-    """Drives the largest vehicle to the nearest stop until one does not fit, then downsizes."""
+    """Drives the largest vehicle to the nearest stop until one does not fit, then downsizes.
+
+    If that uses up small vehicles that other stops need, it tries again and downsizes last.
+    """
+    plain = _route(router, kept, downsize_at_once=True)
+    return plain.merged(_route(router, kept, downsize_at_once=False)) if plain.lost else plain
+
+
+def _route(router: Router, kept: Sequence[Trip], downsize_at_once: bool) -> Solution:
     task = router.task
     trips, spare = list(kept), spare_vehicles(task.counts, kept)
     waiting = np.zeros(task.size, bool)
@@ -109,7 +117,12 @@ def route(router: Router, kept: Sequence[Trip] = ()) -> Solution:
         fits &= task.kg <= vehicle.payload_kg + TOLERANCE
         while spare[kind] and (items := _nearest_neighbours(router, kind, waiting & fits)):
             waiting[list(items)] = False
-            _take_cheapest(router, trips, spare, [(len(trips), items)])
+            spare[kind] -= 1
+            trips += filter(None, [router.trip(kind, items)])
+            if downsize_at_once:
+                _take_cheapest(router, trips, spare, [(len(trips) - 1, items)])
+    for at in range(len(trips) if downsize_at_once else len(kept), len(trips)):
+        _take_cheapest(router, trips, spare, [(at, trips[at].items)])
     for item in np.flatnonzero(waiting)[:_ITEMS_TRIED].tolist():
         add_to_route(router, trips, spare, item)
     return Solution.of(trips, task.worth)

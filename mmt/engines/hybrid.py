@@ -9,29 +9,31 @@ from mmt.engines.cpsat import linehaul, partition, proofs
 from mmt.engines.packing import PackingTask
 from mmt.engines.routing import Router, RoutingTask
 from mmt.engines.search.cache import EXACT_SIZE
-from mmt.engines.search.tune import T
 from mmt.engines.solution import Budget, Solution, Trip
 
-_ANNEALING = T("ann", 0.8)  # of the time for routing; the rest is to recombine and polish
-_COLUMNS = T("cols", 900)
-_PHASES = T("phases", 1)
-_FIRST = T("first", 0.5)
-_REHEAT = T("reheat", 0.2)
+_PHASES = ((1.0, 0.75), (0.12, 0.55), (0.02, 1.0))
+"""The heat of each annealing run, and its part of the time left. CP-SAT runs between them."""
+_RECOMBINING = 0.35  # of the time left
+_COLUMNS = 900
 _PROVABLE = 60  # items
 
 
 def pack(task: PackingTask, start: Solution, budget: Budget) -> Solution:
-    best = start if budget.polish and task.size > 30 else linehaul.choose_and_fill(task, start, budget.share(0.5))
+    best = linehaul.choose_and_fill(task, start, budget.share(0.4))
     if best.proved:
         return best
     budget.report(best)
     from mmt.engines.search import pack_tabu
 
-    best = pack_tabu.search(task, best, budget.share(0.2, 0.002 * task.size))
+    best = pack_tabu.search(task, best, _warm_if_close(best, budget.share(0.2, 0.002 * task.size)))
     budget.report(best)
     best = linehaul.prove(task, best, budget.share(0.7))
-    close = not best.lost and best.cost < 1.02 * best.bound
-    return best if best.proved else pack_tabu.search(task, best, replace(budget, polish=close))
+    best = linehaul.remix(task, best, budget.share(0.7))
+    return best if best.proved else pack_tabu.search(task, best, _warm_if_close(best, budget))
+
+
+def _warm_if_close(best: Solution, budget: Budget) -> Budget:
+    return replace(budget, polish=not best.lost and best.cost < 1.02 * best.bound)
 
 
 def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
@@ -39,28 +41,31 @@ def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
     best = proofs.prove(router, start, budget.share(0.8)) if task.size <= EXACT_SIZE else start
     if best.proved:
         return best
-    from mmt.engines.search.anneal import anneal
-
     if task.size <= _PROVABLE or proofs.has_few_sites(router):
-        budget.report(best := anneal(router, best, budget.share(0.1, 0.003 * task.size)))
+        budget.report(best := _anneal(router, best, budget.share(0.1, 0.003 * task.size)))
         best = proofs.prove(router, best, budget.share(0.8))
         if best.proved:
             return replace(best, pool=())
-    if budget.shared:
-        return anneal(router, best, budget)
     pool = start.pool
-    for phase in range(int(_PHASES)):
-        part = budget.share(_FIRST if phase == 0 and _PHASES > 1 else 1 / (_PHASES - phase))
-        best = anneal(router, best, part.share(_ANNEALING), _REHEAT if phase else 1.0)
-        pool = (*best.pool, *pool)[:20000]
-        a = best.cost
-        if not best.lost:
-            best = _recombined(router, best, pool, part.share(1 if phase + 1 < _PHASES else 0.8))
-        if __import__("os").environ.get("V"): print("phase", a, best.cost, len(pool))
-    return replace(anneal(router, best, budget, 0.05), pool=())
+    for heat, part in _PHASES[bool(pool or budget.polish) :]:
+        best = _recombined(router, best, pool, budget.share(_RECOMBINING if part < 1 else 0.8))
+        best = _anneal(router, best, budget if budget.shared else budget.share(part), heat)
+        if budget.shared:
+            return best
+        budget.report(best)
+        pool = (*best.pool, *pool)
+    return replace(best, pool=())
+
+
+def _anneal(router: Router, start: Solution, budget: Budget, heat: float = 1.0) -> Solution:
+    from mmt.engines.search import route_tabu
+
+    return route_tabu.search(router, start, budget, patience=1, heat=heat, pooled=True)
 
 
 def _recombined(router: Router, best: Solution, pool: tuple[Trip, ...], budget: Budget) -> Solution:
     """The pool's costs are unrounded, so the routes that are chosen are priced again."""
-    found = partition.recombine(router.task, pool, best, budget, int(_COLUMNS))
+    if best.lost or not pool:
+        return best
+    found = partition.recombine(router.task, pool, best, budget, _COLUMNS)
     return best.merged(router.solution((trip.kind, trip.items) for trip in found.trips))

@@ -67,12 +67,12 @@ def bands_of(terms: Quote, kind: int, all_pallets: float, all_kg: float) -> list
         pallets = min(vehicle.pallets, all_pallets)
         bands.append(Band(kind, pallets, floor if undercharges else NO_FLOOR, top, base, slope))
         corners += ends
-    return [band for band, after in pairwise([*bands, None]) if not _absorbs(after, band)]
+    return [band for band, after in pairwise(bands) if not _absorbs(after, band)] + bands[-1:]
 
 
-def _absorbs(heavier: Band | None, band: Band) -> bool:
+def _absorbs(heavier: Band, band: Band) -> bool:
     """Whether the next band takes the same loads at the same price."""
-    if heavier is None or heavier.floor > band.floor:
+    if heavier.floor > band.floor:
         return False
     return all(heavier.price(kg) <= band.price(kg) + 1e-9 for kg in (0.0, band.kg))
 
@@ -102,6 +102,13 @@ class PackingTask:
         """The items and bands of each lane that has items."""
         for lane in np.unique(self.lane):
             yield np.flatnonzero(self.lane == lane).tolist(), self.bands[lane]
+
+    def restricted(self, items: Sequence[int], counts: Ints) -> "PackingTask":
+        """The task of packing these items alone, numbered in this order, with other counts."""
+        used, lane = np.unique(self.lane[list(items)], return_inverse=True)
+        bands = tuple(self.bands[each] for each in used)
+        sizes = self.pallets[list(items)], self.kg[list(items)]
+        return PackingTask(*sizes, lane, bands, counts, self.preference)
 
     def load(self, items: Sequence[int]) -> tuple[float, float]:
         pallets, kg = self._loads

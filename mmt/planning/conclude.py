@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import cache
 from importlib import metadata
 
-
 from mmt.model.checker import check
 from mmt.model.errors import InternalError
 from mmt.model.plan import Baseline, Bound, Plan, Reassignment, Run, Unserved
@@ -67,9 +66,13 @@ def initial_baseline(planner: Planner, initial: Plan) -> Baseline:
     broken = [v for v in verdict.violations if v.rule not in ("cost", "bound", "status")]
     if broken:
         count = f"{len(broken)} rule{'s' * (len(broken) > 1)}"
-        session.warn(f"The initial plan breaks {count}, and was repaired. The first is {broken[0]}.")
+        session.warn(
+            f"The initial plan breaks {count}, and was repaired. The first is {broken[0]}."
+        )
     if any(v.rule == "serving depot" and "nearest" in v.message for v in broken):
-        session.warn("The initial plan uses depots that are not the nearest. --assign best keeps them.")
+        session.warn(
+            "The initial plan uses depots that are not the nearest. --assign best keeps them."
+        )
     if needs_split := bool(initial.parts) and not session.settings.split:
         session.warn("The initial plan has orders in parts, which were joined. --split keeps them.")
     assert verdict.plan.cost is not None
@@ -81,12 +84,12 @@ def run_of(planner: Planner, baselines: Mapping[str, Baseline]) -> Run:
     return Run(
         engine=session.settings.engine,
         seed=session.settings.seed,
-        workers=session.settings.workers if session.settings.engine == "milp" else session.pool.workers,
+        workers=session.pool.workers,
         seconds=round(session.seconds, 3),
         interrupted=session.stop.is_set(),
         versions=_versions(),
         baselines=baselines,
-        reassignment=planner.nearest and _reassignment(planner.nearest, planner.best),
+        reassignment=_reassignment(planner.nearest, planner.best) if planner.nearest else None,
         history=tuple(session.history),
         task_seconds=tuple(session.task_seconds),
         warnings=(*session.settings.unused(), *session.warnings),

@@ -18,7 +18,7 @@ from mmt.planning.session import POLL_SECONDS, Session
 _SHORTEST_JOB = 0.15  # seconds; a shorter second run is not worth starting
 _GRACE = 0.3  # seconds that results may take to arrive after the deadline
 _PACKING_WEIGHT = 0.6  # of an item to pack, against an item to route
-_BEFORE_POOLING = 0.75  # of the time, when several workers have one task
+_BEFORE_POOLING = 0.65  # of the time, when several workers have one task
 _SMALL = 45  # items; such a task may well be proved, and pass its time on
 
 
@@ -91,7 +91,9 @@ class Dispatcher:
             for future in list(self.running):
                 self._attend(future)
             lost = any(work.best.lost for work in self.works)
-            self.session.record(None if lost else self.other_costs + sum(w.best.cost for w in self.works))
+            self.session.record(
+                None if lost else self.other_costs + sum(w.best.cost for w in self.works)
+            )
         for future in list(self.running):
             self._hear(future)
             self._drop(future)
@@ -119,7 +121,7 @@ class Dispatcher:
     def _job(self, run: _Run, shared: bool) -> Job:
         work, settings = run.work, self.settings
         entropy = [settings.seed, self.works.index(work), work.runs]
-        job = Job(
+        return Job(
             settings.engine,
             work.task,
             work.best,
@@ -127,11 +129,10 @@ class Dispatcher:
             seed=int(np.random.SeedSequence(entropy).generate_state(1)[0] >> 1),
             iterations=settings.iterations,
             tenure=settings.tenure,
-            polish=not run.ample and (work.polish or run.seconds < work.seconds + self._planned(work) / 2),
+            polish=not run.ample
+            and (work.polish or run.seconds < work.seconds + self._planned(work) / 2),
             shared=shared,
         )
-        work.best = replace(work.best, pool=work.best.pool if shared else ())
-        return job
 
     def _planned(self, work: Work) -> float:
         return sum(run.seconds for run in self.running.values() if run.work is work)
@@ -161,21 +162,24 @@ class Dispatcher:
             self.session.warn("A worker overran its time, and was stopped. Its best plan was kept.")
             run.work.fruitless += 1
             self._drop(future)
-        elif now > self.deadline + _GRACE and self.session.left < _GRACE:
-            self._drop(future)
-        elif not self.pending and all(work.best.proved for work in self.works):
+        elif (now > self.deadline + _GRACE and self.session.left < _GRACE) or (
+            not self.pending and all(work.best.proved for work in self.works)
+        ):
             self._drop(future)
 
     def _hear(self, future: Future[Solution]) -> None:
         work = self.running[future].work
-        work.best = _pooled(work.best, self.pool.interim.pop(future, None))
+        interim = self.pool.interim.pop(future, None)
+        work.best = replace(work.best.merged(interim), pool=work.best.pool)
 
     def _collect(self, future: Future[Solution], run: _Run) -> None:
         work = run.work
         try:
             work.best = _pooled(work.best, future.result())
         except WorkerLost as error:
-            self.session.warn(f"During the search, {error}. Only its latest improvements were lost.")
+            self.session.warn(
+                f"During the search, {error}. Only its latest improvements were lost."
+            )
             work.fruitless += 1
         else:
             gained = abs(run.cost_before - work.best.cost) > 2e-4 * work.best.cost
@@ -194,5 +198,7 @@ def _precedence(work: Work) -> tuple[bool, float]:
     return (False, work.weight) if may_end_early else (True, -work.weight)
 
 
-def _pooled(known: Solution, found: Solution | None) -> Solution:
-    return known if found is None else replace(known.merged(found), pool=known.pool + found.pool)
+def _pooled(known: Solution, found: Solution) -> Solution:
+    """Pools add up while workers share a task. A run that brings none has used them."""
+    pool = known.pool + found.pool if found.pool else ()
+    return replace(known.merged(found), pool=pool)

@@ -35,7 +35,7 @@ def solve_whole(planner: Planner, impossible: Sequence[Unserved]) -> Plan:
     """The program's solution, or the starting plan if the program found nothing better."""
     session, start = planner.session, planner.best
     found = _run(session, start.problem)
-    cost = found and priced(start.problem, found).cost
+    cost = priced(start.problem, found).cost if found else None
     if found is None or cost is None or (not start.lost and start.cost < cost.total - 0.005):
         session.warn("milp found nothing better than the starting plan, which is returned.")
         plan = conclude.plan_of(planner, impossible)
@@ -48,8 +48,8 @@ def solve_whole(planner: Planner, impossible: Sequence[Unserved]) -> Plan:
 def _run(session: Session, problem: Problem) -> Plan | None:
     session.await_workers()
     seconds = OPEN_ENDED_SECONDS if session.left == inf else session.left
-    settings, end = session.settings, session.seconds + seconds + _GRACE
-    future = session.pool.submit(milp.solve_milp, problem, seconds, settings.workers, settings.seed)
+    end = session.seconds + seconds + _GRACE
+    future = session.pool.submit(milp.solve_milp, problem, seconds, session.settings.seed)
     while wait([future], POLL_SECONDS).not_done:
         session.record(None)
         if session.stop.is_set() or session.seconds > end:

@@ -24,9 +24,15 @@ def draft_from(plan: Plan, units: Problem, obstacles: Obstacles, split: bool) ->
             unit
             for stop in route.stops
             # At a stop, deliveries come off before collections go on.
-            for unit in sorted(_known(stop.orders, index), key=lambda u: units.is_collection(orders[u]))
+            for unit in sorted(
+                _known(stop.orders, index), key=lambda u: units.is_collection(orders[u])
+            )
         ]
-        kept = [u for u in dict.fromkeys(named) if u not in routed and depot in obstacles.depots_for(orders[u])]
+        kept = [
+            u
+            for u in dict.fromkeys(named)
+            if u not in routed and depot in obstacles.depots_for(orders[u])
+        ]
         routed.update(kept)
         draft.serving[kept] = depot
         routes.append(Move(depot, types[route.vehicle], tuple(kept)))
@@ -48,13 +54,14 @@ def _units_of(
     plan: Plan, units: Problem, obstacles: Obstacles, split: bool
 ) -> tuple[tuple[Order, ...], dict[str, int]]:
     """The units to plan, in the plan's own parts where those still add up, and their names."""
-    parts, pieces = defaultdict(dict), defaultdict(list)
+    parts: dict[str, dict[str, float]] = defaultdict(dict)
+    pieces = defaultdict(list)
     for name, part in plan.parts.items() if split else ():
         parts[part.order][name] = part.pallets
     for unit in units.orders:
         pieces[unit.id].append(unit)
     orders: list[Order] = []
-    index = {}
+    index: dict[str, int] = {}
     for order_id, own in pieces.items():
         order, sizes = obstacles.problem.order_by_id[order_id], parts.get(order_id, {})
         if _usable(order, list(sizes.values()), obstacles):

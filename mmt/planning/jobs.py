@@ -18,9 +18,8 @@ AnyTask = PackingTask | RoutingTask | JointTask
 
 def kernels_for(engine: str, size: int) -> tuple[str, ...]:
     """The compiled searches that an engine may call on, for tasks of up to `size` items."""
-    if engine == "tabu":
-        return "route_tabu", "pack_tabu"
-    return ("anneal", "pack_tabu") if engine == "hybrid" and size > cache.EXACT_SIZE else ()
+    searches = engine == "tabu" or (engine == "hybrid" and size > cache.EXACT_SIZE)
+    return ("route_tabu", "pack_tabu") if searches else ()
 
 
 def warm_up(engine: str, kernels: Collection[str]) -> None:

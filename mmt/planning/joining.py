@@ -56,7 +56,9 @@ class Joining:
         for item, (order, each) in enumerate(zip(free, choices, strict=True)):
             for depot in each:
                 lane = problem.lane_of(problem.orders[order], depot)
-                options[item, column[depot]] = lanes.setdefault(lane, len(lanes)) if lane else DIRECT
+                options[item, column[depot]] = (
+                    lanes.setdefault(lane, len(lanes)) if lane else DIRECT
+                )
         riding = draft.carried("linehaul") | ~draft.needs("local")
         others = np.flatnonzero(draft.needs("linehaul") & ~region & riding).tolist()
         for lane in filter(None, (draft.lanes[order] for order in others)):
@@ -76,7 +78,9 @@ class Joining:
             serving[list(move.orders)] = move.depot
         free = set(self.routing.orders)
         kept = [route for route in self.base.routes if route.orders[0] not in free]
-        draft = Draft(self.base.problem, serving, tuple(self.packing.moves(shipments)), (*kept, *moves))
+        draft = Draft(
+            self.base.problem, serving, tuple(self.packing.moves(shipments)), (*kept, *moves)
+        )
         return settled(draft, cut(draft)) if draft.unserved.any() else draft
 
 

@@ -70,7 +70,9 @@ class Obstacles:
             return "no depot has local vehicles; add a type of stage local or both to the fleet"
         home, fleet = problem.depots[depot].id, self._fleet(depot, "local")
         if not fleet:
-            return f"{shop.id} is pinned to {home}, which has no local vehicles; add one or unpin it"
+            return (
+                f"{shop.id} is pinned to {home}, which has no local vehicles; add one or unpin it"
+            )
         admitted = [vehicle for vehicle in fleet if shop.admits(vehicle.type)]
         holding = [v for v in fleet if v.holds(order.pallets, order.weight_kg)]
         usable = [vehicle for vehicle in admitted if vehicle in holding]
@@ -119,7 +121,9 @@ class Obstacles:
         limits = (problem.sites[site].close, problem.sites[depot].close, vehicle.max_hours)
         if self._all_joined and min(*limits, vehicle.max_km) == inf:
             return None
-        travel = problem.network.travel([depot, site], [site, depot], vehicle.type, vehicle.speed_kmh)
+        travel = problem.network.travel(
+            [depot, site], [site, depot], vehicle.type, vehicle.speed_kmh
+        )
         reason = self._breach(site, depot, vehicle, *travel)
         if reason is None or not problem.network.roads:
             return reason
@@ -132,7 +136,9 @@ class Obstacles:
         problem = self.problem
         serving = problem.serving_depot
         shops = np.flatnonzero(serving == depot) if self.assign == "nearest" else None
-        sites = np.append(depot, np.arange(len(problem.depots), len(serving)) if shops is None else shops)
+        sites = np.append(
+            depot, np.arange(len(problem.depots), len(serving)) if shops is None else shops
+        )
         if len(sites) > MAX_SITES / 2:
             return None
         least = np.zeros((2, 2, len(serving)))

@@ -121,7 +121,7 @@ class Planner:
             self.offer(joining.draft(work.best))
 
     def divide(self) -> None:
-        """Searches again with orders in pieces, then rejoins all that it costs nothing to rejoin."""
+        """Searches again with orders in pieces, then rejoins them wherever that costs nothing."""
         if not self.session.left:
             return
         whole = self.best

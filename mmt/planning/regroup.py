@@ -91,7 +91,9 @@ class _Gatherer:
             pieces[self.names[item]].append(item)
         return pieces
 
-    def _exchanges(self, name: str, given: list[int], source: Trip, target: Trip) -> Iterator[list[int]]:
+    def _exchanges(
+        self, name: str, given: list[int], source: Trip, target: Trip
+    ) -> Iterator[list[int]]:
         """What might go the other way: nothing, or pieces of one or two other orders."""
         yield []
         room, shared = sum(self.pallets[item] for item in given), self._pieces(source)
@@ -122,12 +124,14 @@ class _Gatherer:
 
 
 def _aligned(draft: Draft) -> Draft:
-    """Like pieces are interchangeable. Relabels them so that those on one route share a shipment."""
-    places = [{o: at for at, move in enumerate(draft.moves(s)) for o in move.orders} for s in STAGES]
+    """Relabels like pieces, so that those on one route share a shipment."""
+    places = [
+        {o: at for at, move in enumerate(draft.moves(s)) for o in move.orders} for s in STAGES
+    ]
     alike = defaultdict(list)
     for unit in places[0].keys() & places[1].keys():
         alike[draft.problem.orders[unit], draft.serving[unit]].append(unit)
-    label = {}
+    label: dict[int, int] = {}
     for units in alike.values():
         by_shipment, by_route = (_largest_first(units, place) for place in places)
         label |= dict(zip(by_shipment, by_route, strict=True))

@@ -78,7 +78,9 @@ class Session:
         """Has the workers import the engine, while this process goes on."""
         self.compile(kernels)
         engine = self.settings.engine
-        self._warming = [self.pool.submit(warm_up, engine, kernels) for _ in range(self.pool.workers)]
+        self._warming = [
+            self.pool.submit(warm_up, engine, kernels) for _ in range(self.pool.workers)
+        ]
 
     def await_workers(self) -> None:
         """A cluster's workers may have to compile, so the clock stops for them."""

@@ -61,4 +61,6 @@ class Settings:
             "--tenure": self.tenure is not None and self.engine not in ("hybrid", "tabu"),
             "--iterations": self.iterations is not None and not searches,
         }
-        return [f"{flag} has no effect on {self.engine}." for flag, unused in idle.items() if unused]
+        return [
+            f"{flag} has no effect on {self.engine}." for flag, unused in idle.items() if unused
+        ]

@@ -26,7 +26,9 @@ class Shortage(NamedTuple):
     proved: bool
 
 
-def shortages(draft: Draft, hopeless: Collection[tuple[str, int]], fixed: bool) -> dict[int, Shortage]:
+def shortages(
+    draft: Draft, hopeless: Collection[tuple[str, int]], fixed: bool
+) -> dict[int, Shortage]:
     """A reason for each unserved order.
 
     `hopeless` holds the stages and depots at which an engine proved that not everything fits.

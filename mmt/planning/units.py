@@ -27,7 +27,7 @@ def screened(obstacles: Obstacles, split: bool) -> tuple[Problem, list[Unserved]
     With `split`, an order that fits no vehicle gives way to the fewest pieces that do. A piece
     keeps its order's id.
     """
-    units, impossible = [], []
+    units, impossible = list[Order](), []
     for order in sorted(obstacles.problem.orders, key=_natural):
         reason = obstacles.against(order)
         if reason and split and order.pallets > 1:

@@ -64,7 +64,9 @@ class _Exhaustive:
         work, handling = {}, 0.0
         for at, depot in served:
             order = self.problem.orders[at]
-            start, end = (s if s < self.depots else depot for s in (order.origin, order.destination))
+            start, end = (
+                s if s < self.depots else depot for s in (order.origin, order.destination)
+            )
             if depot >= 0:
                 work.setdefault(("local", depot), []).append((at, depot))
             if start != end:

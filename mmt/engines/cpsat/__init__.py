@@ -7,9 +7,10 @@ from mmt.engines.solution import Budget, Solution
 
 
 def pack(task: PackingTask, start: Solution, budget: Budget) -> Solution:
-    best = start if budget.polish else linehaul.choose_and_fill(task, start, budget.share(0.6))
+    best = linehaul.choose_and_fill(task, start, budget.share(0.5))
     budget.report(best)
     best = linehaul.prove(task, best, budget.share(0.7))
+    best = linehaul.remix(task, best, budget.share(0.8))
     return best if best.proved else repack.improve(task, best, budget)
 
 

@@ -7,6 +7,7 @@ It is exact wherever a class runs one vehicle, and wherever its items prove to f
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -74,7 +75,9 @@ class Market:
         self.lots += lots
         return range(len(self.lots) - len(lots), len(self.lots))
 
-    def solve(self, solver: Solver, budget: Budget, below: float = inf, options: str = "") -> Choice:
+    def solve(
+        self, solver: Solver, budget: Budget, below: float = inf, options: str = ""
+    ) -> Choice:
         """With `below`, only cheaper solutions count, and the bound is at most that."""
         model = _Model(self)
         if below < inf:
@@ -130,7 +133,7 @@ class _Model:
         if at not in self.market.apart:
             return [self._add_pool(at, carrier.most)]
         counts = [self._add_pool(at, 1) for _ in range(carrier.most)]
-        for earlier, later in zip(counts, counts[1:], strict=False):
+        for earlier, later in pairwise(counts):
             self.program.row({earlier: 1, later: -1}, least=0)
         return counts
 
@@ -161,7 +164,9 @@ class _Model:
         for carrier, count, amounts in self.pools:
             if values[count] > 0.5:
                 got = [(lot, values[amount]) for lot, amount in amounts.items()]
-                items = [waiting[lot].pop() for lot, n in got for _ in range(round(n)) if waiting[lot]]
+                items = [
+                    waiting[lot].pop() for lot, n in got for _ in range(round(n)) if waiting[lot]
+                ]
                 pallets = sum(self.market.lots[lot].pallets * n for lot, n in got)
                 kg = sum(self.market.lots[lot].kg * n for lot, n in got)
                 shares.append(Share(carrier, round(values[count]), items, pallets, kg))
@@ -179,4 +184,6 @@ def lots_of(items: Sequence[int], pallets: Sequence[float], kg: Sequence[float])
 def fitting(market: Market, lots: Sequence[int], band: Band) -> tuple[int, ...]:
     """The lots whose items are not too large for one vehicle of a band."""
     roomy = band._replace(floor=-1.0)
-    return tuple(i for i in lots if not (lot := market.lots[i]).items or roomy.holds(lot.pallets, lot.kg))
+    return tuple(
+        i for i in lots if not (lot := market.lots[i]).items or roomy.holds(lot.pallets, lot.kg)
+    )

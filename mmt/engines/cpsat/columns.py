@@ -9,6 +9,9 @@ from mmt.engines.solution import Trip
 from mmt.model.prices import money
 from mmt.model.problem import TOLERANCE
 
+_Walks = list[tuple[Walk, tuple[int, ...]]]
+"""Starts of routes, each with its items in order."""
+
 
 def all_loads(
     task: PackingTask, items: Sequence[int], bands: Sequence[Band], most: int
@@ -26,13 +29,13 @@ def all_loads(
         ]
         if len(sets) > most:
             return None
-    loads = []
+    loads, ample = [], (task.counts >= task.size).tolist()
     for held, pallets, kg in sets[1:]:
         prices: dict[int, float] = {}
         for band in bands:
             if band.holds(pallets, kg):
                 prices[band.kind] = min(band.price(kg), prices.get(band.kind, float("inf")))
-        loads += _undominated([Trip(k, held, money(p)) for k, p in prices.items()], task.counts >= task.size)
+        loads += _undominated([Trip(k, held, money(p)) for k, p in prices.items()], ample)
     return loads
 
 
@@ -50,13 +53,13 @@ def all_routes(router: Router, kind: int, items: Sequence[int], effort: int) -> 
     ones that no other beats in every respect are kept. None if that takes over `effort` steps.
     """
     cheapest: dict[int, Trip] = {}
-    layer: dict[tuple[int, int], list[tuple[Walk, tuple[int, ...]]]]
+    layer: dict[tuple[int, int], _Walks]
     layer = {(0, -1): [(router.depart(kind), ())]}
     while layer:
         effort -= sum(map(len, layer.values())) * len(items)
         if effort < 0:
             return None
-        grown = defaultdict(list)
+        grown: dict[tuple[int, int], _Walks] = defaultdict(list)
         for (members, _), walks in layer.items():
             for item in (item for item in items if not members >> item & 1):
                 for walk, order in walks:
@@ -72,9 +75,7 @@ def all_routes(router: Router, kind: int, items: Sequence[int], effort: int) -> 
     return list(cheapest.values())
 
 
-def _keep(
-    rivals: list[tuple[Walk, tuple[int, ...]]], walk: Walk, order: tuple[int, ...], timed: bool
-) -> None:
+def _keep(rivals: _Walks, walk: Walk, order: tuple[int, ...], timed: bool) -> None:
     if not any(_dominates(rival, walk, timed) for rival, _ in rivals):
         rivals[:] = [each for each in rivals if not _dominates(walk, each[0], timed)]
         rivals.append((walk, order))

@@ -9,20 +9,23 @@ from mmt.engines.packing import Band
 from mmt.engines.solution import ROUNDING, Budget, Solution, Trip
 from mmt.model.network import Floats
 from mmt.model.problem import TOLERANCE
-from mmt.engines.search.tune import T
 
 Pricer = Callable[[int, Sequence[int]], Trip | None]
 """Makes the trip in which one vehicle of a carrier takes some items."""
 
 
 def close_gap(
-    market: Market, pricer: Pricer, sizes: tuple[Floats, Floats, Floats], start: Solution, budget: Budget
+    market: Market,
+    pricer: Pricer,
+    sizes: tuple[Floats, Floats, Floats],
+    start: Solution,
+    budget: Budget,
 ) -> Solution:
     """`sizes` are the items' pallets, kg and worth."""
     best = start
     while not best.proved and budget.left:
         below = inf if best.lost else best.cost - 2 * ROUNDING * len(best.trips)
-        choice = market.solve("scip", budget, below) if T("exscip", 0) else market.solve("cpsat", budget, below, "linearization_level:2")
+        choice = market.solve("cpsat", budget, below, "linearization_level:2")
         best = best.bounded(choice.bound)
         if choice.shares is None:
             break
@@ -59,10 +62,14 @@ def assign(
     amounts, before = [], 0
     for lot in lots:
         before += len(lot.items)  # Like vehicles are numbered by their first item.
-        amounts.append([
-            program.variable(0 if alike else band.slope * lot.kg, len(lot.items) * (at < before or not alike))
-            for at, band in enumerate(vehicles)
-        ])
+        amounts.append(
+            [
+                program.variable(
+                    0 if alike else band.slope * lot.kg, len(lot.items) * (at < before or not alike)
+                )
+                for at, band in enumerate(vehicles)
+            ]
+        )
         program.row(dict.fromkeys(amounts[-1], 1), len(lot.items), len(lot.items))
     for band, column in zip(vehicles, zip(*amounts, strict=True), strict=False):
         held = list(zip(column, lots, strict=True))

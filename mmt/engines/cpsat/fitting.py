@@ -37,7 +37,12 @@ class _Fitter:
     """After the items comes an empty one for each vehicle, so that a move is a swap with it."""
 
     def __init__(
-        self, pallets: Floats, kg: Floats, vehicles: Sequence[Band], targets: Floats, rng: np.random.Generator
+        self,
+        pallets: Floats,
+        kg: Floats,
+        vehicles: Sequence[Band],
+        targets: Floats,
+        rng: np.random.Generator,
     ) -> None:
         _, self.most_pallets, self.floor, self.most_kg, base, self.slope = np.array(vehicles).T
         self.rng, self.count = rng, len(pallets)
@@ -66,14 +71,17 @@ class _Fitter:
         return np.asarray(excess + 0.01 * (excess > 0))
 
     def _price(self, vehicle: Ints | int, pallets: Floats, kg: Floats) -> Floats:
-        return np.asarray(self.weight[vehicle] * self._excess(vehicle, pallets, kg) + self.slope[vehicle] * kg)
+        return np.asarray(
+            self.weight[vehicle] * self._excess(vehicle, pallets, kg) + self.slope[vehicle] * kg
+        )
 
     def overloaded(self) -> Ints:
         return np.flatnonzero(self._excess(np.arange(len(self.loads)), *self.loads.T))
 
     def improve(self, vehicle: int) -> int:
         """Makes the best swap with another vehicle for as long as one helps. Gives how many."""
-        for made in range(self.count):
+        made = 0
+        while made < self.count:
             own, others = np.flatnonzero(self.home == vehicle), np.flatnonzero(self.home != vehicle)
             own, others = (self.rng.permutation(each)[:_PARTNERS] for each in (own, others))
             if not len(others):
@@ -81,13 +89,16 @@ class _Fitter:
             there = self.home[others]
             pallets, kg = (self.sizes[own, None, d] - self.sizes[others, d] for d in (0, 1))
             now = self._price(np.arange(len(self.loads)), *self.loads.T)
-            change = self._price(vehicle, self.loads[vehicle, 0] - pallets, self.loads[vehicle, 1] - kg)
+            change = self._price(
+                vehicle, self.loads[vehicle, 0] - pallets, self.loads[vehicle, 1] - kg
+            )
             change += self._price(there, self.loads[there, 0] + pallets, self.loads[there, 1] + kg)
             change -= now[vehicle] + now[there]
             row, column = np.unravel_index(change.argmin(), change.shape)
             if change[row, column] > -1e-6:
                 break
             self._swap(own[row], others[column])
+            made += 1
         return made
 
     def _swap(self, a: int, b: int) -> None:

@@ -10,7 +10,6 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 from mmt.engines.routing import IMPASSABLE, Router
 from mmt.engines.solution import Budget, Trip
 from mmt.model.network import Floats, Ints
-from mmt.engines.search.tune import T
 
 _LARGE = 2**44  # stands for no limit; sums of it stay well within 64 bits
 _SCALE = 1000  # the library takes integers: thousandths of a pallet, kg, km or minute
@@ -23,13 +22,15 @@ def _up(values: Floats | float, scale: float = _SCALE) -> Ints:
 
 
 def _down(values: Floats | float) -> Ints:
-    return np.floor(np.minimum(np.asarray(values) * _SCALE, _LARGE) + 1e-5).astype(np.int64)
+    return -_up(-np.minimum(values, _LARGE / _SCALE))
 
 
 class Subproblem:
     """Some items of a task and some vehicles, as a routing model. Node 0 is the depot."""
 
-    def __init__(self, router: Router, items: Sequence[int], kinds: Sequence[int], optional: bool) -> None:
+    def __init__(
+        self, router: Router, items: Sequence[int], kinds: Sequence[int], optional: bool
+    ) -> None:
         self.router, self.task, self.items, self.kinds = router, router.task, list(items), kinds
         self.sites = np.append(0, self.task.site[self.items])
         self.manager = pywrapcp.RoutingIndexManager(len(self.sites), len(kinds), 0)
@@ -60,11 +61,13 @@ class Subproblem:
         return [registered[kind] for kind in self.kinds]
 
     def _add_costs(self, optional: bool) -> None:
-        """A vehicle pays its fixed cost and its km. Leaving an item out costs more than any route."""
+        """A vehicle pays its fixed cost and its km. An item left out costs more than a route."""
         arcs = {}
         for kind in set(self.kinds):
             vehicle = self.task.kinds[kind].vehicle
-            rate = vehicle.cost_per_km + (0 if self.task.timed else vehicle.cost_per_hour / vehicle.speed_kmh)
+            rate = vehicle.cost_per_km + (
+                0 if self.task.timed else vehicle.cost_per_hour / vehicle.speed_kmh
+            )
             arcs[kind] = self._km(kind) * rate
         usable = max(np.where(self._km(k) < IMPASSABLE, m, 0).max() for k, m in arcs.items())
         dearest = 1 + 2 * usable + max(v.fixed_cost + 24 * v.cost_per_hour for v in self.vehicles)
@@ -74,7 +77,9 @@ class Subproblem:
             self.model.SetArcCostEvaluatorOfVehicle(callback, at)
             self.model.SetFixedCostOfVehicle(round(vehicle.fixed_cost * self.money), at)
         worth = self.task.worth[self.items]
-        for index, share in zip(self.indices, worth / worth.mean(), strict=True) if optional else ():
+        for index, share in (
+            zip(self.indices, worth / worth.mean(), strict=True) if optional else ()
+        ):
             self.model.AddDisjunction([index], round(dearest * self.money * (2 + 30 * share)))
 
     def _add_load(self, name: str, sizes: Floats, limits: list[float]) -> None:
@@ -109,12 +114,17 @@ class Subproblem:
         if limits.min() < inf or any(each.max() >= IMPASSABLE for each in km.values()):
             callbacks = self._for_each_vehicle({kind: _up(each) for kind, each in km.items()})
             capacities = _down(np.minimum(limits, IMPASSABLE - 1)).tolist()
-            self.model.AddDimensionWithVehicleTransitAndCapacity(callbacks, 0, capacities, True, "km")
+            self.model.AddDimensionWithVehicleTransitAndCapacity(
+                callbacks, 0, capacities, True, "km"
+            )
 
     def _add_clock(self) -> None:
         """Service starts in opening hours. The hours of a route, waiting included, are paid."""
         callbacks = self._for_each_vehicle({k: _up(self._minutes(k)) for k in set(self.kinds)})
-        opens, closes = _up(self.task.open[self.sites]).tolist(), _down(self.task.close[self.sites]).tolist()
+        opens, closes = (
+            _up(self.task.open[self.sites]).tolist(),
+            _down(self.task.close[self.sites]).tolist(),
+        )
         self.model.AddDimensionWithVehicleTransits(callbacks, max(opens), _LARGE, False, "time")
         clock = self.model.GetDimensionOrDie("time")
         for node, index in enumerate(self.indices, 1):
@@ -122,37 +132,44 @@ class Subproblem:
         for at, vehicle in enumerate(self.vehicles):
             for end in (self.model.Start(at), self.model.End(at)):
                 clock.CumulVar(end).SetRange(min(opens[0], closes[0]), closes[0])
-            clock.SetSpanCostCoefficientForVehicle(round(vehicle.cost_per_hour / 60 * self.money / _SCALE), at)
+            clock.SetSpanCostCoefficientForVehicle(
+                round(vehicle.cost_per_hour / 60 * self.money / _SCALE), at
+            )
             if vehicle.max_hours < inf:
                 clock.SetSpanUpperBoundForVehicle(int(_down(vehicle.max_hours * 60)), at)
 
-    def search(self, start: Sequence[Trip], budget: Budget, guided: bool) -> list[list[Trip]]:
+    def search(self, start: Sequence[Trip], budget: Budget) -> list[list[Trip]]:
         """The solutions that the search passed through. The first vehicles are those of `start`."""
         parameters = pywrapcp.DefaultRoutingSearchParameters()
         parameters.time_limit.FromMilliseconds(max(int(budget.left * 1000), 5))
-        parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
-        if guided:
-            kinds = routing_enums_pb2.LocalSearchMetaheuristic
-            parameters.local_search_metaheuristic = kinds.GUIDED_LOCAL_SEARCH
-            parameters.guided_local_search_lambda_coefficient = T("lam", 0.1)
-        for name in __import__("os").environ.get("OFF", "").split():
-            setattr(parameters.local_search_operators, "use_" + name.lstrip("+"), 3 if name[0] == "+" else 2)
+        parameters.first_solution_strategy = (
+            routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+        )
+        guided = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+        parameters.local_search_metaheuristic = guided
         seen: dict[tuple[tuple[int, ...], ...], None] = {}
         self._next = [self.model.NextVar(index) for index in range(self.model.Size())]
         self.model.AddAtSolutionCallback(lambda: seen.setdefault(self._routes()))
         self.model.CloseModelWithParameters(parameters)  # or a warm start ignores them
         index_of = dict(zip(self.items, self.indices, strict=True))
-        first = self.model.ReadAssignmentFromRoutes([[index_of[i] for i in t.items] for t in start], True)
+        first = self.model.ReadAssignmentFromRoutes(
+            [[index_of[i] for i in t.items] for t in start], True
+        )
         if first is None:
             self.model.SolveWithParameters(parameters)
         else:
             self.model.SolveFromAssignmentWithParameters(first, parameters)
         priced = {
             (kind, route): self.router.trip(kind, route)
-            for kind, route in {pair for routes in seen for pair in zip(self.kinds, routes, strict=True)}
+            for kind, route in {
+                pair for routes in seen for pair in zip(self.kinds, routes, strict=True)
+            }
             if route
         }
-        return [[t for pair in zip(self.kinds, routes, strict=True) if (t := priced.get(pair))] for routes in seen]
+        return [
+            [t for pair in zip(self.kinds, routes, strict=True) if (t := priced.get(pair))]
+            for routes in seen
+        ]
 
     def _routes(self) -> tuple[tuple[int, ...], ...]:
         item_of, routes = dict(zip(self.indices, self.items, strict=True)), []

@@ -6,6 +6,7 @@ band. All the lanes are in one program, since they share the fleet.
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from math import ceil, inf
 
 import numpy as np
@@ -19,14 +20,14 @@ from mmt.engines.packing import Band, PackingTask
 from mmt.engines.solution import Budget, Solution, Trip
 from mmt.model.network import Floats
 from mmt.model.problem import TOLERANCE
-from mmt.engines.search.tune import T
 
-_LOADS_OF_A_LANE = int(T("ll", 70))  # the most that stand beside classes in one program
+_LOADS_OF_A_LANE = 70  # the most that stand beside classes in one program
 _LOADS_OF_A_TASK = 30_000
 _COLUMNS_SEARCHED = 6000
-_DENSITIES = int(T("dens", 7))
+_DENSITIES = 7
+_REMIX_SECONDS = 0.25  # for each lane
 _PROVABLE = 160  # items
-_MIX_SEARCH = "separating/maxroundsroot = 8\nseparating/maxrounds = 0\npresolving/maxrestarts = 0\n" if T("lite", 1) else ""
+_MIX_SEARCH = "separating/maxroundsroot = 8\nseparating/maxrounds = 0\npresolving/maxrestarts = 0\n"
 
 
 def choose_and_fill(task: PackingTask, start: Solution, budget: Budget) -> Solution:
@@ -36,7 +37,7 @@ def choose_and_fill(task: PackingTask, start: Solution, budget: Budget) -> Solut
     if loads := _every_load(task, 300 * len(task.bands) + 300):
         return partition.choose(task, loads, start, budget, _COLUMNS_SEARCHED)
     market, lane_of = _market(task, poured=True)
-    choice = market.solve("highs", budget.share(0.7)) if T("highs", 0) else market.solve("scip", budget.share(0.7), options=_MIX_SEARCH)
+    choice = market.solve("scip", budget.share(0.7), options=_MIX_SEARCH)
     best = start.bounded(choice.bound)
     if choice.shares is None:
         return best
@@ -51,6 +52,33 @@ def choose_and_fill(task: PackingTask, start: Solution, budget: Budget) -> Solut
     for item in Solution(tuple(trips)).missing(task.size):
         greedy.add_to_shipment(task, trips, spare, item)
     return best.merged(Solution.of(trips, task.worth))
+
+
+def remix(task: PackingTask, start: Solution, budget: Budget) -> Solution:
+    """Chooses and fills afresh for a lane or two at a time, with the vehicles that others leave.
+
+    The program for many large lanes gives a good bound long before it gives a good choice.
+    """
+    best, rng = start, np.random.default_rng(budget.seed)
+    singles = [[lane] for lane in rng.permutation(np.unique(task.lane))]
+    pairs = rng.permutation(list(combinations(np.unique(task.lane), 2))).tolist()
+    for _, lanes in zip(
+        budget.rounds(), [*singles, *pairs] if len(singles) > 2 else (), strict=False
+    ):
+        if best.proved:
+            break
+        items = np.flatnonzero(np.isin(task.lane, lanes)).tolist()
+        place = {item: at for at, item in enumerate(items)}
+        kept = [trip for trip in best.trips if trip.items[0] not in place]
+        part = task.restricted(items, greedy.spare_vehicles(task.counts, kept))
+        own = ((t.kind, [place[i] for i in t.items]) for t in best.trips if t.items[0] in place)
+        found = choose_and_fill(
+            part, part.solution(own), budget.share(1, _REMIX_SECONDS * len(lanes))
+        )
+        trips = (t._replace(items=tuple(items[at] for at in t.items)) for t in found.trips)
+        best = best.merged(Solution.of([*kept, *trips], task.worth))
+        budget.report(best)
+    return best
 
 
 def prove(task: PackingTask, start: Solution, budget: Budget) -> Solution:
@@ -96,7 +124,8 @@ def _market(task: PackingTask, poured: bool) -> tuple[Market, list[int]]:
             market.carriers.append(Carrier(band, fitting(market, lots, band), most))
             lane_of.append(int(task.lane[items[0]]))
         market.cuts += [
-            Cut(dict(enumerate(weights, first)), {}, least) for weights, least in _counting_cuts(bands, *sizes)
+            Cut(dict(enumerate(weights, first)), {}, least)
+            for weights, least in _counting_cuts(bands, *sizes)
         ]
     return market, lane_of
 
@@ -118,7 +147,9 @@ def _poured(pallets: Floats, kg: Floats) -> list[Lot]:
     ]
 
 
-def _counting_cuts(bands: Sequence[Band], pallets: Floats, kg: Floats) -> Iterator[tuple[list[float], float]]:
+def _counting_cuts(
+    bands: Sequence[Band], pallets: Floats, kg: Floats
+) -> Iterator[tuple[list[float], float]]:
     """Rows that pouring hides: only so many large items fit a vehicle, and vehicles are whole."""
     for sizes, limits in ((pallets, [b.pallets for b in bands]), (kg, [b.kg for b in bands])):
         room, ordered = np.array(limits) + TOLERANCE, np.sort(sizes)
@@ -137,10 +168,12 @@ def _filled(
 ) -> list[Trip]:
     """Packs a lane into its vehicles. What overloads them is left out."""
     vehicles = [market.carriers[s.carrier].band for s in shares for _ in range(s.vehicles)]
-    targets = np.array([(s.pallets / s.vehicles, s.kg / s.vehicles) for s in shares for _ in range(s.vehicles)])
+    targets = np.array(
+        [(s.pallets / s.vehicles, s.kg / s.vehicles) for s in shares for _ in range(s.vehicles)]
+    )
     homes = fit(task.pallets[items], task.kg[items], vehicles, targets, budget)
     loads = [np.array(items)[homes == at].tolist() for at in range(len(vehicles))]
-    trips = []
+    trips: list[Trip] = []
     for band, load in zip(vehicles, loads, strict=True):
         load.sort(key=lambda item: (task.pallets[item], task.kg[item]), reverse=True)
         while load and not task.trip(band.kind, load):

@@ -11,15 +11,17 @@ from mmt.engines.packing import PackingTask
 from mmt.engines.routing import RoutingTask
 from mmt.engines.solution import NEGLIGIBLE, Budget, Solution, Trip
 from mmt.model.network import Floats
-from mmt.engines.search.tune import T
 
 _SEARCH = "cp_model_presolve:false linearization_level:2 cp_model_probing_level:0 symmetry_level:0"
-_SP = T("sp", 0)
 _WITHOUT_PRUNING = 300  # trips
 
 
 def recombine(
-    task: PackingTask | RoutingTask, trips: Iterable[Trip], start: Solution, budget: Budget, most: int
+    task: PackingTask | RoutingTask,
+    trips: Iterable[Trip],
+    start: Solution,
+    budget: Budget,
+    most: int,
 ) -> Solution:
     """The best choice found among some good trips. It proves nothing, since others exist."""
     found = choose(task, trips, start, budget, most)
@@ -27,7 +29,11 @@ def recombine(
 
 
 def choose(
-    task: PackingTask | RoutingTask, trips: Iterable[Trip], start: Solution, budget: Budget, most: int
+    task: PackingTask | RoutingTask,
+    trips: Iterable[Trip],
+    start: Solution,
+    budget: Budget,
+    most: int,
 ) -> Solution:
     """The best choice, with a bound that holds if `trips` are all that matter.
 
@@ -50,7 +56,7 @@ def choose(
         return start
     program = _program(task, columns, [trip.cost for trip in columns])
     program.hint(dict.fromkeys(range(len(start.trips)), 1))
-    outcome = program.solve(*[("cpsat", budget, _SEARCH), ("scip", budget, "separating/maxroundsroot = 3\nseparating/maxrounds = 0\npresolving/maxrounds = 0\n"), ("highs", budget), ("cpsat", budget, _SEARCH + " cut_level:0 use_sat_inprocessing:false"), ("cpsat", budget, _SEARCH + " search_branching:LP_SEARCH add_lp_constraints_lazily:false use_sat_inprocessing:false")][int(_SP)])
+    outcome = program.solve("cpsat", budget, _SEARCH)
     best = start.merged(_chosen(task, columns, outcome))
     return best.bounded(min(outcome.bound, beyond, best.cost))
 
@@ -100,11 +106,15 @@ def _reduced_costs(
 ) -> tuple[float, Floats]:
     """A lower bound, and what using each trip adds to it. Any prices for the items give both."""
     costs = [trip.cost for trip in columns]
-    outcome = _program(task, columns, costs, whole=False).solve("glop", budget, "use_dual_simplex:true")
+    outcome = _program(task, columns, costs, whole=False).solve(
+        "glop", budget, "use_dual_simplex:true"
+    )
     if not outcome.duals:
         return -inf, np.zeros(len(columns))
     items, kinds = list(outcome.duals[: task.size]), np.minimum(outcome.duals[task.size :], 0)
-    reduced = np.array([t.cost - sum(map(items.__getitem__, t.items)) - kinds[t.kind] for t in columns])
+    reduced = np.array(
+        [t.cost - sum(map(items.__getitem__, t.items)) - kinds[t.kind] for t in columns]
+    )
     bound = sum(items) + kinds @ task.counts + min(reduced.min(), 0) * task.size
     return float(bound), np.maximum(reduced, 0)
 

@@ -16,17 +16,13 @@ _TYPES = {
     "cpsat": pb.MPModelRequest.SAT_INTEGER_PROGRAMMING,
     "scip": pb.MPModelRequest.SCIP_MIXED_INTEGER_PROGRAMMING,
     "glop": pb.MPModelRequest.GLOP_LINEAR_PROGRAMMING,
-    "highs": pb.MPModelRequest.HIGHS_MIXED_INTEGER_PROGRAMMING,
-    "clp": pb.MPModelRequest.CLP_LINEAR_PROGRAMMING,
 }
 _PARAMETERS = {
     "cpsat": "num_workers:1 catch_sigint_signal:false mip_max_bound:1e12 random_seed:{seed} ",
     "scip": "misc/catchctrlc = FALSE\nlimits/gap = 0\nrandomization/randomseedshift = {seed}\n",
     "glop": "",
-    "highs": "",
-    "clp": "",
 }
-_UNTIMED_SECONDS = 10.0  # for one program, when only iterations limit the search
+_UNTIMED_SECONDS = 3.0  # for one program, when only iterations limit the search
 
 
 class Outcome(NamedTuple):
@@ -66,14 +62,20 @@ class Program:
             return Outcome((), -inf, False, ())
         request.solver_type = _TYPES[solver]
         request.solver_time_limit_seconds = _UNTIMED_SECONDS if seconds == inf else seconds
-        request.solver_specific_parameters = _PARAMETERS[solver].format(seed=budget.seed % 10**6) + parameters
+        request.solver_specific_parameters = (
+            _PARAMETERS[solver].format(seed=budget.seed % 10**6) + parameters
+        )
         response = pb.MPSolutionResponse()
         pywraplp.Solver.SolveWithProto(request, response)
-        if __import__("os").environ.get("V"): print("  ", solver, len(self._model.variable), len(self._model.constraint), response.status, round(response.objective_value,2), round(response.best_objective_bound,2), f"{seconds-budget.left:.2f}/{seconds:.2f}")
-        if response.status in (pb.MPSOLVER_MODEL_INVALID, pb.MPSOLVER_MODEL_INVALID_SOLVER_PARAMETERS):
+        if response.status in (
+            pb.MPSOLVER_MODEL_INVALID,
+            pb.MPSOLVER_MODEL_INVALID_SOLVER_PARAMETERS,
+        ):
             raise InternalError(f"{solver} refused a model: {response.status_str}")
         if response.status not in (pb.MPSOLVER_OPTIMAL, pb.MPSOLVER_FEASIBLE):
-            return Outcome((), inf if response.status == pb.MPSOLVER_INFEASIBLE else -inf, False, ())
+            return Outcome(
+                (), inf if response.status == pb.MPSOLVER_INFEASIBLE else -inf, False, ()
+            )
         optimal = response.status == pb.MPSOLVER_OPTIMAL
         bound = response.best_objective_bound if response.HasField("best_objective_bound") else -inf
         return Outcome(list(response.variable_value), bound, optimal, list(response.dual_value))

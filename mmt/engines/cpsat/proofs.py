@@ -19,7 +19,6 @@ from mmt.engines.packing import NO_FLOOR, Band
 from mmt.engines.routing import Router
 from mmt.engines.solution import Budget, Solution, Trip
 from mmt.model.problem import TOLERANCE
-from mmt.engines.search.tune import T
 
 _MOST_ITEMS = 120
 _MOST_SITES = 8
@@ -36,7 +35,9 @@ def prove(router: Router, start: Solution, budget: Budget) -> Solution:
         return start
     by_sites = has_few_sites(router) and task.size > 8 and start.bound < inf
     affordable = min(_STEPS_A_SECOND * budget.left / len(task.kinds), _MOST_STEPS)
-    effort = _STEPS_BESIDE_CLASSES if by_sites else int(affordable if task.size > 8 else _MOST_STEPS)
+    effort = (
+        _STEPS_BESIDE_CLASSES if by_sites else int(affordable if task.size > 8 else _MOST_STEPS)
+    )
     routes: dict[int, list[Trip] | None] = {}
     for kind in task.preference:
         routes[kind] = _listed(router, kind, effort)
@@ -59,8 +60,15 @@ def has_few_sites(router: Router) -> bool:
 def _listed(router: Router, kind: int, effort: int) -> list[Trip] | None:
     """Gives up at once where the smallest items alone make too many sets."""
     task, vehicle = router.task, router.task.kinds[kind].vehicle
-    items = [i for i in range(task.size) if task.allowed[i, kind] and vehicle.holds(task.pallets[i], task.kg[i])]
-    typical = min(vehicle.pallets / (task.pallets[items].sum() + 1e-9), vehicle.payload_kg / (task.kg[items].sum() + 1e-9))
+    items = [
+        i
+        for i in range(task.size)
+        if task.allowed[i, kind] and vehicle.holds(task.pallets[i], task.kg[i])
+    ]
+    typical = min(
+        vehicle.pallets / (task.pallets[items].sum() + 1e-9),
+        vehicle.payload_kg / (task.kg[items].sum() + 1e-9),
+    )
     depth = int(min(typical, 0.5) * len(items))
     if not task.timed and comb(len(items), depth) * len(items) > effort:
         return None
@@ -81,7 +89,10 @@ def _by_classes(
     tours = [(kind, *tour) for kind in kinds for tour in _tours(router, kind)]
     for kind, order, cost in tours:
         vehicle, there = task.kinds[kind].vehicle, np.isin(task.site, order)
-        limits = min(vehicle.pallets, task.pallets[there].sum()), min(vehicle.payload_kg, task.kg[there].sum())
+        limits = (
+            min(vehicle.pallets, task.pallets[there].sum()),
+            min(vehicle.payload_kg, task.kg[there].sum()),
+        )
         band = Band(kind, limits[0], NO_FLOOR, limits[1], cost, 0.0)
         lots = fitting(market, [lot for each in order for lot in lots_at[each]], band)
         most = min(market.counts[kind], band.enough(task.pallets[there], task.kg[there]))
@@ -114,10 +125,20 @@ def _visiting_cuts(router: Router, market: Market, calls: Sequence[set[int]]) ->
             inside = np.isin(task.site, chosen) * task.pallets
             need = inside.sum() / largest
             if (rest := need % 1) > 1e-4:  # mixed-integer rounding
-                rooms = {at: c.band.pallets for at, c in enumerate(market.carriers) if calls[at].intersection(chosen)}
-                loads = {at: inside[list(trip.items)].sum() for at, trip in enumerate(market.columns)}
+                rooms = {
+                    at: c.band.pallets
+                    for at, c in enumerate(market.carriers)
+                    if calls[at].intersection(chosen)
+                }
+                loads = {
+                    at: inside[list(trip.items)].sum() for at, trip in enumerate(market.columns)
+                }
                 by_carrier, by_column = (
-                    {at: _rounded((size + TOLERANCE) / largest, rest) for at, size in sizes.items() if size}
+                    {
+                        at: _rounded((size + TOLERANCE) / largest, rest)
+                        for at, size in sizes.items()
+                        if size
+                    }
                     for sizes in (rooms, loads)
                 )
                 yield Cut(by_carrier, by_column, ceil(need))

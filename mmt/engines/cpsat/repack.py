@@ -58,7 +58,9 @@ def _repacked(
         dearest = max((band.price(band.kg) for band in task.bands[lane]), default=0) + 1
         prize = 20 * dearest / task.worth[own].mean() if short else inf
         lots = lots_of(own, pallets, kg)
-        indices = market.add_lots([lot._replace(prize=prize * task.worth[lot.items[0]]) for lot in lots])
+        indices = market.add_lots(
+            [lot._replace(prize=prize * task.worth[lot.items[0]]) for lot in lots]
+        )
         for band in task.bands[lane]:
             used = sum(t.kind == band.kind and task.lane[t.items[0]] == lane for t in freed)
             full = task.load(own)[1] > band.kg * (used + 2)

@@ -18,6 +18,7 @@ _PRICE_ROUNDS = 25
 def giant_tour(router: Router, budget: Budget) -> list[int]:
     """Nearest neighbour through the sites, improved by 2-opt."""
     task, km = router.task, router.km(0)
+    km = km + km.T if task.network.roads else km  # 2-opt turns stretches round.
     tour, left = [0], np.unique(task.site)
     while len(left):
         tour.append(int(left[km[tour[-1], left].argmin()]))
@@ -28,12 +29,12 @@ def giant_tour(router: Router, budget: Budget) -> list[int]:
         for i in range(len(ring) - 3):
             a, b, c, d = ring[i], ring[i + 1], ring[i + 2 : -1], ring[i + 3 :]
             gain = km[a, b] + km[c, d] - km[a, c] - km[b, d]
-            if gain.max() > 1e-6 and not task.network.roads or gain.max() > 0.05 * km[a, b] + 1e-6:
+            if gain.max() > 1e-6:
                 end = i + 3 + gain.argmax()
-                ring[i + 1 : end], improved = ring[i + 1 : end][::-1].copy(), not task.network.roads
+                ring[i + 1 : end], improved = ring[i + 1 : end][::-1].copy(), True
     place = np.zeros(len(km), np.int64)
     place[ring] = np.arange(len(ring))
-    return np.lexsort((task.collected, place[task.site])).tolist()  # type: ignore[no-any-return]
+    return list(map(int, np.lexsort((task.collected, place[task.site]))))
 
 
 def stretches(router: Router, tour: Sequence[int], budget: Budget) -> list[list[Trip]]:
@@ -73,7 +74,7 @@ def _shortest_cut(starting: Sequence[Sequence[Trip]], premium: list[float]) -> l
         for trip in starting[at]:
             if (total := trip.cost + premium[trip.kind] + least[at + len(trip.items)]) < least[at]:
                 least[at], choice[at] = total, trip
-    trips, at = [], 0
+    trips, at = list[Trip](), 0
     while at < len(starting):
         chosen = choice[at]
         trips += filter(None, [chosen])
@@ -102,7 +103,7 @@ def packed(router: Router, tour: Sequence[int], budget: Budget) -> Solution:
     ]
     room: Floats = np.array([(band.pallets, band.kg) for band in vehicles])
     homes = fit(task.pallets, task.kg, vehicles, room, budget)
-    trips = []
+    trips: list[Trip] = []
     for at, band in enumerate(vehicles):
         items = [item for item in tour if homes[item] == at and task.allowed[item, band.kind]]
         while items and not router.trip(band.kind, items):

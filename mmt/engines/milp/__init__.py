@@ -16,10 +16,10 @@ __all__ = ["refuse_unsupported", "solve_milp", "write_model"]
 _SEARCH_SHARE = 0.96  # The solver stops a little late, and its solution has to be read.
 
 
-def solve_milp(problem: Problem, seconds: float, threads: int, seed: int) -> Plan | None:
+def solve_milp(problem: Problem, seconds: float, seed: int) -> Plan | None:
     """The best plan found, in ids only, with its bounds. None if there was none in the time.
 
-    Raises InputError if the fleet is proved too small. The search takes one of the `threads`,
+    Raises InputError if the fleet is proved too small. The search takes one thread,
     because SCIP's concurrent mode overruns its time limit.
     """
     deadline = monotonic() + seconds * _SEARCH_SHARE

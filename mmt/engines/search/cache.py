@@ -24,20 +24,20 @@ EXACT_SIZE = 8
 @cache
 def folder() -> Path | None:
     """None if there is nowhere to write, in which case each process compiles for itself."""
-    digest = hashlib.sha256(f"{os.environ.get('TUNE')}{sys.version} {metadata.version('numba')}".encode())
+    digest = hashlib.sha256(f"{sys.version} {metadata.version('numba')}".encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
-    homes = (
-        lambda: Path(os.environ.get("MMT_CACHE_DIR") or platformdirs.user_cache_path("mmt")),
-        _private_temporary_folder,
-    )
-    for home in homes:
+    for home in (_usual_folder, _private_temporary_folder):
         with suppress(OSError, KeyError):
             path = home() / digest.hexdigest()[:16]
             path.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=path).close()
             return path
     return None
+
+
+def _usual_folder() -> Path:
+    return Path(os.environ.get("MMT_CACHE_DIR") or platformdirs.user_cache_path("mmt"))
 
 
 def _private_temporary_folder() -> Path:

@@ -5,7 +5,6 @@ from math import log
 import numpy as np
 
 from mmt.engines.search.jit import Table, kernel, record
-from mmt.engines.search.tune import T
 from mmt.model.problem import TOLERANCE
 
 SLACK = TOLERANCE / 2
@@ -19,7 +18,8 @@ PALLETS, KG, MINUTES, KM = range(4)
 
 CONTROL = record(
     floats="price lost saved_price saved_lost best_price best_lost prize temperature bar",
-    ints="random iteration rounds missing saved_missing in_use journalled loose focused stalled tenure improved",
+    ints="random iteration rounds missing saved_missing "
+    "in_use journalled loose focused stalled patience tenure improved",
 )
 """`price` includes penalties. `lost` is the worth of the `missing` items, at `prize` for each."""
 
@@ -27,9 +27,8 @@ LIMIT = record(floats="weight least most", ints="broken sampled starved")
 """A limit that may be broken, for `weight` a unit. `broken` vehicles break it now."""
 
 REVIEW_EVERY = 100
-_FEASIBLE_SHARE = T("feas", 0.35)
-_STEP = T("step", 1.15)
-_CATCH = T("catch", 1.15)
+_FEASIBLE_SHARE = 0.25
+_STEP = 1.15
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
 
 
@@ -131,7 +130,7 @@ def is_record(control: Table, price: float, lost: float) -> bool:
 
 @kernel
 def review_penalties(limits: Table, round_number: int) -> bool:
-    """Now and then, steers each weight so that its limit holds in about a third of the states."""
+    """Now and then, steers each weight so that its limit holds in about a quarter of the states."""
     due = round_number % REVIEW_EVERY == REVIEW_EVERY - 1
     for index in range(len(limits)):
         limit = limits[index]
@@ -139,7 +138,7 @@ def review_penalties(limits: Table, round_number: int) -> bool:
         if due:
             step = _STEP if limit.sampled < _FEASIBLE_SHARE * REVIEW_EVERY else 1 / _STEP
             limit.starved = 0 if limit.sampled else min(limit.starved + 1, 20)
-            step *= _CATCH**limit.starved  # A weight that is far too low catches up quickly.
+            step *= _STEP**limit.starved  # A weight that is far too low catches up quickly.
             limit.weight = min(max(limit.weight * step, limit.least), limit.most)
             limit.sampled = 0
     return due

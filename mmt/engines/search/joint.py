@@ -21,15 +21,14 @@ from mmt.engines.search.routes import edit as routes
 from mmt.engines.search.routes import insert, rebuild
 from mmt.engines.search.routes.state import Routes, best_routes, typical_stop_cost
 from mmt.engines.search.samples import packing_sample, routing_sample
-from mmt.engines.search.tune import T
 from mmt.engines.solution import Budget, Solution
 
-_HOT, _COLD = T("jhot", 0.3), T("jcold", 0.01)  # of a typical order's cost
+_HOT, _COLD = 0.3, 0.01  # of a typical order's cost
 # The chance, in one round, of each extra step.
-_EMPTY_SHIPMENT = T("jempty", 0.25)
+_EMPTY_SHIPMENT = 0.25
 _EMPTY_LANE = 0.7  # of going on to the lane's next shipment
-_ONE_DEPOT = T("jone", 0.15)
-_CHEAP_OPENING = T("jopen", 0.2)
+_ONE_DEPOT = 0.15
+_CHEAP_OPENING = 0.2
 _MOST_LOOSE = 30
 
 
@@ -40,7 +39,7 @@ class Network(NamedTuple):
 
 def improve(task: JointTask, start: Solution, budget: Budget) -> Solution:
     router, (tours, shipments) = Router(task.routing), task.separated(start)
-    r = routes.routes_from(router, tours, budget.seed)
+    r = routes.routes_from(router, tours, budget.seed, segments=False)
     packing = replace(task.packing, lane=task.lanes_taken(tours))
     p = loads.loads_from(packing, shipments, budget.seed + 1, task.handling)
     p.item["worth"][: task.routing.size] = 0.0  # Losing these is counted on the routes.
@@ -58,7 +57,9 @@ def improve(task: JointTask, start: Solution, budget: Budget) -> Solution:
 
     unit = typical_stop_cost(r) if task.size > 300 else start.cost / task.size
     heat = unit * _HOT, unit * _COLD
-    return drive(lambda count, _: _search(r, p, net, count), read_best, r.control, start, budget, heat)
+    return drive(
+        lambda count, _: _search(r, p, net, count), read_best, r.control, start, budget, heat
+    )
 
 
 def warm_up() -> None:
@@ -143,7 +144,7 @@ def _recreate(r: Routes, p: Loads, net: Network) -> None:
 
     Without that, a lane that pays only for a group of items would never open.
     """
-    rebuild.order_loose(r)
+    rebuild.prepare_round(r)
     now = r.control[0]
     opening = uniform(r.control) if uniform(r.control) < _CHEAP_OPENING else 1.0
     favoured = _any_depot(r, net) if uniform(r.control) < _ONE_DEPOT else NONE

@@ -12,12 +12,11 @@ from mmt.engines.search.jit import Table, entry, kernel, seldom
 from mmt.engines.search.loads import edit, moves
 from mmt.engines.search.loads.state import Loads, best_loads
 from mmt.engines.search.samples import packing_sample
-from mmt.engines.search.tune import T
 from mmt.engines.solution import Budget, Solution
 
-_BINS, _ITEMS = 8, int(T("pitems", 20))  # in focus
-_PATIENCE = int(T("pstall", 5))  # iterations without a better state, before a kick
-_HOT, _WARM, _COLD = T("phot", 0.03), 0.003, 0.0005  # of a typical shipment's cost
+_BINS, _ITEMS = 8, 20  # in focus
+_PATIENCE = 5  # iterations without a better state, before a kick
+_HOT, _WARM, _COLD = 0.03, 0.003, 0.0005  # of a typical shipment's cost
 
 
 class Focus(NamedTuple):

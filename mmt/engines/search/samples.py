@@ -13,7 +13,9 @@ def routing_sample() -> RoutingTask:
     kinds = (Kind(0, VehicleType("van", cost_per_km=1), 1),)
     site, collected, allowed = np.array([1]), np.array([False]), np.array([[True]])
     network = Network(np.eye(2))
-    return RoutingTask(network, times, times + np.inf, times, site, one, one, collected, allowed, kinds)
+    return RoutingTask(
+        network, times, times + np.inf, times, site, one, one, collected, allowed, kinds
+    )
 
 
 def packing_sample() -> PackingTask:

@@ -11,4 +11,4 @@ def pack(task: PackingTask, start: Solution, budget: Budget) -> Solution:
 
 
 def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
-    return route_tabu.search(Router(task), start, budget)
+    return route_tabu.search(Router(task), start, budget, heat=0.1 if budget.polish else 1.0)

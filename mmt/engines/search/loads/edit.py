@@ -43,7 +43,7 @@ def price_of(s: Loads, band: int, pallets: float, kg: float) -> float:
 
 @kernel
 def kind_of(s: Loads, band: int) -> int:
-    return NONE if band == NONE else int(s.band[band].kind)
+    return NONE if band == NONE else s.band[band].kind
 
 
 @kernel
@@ -69,13 +69,15 @@ def cheapest_berth(s: Loads, item: int, lane: int, opening: float) -> Berth:
     best, at = Berth(price * opening, NONE, band), s.lane[lane].first_bin
     while at != NONE:
         held = s.bin[at]
-        band, sum_pallets, sum_kg = int(held.band), held.pallets + pallets, held.kg + kg
+        band, sum_pallets, sum_kg = held.band, held.pallets + pallets, held.kg + kg
         price = price_of(s, band, sum_pallets, sum_kg)
         if max(_excesses(s, band, sum_pallets, sum_kg)) > SLACK:
-            price, band = cheapest_band(s, lane, sum_pallets, sum_kg, (kind_of(s, band), NONE, NONE))
+            price, band = cheapest_band(
+                s, lane, sum_pallets, sum_kg, (kind_of(s, band), NONE, NONE)
+            )
         tightness = 1e-4 * (s.band[band].pallets - sum_pallets)
         if price - held.price + tightness < best.cost:
-            best = Berth(price - held.price + tightness, int(at), band)
+            best = Berth(price - held.price + tightness, at, band)
         at = held.next
     return best
 
@@ -114,13 +116,21 @@ def move_item(s: Loads, item: int, target: int) -> None:
     if source != NONE:
         held = s.bin[source]
         held.first = _unlisted(s.item, item, held.first)
-        held.size, held.pallets, held.kg = held.size - 1, held.pallets - own.pallets, held.kg - own.kg
+        held.size, held.pallets, held.kg = (
+            held.size - 1,
+            held.pallets - own.pallets,
+            held.kg - own.kg,
+        )
         ctl.count_placed(s.control, own.worth, -1)
         _settle(s, source)
     if target != NONE:
         held = s.bin[target]
         held.first = _listed(s.item, item, held.first)
-        held.size, held.pallets, held.kg = held.size + 1, held.pallets + own.pallets, held.kg + own.kg
+        held.size, held.pallets, held.kg = (
+            held.size + 1,
+            held.pallets + own.pallets,
+            held.kg + own.kg,
+        )
         ctl.count_placed(s.control, own.worth, 1)
         _settle(s, target)
     own.bin = target
@@ -236,7 +246,9 @@ def loads_from(
     for trip in trips:
         lane, (pallets, kg) = task.lane[trip.items[0]], task.load(trip.items)
         bands = enumerate(task.bands[lane], int(state.lane["first_band"][lane]))
-        _, band = min((b.price(kg), at) for at, b in bands if b.kind == trip.kind and b.holds(pallets, kg))
+        _, band = min(
+            (b.price(kg), at) for at, b in bands if b.kind == trip.kind and b.holds(pallets, kg)
+        )
         _add_shipment(state, band, np.array(trip.items, np.int64))
     ctl.start_from_here(state.control)
     return state

@@ -28,14 +28,14 @@ def best_move(s: Loads, bins: Table, items: Table) -> Move:
     best = Move(np.inf, NONE, NONE, NONE, NONE, NONE)
     for at, item in enumerate(items):
         own = s.item[item]
-        best = _tried(s, best, int(item), edit.free_bin(s), NONE)
+        best = _tried(s, best, item, edit.free_bin(s), NONE)
         for target in bins:
             band = s.bin[target].band
             if target != own.bin and band != NONE and s.band[band].lane == own.lane:
-                best = _tried(s, best, int(item), int(target), NONE)
+                best = _tried(s, best, item, target, NONE)
         for partner in items[:at]:
             if s.item[partner].bin != own.bin and s.item[partner].lane == own.lane:
-                best = _tried(s, best, int(item), int(s.item[partner].bin), int(partner))
+                best = _tried(s, best, item, s.item[partner].bin, partner)
     return best
 
 
@@ -46,7 +46,11 @@ def _tried(s: Loads, best: Move, item: int, target: int, partner: int) -> Move:
     pallets, kg, tabu = own.pallets, own.kg, own.tabu_until > iteration
     if partner != NONE:
         back = s.item[partner]
-        pallets, kg, tabu = pallets - back.pallets, kg - back.kg, tabu or back.tabu_until > iteration
+        pallets, kg, tabu = (
+            pallets - back.pallets,
+            kg - back.kg,
+            tabu or back.tabu_until > iteration,
+        )
     kind_a, kind_b = edit.kind_of(s, a.band), edit.kind_of(s, b.band)
     emptied = a.size == 1 and partner == NONE
     freed = kind_b, kind_a if emptied else NONE, NONE

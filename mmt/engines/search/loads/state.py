@@ -9,7 +9,7 @@ from mmt.engines.packing import PackingTask
 from mmt.engines.search.control import NONE, new_control, new_limits
 from mmt.engines.search.jit import Table, record
 
-ITEM = record(floats="pallets kg worth", ints="tabu_until lane bin next prev best_bin is_loose")
+ITEM = record(floats="pallets kg worth", ints="tabu_until lane bin next prev best_bin")
 BIN = record(floats="pallets kg price", ints="band size first next prev faults slot best_band")
 BAND = record(floats="pallets floor kg base slope", ints="kind lane")
 LANE = record(floats="handling", ints="first_band end_band first_bin")

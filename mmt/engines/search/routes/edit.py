@@ -254,8 +254,8 @@ def _add_route(s: Routes, kind: int, items: Table) -> None:
     commit(s)
 
 
-def routes_from(router: Router, trips: Iterable[Trip], seed: int, segments: bool = False) -> Routes:
-    """The state that holds these trips. `segments` keeps heads and tails, for tabu moves."""
+def routes_from(router: Router, trips: Iterable[Trip], seed: int, segments: bool = True) -> Routes:
+    """The state that holds these trips. Tabu moves need `segments`; insertion alone may not."""
     state = empty_routes(router, seed)
     state.rules["segments"] = segments or not state.rules["simple"][0]
     for trip in trips:

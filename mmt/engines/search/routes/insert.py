@@ -10,11 +10,10 @@ from mmt.engines.search.routes import edit
 from mmt.engines.search.routes import segments as seg
 from mmt.engines.search.routes.segments import Load, depot_node
 from mmt.engines.search.routes.state import HEAD, TAIL, Routes
-from mmt.engines.search.tune import T
 
-_NEIGHBOURS_ASKED = T("nb", 30)
-_DISC = T("disc", 0.3)
-_FEW_ROUTES = T("few", 12)
+_NEIGHBOURS_ASKED = 20
+_FAVOURED_SHARE = 0.3  # of its price, which a new route of the favoured kind seems to cost
+_FEW_ROUTES = 12
 
 
 class Place(NamedTuple):
@@ -30,7 +29,7 @@ def cheapest_place(s: Routes, item: int, surcharge: Table, ceiling: float) -> Pl
     s.rules[0].scans += 1
     now, tried = s.control[0], 0
     few = now.in_use <= _FEW_ROUTES
-    asked = min(int(_NEIGHBOURS_ASKED), s.near.shape[1])
+    asked = min(_NEIGHBOURS_ASKED, s.near.shape[1])
     for at in range(now.in_use if few else asked + now.journalled + 2):
         if few:
             route = s.slots[at]
@@ -43,10 +42,14 @@ def cheapest_place(s: Routes, item: int, surcharge: Table, ceiling: float) -> Pl
         if route != NONE and s.route[route].seen != s.rules[0].scans and s.route[route].size:
             s.route[route].seen = s.rules[0].scans
             extra, tried = surcharge[s.kind[s.route[route].kind].home], tried + 1
-            best = _on_route(s, item, route, extra, few * s.rules[0].upsizes >= 1 or tried <= s.rules[0].upsizes, best)
+            may_upsize = (1 if few else tried) <= s.rules[0].upsizes
+            best = _on_route(s, item, route, extra, may_upsize, best)
     for kind in range(len(s.kind)):
-        vehicle, share = s.kind[kind], _DISC if kind == s.rules[0].favoured else 1.0
-        least, extra = vehicle.fixed + vehicle.per_km * s.stop[item].remoteness, surcharge[vehicle.home]
+        vehicle, share = s.kind[kind], _FAVOURED_SHARE if kind == s.rules[0].favoured else 1.0
+        least, extra = (
+            vehicle.fixed + vehicle.per_km * s.stop[item].remoteness,
+            surcharge[vehicle.home],
+        )
         if vehicle.spare > 0 and least * share + extra < best.cost:
             cost = price_alone(s, item, kind) * share + extra
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:
@@ -58,17 +61,27 @@ def cheapest_place(s: Routes, item: int, surcharge: Table, ceiling: float) -> Pl
 def price_alone(s: Routes, item: int, kind: int) -> float:
     """The price of a new route for one item."""
     vehicle, node = s.kind[kind], depot_node(s, edit.free_route(s))
-    s.link[node].site, s.stop[node].open, s.stop[node].close = vehicle.home, vehicle.open, vehicle.close
+    s.link[node].site, s.stop[node].open, s.stop[node].close = (
+        vehicle.home,
+        vehicle.open,
+        vehicle.close,
+    )
     depot = seg.drive_at(s, node)
     out = seg.join_drives(s, vehicle.profile, depot, seg.drive_at(s, item))
-    return seg.price_of(s, kind, seg.load_at(s, item), seg.join_drives(s, vehicle.profile, out, depot))
+    return seg.price_of(
+        s, kind, seg.load_at(s, item), seg.join_drives(s, vehicle.profile, out, depot)
+    )
 
 
 @kernel
-def _on_route(s: Routes, item: int, route: int, surcharge: float, may_upsize: bool, best: Place) -> Place:
+def _on_route(
+    s: Routes, item: int, route: int, surcharge: float, may_upsize: bool, best: Place
+) -> Place:
     """Scans the route in its own vehicle, or in a spare one if the item does not fit."""
     own, have, add = s.route[route].kind, seg.route_load(s, route), seg.load_at(s, item)
-    load = seg.join_loads(have, add) if add.back_pallets + add.back_kg else seg.join_loads(add, have)
+    load = (
+        seg.join_loads(have, add) if add.back_pallets + add.back_kg else seg.join_loads(add, have)
+    )
     kind, vehicle = own, s.kind[own]
     floor = seg.price_of(s, own, load, seg.route_drive(s, route, vehicle.profile))
     full = load.pallets > vehicle.pallets + SLACK or load.kg > vehicle.kg + SLACK
@@ -97,7 +110,7 @@ def _scan(
             if not simple:
                 cost = _price_after(s, item, node, kind) + surcharge - s.route[route].price
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:
-                best = Place(cost, int(node), int(kind))
+                best = Place(cost, node, kind)
         node = link.next
     return best
 
@@ -106,7 +119,9 @@ def _scan(
 def _price_after(s: Routes, item: int, node: int, kind: int) -> float:
     profile, after = s.kind[kind].profile, s.link[node].next
     load = seg.join_loads(seg.stored_load(s, HEAD, node), seg.load_at(s, item))
-    drive = seg.join_drives(s, profile, seg.stored_drive(s, HEAD, node, profile), seg.drive_at(s, item))
+    drive = seg.join_drives(
+        s, profile, seg.stored_drive(s, HEAD, node, profile), seg.drive_at(s, item)
+    )
     load = seg.join_loads(load, seg.stored_load(s, TAIL, after))
     drive = seg.join_drives(s, profile, drive, seg.stored_drive(s, TAIL, after, profile))
     return seg.price_of(s, kind, load, drive)
@@ -115,7 +130,7 @@ def _price_after(s: Routes, item: int, node: int, kind: int) -> float:
 @kernel
 def cheapest_kind(s: Routes, route: int, load: Load, price: float) -> tuple[int, float]:
     """The route's own kind, which has this `price`, or a spare one that is cheaper."""
-    best = int(s.route[route].kind)
+    best = s.route[route].kind
     own = s.kind[best]
     profile, drive = own.profile, seg.route_drive(s, route, own.profile)
     for kind in range(own.first_sibling, own.last_sibling + 1):

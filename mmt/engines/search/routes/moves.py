@@ -15,13 +15,13 @@ from mmt.engines.search.routes import segments as seg
 from mmt.engines.search.routes.insert import price_alone
 from mmt.engines.search.routes.segments import Drive, Load, depot_node, is_item
 from mmt.engines.search.routes.state import HEAD, TAIL, Routes
-from mmt.engines.search.tune import T
 
 EXCHANGE, SWAP_TAILS, SWAP_VEHICLES, OPEN_ROUTE, SHIFT, REVERSE = range(6)
 
-_NEIGHBOURS = T("tnb", 10)
+_NEIGHBOURS = 8
 _REACH = 12  # how far along its own route an item is shifted, or a run reversed
-_EXCHANGES = ((1, 0), (2, 0), (1, 1), (2, 1), (2, 2))
+_EXCHANGES = ((1, 0, 0), (2, 0, 0), (1, 1, 0), (2, 1, 0), (2, 2, 0), (1, 0, 1), (1, 1, 1))
+"""How many items go, how many come back, and whether they go before the neighbour or after."""
 
 
 class Move(NamedTuple):
@@ -120,23 +120,25 @@ def _skip(s: Routes, node: int, count: int) -> int:
 @seldom
 def best_between(s: Routes, item: int, best: Move) -> Move:
     """Moves that put `item` beside one of its neighbours on another route."""
-    route, before = s.link[item].route, int(s.link[item].prev)
-    for at in range(1, min(int(_NEIGHBOURS) + 1, s.near.shape[1])):
-        other = int(s.near[item, at])
+    route, before = s.link[item].route, s.link[item].prev
+    for at in range(1, min(_NEIGHBOURS + 1, s.near.shape[1])):
+        other = s.near[item, at]
         if s.link[other].route == route or s.link[other].route == NONE:
             continue
-        for shape in range(len(_EXCHANGES) + 2):
-            length, taken = _EXCHANGES[shape] if shape < len(_EXCHANGES) else (1, shape - len(_EXCHANGES))
-            anchor = other if shape < len(_EXCHANGES) else int(s.link[other].prev)
-            first = int(s.link[anchor].next)
+        for length, taken, ahead in _EXCHANGES:
+            anchor = s.link[other].prev if ahead else other
+            first = s.link[anchor].next
             after, other_after = _skip(s, item, length), _skip(s, first, taken)
             if after != NONE and other_after != NONE:
                 move = Move(0.0, EXCHANGE, item, anchor, length, taken, NONE, NONE)
-                giver, taker = Splice(before, first, taken, after), Splice(anchor, item, length, other_after)
+                giver, taker = (
+                    Splice(before, first, taken, after),
+                    Splice(anchor, item, length, other_after),
+                )
                 tabu = _is_tabu(s, item) or (taken > 0 and _is_tabu(s, first))
                 best = _pair(s, best, move, giver, taker, tabu)
         move = Move(0.0, SWAP_TAILS, item, other, 0, 0, NONE, NONE)
-        giver, taker = Splice(before, NONE, 0, int(s.link[other].next)), Splice(other, NONE, 0, item)
+        giver, taker = Splice(before, NONE, 0, s.link[other].next), Splice(other, NONE, 0, item)
         best = _pair(s, best, move, giver, taker, _is_tabu(s, item) or _is_tabu(s, other))
         best = _swapping_vehicles(s, item, other, best)
     return _opening(s, item, best)
@@ -145,10 +147,15 @@ def best_between(s: Routes, item: int, best: Move) -> Move:
 @kernel
 def _swapping_vehicles(s: Routes, item: int, other: int, best: Move) -> Move:
     a, b = s.link[item].route, s.link[other].route
-    kind_a, kind_b = int(s.route[a].kind), int(s.route[b].kind)
+    kind_a, kind_b = s.route[a].kind, s.route[b].kind
     if kind_a == kind_b:
         return best
-    delta = seg.price_as(s, a, kind_b) + seg.price_as(s, b, kind_a) - s.route[a].price - s.route[b].price
+    delta = (
+        seg.price_as(s, a, kind_b)
+        + seg.price_as(s, b, kind_a)
+        - s.route[a].price
+        - s.route[b].price
+    )
     move = Move(delta, SWAP_VEHICLES, item, other, 0, 0, kind_b, kind_a)
     return _better(s, best, move, True)
 
@@ -164,7 +171,7 @@ def _opening(s: Routes, item: int, best: Move) -> Move:
     if new == NONE:
         return best
     route = s.route[link.route]
-    price, kind = _cheapest(s, Splice(int(link.prev), NONE, 0, int(link.next)), route.kind, NONE, new)
+    price, kind = _cheapest(s, Splice(link.prev, NONE, 0, link.next), route.kind, NONE, new)
     move = Move(price + least - route.price, OPEN_ROUTE, item, NONE, 1, 0, kind, new)
     return _better(s, best, move, _is_tabu(s, item))
 
@@ -199,27 +206,37 @@ def _change_with(s: Routes, before: int, middle: Run, after: int) -> float:
 def best_within(s: Routes, item: int, best: Move) -> Move:
     """Moves on the item's own route. The stretch passed over grows by one join for each."""
     link, tabu = s.link[item], _is_tabu(s, item)
-    kind = int(s.route[link.route].kind)
+    kind = s.route[link.route].kind
     profile, own = s.kind[kind].profile, _single(s, item)
-    node, passed, turned = int(link.next), own, own
+    node, passed, turned = link.next, own, own
     for step in range(_REACH):
         if not is_item(s, node):
             break
         passed = _joined(s, profile, passed, _single(s, node)) if step else _single(s, node)
-        turned, after = _joined(s, profile, _single(s, node), turned), int(s.link[node].next)
+        turned, after = _joined(s, profile, _single(s, node), turned), s.link[node].next
         delta = _change_with(s, link.prev, _joined(s, profile, passed, own), after)
         best = _better(s, best, Move(delta, SHIFT, item, node, 1, 0, kind, kind), tabu)
-        move = Move(_change_with(s, link.prev, turned, after), REVERSE, item, node, 0, 0, kind, kind)
+        move = Move(
+            _change_with(s, link.prev, turned, after), REVERSE, item, node, 0, 0, kind, kind
+        )
         best, node = _better(s, best, move, tabu or _is_tabu(s, node)), after
-    node = int(link.prev)
+    node = link.prev
     for step in range(_REACH):
         if not is_item(s, node):
             break
         passed = _joined(s, profile, _single(s, node), passed) if step else _single(s, node)
-        node = int(s.link[node].prev)
+        node = s.link[node].prev
         delta = _change_with(s, node, _joined(s, profile, own, passed), link.next)
         best = _better(s, best, Move(delta, SHIFT, item, node, 1, 0, kind, kind), tabu)
     return best
+
+
+@kernel
+def counterpart(s: Routes, move: Move) -> int:
+    """The other item whose place a move changes, or else the same one. Ask before applying it."""
+    if move.taken:
+        return int(s.link[move.anchor].next)
+    return move.item if move.length else move.anchor
 
 
 @seldom

@@ -13,23 +13,22 @@ from mmt.engines.search.routes import segments as seg
 from mmt.engines.search.routes.insert import Place
 from mmt.engines.search.routes.segments import depot_node, is_item
 from mmt.engines.search.routes.state import Routes
-from mmt.engines.search.tune import T
 
-_MEAN_REMOVED = T("rem", 8)
-_LONGEST_STRING = T("len", 10)
+_MEAN_REMOVED = 10
+_LONGEST_STRING = 10
 _UNSERVED_TRIED = 4
-_BLINK = T('blink', 0.01)  # the chance of passing over a place that would be the best so far
+_UPSIZES_TRIED = 5  # routes, for each item
+_BLINK = 0.01  # the chance of passing over a place that would be the best so far
 _WILD_BLINK = 0.4  # in some rounds of a small task, which would otherwise repeat itself
 # The chance, in one round, of each extra step.
-_KEEP_MIDDLE = T("mid", 0.5)
-_EMPTY_ROUTE = T("empty", 0.05)
-_CROSS_ROUTES = T("cross", 0.2)
-_CHANGE_VEHICLE = T("change", 0.05)
-_UPN = T("upn", 5)
-_UPSIZE = T("up", 0.55)
-_FAV = T("fav", 0.15)
-_OPEN_ROUTE = T("open", 0.2)
-_DOWNSIZE_FIRST = T("down", 0.6)
+_KEEP_MIDDLE = 0.5
+_EMPTY_ROUTE = 0.05
+_CROSS_ROUTES = 0.25
+_CHANGE_VEHICLE = 0.05
+_ALLOW_UPSIZING = 0.55  # Always allowing it drifts to vehicles that are too large.
+_FAVOUR_A_KIND = 0.15
+_OPEN_ROUTE = 0.2
+_DOWNSIZE_FIRST = 0.6
 
 
 @kernel
@@ -46,9 +45,7 @@ def loosen(s: Routes, item: int) -> None:
 
 @kernel
 def ruin(s: Routes, seed: int) -> None:
-    s.rules[0].blink = _WILD_BLINK if uniform(s.control) < 2 / (len(s.near) + 2) else _BLINK
-    s.rules[0].upsizes = int(_UPN) if uniform(s.control) < _UPSIZE else 0
-    s.rules[0].favoured = below(s.control, len(s.kind)) if uniform(s.control) < _FAV else NONE
+    """Adds to the loose items, from the routes around `seed`."""
     route, draw = s.link[seed].route, uniform(s.control)
     if route != NONE and draw < _EMPTY_ROUTE:
         _empty(s, route)
@@ -174,8 +171,12 @@ def _shed(s: Routes, item: int) -> None:
 
 
 @kernel
-def order_loose(s: Routes) -> None:
-    """Sorts the loose items at random, or by size, distance or closing time."""
+def prepare_round(s: Routes) -> None:
+    """Draws how this round recreates, and sorts the loose items by chance, size, place or time."""
+    s.rules[0].blink = _WILD_BLINK if uniform(s.control) < 2 / (len(s.near) + 2) else _BLINK
+    s.rules[0].upsizes = _UPSIZES_TRIED if uniform(s.control) < _ALLOW_UPSIZING else 0
+    favours = uniform(s.control) < _FAVOUR_A_KIND
+    s.rules[0].favoured = below(s.control, len(s.kind)) if favours else NONE
     rule = below(s.control, 15 if seg.is_timed(s) else 11)
     for at in range(s.control[0].loose):
         stop, noise = s.stop[s.loose[at]], uniform(s.control)
@@ -198,14 +199,17 @@ def recreate(s: Routes, surcharge: Table, ceiling: float) -> None:
 
     If the last commit had every item, it gives up once the price must pass `ceiling`.
     """
-    order_loose(s)
+    prepare_round(s)
     now, opening, hopeless = s.control[0], uniform(s.control) < _OPEN_ROUTE, False
     for at in range(now.loose):
         item = s.loose[at]
         s.stop[item].is_loose = 0
         if hopeless:
             continue
-        prize, room = now.prize * s.stop[item].worth, np.inf if now.saved_missing else ceiling - now.price
+        prize, room = (
+            now.prize * s.stop[item].worth,
+            np.inf if now.saved_missing else ceiling - now.price,
+        )
         place = _any_new_route(s, item) if opening and at == 0 else Place(0.0, NONE, NONE)
         if place.kind == NONE:
             place = insert.cheapest_place(s, item, surcharge, min(prize, room))

@@ -64,7 +64,9 @@ def load_at(s: Routes, node: int) -> Load:
 @kernel
 def stored_load(s: Routes, end: int, node: int) -> Load:
     at = s.load[end, node]
-    return Load(at.out_pallets, at.out_kg, at.back_pallets, at.back_kg, at.pallets, at.kg, at.allowed)
+    return Load(
+        at.out_pallets, at.out_kg, at.back_pallets, at.back_kg, at.pallets, at.kg, at.allowed
+    )
 
 
 @kernel
@@ -89,7 +91,7 @@ def join_loads(a: Load, b: Load) -> Load:
 
 @kernel
 def drive_at(s: Routes, node: int) -> Drive:
-    return Drive(int(node), int(node), 0.0, 0.0, 0.0, s.stop[node].open, s.stop[node].close)
+    return Drive(node, node, 0.0, 0.0, 0.0, s.stop[node].open, s.stop[node].close)
 
 
 @kernel

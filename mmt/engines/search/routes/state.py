@@ -12,37 +12,34 @@ import numpy as np
 from mmt.engines.routing import IMPASSABLE, Profile, Router
 from mmt.engines.search.control import NONE, new_control, new_limits
 from mmt.engines.search.jit import Table, record
-from mmt.engines.search.tune import T
 
 HEAD, TAIL, WHOLE = 0, 1, 2
 NEIGHBOURS = 64
-_RAD = T('rad', 1.0)
 
 LINK = record(floats="leg", ints="site next prev route")
 """`leg` is the km to the next node, for the route's present kind."""
 STOP = record(
     floats="out_pallets out_kg back_pallets back_kg open close service worth remoteness",
-    ints="allowed key tabu_until best_next is_loose is_focused",
+    ints="allowed key tabu_until best_next is_loose",
 )
 LOAD = record(floats="out_pallets out_kg back_pallets back_kg pallets kg", ints="allowed")
 DRIVE = record(floats="km minutes warp early late")
-ROUTE = record(
-    floats="price", ints="seen kind size faults slot is_saved best_kind"
-)
+ROUTE = record(floats="price", ints="seen kind size faults slot is_saved best_kind")
 KIND = record(
     floats="pallets kg fixed per_km per_minute max_km max_minutes open close",
     ints="bit home profile spare first_sibling last_sibling",
 )
 """Siblings are the kinds at one depot. `bit` marks the type in a stop's `allowed`."""
 PROFILE = record(floats="pace", ints="km km_into minutes")
-RULES = record(floats="blink", ints="scans upsizes favoured timed simple segments depots")
+RULES = record(floats="blink", ints="scans upsizes favoured timed simple segments pooling")
+"""The task's rules, and this round's habits. `scans` numbers each pass that marks routes `seen`."""
 SAVED = record(ints="route kind start size")
 
 
 class Routes(NamedTuple):
     link: Table  # by node
     stop: Table  # by node
-    load: Table  # by HEAD or TAIL, and node: the route up to the node, or from it. WHOLE is by route
+    load: Table  # the route up to each node (HEAD), from each node (TAIL), and WHOLE by route
     drive: Table  # the same, and by profile
     route: Table
     slots: Table
@@ -74,7 +71,6 @@ def empty_routes(router: Router, seed: int) -> Routes:
     rules["timed"] = task.timed
     far = (kind["max_km"] < IMPASSABLE / 2).any() or matrix.max() >= IMPASSABLE
     rules["simple"] = not (task.timed or task.collected.any() or far or len(profiles) > 1)
-    rules["depots"] = len(set(kind["home"]))
     km = 2 * stop["remoteness"][:size]
     minutes = km.max() * profile["pace"].max() + task.service.max()
     trip = (kind["fixed"] + kind["per_km"] * km.max() + kind["per_minute"] * minutes).max()
@@ -187,6 +183,11 @@ def typical_stop_cost(state: Routes) -> float:
     gaps = state.matrix[state.profile["km"][0], sites[:, None], sites[state.near]]
     gaps = np.where((gaps > 0) & (gaps < IMPASSABLE), gaps, np.inf).min(axis=1)
     between = gaps[gaps < np.inf].mean() if (gaps < np.inf).any() else 0.0
-    radial = 2 * state.stop["remoteness"][:size].mean() * state.control["in_use"][0] / max(routed.sum(), 1)
+    radial = (
+        2
+        * state.stop["remoteness"][:size].mean()
+        * state.control["in_use"][0]
+        / max(routed.sum(), 1)
+    )
     per_km = kind["per_km"] + kind["per_minute"] * state.profile["pace"][kind["profile"]]
-    return float(per_km.mean() * (1.3 * between + _RAD * radial) or kind["fixed"].mean() / 20)
+    return float(per_km.mean() * (1.3 * between + radial) or kind["fixed"].mean() / 20)

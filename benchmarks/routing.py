@@ -1,0 +1,106 @@
+"""Routing cost in equal time: mmt beside PyVRP, VROOM and plain OR-Tools.
+
+Usage: python benchmarks/routing.py FOLDER [--solvers A B ...] [--seeds N] [--plot FILE]
+
+FOLDER holds .vrp files, each with its best-known .sol. Runs share out the cores, one to each
+worker, and never more at once than there are cores.
+"""
+
+import argparse
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import solvers
+from common import print_table
+from vrp import Instance
+
+from mmt.planning.settings import Settings, usable_cores
+from mmt.planning.solve import prepare
+
+# Each solver's function, its workers, and whether it takes a seed.
+SOLVERS = {
+    "hybrid": (partial(solvers.run_mmt, "hybrid", 1), 1, True),
+    "hybrid-2": (partial(solvers.run_mmt, "hybrid", 2), 2, True),
+    "tabu": (partial(solvers.run_mmt, "tabu", 1), 1, True),
+    "cpsat": (partial(solvers.run_mmt, "cpsat", 1), 1, True),
+    "pyvrp": (solvers.run_pyvrp, 1, True),
+    "vroom": (solvers.run_vroom, 1, False),
+    "ortools": (solvers.run_ortools, 1, False),
+}
+
+
+def run(solver, path, seconds, seed):
+    """The gap to the best known, in per cent, at the end and over time. NaN for no solution."""
+    function, workers, _ = SOLVERS[solver]
+    instance = Instance.read(path)
+    cost, trace = function(instance, seconds / workers, seed)
+    best = instance.best_known()
+    gap = np.nan if cost is None else 100 * (cost / best - 1)
+    return gap, [(at, 100 * (value / best - 1)) for at, value in trace]
+
+
+def run_all(solver, paths, seconds, seeds):
+    _, workers, seeded = SOLVERS[solver]
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(max(usable_cores() // workers, 1), spawn) as pool:
+        used = range(1, seeds + 1 if seeded else 2)
+        futures = [
+            [pool.submit(run, solver, path, seconds, seed) for seed in used] for path in paths
+        ]
+        return [[future.result() for future in row] for row in futures]
+
+
+def plot(results, seconds, path):
+    """Each line is the mean of the runs that end with a solution, from when they all have one."""
+    import matplotlib.pyplot as plt
+
+    times = np.linspace(0, seconds * 1.02, 200)
+    figure, axes = plt.subplots(figsize=(7.5, 4.2), layout="constrained")
+    for solver, rows in results.items():
+        traces = [trace for row in rows for gap, trace in row if not np.isnan(gap)]
+        best = [
+            [min((g for at, g in trace if at <= t), default=np.nan) for t in times]
+            for trace in traces
+        ]
+        axes.plot(times, np.mean(best, axis=0), label=solver, marker="o", markevery=[-1])
+    axes.set(xlabel="Wall seconds", ylabel="Mean gap to the best known (%)", yscale="log")
+    axes.set_yticks(ticks := [0.5, 1, 2, 5, 10, 20], map(str, ticks))
+    axes.set_ylim(0.4, 25)
+    axes.grid(alpha=0.3)
+    figure.legend(loc="outside right upper", frameon=False)
+    figure.savefig(path, dpi=110)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
+    parser.add_argument("--seconds", type=float, default=10, help="of one core, for each run")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--plot", type=Path)
+    arguments = parser.parse_args()
+    paths = sorted(arguments.folder.glob("*.vrp"))
+    for engine in {"hybrid", "tabu"}.intersection(s.split("-")[0] for s in arguments.solvers):
+        prepare(Settings(engine))
+    results = {s: run_all(s, paths, arguments.seconds, arguments.seeds) for s in arguments.solvers}
+    gaps = np.array(
+        [[np.mean([gap for gap, _ in row]) for row in rows] for rows in results.values()]
+    )
+    labels = [*(path.stem for path in paths), "**Mean of those solved**"]
+    values = [*gaps.T, np.nanmean(gaps, axis=1)]
+    cells = [
+        ["none" if np.isnan(gap) else f"{abs(gap) if gap > -0.005 else gap:.2f}" for gap in row]
+        for row in values
+    ]
+    print_table(
+        ["Instance", *results], [[name, *row] for name, row in zip(labels, cells, strict=True)]
+    )
+    if arguments.plot:
+        plot(results, arguments.seconds, arguments.plot)
+
+
+if __name__ == "__main__":
+    main()

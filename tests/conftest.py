@@ -1,0 +1,37 @@
+import os
+
+import pytest
+from hypothesis import settings
+
+from mmt.planning.settings import Settings
+from mmt.planning.solve import solve
+
+os.environ["MMT_DEBUG"] = ""
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+SEARCHING = ("hybrid", "cpsat", "tabu")
+
+
+@pytest.fixture(params=SEARCHING)
+def engine(request):
+    """Each engine that improves on the greedy start."""
+    return request.param
+
+
+@pytest.fixture(params=(*SEARCHING, "greedy"))
+def any_engine(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def plan_for():
+    """Solves in this process, and stops on iterations, so that the plan does not vary."""
+
+    def run(problem, engine="hybrid", **options):
+        iterations = 12 if engine == "cpsat" and options.get("assign") != "best" else 4000
+        return solve(
+            problem, Settings(engine, **{"iterations": iterations, **options}), inline=True
+        )
+
+    return run

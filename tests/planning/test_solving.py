@@ -1,0 +1,145 @@
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+import pytest
+from support.problems import INSTANCES, TINY, build, random_problem
+
+from mmt.io.tables import read
+from mmt.model.errors import InputError, InternalError
+from mmt.model.plan import Plan
+from mmt.model.problem import VehicleType
+from mmt.planning import conclude, joining, sections
+from mmt.planning.settings import Settings
+from mmt.planning.solve import solve
+
+MEDIUM = random_problem(1, orders=70, depots=3, shops=40, rules=["tariffs", "hours", "collections"])
+
+
+def trips(plan):
+    return plan.shipments, plan.routes
+
+
+def test_the_tiny_example(plan_for, engine):
+    plan = plan_for(read(TINY), engine)
+    assert plan.cost.total == 1419.67
+    assert plan.status == ("feasible" if engine == "tabu" else "optimal")
+    assert plan.run.baselines["greedy"].cost.total == 1660.47
+
+
+@pytest.mark.parametrize(("size", "cost"), [("5x5x10", 2471.5), ("5x10x50", 10436.37)])
+def test_the_papers_smaller_sizes_are_proved(plan_for, size, cost):
+    plan = plan_for(read(INSTANCES / f"paper-{size}"))
+    assert plan.status == "optimal" and plan.cost.total <= cost
+
+
+def test_every_search_beats_greedy_with_every_rule_in_play(plan_for, engine):
+    plan = plan_for(MEDIUM, engine)
+    greedy = plan.run.baselines["greedy"].cost
+    assert plan.bound.local <= plan.cost.local < greedy.local
+    assert plan.bound.linehaul <= plan.cost.linehaul < greedy.linehaul
+
+
+def test_tabu_repeats_for_any_number_of_workers():
+    settings = Settings("tabu", iterations=250, tenure=9, seed=3)
+    alone = solve(MEDIUM, settings, inline=True)
+    assert trips(solve(MEDIUM, replace(settings, workers=3))) == trips(alone)
+    for change in ({"seed": 4}, {"tenure": 0}):
+        assert trips(solve(MEDIUM, replace(settings, **change), inline=True)) != trips(alone)
+
+
+def test_two_workers_share_one_depot(engine):
+    problem = random_problem(2, orders=70, depots=1, shops=70)
+    plan = solve(problem, Settings(engine, time_limit=6, workers=2))
+    assert plan.cost.total < plan.run.baselines["greedy"].cost.total and plan.run.workers == 2
+
+
+def test_no_plan_leaves_without_passing_the_checker(plan_for, monkeypatch):
+    monkeypatch.setattr(conclude, "plan_of", lambda *_: Plan())
+    with pytest.raises(InternalError, match="A1 is on no route"):
+        plan_for(read(TINY))
+
+
+def test_choosing_depots_closes_a_thin_lane(plan_for, engine):
+    truck = VehicleType("truck", fixed_cost=100, cost_per_km=1)
+    problem = build({"A": (0, 0), "B": (30, 0)}, {"R": (20, 0)}, [("A", "R", 1, 1)], [truck])
+    plan = plan_for(problem, engine, assign="best")
+    assert (plan.cost.total, plan.run.baselines["nearest"].cost.total) == (140, 250)
+    assert (plan.status, plan.bound.total) == ("feasible", None)
+    change = plan.run.reassignment
+    assert (change.closed_lanes, change.moved) == ((("A", "B"),), (("R", "B", "A"),))
+
+
+def test_choosing_depots_beats_every_fixed_rule_on_the_papers_instance(plan_for):
+    plan = plan_for(read(INSTANCES / "paper-10x10x100"), "tabu", assign="best", iterations=20000)
+    assert plan.cost.total < 18266  # delivering everything from its origin
+
+
+def test_networks_too_large_for_one_matrix_are_cut_up(plan_for, monkeypatch):
+    monkeypatch.setattr(sections, "MAX_SITES", 10)
+    monkeypatch.setattr(joining, "MAX_SITES", 10)
+    plan = plan_for(MEDIUM, "tabu", assign="best")
+    assert not plan.unserved and plan.cost.total < plan.run.baselines["nearest"].cost.total
+
+
+@pytest.mark.parametrize("options", [{}, {"assign": "best"}, {"split": True}])
+def test_a_valid_initial_plan_is_never_made_dearer(plan_for, engine, options):
+    good = plan_for(MEDIUM, "tabu", **options)
+    again = plan_for(MEDIUM, engine, initial=good, iterations=1, **options)
+    assert again.cost.total <= good.cost.total == again.run.baselines["initial"].cost.total
+    assert again.run.baselines["initial"].valid
+
+
+def test_an_initial_plan_is_repaired_when_orders_change(plan_for):
+    good = plan_for(MEDIUM, "tabu")
+    gone, grown, *same = MEDIUM.orders
+    orders = (replace(gone, id="new"), replace(grown, pallets=16), *same)
+    plan = plan_for(replace(MEDIUM, orders=orders), "greedy", initial=good)
+    assert not plan.unserved and not plan.run.baselines["initial"].valid
+    assert plan.cost.total < plan.run.baselines["greedy"].cost.total
+    assert "was repaired" in plan.run.warnings[0]
+
+
+def _with_vehicles(**changes):
+    return replace(SMALL, vehicles=tuple(replace(v, **changes) for v in SMALL.vehicles))
+
+
+SMALL = random_problem(3, orders=24, depots=2, shops=14)
+ODD = {
+    "no orders": replace(SMALL, orders=()),
+    "one point": replace(SMALL, network=replace(SMALL.network, positions=np.zeros((16, 2)))),
+    "no size": replace(
+        SMALL, orders=tuple(replace(o, pallets=0, weight_kg=0) for o in SMALL.orders)
+    ),
+    "decimals": replace(
+        SMALL, orders=tuple(replace(o, pallets=o.pallets / 7) for o in SMALL.orders)
+    ),
+    "a million vehicles": _with_vehicles(count=10**6),
+    "no limits": _with_vehicles(pallets=inf, payload_kg=inf),
+    "free": _with_vehicles(fixed_cost=0, cost_per_km=0, cost_per_hour=0, cost_per_tonne_km=0),
+    "huge costs": _with_vehicles(fixed_cost=1e9, cost_per_km=1e6),
+}
+
+
+@pytest.mark.parametrize("options", [{}, {"assign": "best", "split": True}])
+@pytest.mark.parametrize("name", ODD)
+def test_odd_problems_get_complete_plans(plan_for, engine, name, options):
+    plan = plan_for(ODD[name], engine, iterations=4, **options)
+    assert not plan.unserved
+    assert plan.cost.total <= plan.run.baselines["greedy"].cost.total
+
+
+def test_every_bad_option_is_listed():
+    with pytest.raises(InputError) as caught:
+        Settings("simplex", time_limit=float("nan"), workers=0)
+    assert [fault.problem.split()[0] for fault in caught.value.faults] == [
+        "--engine",
+        "--time-limit",
+        "--workers",
+    ]
+
+
+def test_an_option_that_the_engine_cannot_use_gets_a_warning(plan_for):
+    assert plan_for(read(TINY), "cpsat", tenure=5).run.warnings == (
+        "--tenure has no effect on cpsat.",
+    )
