@@ -75,7 +75,8 @@ class Plan(plan_model.Plan):
 
     def write(self, folder: str | Path, formats: Sequence[str] = outputs.FORMATS) -> list[Path]:
         """Writes the files that the `solve` command does, and gives their paths."""
-        return outputs.write_outputs(self.problem, self, Path(folder), formats)
+        plain = plan_model.Plan(**_fields(self, plan_model.Plan))
+        return outputs.write_outputs(self.problem, plain, Path(folder), formats)
 
 
 @dataclass(frozen=True)

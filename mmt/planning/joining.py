@@ -36,7 +36,7 @@ class Joining:
         sites = np.array([problem.stop_of(order) or 0 for order in problem.orders], np.int64)
         strips = ceil(len(np.unique(sites[local])) / MAX_SITES)
         if strips <= 1:
-            return [local]
+            return [local] * strips
         across = np.nan_to_num(problem.network.positions[sites, 1])
         for route in draft.routes:
             across[list(route.orders)] = across[route.orders[0]]

@@ -2,7 +2,7 @@
 
 from collections.abc import Container
 from dataclasses import dataclass, field, replace
-from math import floor, inf
+from math import ceil, inf
 
 import numpy as np
 
@@ -17,6 +17,11 @@ from mmt.planning.sections import Section, assemble, cut
 from mmt.planning.session import Session
 from mmt.planning.settle import settled
 from mmt.planning.units import divided
+
+
+def _in_cents(bound: float) -> float:
+    """A cost is a whole number of cents, so a bound rounds up, but for the solvers' tolerance."""
+    return ceil(bound * 100 - 0.05 - bound * 1e-6) / 100 if bound < inf else inf
 
 
 @dataclass
@@ -40,10 +45,10 @@ class Round:
         """Lower bounds on serving every order from these depots."""
         totals = dict.fromkeys(STAGES, 0.0)
         for section, work in zip(self.sections, self.works, strict=True):
-            totals[section.stage] += work.best.bound if section.whole else 0.0
+            totals[section.stage] += _in_cents(work.best.bound) if section.whole else 0.0
         if inf in totals.values():
             return Bound()
-        linehaul, local = (floor(totals[stage] * 100 + 1e-4) / 100 for stage in STAGES)
+        linehaul, local = (round(totals[stage], 2) for stage in STAGES)
         return Bound(linehaul, local, round(linehaul + local + self.draft().handling, 2))
 
     @property
@@ -106,7 +111,7 @@ class Planner:
     def join(self, part: float) -> None:
         """Searches both stages at once, moving orders between depots or in and out of the plan."""
         session = self.session
-        if not session.left:
+        if not session.left or not len(self.best.problem.local_depots):
             return
         session.compile(["joint"])
         until = session.left * (1 - part) if session.left < inf else 0.0

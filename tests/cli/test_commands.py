@@ -74,7 +74,7 @@ def test_bad_input_lists_every_fault(mmt, tiny):
 
 
 def test_an_order_that_fits_nothing_exits_3_unless_it_may_be_split(mmt, tiny):
-    append(tiny / "orders.csv", "[/bold]A6,North,Bakery,60,6000\n")
+    append(tiny / "orders.csv", "[/bold]A6,North,Bakery,60,600\n")
     run = mmt("solve", tiny)
     assert run.returncode == 3 and "[/bold]A6" in run.stdout
     checked = mmt("check", tiny)

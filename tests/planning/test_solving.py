@@ -94,7 +94,7 @@ def test_an_initial_plan_is_repaired_when_orders_change(plan_for):
     good = plan_for(MEDIUM, "tabu")
     gone, grown, *same = MEDIUM.orders
     orders = (replace(gone, id="new"), replace(grown, pallets=16), *same)
-    plan = plan_for(replace(MEDIUM, orders=orders), "greedy", initial=good)
+    plan = plan_for(replace(MEDIUM, orders=orders), "greedy", initial=good, iterations=None)
     assert not plan.unserved and not plan.run.baselines["initial"].valid
     assert plan.cost.total < plan.run.baselines["greedy"].cost.total
     assert "was repaired" in plan.run.warnings[0]

@@ -70,10 +70,20 @@ class Market:
     columns: list[Trip] = field(default_factory=list)  # each of their items is a lot alone
     cuts: list[Cut] = field(default_factory=list)
     apart: set[int] = field(default_factory=set)  # the carriers whose vehicles do not pool
+    tried: list[dict[int, int]] = field(default_factory=list)  # vehicles by class, ruled out
+    heaps: list[tuple[int, ...]] = field(default_factory=list)  # lots that pour as one, in pallets
+    poured: bool = False  # whether the classes may share out parts of items
 
     def add_lots(self, lots: Sequence[Lot]) -> range:
         self.lots += lots
         return range(len(self.lots) - len(lots), len(self.lots))
+
+    def heap_alike(self) -> None:
+        """Lots that are open to the same classes make one heap."""
+        heaps = defaultdict(list)
+        for lot in range(len(self.lots)):
+            heaps[tuple(lot in carrier.lots for carrier in self.carriers)].append(lot)
+        self.heaps = [tuple(lots) for lots in heaps.values()]
 
     def solve(
         self, solver: Solver, budget: Budget, below: float = inf, options: str = ""
@@ -104,7 +114,14 @@ class _Model:
         self.covers: list[dict[int, float]] = [{} for _ in market.lots]
         self.fleets: dict[int, dict[int, float]] = defaultdict(dict)
         self.columns = [self._variable(trip.cost, 1) for trip in market.columns]
+        self.drawn: dict[tuple[int, ...], dict[int, float]] = defaultdict(dict)  # by heap
         counts = [self._add_carrier(at) for at in range(len(market.carriers))]
+        for heap, terms in self.drawn.items():
+            for index in heap:
+                lot = market.lots[index]
+                amount = self._variable(0.0, len(lot.items), whole=False)
+                self.covers[index][amount], terms[amount] = 1, -lot.pallets
+            self.program.row(terms, least=0)
         lot_of = {item: at for at, lot in enumerate(market.lots) for item in lot.items}
         for trip, variable in zip(market.columns, self.columns, strict=True):
             self.fleets[trip.kind][variable] = 1
@@ -116,11 +133,13 @@ class _Model:
                 terms[self._variable(lot.prize, size)] = 1
             self.program.row(terms, size, size)
         for kind, terms in self.fleets.items():
-            self.program.row(terms, most=market.counts[kind])
+            self.program.row(terms | {self._variable(0.0, market.counts[kind]): -1}, 0, 0)
         for cut in market.cuts:
             terms = {n: weight for at, weight in cut.by_carrier.items() for n in counts[at]}
             terms |= {self.columns[at]: weight for at, weight in cut.by_column.items()}
             self.program.row(terms, least=cut.least)
+        for tried in market.tried:
+            self._exclude(tried, counts)
 
     def _variable(self, cost: float, most: float, whole: bool = True) -> int:
         variable = self.program.variable(cost, most, whole)
@@ -142,10 +161,17 @@ class _Model:
         count = self._variable(least_base(band), most)
         self.fleets[band.kind][count] = 1
         amounts, pallets, kg = {}, {}, {}
-        for index in allowed:
+        for heap in self._heaps_within(at):
+            total = sum(self.market.lots[i].pallets * len(self.market.lots[i].items) for i in heap)
+            amount = self._variable(0.0, total, whole=False)
+            self.drawn[heap][amount] = pallets[amount] = 1
+            self.program.row({amount: 1, count: -total}, most=0)
+        heaped = {index for heap in self._heaps_within(at) for index in heap}
+        for index in (index for index in allowed if index not in heaped):
             lot = self.market.lots[index]
             size = len(lot.items) or 1
-            amount = amounts[index] = self._variable(band.slope * lot.kg, size, bool(lot.items))
+            whole = bool(lot.items) and not self.market.poured
+            amount = amounts[index] = self._variable(band.slope * lot.kg, size, whole)
             self.covers[index][amount], pallets[amount], kg[amount] = 1, lot.pallets, lot.kg
             self.program.row({amount: 1, count: -size}, most=0)
         sizes = [(self.market.lots[i], len(self.market.lots[i].items) or 1) for i in allowed]
@@ -157,6 +183,22 @@ class _Model:
             self.program.row(kg | {count: -band.floor}, least=0)
         self.pools.append((at, count, amounts))
         return count
+
+    def _heaps_within(self, at: int) -> list[tuple[int, ...]]:
+        """The heaps that a class may draw on as a whole, which takes far fewer variables."""
+        market, allowed = self.market, set(self.market.carriers[at].lots)
+        heaps = [heap for heap in market.heaps if allowed.issuperset(heap)]
+        return heaps if market.poured else []
+
+    def _exclude(self, tried: Mapping[int, int], counts: Sequence[Sequence[int]]) -> None:
+        """Some class must run more vehicles than it did in a choice that was tried."""
+        more = {}
+        for at, (count,) in enumerate(counts):
+            if at in tried:
+                exceeds = self._variable(0.0, 1)
+                self.program.row({count: 1, exceeds: -tried[at] - 1}, least=0)
+            more[exceeds if at in tried else count] = 1.0
+        self.program.row(more, least=1)
 
     def shares(self, values: Sequence[float]) -> list[Share]:
         waiting = [list(lot.items) for lot in self.market.lots]

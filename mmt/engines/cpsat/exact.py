@@ -1,6 +1,7 @@
 """Solves a market to optimality: pools first, and single vehicles only where a pool fails."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from math import inf
 
 from mmt.engines.cpsat.carriers import Market, Share, lots_of
@@ -10,22 +11,53 @@ from mmt.engines.solution import ROUNDING, Budget, Solution, Trip
 from mmt.model.network import Floats
 from mmt.model.problem import TOLERANCE
 
+Sizes = tuple[Floats, Floats, Floats]
+"""The items' pallets, kg and worth."""
 Pricer = Callable[[int, Sequence[int]], Trip | None]
 """Makes the trip in which one vehicle of a carrier takes some items."""
+
+
+def _cutoff(market: Market, best: Solution) -> float:
+    """What a solution must cost to be better, by more than rounding could explain."""
+    sloped = any(carrier.band.slope for carrier in market.carriers)
+    return inf if best.lost else best.cost - ROUNDING * (2 * len(best.trips) if sloped else 1)
+
+
+def pour_first(
+    market: Market, pricer: Pricer, sizes: Sizes, start: Solution, budget: Budget
+) -> Solution:
+    """As `close_gap`, but branches on vehicles alone, which is far quicker with many classes.
+
+    The items are then packed as well as they can be into the vehicles chosen. That choice is ruled
+    out, and the next is sought, until none is left that could be cheaper.
+    """
+    best, loose = start, replace(market, poured=True, tried=[])
+    while not best.proved and budget.left:
+        choice = loose.solve("scip", budget, _cutoff(market, best))
+        best = best.bounded(choice.bound)
+        if choice.shares is None:
+            break
+        used = {share.carrier: share.vehicles for share in choice.shares}
+        only = [c._replace(most=used.get(at, 0)) for at, c in enumerate(market.carriers)]
+        chosen = replace(market, carriers=only, apart=set(range(len(only))), cuts=[])
+        found = close_gap(chosen, pricer, sizes, Solution(best.trips, best.lost), budget.share(0.5))
+        best = best.merged(Solution(found.trips, found.lost))
+        if not found.proved and found.bound < inf:
+            break
+        loose.tried.append(used)
+    return close_gap(market, pricer, sizes, best, budget)
 
 
 def close_gap(
     market: Market,
     pricer: Pricer,
-    sizes: tuple[Floats, Floats, Floats],
+    sizes: Sizes,
     start: Solution,
     budget: Budget,
 ) -> Solution:
-    """`sizes` are the items' pallets, kg and worth."""
     best = start
-    while not best.proved and budget.left:
-        below = inf if best.lost else best.cost - 2 * ROUNDING * len(best.trips)
-        choice = market.solve("cpsat", budget, below, "linearization_level:2")
+    while not best.proved and best.bound < inf and budget.left:
+        choice = market.solve("cpsat", budget, _cutoff(market, best), "linearization_level:2")
         best = best.bounded(choice.bound)
         if choice.shares is None:
             break
@@ -44,9 +76,7 @@ def close_gap(
     return best
 
 
-def _divide(
-    share: Share, band: Band, sizes: tuple[Floats, Floats, Floats], budget: Budget
-) -> list[list[int]]:
+def _divide(share: Share, band: Band, sizes: Sizes, budget: Budget) -> list[list[int]]:
     """The items of a pool, vehicle by vehicle. Empty if no way was found."""
     if share.vehicles == 1:
         return [share.items]

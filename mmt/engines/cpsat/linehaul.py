@@ -16,6 +16,7 @@ from mmt.engines.cpsat import exact, partition
 from mmt.engines.cpsat.carriers import Carrier, Cut, Lot, Market, Share, fitting, lots_of
 from mmt.engines.cpsat.columns import all_loads
 from mmt.engines.cpsat.fitting import fit
+from mmt.engines.cpsat.program import rounding_weight
 from mmt.engines.packing import Band, PackingTask
 from mmt.engines.solution import Budget, Solution, Trip
 from mmt.model.network import Floats
@@ -27,7 +28,6 @@ _COLUMNS_SEARCHED = 6000
 _DENSITIES = 7
 _REMIX_SECONDS = 0.25  # for each lane
 _PROVABLE = 160  # items
-_MIX_SEARCH = "separating/maxroundsroot = 8\nseparating/maxrounds = 0\npresolving/maxrestarts = 0\n"
 
 
 def choose_and_fill(task: PackingTask, start: Solution, budget: Budget) -> Solution:
@@ -37,7 +37,7 @@ def choose_and_fill(task: PackingTask, start: Solution, budget: Budget) -> Solut
     if loads := _every_load(task, 300 * len(task.bands) + 300):
         return partition.choose(task, loads, start, budget, _COLUMNS_SEARCHED)
     market, lane_of = _market(task, poured=True)
-    choice = market.solve("scip", budget.share(0.7), options=_MIX_SEARCH)
+    choice = market.solve("scip", budget.share(0.7))
     best = start.bounded(choice.bound)
     if choice.shares is None:
         return best
@@ -159,8 +159,7 @@ def _counting_cuts(
         for divisor in np.unique(room)[-3:]:
             need = sizes.sum() / divisor
             if (rest := need % 1) > 1e-4:  # mixed-integer rounding
-                whole, part = np.divmod(room / divisor, 1)
-                yield (whole + np.minimum(part / rest, 1)).tolist(), ceil(need)
+                yield [rounding_weight(each / divisor, rest) for each in room], ceil(need)
 
 
 def _filled(
@@ -178,5 +177,5 @@ def _filled(
         load.sort(key=lambda item: (task.pallets[item], task.kg[item]), reverse=True)
         while load and not task.trip(band.kind, load):
             load.pop()
-        trips += filter(None, [load and task.trip(band.kind, load)])
+        trips += filter(None, [task.trip(band.kind, load) if load else None])
     return trips

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from math import inf
+from math import ceil, gcd, inf
 
 import numpy as np
 
-from mmt.engines.cpsat.program import Outcome, Program
+from mmt.engines.cpsat.program import Outcome, Program, rounding_weight
 from mmt.engines.packing import PackingTask
 from mmt.engines.routing import RoutingTask
 from mmt.engines.solution import NEGLIGIBLE, Budget, Solution, Trip
 from mmt.model.network import Floats
+from mmt.model.problem import TOLERANCE
 
 _SEARCH = "cp_model_presolve:false linearization_level:2 cp_model_probing_level:0 symmetry_level:0"
 _WITHOUT_PRUNING = 300  # trips
@@ -43,7 +44,7 @@ def choose(
     columns = _distinct([*start.trips, *trips])
     if start.lost:
         return _carry_most(task, columns, start, budget)
-    beyond = inf
+    beyond, step = inf, gcd(*(round(trip.cost * 100) for trip in columns))
     if len(columns) > _WITHOUT_PRUNING:
         relaxed, reduced = _reduced_costs(task, columns, budget.share(0.6))
         reduced[: len(start.trips)] = -inf
@@ -51,14 +52,23 @@ def choose(
         count = min(most, int((relaxed + reduced < start.cost - NEGLIGIBLE).sum()))
         count = max(count, len(start.trips))
         beyond = relaxed + reduced[order[count]] if count < len(order) else inf
-        columns, start = [columns[at] for at in sorted(order[:count])], start.bounded(relaxed)
+        columns, start = (
+            [columns[at] for at in sorted(order[:count])],
+            start.bounded(_rounded_up(relaxed, step)),
+        )
     if start.proved:
         return start
     program = _program(task, columns, [trip.cost for trip in columns])
+    _count_vehicles(program, task, columns)
     program.hint(dict.fromkeys(range(len(start.trips)), 1))
     outcome = program.solve("cpsat", budget, _SEARCH)
     best = start.merged(_chosen(task, columns, outcome))
     return best.bounded(min(outcome.bound, beyond, best.cost))
+
+
+def _rounded_up(bound: float, step: int) -> float:
+    """Every trip costs a multiple of `step` cents, and so does every solution."""
+    return ceil(bound * 100 / step - 1e-4) * step / 100 if step and bound > -inf else bound
 
 
 def _distinct(trips: Sequence[Trip]) -> list[Trip]:
@@ -90,6 +100,19 @@ def _program(
     for terms, count in zip(rows[task.size :], task.counts.tolist(), strict=True):
         program.row(terms, most=count)
     return program
+
+
+def _count_vehicles(
+    program: Program, task: PackingTask | RoutingTask, columns: Sequence[Trip]
+) -> None:
+    """The relaxation runs fractions of the fullest vehicles. These rows make it round up."""
+    for sizes in (task.pallets.tolist(), task.kg.tolist()):
+        loads = [sum(sizes[item] for item in trip.items) for trip in columns]
+        largest = max(loads, default=0) + TOLERANCE
+        need = sum(sizes) / largest
+        if (rest := need % 1) > 1e-4:
+            weights = (rounding_weight(load / largest + 1e-9, rest) for load in loads)
+            program.row(dict(enumerate(weights)), least=ceil(need))
 
 
 def _chosen(

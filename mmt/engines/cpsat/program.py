@@ -1,7 +1,7 @@
 """A linear or integer program, and the OR-Tools solvers that take it."""
 
 from collections.abc import Mapping, Sequence
-from math import inf
+from math import ceil, inf
 from typing import Literal, NamedTuple
 
 from ortools.linear_solver import linear_solver_pb2 as pb
@@ -19,7 +19,10 @@ _TYPES = {
 }
 _PARAMETERS = {
     "cpsat": "num_workers:1 catch_sigint_signal:false mip_max_bound:1e12 random_seed:{seed} ",
-    "scip": "misc/catchctrlc = FALSE\nlimits/gap = 0\nrandomization/randomseedshift = {seed}\n",
+    "scip": (
+        "misc/catchctrlc = FALSE\nlimits/gap = 0\nrandomization/randomseedshift = {seed}\n"
+        "separating/maxroundsroot = 8\nseparating/maxrounds = 0\npresolving/maxrestarts = 0\n"
+    ),
     "glop": "",
 }
 _UNTIMED_SECONDS = 3.0  # for one program, when only iterations limit the search
@@ -79,3 +82,13 @@ class Program:
         optimal = response.status == pb.MPSOLVER_OPTIMAL
         bound = response.best_objective_bound if response.HasField("best_objective_bound") else -inf
         return Outcome(list(response.variable_value), bound, optimal, list(response.dual_value))
+
+
+def rounding_weight(loads: float, rest: float) -> float:
+    """A vehicle's weight in a mixed-integer rounding cut.
+
+    If vehicles that each hold `loads` must hold a total whose fraction is `rest`, then their
+    weights add up to at least the total rounded up. Weights are in 64ths, to keep integers small.
+    """
+    whole, part = divmod(loads, 1)
+    return whole + ceil(64 * min(part / rest, 1)) / 64

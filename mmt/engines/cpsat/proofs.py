@@ -15,6 +15,7 @@ import numpy as np
 from mmt.engines.cpsat import exact, partition
 from mmt.engines.cpsat.carriers import Carrier, Cut, Lot, Market, fitting, lots_of
 from mmt.engines.cpsat.columns import all_routes
+from mmt.engines.cpsat.program import rounding_weight
 from mmt.engines.packing import NO_FLOOR, Band
 from mmt.engines.routing import Router
 from mmt.engines.solution import Budget, Solution, Trip
@@ -24,7 +25,8 @@ _MOST_ITEMS = 120
 _MOST_SITES = 8
 _STEPS_A_SECOND = 150_000  # of listing routes, on a slow machine
 _MOST_STEPS = 600_000
-_STEPS_BESIDE_CLASSES = 20_000
+_STEPS_BESIDE_CLASSES = 60_000
+_ROUTES_BESIDE_CLASSES = 30  # for each item
 _COLUMNS_SEARCHED = 6000
 
 
@@ -43,6 +45,8 @@ def prove(router: Router, start: Solution, budget: Budget) -> Solution:
         routes[kind] = _listed(router, kind, effort)
         if routes[kind] is None and not by_sites:
             return start
+        if by_sites and len(routes[kind] or ()) > _ROUTES_BESIDE_CLASSES * task.size:
+            routes[kind] = None
     columns = [trip for listed in routes.values() for trip in listed or ()]
     if None not in routes.values():
         return partition.choose(task, columns, start, budget, _COLUMNS_SEARCHED)
@@ -97,13 +101,14 @@ def _by_classes(
         lots = fitting(market, [lot for each in order for lot in lots_at[each]], band)
         most = min(market.counts[kind], band.enough(task.pallets[there], task.kg[there]))
         market.carriers.append(Carrier(band, lots, most))
+    market.heap_alike()
     market.cuts += _visiting_cuts(router, market, [set(order) for _, order, _ in tours])
 
     def pricer(carrier: int, items: Sequence[int]) -> Trip | None:
         kind, order, _ = tours[carrier]
         return router.trip(kind, sorted(items, key=lambda item: order.index(site[item])))
 
-    return exact.close_gap(market, pricer, (task.pallets, task.kg, task.worth), start, budget)
+    return exact.pour_first(market, pricer, (task.pallets, task.kg, task.worth), start, budget)
 
 
 def _tours(router: Router, kind: int) -> Iterator[tuple[list[int], float]]:
@@ -135,16 +140,10 @@ def _visiting_cuts(router: Router, market: Market, calls: Sequence[set[int]]) ->
                 }
                 by_carrier, by_column = (
                     {
-                        at: _rounded((size + TOLERANCE) / largest, rest)
+                        at: rounding_weight((size + TOLERANCE) / largest, rest)
                         for at, size in sizes.items()
                         if size
                     }
                     for sizes in (rooms, loads)
                 )
                 yield Cut(by_carrier, by_column, ceil(need))
-
-
-def _rounded(loads: float, rest: float) -> float:
-    """Rounded up to 1/64 too, which keeps the solver's integers small."""
-    whole, part = divmod(loads, 1)
-    return whole + ceil(64 * min(part / rest, 1)) / 64

@@ -108,5 +108,5 @@ def packed(router: Router, tour: Sequence[int], budget: Budget) -> Solution:
         items = [item for item in tour if homes[item] == at and task.allowed[item, band.kind]]
         while items and not router.trip(band.kind, items):
             items.pop()
-        trips += filter(None, [items and router.trip(band.kind, items)])
+        trips += filter(None, [router.trip(band.kind, items) if items else None])
     return Solution.of(trips, task.worth)
