@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
+from mmt.planning.session import Session
 from mmt.planning.settings import Settings
 from mmt.planning.solve import solve
 
@@ -11,6 +12,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 SEARCHING = ("hybrid", "cpsat", "tabu")
+
+
+def pytest_sessionstart(session):
+    """Compiles the searches once, on every core, before the test workers start."""
+    if not hasattr(session.config, "workerinput"):
+        Session(Settings()).compile(["route_tabu", "joint", "pack_tabu"])
 
 
 @pytest.fixture(params=SEARCHING)
@@ -29,9 +36,6 @@ def plan_for():
     """Solves in this process, and stops on iterations, so that the plan does not vary."""
 
     def run(problem, engine="hybrid", **options):
-        iterations = 12 if engine == "cpsat" and options.get("assign") != "best" else 4000
-        return solve(
-            problem, Settings(engine, **{"iterations": iterations, **options}), inline=True
-        )
+        return solve(problem, Settings(engine, **{"iterations": 4000, **options}), inline=True)
 
     return run

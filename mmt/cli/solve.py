@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from mmt.planning.settings import Settings
 
 _LOADED = time.monotonic()
-_SECONDS_TO_WRITE = {"json": 2e-5, "csv": 3e-5, "xlsx": 1.5e-4, "html": 4e-5}  # for each order
+_SECONDS_TO_WRITE = {"json": 3e-5, "csv": 7e-5, "xlsx": 1.9e-4, "html": 5e-5}  # for each order
+_SECONDS_AFTER_INTERRUPT = 1.5  # for writing
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:
@@ -134,10 +135,14 @@ def _solve(problem: "Problem", settings: "Settings", formats: list[str], stop: E
     from mmt.cli.progress import showing_progress
     from mmt.planning.solve import solve
 
-    writing = len(problem.orders) * sum(_SECONDS_TO_WRITE.get(each, 0) for each in formats)
+    writing = _seconds_to_write(problem, formats)
     reserve = min(time.monotonic() - _LOADED + writing, (settings.time_limit or 60) / 2)
     with showing_progress(settings.time_limit) as observer:
         return solve(problem, settings, observer=observer, stop=stop, reserve=reserve)
+
+
+def _seconds_to_write(problem: "Problem", formats: list[str]) -> float:
+    return len(problem.orders) * sum(_SECONDS_TO_WRITE[each] for each in formats)
 
 
 def _deliver(problem: "Problem", plan: "Plan", folder: Path | None, formats: list[str]) -> None:
@@ -146,6 +151,11 @@ def _deliver(problem: "Problem", plan: "Plan", folder: Path | None, formats: lis
     from mmt.report.summary import print_summary
 
     console.warn(plan.run.warnings if plan.run else ())
+    hurried = plan.run is not None and plan.run.interrupted
+    slow = _seconds_to_write(problem, formats) > _SECONDS_AFTER_INTERRUPT
+    if hurried and slow and folder and "json" in formats:
+        formats = ["json"]
+        console.note("To end promptly, only plan.json is written. `mmt report` renews the rest.")
     if folder is None:
         sys.stdout.buffer.write(plan_json(plan).encode())
     else:

@@ -3,14 +3,15 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import count
-from math import fsum, inf
+from itertools import count, islice
+from math import ceil, fsum, inf
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from mmt.model.network import Floats
 
+_ITERATIONS_A_CALL = 250  # what one call of OR-Tools counts for
 NEGLIGIBLE = 1e-6
 ROUNDING = 0.005
 """The most by which rounding changes the cost of one vehicle."""
@@ -94,8 +95,11 @@ class Budget:
         return replace(self, deadline=time.monotonic() + min(self.left * part, most))
 
     def rounds(self, parts: int = 1) -> Iterator[int]:
-        """Counts until the deadline, or through one of `parts` equal parts of the iterations."""
-        for done in count() if self.iterations is None else range(-(-self.iterations // parts)):
+        """Counts calls of a solver, until the deadline or for 1/`parts` of the iterations."""
+        most = (
+            None if self.iterations is None else ceil(self.iterations / _ITERATIONS_A_CALL / parts)
+        )
+        for done in islice(count(), most):
             if not self.left:
                 return
             yield done

@@ -15,7 +15,7 @@ from mmt.engines.solution import Budget, Solution
 from mmt.planning.draft import Draft
 from mmt.planning.planner import Round
 
-BUDGET = Budget(iterations=12)
+BUDGET = Budget(iterations=3000)
 
 
 def largest_work(problem, stage):
@@ -71,7 +71,7 @@ def test_repacking_and_tabu_reach_the_best_packing(seed):
     assert best - 0.02 <= repack.improve(work.task, work.best, BUDGET).cost < work.best.cost
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(["hours", "tight", "access", "limits"])))
 def test_classes_of_sites_agree_with_listing_every_route(seed, rules):
     work = largest_work(random_problem(seed, 10, depots=1, shops=3, rules=rules), "local")

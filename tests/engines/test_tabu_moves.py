@@ -69,7 +69,7 @@ def test_route_moves(rules):
             )
             fleets.add(tuple(sorted(trip.kind for trip in true.trips)))
             repriced += 1
-    assert len(made - {NONE}) == 6 and len(fleets) > 1 and repriced > 20
+    assert len(made - {NONE}) == 5 and len(fleets) > 1 and repriced > 20
 
 
 @pytest.mark.parametrize("rules", [("tariffs",), ("tariffs", "tight")])

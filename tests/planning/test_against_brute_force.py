@@ -15,6 +15,11 @@ def assert_is_optimum(problem, plan, best):
     assert (served_pallets(problem, plan), plan.cost.total) == pytest.approx(best, abs=0.011)
 
 
+def assert_every_search_finds(plan_for, problem, best, **options):
+    for engine in ("hybrid", "cpsat", "tabu"):
+        assert_is_optimum(problem, plan_for(problem, engine, **options), best)
+
+
 def assert_claims_hold(problem, plan, best):
     pallets, cost = best
     assert served_pallets(problem, plan) <= pallets
@@ -35,30 +40,29 @@ def with_small_vehicles(problem):
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("rules", [("tariffs",), ("tariffs", "tight")])
-def test_seven_orders(plan_for, engine, rules, seed):
+def test_seven_orders(plan_for, rules, seed):
     problem = random_problem(seed, orders=7, depots=2, rules=rules)
-    assert_is_optimum(problem, plan_for(problem, engine), optimum(problem))
+    assert_every_search_finds(plan_for, problem, optimum(problem))
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_rules_mixed(plan_for, engine, seed):
+def test_rules_mixed(plan_for, seed):
     problem = random_problem(
         seed, 5 + seed % 2, 1 + seed % 3, rules=mixed_rules(seed), most_pallets=11
     )
-    assert_is_optimum(problem, plan_for(problem, engine), optimum(problem))
+    assert_every_search_finds(plan_for, problem, optimum(problem))
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_choosing_depots(plan_for, engine, seed):
+def test_choosing_depots(plan_for, seed):
     problem = random_problem(seed, 5 + seed % 2, depots=3, rules=mixed_rules(seed))
-    assert_is_optimum(problem, plan_for(problem, engine, assign="best"), optimum(problem, "best"))
+    assert_every_search_finds(plan_for, problem, optimum(problem, "best"), assign="best")
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_splitting(plan_for, engine, seed):
+def test_splitting(plan_for, seed):
     problem = with_small_vehicles(random_problem(seed, 3, 2, 3, mixed_rules(seed), most_pallets=3))
-    plan = plan_for(problem, engine, split=True, iterations=4000)
-    assert_is_optimum(problem, plan, optimum(in_single_pallets(problem)))
+    assert_every_search_finds(plan_for, problem, optimum(in_single_pallets(problem)), split=True)
 
 
 @settings(max_examples=120)

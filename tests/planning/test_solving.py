@@ -50,7 +50,7 @@ def test_tabu_repeats_for_any_number_of_workers():
 
 def test_two_workers_share_one_depot(engine):
     problem = random_problem(2, orders=70, depots=1, shops=70)
-    plan = solve(problem, Settings(engine, time_limit=6, workers=2))
+    plan = solve(problem, Settings(engine, time_limit=5, workers=2))
     assert plan.cost.total < plan.run.baselines["greedy"].cost.total and plan.run.workers == 2
 
 

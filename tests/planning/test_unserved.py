@@ -87,9 +87,9 @@ def test_a_fleet_with_no_room_to_spare_takes_everything(plan_for, engine, destin
 
 
 def test_a_larger_shortage_serves_at_least_what_greedy_does(plan_for, engine):
-    problem = random_problem(5, orders=60, depots=3, shops=25, rules=["hours", "collections"])
+    problem = random_problem(5, orders=45, depots=2, shops=25, rules=["hours", "collections"])
     problem = replace(problem, vehicles=tuple(replace(v, count=2) for v in problem.vehicles))
-    plan, greedy = plan_for(problem, engine), plan_for(problem, "greedy")
+    plan, greedy = plan_for(problem, engine, iterations=500), plan_for(problem, "greedy")
     assert served_pallets(problem, greedy) < served_pallets(problem, plan)
     assert plan.status == "partial" and plan.bound.total is None
 

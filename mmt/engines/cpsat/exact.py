@@ -11,6 +11,8 @@ from mmt.engines.solution import ROUNDING, Budget, Solution, Trip
 from mmt.model.network import Floats
 from mmt.model.problem import TOLERANCE
 
+_CHOICES_TRIED = 8
+
 Sizes = tuple[Floats, Floats, Floats]
 """The items' pallets, kg and worth."""
 Pricer = Callable[[int, Sequence[int]], Trip | None]
@@ -32,8 +34,9 @@ def pour_first(
     out, and the next is sought, until none is left that could be cheaper.
     """
     best, loose = start, replace(market, poured=True, tried=[])
-    while not best.proved and budget.left:
-        choice = loose.solve("scip", budget, _cutoff(market, best))
+    first = budget.share(0.85)
+    while not best.proved and first.left and len(loose.tried) < _CHOICES_TRIED:
+        choice = loose.solve("scip", first, _cutoff(market, best))
         best = best.bounded(choice.bound)
         if choice.shares is None:
             break

@@ -16,7 +16,7 @@ from mmt.engines.search.routes.insert import price_alone
 from mmt.engines.search.routes.segments import Drive, Load, depot_node, is_item
 from mmt.engines.search.routes.state import HEAD, TAIL, Routes
 
-EXCHANGE, SWAP_TAILS, SWAP_VEHICLES, OPEN_ROUTE, SHIFT, REVERSE = range(6)
+EXCHANGE, SWAP_TAILS, OPEN_ROUTE, SHIFT, REVERSE = range(5)
 
 _NEIGHBOURS = 8
 _REACH = 12  # how far along its own route an item is shifted, or a run reversed
@@ -140,24 +140,7 @@ def best_between(s: Routes, item: int, best: Move) -> Move:
         move = Move(0.0, SWAP_TAILS, item, other, 0, 0, NONE, NONE)
         giver, taker = Splice(before, NONE, 0, s.link[other].next), Splice(other, NONE, 0, item)
         best = _pair(s, best, move, giver, taker, _is_tabu(s, item) or _is_tabu(s, other))
-        best = _swapping_vehicles(s, item, other, best)
     return _opening(s, item, best)
-
-
-@kernel
-def _swapping_vehicles(s: Routes, item: int, other: int, best: Move) -> Move:
-    a, b = s.link[item].route, s.link[other].route
-    kind_a, kind_b = s.route[a].kind, s.route[b].kind
-    if kind_a == kind_b:
-        return best
-    delta = (
-        seg.price_as(s, a, kind_b)
-        + seg.price_as(s, b, kind_a)
-        - s.route[a].price
-        - s.route[b].price
-    )
-    move = Move(delta, SWAP_VEHICLES, item, other, 0, 0, kind_b, kind_a)
-    return _better(s, best, move, True)
 
 
 @kernel
