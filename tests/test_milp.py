@@ -92,7 +92,7 @@ def test_a_fleet_proved_too_small_is_named():
 
 
 def test_no_time_gives_no_plan():
-    assert solve_milp(network([(A, P, 1)]), 0, 1, 0) is None
+    assert solve_milp(network([(A, P, 1, 1)]), 0, 0) is None
 
 
 def test_every_missing_rule_is_named():

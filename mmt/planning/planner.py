@@ -7,16 +7,18 @@ from math import ceil, inf
 import numpy as np
 
 from mmt.model.plan import Bound
-from mmt.planning import regroup
 from mmt.planning.dispatch import Dispatcher, Work
 from mmt.planning.draft import STAGES, Draft
 from mmt.planning.jobs import kernels_for
 from mmt.planning.joining import Joining
 from mmt.planning.obstacles import Obstacles
+from mmt.planning.regroup import regrouped
 from mmt.planning.sections import Section, assemble, cut
 from mmt.planning.session import Session
 from mmt.planning.settle import settled
 from mmt.planning.units import divided
+
+_REGROUPING_SECONDS = 1.0
 
 
 def _in_cents(bound: float) -> float:
@@ -134,7 +136,8 @@ class Planner:
         start, current = self.best, Round.of(self.best)
         for work in current.works:
             work.polish = True
-        self.session.reserve += min(0.1 * self.session.left, regroup.SECONDS)
+        spare = min(0.1 * self.session.left, _REGROUPING_SECONDS)
+        self.session.reserve += spare
         coupled = bool(whole.lost) or self.session.settings.assign == "best"
         self.improve(current, 0.6 if coupled else 1.0)
         if complete:
@@ -142,7 +145,8 @@ class Planner:
         if coupled and (self.best.lost or self.session.settings.assign == "best"):
             self.join(0.7)
             self.polish(1.0)
-        self.best = regroup.regrouped(self.best, start) if self.best.beats(start) else whole
+        seconds = spare if self.session.left < inf else inf
+        self.best = regrouped(self.best, start, seconds) if self.best.beats(start) else whole
 
     def offer(self, draft: Draft) -> None:
         if draft.beats(self.best):

@@ -13,15 +13,12 @@ from mmt.engines.solution import NEGLIGIBLE, Trip
 from mmt.planning.draft import STAGES, Draft, Move
 from mmt.planning.sections import assemble, cut
 
-SECONDS = 0.6
-"""The most time that regrouping takes."""
-
 _EXCHANGES_TRIED = 12
 
 
-def regrouped(draft: Draft, undivided: Draft) -> Draft:
+def regrouped(draft: Draft, undivided: Draft, seconds: float) -> Draft:
     """`undivided` has the same pieces, but each order's travel together."""
-    deadline, solved = time.monotonic() + SECONDS, []
+    deadline, solved = time.monotonic() + seconds, []
     sections = cut(draft)
     for done, section in enumerate(sections):
         pricer, names = section.pricer(), [draft.problem.orders[o].id for o in section.orders]

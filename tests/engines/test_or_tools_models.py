@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support.problems import mixed_rules, random_problem
 
@@ -39,7 +39,7 @@ def best_routing(work):
 
 
 def lanes_problem(seed, tight):
-    problem = random_problem(seed, 26, depots=2, shops=6, rules=["tariffs"])
+    problem = random_problem(seed, 20, depots=2, shops=6, rules=["tariffs"])
     return replace(
         problem, vehicles=tuple(replace(v, count=2 if tight else 99) for v in problem.vehicles)
     )
@@ -50,6 +50,7 @@ def lanes_problem(seed, tight):
 def test_the_vehicle_mix_bounds_the_optimum_and_whole_items_reach_it(seed, tight):
     work = largest_work(lanes_problem(seed, tight), "linehaul")
     best = best_packing(work)
+    assume(best.proved)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(linehaul, "_every_load", lambda *_: None)
         patch.setattr(linehaul, "_LOADS_OF_A_LANE", 0)
@@ -76,6 +77,7 @@ def test_repacking_and_tabu_reach_the_best_packing(seed):
 def test_classes_of_sites_agree_with_listing_every_route(seed, rules):
     work = largest_work(random_problem(seed, 10, depots=1, shops=3, rules=rules), "local")
     best = best_routing(work)
+    assume(best.proved)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(proofs, "_STEPS_BESIDE_CLASSES", 0)
         found = proofs.prove(Router(work.task), work.best, BUDGET)

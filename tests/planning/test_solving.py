@@ -143,3 +143,12 @@ def test_an_option_that_the_engine_cannot_use_gets_a_warning(plan_for):
     assert plan_for(read(TINY), "cpsat", tenure=5).run.warnings == (
         "--tenure has no effect on cpsat.",
     )
+
+
+@pytest.mark.parametrize("orders", [1, 30])
+def test_with_no_line_haul_at_all_each_origin_serves_its_own_orders(plan_for, engine, orders):
+    van = VehicleType("van", "local", pallets=5, cost_per_km=1)
+    problem = build({"A": (0, 0), "B": (30, 0)}, {"R": (20, 0)}, [("A", "R", 5, 1)] * orders, [van])
+    assert len(plan_for(problem, engine).unserved) == orders
+    plan = plan_for(problem, engine, assign="best")
+    assert (plan.cost.total, plan.unserved) == (40 * orders, ())

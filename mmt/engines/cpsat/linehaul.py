@@ -101,7 +101,7 @@ def prove(task: PackingTask, start: Solution, budget: Budget) -> Solution:
 def _every_load(task: PackingTask, most: int) -> list[Trip] | None:
     loads: list[Trip] = []
     for items, bands in task.lanes():
-        if (more := all_loads(task, items, bands, most - len(loads) // len(task.counts))) is None:
+        if (more := all_loads(task, items, bands, most - len(loads) // max(len(task.counts), 1))) is None:
             return None
         loads += more
     return loads
