@@ -145,8 +145,9 @@ def chains(data):
 
 def assign(data):
     def row(case, seconds=20):
-        nearest, _ = solve(case, "--time-limit", seconds)
         best, run = solve(case, "--time-limit", seconds, "--assign", "best")
+        own = best["baselines"]["nearest"]
+        nearest = own if seconds > 20 else solve(case, "--time-limit", seconds)[0]
         before, after = nearest["cost"]["total"], best["cost"]["total"]
         use = f"{run.seconds:.1f} of {seconds}", f"{run.peak_mib:,.0f}"
         return case.name, f"{before:,.0f}", f"{after:,.0f}", f"{1 - after / before:.1%}", *use

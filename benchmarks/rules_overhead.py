@@ -14,7 +14,7 @@ from importlib import import_module
 
 from common import print_table
 
-ITERATIONS = {"route_tabu": 20_000}
+ITERATIONS = {"route_tabu": 15_000}
 
 
 def time_searches(path, stripped):
@@ -27,13 +27,13 @@ def time_searches(path, stripped):
     from mmt.engines.routing import Router
     from mmt.engines.solution import Budget
     from mmt.planning.draft import Draft
-    from mmt.planning.planner import Round
+    from mmt.planning.rounds import Round
 
     (work,) = Round.of(Draft.empty(mmt.read(path))).works
     for name, iterations in ITERATIONS.items():
         module, seconds = import_module(f"mmt.engines.search.{name}"), []
         module.warm_up()
-        for _ in range(5):
+        for _ in range(7):
             began = time.perf_counter()
             module.search(Router(work.task), work.best, Budget(iterations=iterations))
             seconds.append(time.perf_counter() - began)

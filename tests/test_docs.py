@@ -10,7 +10,9 @@ import pytest
 from support.problems import ROOT, TINY, TINY_PLAN
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"(?:^`(?P<file>\S+/\S+)`\n\n)?^```(?P<kind>\w+)\n(?P<text>.*?)^```", re.M | re.S)
+BLOCK = re.compile(
+    r"(?:^`(?P<file>\S+/\S+)`\n\n)?^```(?P<kind>\w+)\n(?P<text>.*?)^```", re.M | re.S
+)
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ from mmt.planning.session import POLL_SECONDS, Session
 
 _SHORTEST_JOB = 0.15  # seconds; a shorter second run is not worth starting
 _GRACE = 0.3  # seconds that results may take to arrive after the deadline
-_PACKING_WEIGHT = 0.6  # of an item to pack, against an item to route
+_PACKING_WEIGHT, _LANE_WEIGHT = 0.4, 45  # against an item to route
 _BEFORE_POOLING = 0.65  # of the time, when several workers have one task
 _SMALL = 45  # items; such a task may well be proved, and pass its time on
 
@@ -35,7 +35,11 @@ class Work:
 
     @property
     def weight(self) -> float:
-        return self.task.size * (_PACKING_WEIGHT if isinstance(self.task, PackingTask) else 1.0)
+        """Its claim on the time. The program for line-haul grows with lanes more than items."""
+        task = self.task
+        if isinstance(task, PackingTask):
+            return _PACKING_WEIGHT * task.size + min(_LANE_WEIGHT * len(task.bands), 2 * task.size)
+        return task.size
 
 
 @dataclass(frozen=True)
@@ -90,10 +94,8 @@ class Dispatcher:
             wait(self.running, POLL_SECONDS, FIRST_COMPLETED)
             for future in list(self.running):
                 self._attend(future)
-            lost = any(work.best.lost for work in self.works)
-            self.session.record(
-                None if lost else self.other_costs + sum(w.best.cost for w in self.works)
-            )
+            cost = self.other_costs + sum(work.best.cost for work in self.works)
+            self.session.record(None if any(work.best.lost for work in self.works) else cost)
         for future in list(self.running):
             self._hear(future)
             self._drop(future)
@@ -120,6 +122,7 @@ class Dispatcher:
 
     def _job(self, run: _Run, shared: bool) -> Job:
         work, settings = run.work, self.settings
+        searched = work.seconds + self._planned(work) / 2
         entropy = [settings.seed, self.works.index(work), work.runs]
         return Job(
             settings.engine,
@@ -129,8 +132,7 @@ class Dispatcher:
             seed=int(np.random.SeedSequence(entropy).generate_state(1)[0] >> 1),
             iterations=settings.iterations,
             tenure=settings.tenure,
-            polish=not run.ample
-            and (work.polish or run.seconds < work.seconds + self._planned(work) / 2),
+            polish=not run.ample and (work.polish or run.seconds < searched),
             shared=shared,
         )
 
@@ -155,6 +157,7 @@ class Dispatcher:
 
     def _attend(self, future: Future[Solution]) -> None:
         run, now = self.running[future], time.monotonic()
+        out_of_time = now > self.deadline + _GRACE and self.session.left < _GRACE
         self._hear(future)
         if future.done():
             self._collect(future, run)
@@ -162,9 +165,7 @@ class Dispatcher:
             self.session.warn("A worker overran its time, and was stopped. Its best plan was kept.")
             run.work.fruitless += 1
             self._drop(future)
-        elif (now > self.deadline + _GRACE and self.session.left < _GRACE) or (
-            not self.pending and all(work.best.proved for work in self.works)
-        ):
+        elif out_of_time or all(work.best.proved for work in self.works):
             self._drop(future)
 
     def _hear(self, future: Future[Solution]) -> None:

@@ -10,8 +10,9 @@ from mmt.planning.draft import Draft
 from mmt.planning.initial import draft_from
 from mmt.planning.jobs import kernels_for, warm_up
 from mmt.planning.obstacles import Obstacles
-from mmt.planning.planner import Planner, Round
+from mmt.planning.planner import Planner
 from mmt.planning.pools import InlinePool, Pool, open_pool
+from mmt.planning.rounds import Round
 from mmt.planning.session import Observer, Session
 from mmt.planning.settings import Settings
 from mmt.planning.units import screened

@@ -13,7 +13,7 @@ from mmt.engines.routing import Router
 from mmt.engines.search import pack_tabu
 from mmt.engines.solution import Budget, Solution
 from mmt.planning.draft import Draft
-from mmt.planning.planner import Round
+from mmt.planning.rounds import Round
 
 BUDGET = Budget(iterations=3000)
 

@@ -16,7 +16,7 @@ from mmt.engines.search.loads.state import best_loads
 from mmt.engines.search.routes import edit as routes
 from mmt.engines.search.routes.state import best_routes
 from mmt.planning.draft import Draft
-from mmt.planning.planner import Round
+from mmt.planning.rounds import Round
 
 pytestmark = pytest.mark.xdist_group("moves")  # so that these two are compiled once
 

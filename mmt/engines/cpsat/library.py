@@ -1,11 +1,13 @@
 """The adapter over OR-Tools' routing library."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
 from math import inf
 from typing import Any
 
 import numpy as np
-from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+from ortools.constraint_solver import pywrapcp
+from ortools.constraint_solver import routing_enums_pb2 as enums
 
 from mmt.engines.routing import IMPASSABLE, Router
 from mmt.engines.solution import Budget, Trip
@@ -140,43 +142,42 @@ class Subproblem:
 
     def search(self, start: Sequence[Trip], budget: Budget) -> list[list[Trip]]:
         """The solutions that the search passed through. The first vehicles are those of `start`."""
-        parameters = pywrapcp.DefaultRoutingSearchParameters()
-        parameters.time_limit.FromMilliseconds(max(int(budget.left * 1000), 5))
-        parameters.first_solution_strategy = (
-            routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
-        )
-        guided = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-        parameters.local_search_metaheuristic = guided
-        seen: dict[tuple[tuple[int, ...], ...], None] = {}
-        self._next = [self.model.NextVar(index) for index in range(self.model.Size())]
-        self.model.AddAtSolutionCallback(lambda: seen.setdefault(self._routes()))
+        parameters, seen = _parameters(budget), self._watch()
         self.model.CloseModelWithParameters(parameters)  # or a warm start ignores them
         index_of = dict(zip(self.items, self.indices, strict=True))
-        first = self.model.ReadAssignmentFromRoutes(
-            [[index_of[i] for i in t.items] for t in start], True
-        )
-        if first is None:
+        routes = [[index_of[item] for item in trip.items] for trip in start]
+        if (first := self.model.ReadAssignmentFromRoutes(routes, True)) is None:
             self.model.SolveWithParameters(parameters)
         else:
             self.model.SolveFromAssignmentWithParameters(first, parameters)
-        priced = {
-            (kind, route): self.router.trip(kind, route)
-            for kind, route in {
-                pair for routes in seen for pair in zip(self.kinds, routes, strict=True)
-            }
-            if route
-        }
-        return [
-            [t for pair in zip(self.kinds, routes, strict=True) if (t := priced.get(pair))]
-            for routes in seen
-        ]
+        price = cache(self.router.trip)
+        used = ((pair for pair in zip(self.kinds, each, strict=True) if pair[1]) for each in seen)
+        return [[trip for pair in pairs if (trip := price(*pair))] for pairs in used]
 
-    def _routes(self) -> tuple[tuple[int, ...], ...]:
-        item_of, routes = dict(zip(self.indices, self.items, strict=True)), []
-        for vehicle in range(len(self.kinds)):
-            index, route = self._next[self.model.Start(vehicle)].Value(), []
-            while index in item_of:
-                route.append(item_of[index])
-                index = self._next[index].Value()
-            routes.append(tuple(route))
-        return tuple(routes)
+    def _watch(self) -> dict[tuple[tuple[int, ...], ...], None]:
+        """Collects the routes of each solution.
+
+        The callback must not refer to `self`. The model holds it out of the garbage collector's
+        sight, so the two would never be freed.
+        """
+        seen: dict[tuple[tuple[int, ...], ...], None] = {}
+        item_of = dict(zip(self.indices, self.items, strict=True))
+        following = [self.model.NextVar(index) for index in range(self.model.Size())]
+        starts = [self.model.Start(vehicle) for vehicle in range(len(self.kinds))]
+
+        def route(index: int) -> Iterator[int]:
+            while (index := following[index].Value()) in item_of:
+                yield item_of[index]
+
+        self.model.AddAtSolutionCallback(
+            lambda: seen.setdefault(tuple(tuple(route(start)) for start in starts))
+        )
+        return seen
+
+
+def _parameters(budget: Budget) -> Any:
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
+    parameters.time_limit.FromMilliseconds(max(int(budget.left * 1000), 5))
+    parameters.first_solution_strategy = enums.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    parameters.local_search_metaheuristic = enums.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    return parameters

@@ -37,7 +37,9 @@ def choose_and_fill(task: PackingTask, start: Solution, budget: Budget) -> Solut
     if loads := _every_load(task, 300 * len(task.bands) + 300):
         return partition.choose(task, loads, start, budget, _COLUMNS_SEARCHED)
     market, lane_of = _market(task, poured=True)
-    choice = market.solve("scip", budget.share(0.7))
+    # SCIP reports no bound until it has a solution, so the linear relaxation comes first.
+    start = start.bounded(market.solve("glop", budget.share(0.2)).bound)
+    choice = market.solve("scip", budget.share(0.8))
     best = start.bounded(choice.bound)
     if choice.shares is None:
         return best
@@ -101,7 +103,9 @@ def prove(task: PackingTask, start: Solution, budget: Budget) -> Solution:
 def _every_load(task: PackingTask, most: int) -> list[Trip] | None:
     loads: list[Trip] = []
     for items, bands in task.lanes():
-        if (more := all_loads(task, items, bands, most - len(loads) // max(len(task.counts), 1))) is None:
+        if (
+            more := all_loads(task, items, bands, most - len(loads) // max(len(task.counts), 1))
+        ) is None:
             return None
         loads += more
     return loads

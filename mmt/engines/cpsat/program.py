@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from math import ceil, inf
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ortools.linear_solver import linear_solver_pb2 as pb
 from ortools.linear_solver import pywraplp
@@ -11,6 +11,7 @@ from mmt.engines.solution import Budget
 from mmt.model.errors import InternalError
 
 Solver = Literal["cpsat", "scip", "glop"]
+"""CP-SAT for whole numbers, SCIP where most variables are continuous, GLOP for relaxations."""
 
 _TYPES = {
     "cpsat": pb.MPModelRequest.SAT_INTEGER_PROGRAMMING,
@@ -25,6 +26,7 @@ _PARAMETERS = {
     ),
     "glop": "",
 }
+_REFUSED = pb.MPSOLVER_MODEL_INVALID, pb.MPSOLVER_MODEL_INVALID_SOLVER_PARAMETERS
 _UNTIMED_SECONDS = 3.0  # for one program, when only iterations limit the search
 
 
@@ -70,18 +72,20 @@ class Program:
         )
         response = pb.MPSolutionResponse()
         pywraplp.Solver.SolveWithProto(request, response)
-        if response.status in (
-            pb.MPSOLVER_MODEL_INVALID,
-            pb.MPSOLVER_MODEL_INVALID_SOLVER_PARAMETERS,
-        ):
+        if response.status in _REFUSED:
             raise InternalError(f"{solver} refused a model: {response.status_str}")
-        if response.status not in (pb.MPSOLVER_OPTIMAL, pb.MPSOLVER_FEASIBLE):
-            return Outcome(
-                (), inf if response.status == pb.MPSOLVER_INFEASIBLE else -inf, False, ()
-            )
-        optimal = response.status == pb.MPSOLVER_OPTIMAL
+        return _outcome(response, solver)
+
+
+def _outcome(response: Any, solver: Solver) -> Outcome:
+    if response.status not in (pb.MPSOLVER_OPTIMAL, pb.MPSOLVER_FEASIBLE):
+        return Outcome((), inf if response.status == pb.MPSOLVER_INFEASIBLE else -inf, False, ())
+    optimal = response.status == pb.MPSOLVER_OPTIMAL
+    if solver == "glop":  # which takes no variable as whole
+        bound = response.objective_value if optimal else -inf
+    else:
         bound = response.best_objective_bound if response.HasField("best_objective_bound") else -inf
-        return Outcome(list(response.variable_value), bound, optimal, list(response.dual_value))
+    return Outcome(list(response.variable_value), bound, optimal, list(response.dual_value))
 
 
 def rounding_weight(loads: float, rest: float) -> float:
