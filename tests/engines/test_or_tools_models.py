@@ -9,6 +9,7 @@ from support.problems import mixed_rules, random_problem
 
 from mmt.engines.cpsat import groups, linehaul, partition, proofs, repack
 from mmt.engines.cpsat.columns import all_loads, all_routes
+from mmt.engines.cpsat.program import Program
 from mmt.engines.routing import Router
 from mmt.engines.search import pack_tabu
 from mmt.engines.solution import Budget, Solution
@@ -95,3 +96,14 @@ def test_the_routing_library_obeys_every_rule_and_comes_close(seed):
     found = groups.improve(router, work.best, BUDGET)
     assert router.solution((trip.kind, trip.items) for trip in found.trips).cost == found.cost
     assert found.lost == best.lost and best.cost - 0.01 <= found.cost <= 1.02 * best.cost
+
+
+def test_a_huge_lane_has_the_linear_bound_even_if_the_integer_search_finds_nothing(monkeypatch):
+    problem = random_problem(0, 3000, depots=8, shops=300, rules=["tariffs"])
+    work, solve = largest_work(problem, "linehaul"), Program.solve
+
+    def without_scip(program, solver, budget, options=""):
+        return solve(program, solver, Budget(deadline=0) if solver == "scip" else budget, options)
+
+    monkeypatch.setattr(Program, "solve", without_scip)
+    assert work.best.bound < linehaul.choose_and_fill(work.task, work.best, BUDGET).bound

@@ -160,7 +160,7 @@ class _Model:
         band, allowed, _ = self.market.carriers[at]
         count = self._variable(least_base(band), most)
         self.fleets[band.kind][count] = 1
-        amounts, pallets, kg = {}, {}, {}
+        amounts, pallets, kg = dict[int, int](), dict[int, float](), dict[int, float]()
         for heap in self._heaps_within(at):
             total = sum(self.market.lots[i].pallets * len(self.market.lots[i].items) for i in heap)
             amount = self._variable(0.0, total, whole=False)

@@ -24,7 +24,7 @@ _PARAMETERS = {
         "misc/catchctrlc = FALSE\nlimits/gap = 0\nrandomization/randomseedshift = {seed}\n"
         "separating/maxroundsroot = 8\nseparating/maxrounds = 0\npresolving/maxrestarts = 0\n"
     ),
-    "glop": "",
+    "glop": "solution_feasibility_tolerance:1e-3 ",  # It is absolute, and rows hold millions of kg.
 }
 _REFUSED = pb.MPSOLVER_MODEL_INVALID, pb.MPSOLVER_MODEL_INVALID_SOLVER_PARAMETERS
 _UNTIMED_SECONDS = 3.0  # for one program, when only iterations limit the search
