@@ -26,17 +26,18 @@ def run_mmt(engine: str, workers: int, instance: Instance, seconds: float, seed:
 
 
 def run_pyvrp(instance: Instance, seconds: float, seed: int):
-    """Through its own reader, with its default parameters but for one.
+    """Through its own reader, with its default parameters but for the penalty ceiling.
 
-    Its reader gives barred sites a distance of 2**44. At the default penalty ceiling its first
-    local search then never returns, so for files with site access the ceiling is lower.
+    Scaled costs need a higher ceiling, which halves its gap on mixed fleets. Files with site access
+    need a lower one: barred sites get a distance of 2**44, and at the default its first local
+    search never returns.
     """
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
     data = pyvrp.read(instance.path, round_func="exact")
-    ceiling = {"max_penalty": 1000} if "vehicles_allowed_clients" in instance.data else {}
-    params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(**ceiling))
+    ceiling = 1e3 if "vehicles_allowed_clients" in instance.data else 1e8
+    params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(max_penalty=ceiling))
     result = pyvrp.solve(data, MaxRuntime(seconds), seed=seed, display=False, params=params)
     if not result.is_feasible():
         return None, []
@@ -58,7 +59,7 @@ def run_pyvrp(instance: Instance, seconds: float, seed: int):
 
 
 def run_vroom(instance: Instance, seconds: float, seed: int):
-    """At its most thorough level, on one thread. It takes no seed."""
+    """On one thread, with no seed. Higher levels share the time among too many searches."""
     import datetime
 
     import vroom
@@ -74,7 +75,7 @@ def run_vroom(instance: Instance, seconds: float, seed: int):
     for client in range(1, len(instance.km)):
         problem.add_job(vroom.Job(client, location=client, delivery=[int(instance.demand[client])]))
     began = time.monotonic()
-    solution = problem.solve(5, nb_threads=1, timeout=datetime.timedelta(seconds=seconds))
+    solution = problem.solve(2, nb_threads=1, timeout=datetime.timedelta(seconds=seconds))
     jobs = solution.routes[solution.routes["type"] == "job"]
     routes = [(int(v), rows["location_index"].tolist()) for v, rows in jobs.groupby("vehicle_id")]
     cost = instance.cost(routes)

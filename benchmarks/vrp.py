@@ -52,11 +52,11 @@ class Instance:
         return cost
 
     def useful_vehicles(self) -> list[int]:
-        """Of each type, twice as many as could carry everything. Unlimited fleets list hundreds."""
+        """Of each type, a tenth more than could carry all. Unlimited fleets list hundreds."""
         seen: dict[tuple, int] = {}
         kept = []
         for vehicle, kind in enumerate(zip(self.capacity, self.fixed, self.rate, strict=True)):
             seen[kind] = seen.get(kind, 0) + 1
-            if seen[kind] <= 2 * self.demand.sum() / kind[0] + 1:
+            if seen[kind] <= 1.1 * self.demand.sum() / kind[0] + 1:
                 kept.append(vehicle)
         return kept

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from mmt.planning.settings import Settings
 
 _LOADED = time.monotonic()
-_SECONDS_TO_WRITE = {"json": 3e-5, "csv": 7e-5, "xlsx": 1.9e-4, "html": 5e-5}  # for each order
+_SECONDS_TO_WRITE = {"json": 3e-5, "csv": 3e-5, "xlsx": 1.9e-4, "html": 4e-5}  # for each order
 _SECONDS_AFTER_INTERRUPT = 1.5  # for writing
 
 
