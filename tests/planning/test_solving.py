@@ -48,6 +48,12 @@ def test_tabu_repeats_for_any_number_of_workers():
         assert trips(solve(MEDIUM, replace(settings, **change), inline=True)) != trips(alone)
 
 
+def test_the_papers_250_iterations_find_the_proved_linehaul(plan_for):
+    problem = read(INSTANCES / "paper-5x10x50")
+    short = solve(problem, Settings("tabu", iterations=250, tenure=9), inline=True)
+    assert short.cost.linehaul == pytest.approx(plan_for(problem).bound.linehaul, abs=0.05)
+
+
 def test_two_workers_share_one_depot(engine):
     problem = random_problem(2, orders=70, depots=1, shops=70)
     plan = solve(problem, Settings(engine, time_limit=5, workers=2))

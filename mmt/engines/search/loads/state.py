@@ -9,6 +9,9 @@ from mmt.engines.packing import PackingTask
 from mmt.engines.search.control import NONE, new_control, new_limits
 from mmt.engines.search.jit import Table, record
 
+_STRICT_START = 256
+"""Penalties start high and ease. Low ones hold a short search in a cheap band that is too light."""
+
 ITEM = record(floats="pallets kg worth", ints="tabu_until lane bin next prev best_bin")
 BIN = record(floats="pallets kg price", ints="band size first next prev faults slot best_band")
 BAND = record(floats="pallets floor kg base slope", ints="kind lane")
@@ -44,6 +47,8 @@ def empty_loads(task: PackingTask, seed: int) -> Loads:
     lane["first_band"][1:] = lane["end_band"][:-1]
     full = np.append(band["base"] + band["slope"] * band["kg"], 1.0)
     sizes = (task.pallets.mean(), task.kg.mean())
+    limits = new_limits([full.mean() / 4 / (each or 1.0) for each in sizes])
+    limits["weight"] *= _STRICT_START
     return Loads(
         item=item,
         bin=bins,
@@ -52,7 +57,7 @@ def empty_loads(task: PackingTask, seed: int) -> Loads:
         lane=lane,
         spare=task.counts.astype(np.int64),
         control=new_control(seed, full.max(), task.worth),
-        limits=new_limits([full.mean() / 4 / (each or 1.0) for each in sizes]),
+        limits=limits,
         journal=np.zeros(16 * task.size + 4096, STEP),
         loose=np.zeros(task.size, np.int64),
         keys=np.zeros(task.size),
