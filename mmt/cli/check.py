@@ -41,6 +41,7 @@ def check(
 
     from mmt.io.plans import read_plan
     from mmt.io.tables import solve_defaults
+    from mmt.io.tables.grids import WORKBOOK_SUFFIXES
     from mmt.planning.settings import Settings
 
     problem = reading.load(instance, column, decimal, encoding, detour)
@@ -58,6 +59,8 @@ def check(
         clean = _check_tables(problem, settings)
     else:
         stated = read_plan(plan, problem, encoding)
+        if plan.suffix.lower() in WORKBOOK_SUFFIXES:
+            console.note("Only the sheets Shipments, Routes and Unserved are read.")
         clean = _check_plan(problem, replace(stated, assign=settings.assign) if assign else stated)
     raise typer.Exit(0 if clean else console.BROKEN_RULES)
 

@@ -42,7 +42,8 @@ def report(
     from mmt.report.summary import print_summary
 
     problem = reading.load(instance, column, decimal, encoding, detour)
-    verdict = check(problem, read_plan(plan, problem, encoding))
+    renumbered = replace(read_plan(plan, problem, encoding), labels={})  # as the outputs will be
+    verdict = check(problem, renumbered)
     folder, saved = out or Path("out", problem.name), plan_files(plan)
     formats = formats or [each for each in FORMATS if not overwritten(folder, [each], saved)]
     check_destination(folder, formats, [*problem.sources, *saved])

@@ -37,14 +37,19 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     true = priced(problem, plan)
     units = consignments(problem, plan)
     found = [*_parts(problem, plan), *_fleet(problem, plan)]
-    for number, shipment in enumerate(true.shipments, 1):
-        label = f"shipment {number} ({shipment.origin} to {shipment.destination})"
+    for at, shipment in enumerate(true.shipments):
+        label = f"{_name(plan, 'shipment', at)} ({shipment.origin} to {shipment.destination})"
         found += _labelled(label, _shipment(problem, shipment, units))
-    for number, route in enumerate(true.routes, 1):
-        found += _labelled(f"route {number} (from {route.depot})", _route(problem, route, units))
+    for at, route in enumerate(true.routes):
+        label = f"{_name(plan, 'route', at)} (from {route.depot})"
+        found += _labelled(label, _route(problem, route, units))
     found += [*_journeys(problem, plan, units), *_costs(plan, true), *_claims(plan, true)]
     status = plan.status or ("partial" if plan.unserved else "feasible")
     return Verdict(replace(true, status=status), tuple(found))
+
+
+def _name(plan: Plan, kind: str, at: int) -> str:
+    return f"{kind} {plan.labels[kind][at] if kind in plan.labels else at + 1}"
 
 
 def _labelled(label: str, found: Iterator[Violation]) -> list[Violation]:
@@ -177,12 +182,15 @@ def _journeys(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> Itera
     """Each order makes its whole journey once, or is listed as unserved and does not move."""
     lanes: dict[str, list[tuple[str, str]]] = defaultdict(list)
     depots: dict[str, list[str]] = defaultdict(list)
-    for shipment in plan.shipments:
+    rides: dict[str, list[tuple[str, int]]] = defaultdict(list)
+    for at, shipment in enumerate(plan.shipments):
         for name in shipment.orders:
             lanes[name].append((shipment.origin, shipment.destination))
-    for route in plan.routes:
+            rides[name].append(("shipment", at))
+    for at, route in enumerate(plan.routes):
         for name in route.orders:
             depots[name].append(route.depot)
+            rides[name].append(("route", at))
     unserved = Counter(each.order for each in plan.unserved)
     for name, times in unserved.items():
         if name not in units:
@@ -190,16 +198,18 @@ def _journeys(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> Itera
         elif times > 1 or name in lanes or name in depots:
             yield Violation("twice", f"{name} is listed as unserved, and appears again")
     for name, order in units.items():
-        if name not in unserved:
+        if name in unserved:
+            continue
+        if len(lanes[name]) > 1 or len(depots[name]) > 1:
+            trips = ", ".join(_name(plan, *ride) for ride in rides[name])
+            yield Violation("twice", f"{name} is carried more than once in one stage: {trips}")
+        else:
             yield from _journey(problem, plan, order, lanes[name], depots[name])
 
 
 def _journey(
     problem: Problem, plan: Plan, order: Order, lanes: list[tuple[str, str]], depots: list[str]
 ) -> Iterator[Violation]:
-    if len(lanes) > 1 or len(depots) > 1:
-        yield Violation("twice", f"{order.id} is carried more than once in one stage")
-        return
     serving = -1
     if (site := problem.stop_of(order)) is not None:
         if not depots:

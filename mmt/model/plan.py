@@ -86,8 +86,9 @@ class Baseline:
     """Another plan for the same problem, to measure a saving against."""
 
     cost: Cost
-    unserved: int = 0  # its cost is comparable only if it leaves out as many orders
+    unserved: int = 0
     valid: bool = True  # false for an initial plan that breaks rules
+    unserved_pallets: float = 0.0  # its cost is comparable only if it leaves out as many
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,6 +128,8 @@ class Plan:
     bound: Bound = Bound()
     assign: Assign | None = None  # None where the plan does not say, which allows any depot
     run: Run | None = None
+    # What the user's tables call each "shipment" and each "route". Otherwise they count from 1.
+    labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
 
     def __repr__(self) -> str:
         total = f"{self.cost.total:,.2f}" if self.cost else "unpriced"

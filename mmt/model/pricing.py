@@ -1,6 +1,6 @@
 """Works out a plan's loads, times and costs from the problem alone."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from math import fsum, inf
@@ -19,6 +19,12 @@ def consignments(problem: Problem, plan: Plan) -> dict[str, Order]:
         if whole := problem.order_by_id.get(part.order):
             units[name] = Order(name, whole.origin, whole.destination, part.pallets, part.weight_kg)
     return units
+
+
+def pallets_of(problem: Problem, plan: Plan, names: Iterable[str]) -> float:
+    """Of some of a plan's orders or parts. Unknown ones have none."""
+    found = (plan.parts.get(name) or problem.order_by_id.get(name) for name in names)
+    return round(fsum(each.pallets for each in found if each), 6)
 
 
 def priced(problem: Problem, plan: Plan) -> Plan:

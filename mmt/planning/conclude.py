@@ -9,7 +9,7 @@ from importlib import metadata
 from mmt.model.checker import check
 from mmt.model.errors import InternalError
 from mmt.model.plan import Baseline, Bound, Plan, Reassignment, Run, Unserved
-from mmt.model.pricing import priced
+from mmt.model.pricing import pallets_of, priced
 from mmt.model.problem import Problem
 from mmt.model.version import VERSION
 from mmt.planning.draft import Draft
@@ -23,7 +23,9 @@ def plan_of(planner: Planner, impossible: Sequence[Unserved]) -> Plan:
     draft, evidence, obstacles = planner.best, planner.evidence, planner.obstacles
     fixed = all(len(obstacles.depots_for(order)) == 1 for order in draft.problem.orders)
     names, parts = part_names(draft, obstacles.problem)
-    reasons = shortages(draft, evidence.hopeless, fixed)
+    reasons = shortages(
+        draft, evidence.hopeless, fixed, planner.session.settings.engine != "greedy"
+    )
     left_out = {names[unit]: Unserved(names[unit], *why) for unit, why in reasons.items()}
     unserved = (*impossible, *left_out.values())
     bound = evidence.bound() if fixed and not left_out else Bound()
@@ -52,10 +54,14 @@ def checked(problem: Problem, plan: Plan) -> Plan:
 
 def baseline(problem: Problem, draft: Draft, impossible: Sequence[Unserved]) -> Baseline:
     names, parts = part_names(draft, problem)
-    cost = priced(problem, replace(draft.as_plan(names), parts=parts)).cost
-    assert cost is not None
+    plan = priced(problem, replace(draft.as_plan(names), parts=parts))
     left_out = {name for name, left in zip(names, draft.unserved, strict=True) if left}
-    return Baseline(cost, len(impossible) + len(left_out))
+    return _summed(problem, plan, left_out.union(each.order for each in impossible))
+
+
+def _summed(problem: Problem, plan: Plan, unserved: set[str], valid: bool = True) -> Baseline:
+    assert plan.cost is not None
+    return Baseline(plan.cost, len(unserved), valid, pallets_of(problem, plan, unserved))
 
 
 def initial_baseline(planner: Planner, initial: Plan) -> Baseline:
@@ -75,8 +81,8 @@ def initial_baseline(planner: Planner, initial: Plan) -> Baseline:
         )
     if needs_split := bool(initial.parts) and not session.settings.split:
         session.warn("The initial plan has orders in parts, which were joined. --split keeps them.")
-    assert verdict.plan.cost is not None
-    return Baseline(verdict.plan.cost, len(initial.unserved), valid=not broken and not needs_split)
+    unserved, valid = {each.order for each in initial.unserved}, not broken and not needs_split
+    return _summed(planner.obstacles.problem, verdict.plan, unserved, valid)
 
 
 def run_of(planner: Planner, baselines: Mapping[str, Baseline]) -> Run:
@@ -92,7 +98,11 @@ def run_of(planner: Planner, baselines: Mapping[str, Baseline]) -> Run:
         reassignment=_reassignment(planner.nearest, planner.best) if planner.nearest else None,
         history=tuple(session.history),
         task_seconds=tuple(session.task_seconds),
-        warnings=(*session.settings.unused(), *session.warnings),
+        warnings=(
+            *planner.obstacles.problem.warnings,
+            *session.settings.unused(),
+            *session.warnings,
+        ),
     )
 
 

@@ -78,7 +78,9 @@ class Obstacles:
         usable = [vehicle for vehicle in admitted if vehicle in holding]
         if not admitted:
             only = " or ".join(sorted(shop.vehicles or ())) or "no type"
-            remedy = f"add one there or allow {_names(holding or fleet)}"
+            hauled = any(shop.admits(v.type) for v in self._fleet(depot, "linehaul"))
+            offer = "set its stage to both," if hauled else "add one there"
+            remedy = f"{offer} or allow {_names(holding or fleet)}"
             return f"only {only} may enter {shop.id}, and {home} has none for routes; {remedy}"
         if not usable:
             need, limits = _misfit(order, [(v.type, v.pallets, v.payload_kg) for v in admitted])

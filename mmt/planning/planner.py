@@ -35,7 +35,7 @@ class Planner:
         later = reassign + settings.split + bool(first.draft().lost)
         self.improve(first, (1.0, 0.35, 0.25, 0.2)[later])
         if reassign:
-            self.nearest = first.draft()
+            self.nearest = self.filled(first)
         if reassign or self.best.lost:
             self.join(0.35 if settings.split else 0.7)
             self.polish(0.25 if settings.split else 1.0)
@@ -43,6 +43,16 @@ class Planner:
             self.improve(first, 1.0)
         if settings.split:
             self.divide()
+
+    def filled(self, first: Round) -> Draft:
+        """The nearest-depot plan. With a short fleet, the joint search chooses what stays."""
+        draft = first.draft()
+        if not draft.lost:
+            return draft
+        usual = Planner(self.session, Obstacles(self.obstacles.problem, "nearest"), draft, first)
+        usual.join(0.3)
+        self.offer(usual.best)
+        return usual.best
 
     def improve(self, current: Round, part: float) -> None:
         """Has the engine work on each task."""

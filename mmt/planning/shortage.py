@@ -1,5 +1,6 @@
 """Explains orders that could each be served, but found no room."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -27,7 +28,7 @@ class Shortage(NamedTuple):
 
 
 def shortages(
-    draft: Draft, hopeless: Collection[tuple[str, int]], fixed: bool
+    draft: Draft, hopeless: Collection[tuple[str, int]], fixed: bool, searched: bool
 ) -> dict[int, Shortage]:
     """A reason for each unserved order.
 
@@ -35,6 +36,7 @@ def shortages(
     Unless the serving depots are `fixed`, a depot's shortage proves nothing: another might help.
     """
     found: dict[int, list[Shortage]] = {o: [] for o in np.flatnonzero(draft.unserved).tolist()}
+    overall = _network_lack(draft.problem) if found and not fixed else None
     for section in cut(draft) if found else ():
         waiting = [order for order in section.orders if order in found]
         if not waiting:
@@ -44,17 +46,19 @@ def shortages(
         proved = lack is not None or (section.stage, section.depots[0]) in hopeless
         if not proved and _all_fit(draft, section, waiting):
             continue
-        work = _WORK[section.stage]
-        if lack:
+        work, everywhere = _WORK[section.stage], bool(overall) and section.stage == "local"
+        if everywhere:
+            fact = f"{overall}, and these wait at {depot}"
+        elif lack:
             fact = lack
         elif proved:
             fact = f"the fleet of {depot} cannot take all of its orders for {work}"
         else:
             fact = f"no room was found on the vehicles of {depot} for {work}"
-        shortage = Shortage(f"{fact}: {_remedy(draft, section, waiting)}", proved and fixed)
+        reason = f"{fact}: {_remedy(draft, section, waiting)}"
         for order in waiting:
-            found[order].append(shortage)
-    return {order: _joined(reasons) for order, reasons in found.items()}
+            found[order].append(Shortage(reason, everywhere or (proved and fixed)))
+    return {order: _joined(reasons, searched) for order, reasons in found.items()}
 
 
 def impossibilities(problem: Problem, assign: Assign, split: bool) -> list[str]:
@@ -66,7 +70,26 @@ def impossibilities(problem: Problem, assign: Assign, split: bool) -> list[str]:
     for section in cut(Draft.empty(replace(units, orders=fixed))):
         if lack := _lack(problem, section):
             found.append(lack)
+    if len(fixed) < len(units.orders) and (overall := _network_lack(units)):
+        found.append(overall)
     return found
+
+
+def _network_lack(problem: Problem) -> str | None:
+    """What the local vehicles of all the depots cannot deliver, whichever depot serves whom."""
+    fleet = [
+        (problem.available(depot, vehicle), vehicle)
+        for depot in problem.local_depots.tolist()
+        for vehicle in problem.fleet_at(depot, "local")
+    ]
+    orders = [order for order in problem.orders if not problem.is_depot(order.destination)]
+    for unit, need, room in (
+        ("pallets", sum(o.pallets for o in orders), sum(n * v.pallets for n, v in fleet)),
+        ("kg", sum(o.weight_kg for o in orders), sum(n * v.payload_kg for n, v in fleet)),
+    ):
+        if need - room > TOLERANCE * len(orders):
+            return f"the depots together are {need - room:,.10g} {unit} short for local routes"
+    return None
 
 
 def _lack(problem: Problem, section: Section) -> str | None:
@@ -75,10 +98,12 @@ def _lack(problem: Problem, section: Section) -> str | None:
     return amount and f"{depot} is {amount} short for {_WORK[section.stage]}"
 
 
-def _joined(reasons: Sequence[Shortage]) -> Shortage:
+def _joined(reasons: Sequence[Shortage], searched: bool) -> Shortage:
     text = "; also, ".join(each.reason for each in reasons)
     if any(each.proved for each in reasons):
-        return Shortage(text, True)
+        return Shortage(f"not every order can go; {text}", True)
+    if not searched:
+        return Shortage(f"not placed by greedy, so try another engine; {text}".rstrip("; "), False)
     return Shortage(f"not placed in the time given; {text or 'allow more time'}", False)
 
 
@@ -147,5 +172,5 @@ def _remedy(draft: Draft, section: Section, waiting: list[int]) -> str:
 
 
 def _more(count: int, vehicle: str) -> str:
-    plural = "s" * (vehicle[-1].islower() and vehicle[-1] not in "sxyh")
+    plural = "s" * bool(re.search("[a-z][a-gi-rt-wz]$", vehicle))
     return f"one more {vehicle}" if count == 1 else f"{count} more {vehicle}{plural}"

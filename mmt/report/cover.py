@@ -53,7 +53,7 @@ def _costs(sheet: Sheet, view: View) -> None:
         sheet.add_row(stage, ("text", "money"))
     sheet.add_row(total, ("text", "money"), "bold", "ruled")
     sheet.add_line(wording.quality(view.plan).capitalize())
-    for saving in savings(view.plan):
+    for saving in savings(view.problem, view.plan):
         sheet.add_line(wording.saving_text(saving))
 
 
@@ -64,7 +64,8 @@ def _vehicles(sheet: Sheet, view: View) -> None:
 
 
 def _lists(sheet: Sheet, view: View) -> None:
-    lists = {"Broken rules": [str(each) for each in view.violations]} | wording.changes(view.plan)
+    lists = {"Broken rules": [str(each) for each in view.violations], "Warnings": view.warnings}
+    lists |= wording.changes(view.plan)
     for heading, items in lists.items():
         if items:
             sheet.add_line(f"{heading} ({len(items):,})", "bold")

@@ -7,6 +7,7 @@ from math import fsum, inf
 
 from mmt.model.plan import Baseline, Cost, Plan, Route, Shipment
 from mmt.model.prices import money
+from mmt.model.pricing import pallets_of
 from mmt.model.problem import Problem, Stage
 from mmt.report.trips import fill
 
@@ -59,25 +60,33 @@ def stage_costs(plan: Plan) -> dict[str, float]:
     }
 
 
-def savings(plan: Plan) -> list[Saving]:
+def unserved_pallets(problem: Problem, plan: Plan) -> float:
+    return pallets_of(problem, plan, {each.order for each in plan.unserved})
+
+
+def savings(problem: Problem, plan: Plan) -> list[Saving]:
     """Against each other plan of the run, the planner's own first."""
     if plan.run is None:
         return []
-    baselines = plan.run.baselines
+    baselines, left = plan.run.baselines, unserved_pallets(problem, plan)
     found = {
-        k: _saving(plan, name, baselines[k])
+        k: _saving(plan, left, name, baselines[k])
         for k, name in _BASELINE_NAMES.items()
         if k in baselines
     }
     return [each for key, each in found.items() if key != plan.run.engine or each.amount]
 
 
-def _saving(plan: Plan, name: str, other: Baseline) -> Saving:
+def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline) -> Saving:
     total = other.cost.total
     if not other.valid:
         return Saving(name, total, obstacle="it breaks rules")
-    if other.unserved != len(plan.unserved):
-        counts = f"it leaves {other.unserved:,} unserved, and this plan {len(plan.unserved):,}"
+    theirs, ours, unit = other.unserved_pallets, pallets_left, "pallet"
+    if not (theirs or ours):
+        theirs, ours, unit = other.unserved, len(plan.unserved), "order"
+    if theirs != ours:
+        left = f"{theirs:,.10g} {unit}{'s' * (theirs != 1)}"
+        counts = f"it leaves {left} unserved, and this plan {ours:,.10g}"
         return Saving(name, total, obstacle=counts)
     return Saving(name, total, money(total - cost_of(plan).total))
 

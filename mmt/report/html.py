@@ -20,9 +20,10 @@ def report_html(view: View) -> str:
         problem=problem,
         plan=plan,
         cost=cost_of(plan),
-        savings=savings(plan),
+        savings=savings(problem, plan),
         uses=vehicle_use(problem, plan),
         violations=view.violations,
+        warnings=view.warnings,
         wording=wording,
     )
 

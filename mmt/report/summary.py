@@ -23,7 +23,7 @@ def print_summary(console: Console, problem: Problem, plan: Plan, files: Sequenc
     sections: list[list[RenderableType]] = [
         _heading(problem, plan),
         [_costs(plan)],
-        [_text(wording.saving_text(saving)) for saving in savings(plan)],
+        [_text(wording.saving_text(saving)) for saving in savings(problem, plan)],
         _vehicles(problem, plan),
         _changes(plan),
         _unserved(plan),

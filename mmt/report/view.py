@@ -21,6 +21,12 @@ class View:
     plan: Plan
     violations: tuple[Violation, ...] = ()
 
+    @property
+    def warnings(self) -> list[str]:
+        """Those of reading the tables, and those of the run that made the plan."""
+        of_run = self.plan.run.warnings if self.plan.run else ()
+        return list(dict.fromkeys((*self.problem.warnings, *of_run)))
+
     @cached_property
     def tables(self) -> dict[str, Table]:
         builders = {

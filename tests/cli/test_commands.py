@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+import zipfile
 
 import psutil
 import pytest
@@ -34,6 +35,26 @@ def tiny(tmp_path):
 
 def append(path, text):
     path.write_text(path.read_text() + text)
+
+
+def test_a_misnamed_tariff_is_warned_of_once_and_in_the_outputs(mmt, tiny, tmp_path):
+    (tiny / "tariffs.csv").rename(tiny / "Rail tariff.csv")
+    run, out = mmt("solve", tiny), tmp_path / "out" / "tiny"
+    book = zipfile.ZipFile(out / "plan.xlsx")
+    sheets = "".join(book.read(name).decode() for name in book.namelist())
+    texts = [(out / name).read_text("utf-8") for name in ("plan.json", "report.html")]
+    for text in (" ".join(run.stderr.split()), sheets, *texts):
+        assert text.count("Did you mean tariffs?") == text.count("will travel free") == 1
+
+
+def test_check_calls_trips_what_the_tables_call_them(mmt, tmp_path):
+    (tmp_path / "shipments.csv").write_text("from,to,vehicle,orders\nNorth,South,van,A2|A3\n")
+    routes = "route,depot,vehicle,orders\n4,North,van,A1|A5\nlate,North,small_wagon,A1\n"
+    (tmp_path / "routes.csv").write_text(routes)
+    said = " ".join(mmt("check", TINY, tmp_path).stdout.split())
+    assert "shipment in row 2 (North to South) uses van" in said
+    assert "route late (from North) uses small_wagon" in said
+    assert "A1 is carried more than once in one stage: route 4, route late" in said
 
 
 def test_solve_writes_every_file_and_check_accepts_each_form(mmt, tmp_path):

@@ -34,6 +34,8 @@ ORDER = (ORDER_HEADER + "{}\n").format
         ("recipients", SHOP("open", "8.30"), 2, "open", "Write HH:MM"),
         ("recipients", SHOP("open", "480"), 2, "open", "Write HH:MM"),
         ("recipients", SHOP("open,close", "22:00,02:00"), 2, "close", "write 26:00"),
+        ("recipients", SHOP("open,close", "24h,16:00"), 2, "close", "leave open empty"),
+        ("recipients", SHOP("vehicles", "van/truk"), 2, "vehicles", "'truk' is not a known"),
         ("recipients", SHOP("vehicles", "van|truk"), 2, "vehicles", "Did you mean 'truck'?"),
         ("recipients", SHOP("depot", "West"), 2, "depot", "is not a known depot"),
         ("recipients", "id,x,y\n101,3,\n007,1,1\n", 2, "y", "Give both x and y"),
@@ -144,3 +146,14 @@ def test_a_needed_pair_with_no_distance_at_all_is_warned_of(tmp_path):
     problem = read(write(tmp_path, recipients="id\n101\n007\n", distances=distances))
     (warning,) = problem.warnings
     assert "such as 101 to 007, which have no coordinates either" in warning
+
+
+def test_a_name_in_place_of_an_id_points_to_the_id(tmp_path):
+    tables = {"recipients": SHOP("name", "Oława"), "orders": ORDER("A,South,oława,1,1")}
+    (fault,) = faults(write(tmp_path, **tables))
+    assert fault.remedy == "That is the name of '101'. Write its id."
+
+
+def test_an_ignored_header_is_matched_against_other_names_too(tmp_path):
+    (warning,) = read(write(tmp_path, recipients=SHOP("Access", "van"))).warnings
+    assert "'Access' (did you mean vehicles?)" in warning

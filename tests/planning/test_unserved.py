@@ -9,6 +9,7 @@ from mmt.planning.shortage import impossibilities
 
 VAN = VehicleType("van", "local", 10, 1500, fixed_cost=100, cost_per_km=1, speed_kmh=60)
 TRUCK = VehicleType("truck", "both", 33, 24000, fixed_cost=250, cost_per_km=2, speed_kmh=60)
+RAIL = replace(TRUCK, type="rail", stage="linehaul")
 DEPOTS = {"D1": (0, 0), "D2": (100, 0)}
 
 
@@ -63,7 +64,9 @@ def test_a_small_fleet_carries_the_most_pallets_and_strands_nothing(plan_for, en
     problem = network(orders, fleet={("D1", "truck"): 5, ("D2", "truck"): 1})
     plan = plan_for(problem, engine)
     assert [set(trip.orders) for trip in plan.shipments + plan.routes] == [{"O2", "O3"}] * 2
-    reason = "D2 is 31 pallets short for local routes: one more truck would do"
+    reason = (
+        "not every order can go; D2 is 31 pallets short for local routes: one more truck would do"
+    )
     assert {(each.reason, each.proved) for each in plan.unserved} == {(reason, True)}
     assert impossibilities(problem, "nearest", False) == ["D2 is 31 pallets short for local routes"]
 
@@ -72,7 +75,7 @@ def test_only_a_proof_is_called_one(plan_for):
     """Three loads of 6 do not fit two vans of 10, though 18 pallets would."""
     problem = network([("D1", "R1", 6, 1)] * 3, vehicles=[replace(VAN, count=2)])
     (proved,), (guessed,) = (plan_for(problem, engine).unserved for engine in ("cpsat", "tabu"))
-    assert proved.proved and proved.reason.startswith("the fleet of D1 cannot take all")
+    assert proved.proved and "the fleet of D1 cannot take all" in proved.reason
     assert not guessed.proved and guessed.reason.startswith("not placed in the time given")
     assert guessed.reason.endswith("one more van would do")
 
@@ -82,7 +85,7 @@ def test_a_fleet_with_no_room_to_spare_takes_everything(plan_for, engine, destin
     loads = [(13, 12, 8), (14, 10, 9), (15, 11, 7), (16, 9, 8), (12, 11, 10), (17, 9, 7)]
     orders = [("D1", destination, pallets, 100) for pallets in sorted(sum(loads, ()))]
     problem = network(orders, vehicles=[replace(TRUCK, count=6)])
-    assert plan_for(problem, "greedy").unserved
+    assert "try another engine" in plan_for(problem, "greedy").unserved[0].reason
     assert not plan_for(problem, engine).unserved
 
 
@@ -119,3 +122,18 @@ def test_other_depots_serve_what_the_nearest_cannot(plan_for, engine):
     problem = replace(problem, orders=(problem.orders[0], replace(problem.orders[1], origin=0)))
     assert [each.order for each in plan_for(problem, engine).unserved] == ["O2"]
     assert not plan_for(problem, engine, assign="best").unserved
+
+
+def test_a_shortage_of_the_whole_network_is_proved_whoever_serves(plan_for, engine):
+    problem = network([("D1", "R1", 8, 1)] * 3, vehicles=[replace(VAN, count=1), RAIL])
+    plan = plan_for(problem, engine, assign="best")
+    lack = "the depots together are 4 pallets short for local routes"
+    assert [(each.proved, lack in each.reason) for each in plan.unserved] == [(True, True)]
+    assert plan.run.baselines["nearest"].unserved_pallets == 16
+    assert impossibilities(problem, "best", split=False) == [lack]
+
+
+def test_a_type_that_only_hauls_is_not_offered_for_routes():
+    problem = network([SMALL], {"vehicles": {"rail"}}, [VAN, RAIL])
+    (reason,) = impossibilities(problem, "nearest", split=False)
+    assert reason.endswith("set its stage to both, or allow van")

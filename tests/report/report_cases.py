@@ -77,7 +77,7 @@ def mixed():
         workers=2,
         seconds=1.5,
         versions={"mmt": "0.1.0"},
-        baselines={"greedy": Baseline(Cost(700, 40, 260, 1000), unserved=2)},
+        baselines={"greedy": Baseline(Cost(700, 40, 260, 1000), unserved=2, unserved_pallets=4)},
         reassignment=Reassignment((("South", "North"),), (), (("101", "North", "South"),)),
         history=((0.1, 1000.0), (0.9, 725.0)),
         task_seconds=(0.5, 0.25),

@@ -53,18 +53,18 @@ def test_only_what_is_proved_is_claimed(change, expected):
 
 
 @pytest.mark.parametrize(
-    ("total", "unserved", "valid", "expected"),
+    ("total", "pallets", "valid", "expected"),
     [
-        (800, 2, True, "Saves 75.00 (9.4%) against the initial plan (800.00)"),
-        (725, 2, True, "Costs the same as the initial plan"),
-        (700, 2, True, "Costs 25.00 (3.6%) more than the initial plan"),
-        (800, 2, False, "Not comparable with the initial plan (800.00): it breaks rules"),
-        (800, 0, True, "it leaves 0 unserved, and this plan 2"),
+        (800, 4, True, "Saves 75.00 (9.4%) against the initial plan (800.00)"),
+        (725, 4, True, "Costs the same as the initial plan"),
+        (700, 4, True, "Costs 25.00 (3.6%) more than the initial plan"),
+        (800, 4, False, "Not comparable with the initial plan (800.00): it breaks rules"),
+        (800, 1, True, "it leaves 1 pallet unserved, and this plan 4"),
     ],
 )
-def test_a_saving_compares_like_with_like(total, unserved, valid, expected):
+def test_a_saving_compares_like_with_like(total, pallets, valid, expected):
     problem, plan = mixed()
-    baselines = {"initial": Baseline(Cost(total, 0, 0, total), unserved, valid)}
+    baselines = {"initial": Baseline(Cost(total, 0, 0, total), 3, valid, pallets)}
     assert expected in words(problem, replace(plan, run=replace(plan.run, baselines=baselines)))
 
 

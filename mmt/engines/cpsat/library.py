@@ -20,7 +20,8 @@ _MONEY = 10**6  # so that a rate for each thousandth of a minute is precise enou
 
 def _up(values: Floats | float, scale: float = _SCALE) -> Ints:
     """Loads and times are rounded up, and limits down, so that what fits truly fits."""
-    return np.ceil(np.minimum(np.asarray(values) * scale, _LARGE) - 1e-5).astype(np.int64)
+    scaled: Floats = np.ceil(np.minimum(np.asarray(values) * scale, _LARGE) - 1e-5)
+    return scaled.astype(np.int64)
 
 
 def _down(values: Floats | float) -> Ints:

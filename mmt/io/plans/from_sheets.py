@@ -25,11 +25,16 @@ def read_sheets(sheets: Mapping[str, Grid], spellings: Spellings) -> Plan:
         lines_of(table, sheets[table], faults) if table in sheets else [] for table in TABLES
     )
     reader = _Reader(spellings, faults, chain(shipments, routes, unserved))
+    trips = {"shipment": _trips(shipments, "shipment"), "route": _trips(routes, "route")}
     plan = Plan(
-        tuple(map(reader.shipment, _trips(shipments, "shipment"))),
-        tuple(map(reader.route, _trips(routes, "route"))),
+        tuple(map(reader.shipment, trips["shipment"])),
+        tuple(map(reader.route, trips["route"])),
         tuple(chain.from_iterable(map(reader.unserved, unserved))),
         reader.parts,
+        labels={
+            kind: tuple(first[kind] or f"in row {first.row}" for first, *_ in found)
+            for kind, found in trips.items()
+        },
     )
     if faults:
         raise InputError(faults)

@@ -19,7 +19,7 @@ from mmt.io.tables.options import Options
 from mmt.io.tables.orders import read_orders
 from mmt.io.tables.schema import REQUIRED_TABLES, TABLES
 from mmt.io.tables.table import Table, share_decimal_marks
-from mmt.io.tables.vehicles import read_fleet, read_tariffs, read_vehicles
+from mmt.io.tables.vehicles import price_warnings, read_fleet, read_tariffs, read_vehicles
 from mmt.model.errors import Fault
 from mmt.model.network import Floats, Network
 from mmt.model.problem import Problem, Recipient
@@ -46,7 +46,7 @@ def assemble(name: str, grids: Mapping[str, Grid], options: Options, findings: F
     findings.stop_if_faulty()
     if problem.network.roads:
         coverage.check_coverage(problem, tables["distances"].source, findings)
-    findings.warnings += position_warnings(problem)
+    findings.warnings += [*position_warnings(problem), *price_warnings(problem)]
     return replace(problem, warnings=tuple(findings.warnings))
 
 
@@ -88,7 +88,9 @@ def _build(name: str, tables: _Tables, options: Options) -> Problem:
     depot_positions = sites.read_positions(tables["depots"], axes)
     recipients, positions = _recipients(tables, axes, depot_ids, types, depot_positions)
     known = _recipients_table(tables) in tables.readable
-    ids = SiteIds(depot_ids, Ids("recipient", [each.id for each in recipients], known))
+    recipient_ids = Ids("recipient", [each.id for each in recipients], known)
+    labels = [each.name for each in depots] + [each.name for each in recipients]
+    ids = SiteIds(depot_ids, recipient_ids, labels)
     orders = read_orders(tables["orders"], ids)
     roads = read_roads(tables["distances"], ids, types)
     positions = np.vstack([depot_positions, positions])

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mmt.io.tables.findings import Findings, closest
 from mmt.io.tables.grids import WORKBOOK_SUFFIXES, Grid, read_files, table_files
-from mmt.io.tables.schema import TABLES, folded, table_named
+from mmt.io.tables.schema import TABLES, folded, table_mentioned, table_named
 from mmt.model.errors import Fault, InputError
 
 _NOT_TABLES = ("readme", "guide", "help", "notes", "plan", "shipments", "routes", "license")
@@ -77,6 +77,6 @@ def _table_in(grid: Grid, grids: Sequence[Grid]) -> str | None:
 def _ignore(name: str, source: str, findings: Findings) -> None:
     if folded(name) not in _NOT_TABLES:
         findings.passed_over.append(source)
-        meant = closest(name, TABLES)
-        hint = f" Did you mean {meant}?" if meant else ""
+        meant = table_mentioned(name) or closest(name, TABLES)
+        hint = f" Did you mean {meant}? Rename it if so." if meant else ""
         findings.warn(f"{source} is ignored, because no table has that name.{hint}")

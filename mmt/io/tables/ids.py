@@ -57,6 +57,7 @@ class Ids:
         for name in self.exact:
             self._loose[loose(name)].append(name)
         self._remedies: dict[str, str] = {}
+        self.labelled: dict[str, str] = {}  # the id of whatever has this name, loosely spelt
 
     def find(self, name: str) -> int | None:
         if name in self.exact:
@@ -86,6 +87,8 @@ class Ids:
 
     def _remedy(self, name: str) -> str:
         general = f"Correct it, or add that {self.kind}."
+        if labelled := self.labelled.get(loose(name)):
+            return f"That is the name of {labelled!r}. Write its id."
         affordable = len(self._remedies) * len(self.names) < _SUGGESTION_BUDGET
         if affordable and name not in self._remedies:
             padded = [each for each in self.names if each.lstrip("0") == name.lstrip("0") != ""]
@@ -100,10 +103,11 @@ class Ids:
 class SiteIds:
     """The ids of depots and recipients together. One id may name one of each."""
 
-    def __init__(self, depots: Ids, recipients: Ids) -> None:
+    def __init__(self, depots: Ids, recipients: Ids, labels: Sequence[str]) -> None:
         self.depots, self.recipients = depots, recipients
         readable = depots.readable and recipients.readable
         self._all = Ids("depot or recipient", [*depots.names, *recipients.names], readable)
+        self._all.labelled = dict(zip(map(loose, labels), self._all.names, strict=True))
 
     def __len__(self) -> int:
         return len(self._all.names)

@@ -8,6 +8,7 @@ from mmt.io.tables.findings import Findings, closest, did_you_mean, some
 from mmt.io.tables.grids import Cell, Grid, text_of
 from mmt.io.tables.headers import Headers, Match
 from mmt.io.tables.limits import MAX_ROWS
+from mmt.io.tables.schema import Column, folded
 from mmt.io.tables.table import Field, Table
 from mmt.model.errors import Fault
 
@@ -118,9 +119,9 @@ def _notice_converted(table: Table) -> None:
 
 
 def _notice_ignored(table: Table, spare: Sequence[str]) -> None:
-    absent = [column for column in table.columns if column not in table]
+    absent = [column for name, column in table.columns.items() if name not in table]
     described = [
-        f"{title!r} (did you mean {meant}?)" if (meant := closest(title, absent)) else repr(title)
+        f"{title!r} (did you mean {meant}?)" if (meant := _meant(title, absent)) else repr(title)
         for title in dict.fromkeys(spare[:200])
     ]
     if described:
@@ -128,6 +129,15 @@ def _notice_ignored(table: Table, spare: Sequence[str]) -> None:
             f"ignored the column{'s' * (len(described) > 1)} {', '.join(described)}. "
             f"To use one, give --column {table.name}.COLUMN=HEADER."
         )
+
+
+def _meant(title: str, columns: Sequence[Column]) -> str | None:
+    """The column that is spelt nearly so, or else one with another name that holds the title."""
+    word = folded(title)
+    holding = (
+        c.name for c in columns for name in c.names if len(word) > 4 and word in folded(name)
+    )
+    return closest(title, [column.name for column in columns]) or next(holding, None)
 
 
 def _notice_unnamed(table: Table, body: Grid, places: Sequence[int]) -> None:

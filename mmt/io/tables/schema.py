@@ -35,7 +35,7 @@ def folded(name: str) -> str:
 _DEPOT = "depot depot_id warehouse warehouse_id dc hub magazyn id_magazynu"
 _RECIPIENT = (
     "recipient recipient_id customer customer_id client client_id shop shop_id store store_id "
-    "odbiorca id_odbiorcy klient id_klienta sklep"
+    "customer_no shop_no store_no odbiorca id_odbiorcy klient id_klienta sklep"
 )
 _TYPE = "vehicle_type vehicle typ typ_pojazdu pojazd"
 _COUNT = "number available quantity qty liczba ilosc liczba_pojazdow"
@@ -55,21 +55,32 @@ _POSITION = (
 )
 _NAME = Column("name", "text", "A name to show in reports.", "nazwa")
 _HOURS = (
-    Column("open", "time", "Opening time, as HH:MM.", "opens open_time open_from otwarcie od"),
-    Column("close", "time", "Closing time, as HH:MM.", "closes close_time open_to zamkniecie do"),
+    Column(
+        "open",
+        "time",
+        "Opening time, as HH:MM.",
+        "opens opening opening_time open_time open_from otwarcie od",
+    ),
+    Column(
+        "close",
+        "time",
+        "Closing time, as HH:MM.",
+        "closes closing closing_time close_time open_to zamkniecie do",
+    ),
 )
 _ACCESS = (
     Column(
         "service_min",
         q.MINUTES,
         "Minutes spent at each stop, however many orders it has.",
-        "service service_time service_minutes czas_obslugi czas_rozladunku",
+        "service service_time service_minutes unloading unloading_time "
+        "czas_obslugi czas_rozladunku",
     ),
     Column(
         "vehicles",
         "text",
         "The vehicle types allowed there, as van|truck. Empty allows all.",
-        "allowed_vehicles vehicle_types pojazdy dozwolone_pojazdy",
+        "allowed_vehicles vehicle_types vehicle_access pojazdy dozwolone_pojazdy",
     ),
 )
 RECIPIENT_DETAILS = (*_POSITION, _NAME, *_HOURS, *_ACCESS)
@@ -102,7 +113,10 @@ _ORDERS = (
     ),
     Column("origin", "id", "Where it waits: a depot, or a recipient.", f"from {_FROM} {_DEPOT}"),
     Column(
-        "destination", "id", "Where it goes: a recipient, or a depot.", f"to {_TO} {_RECIPIENT}"
+        "destination",
+        "id",
+        "Where it goes: a recipient, or a depot.",
+        f"to {_TO} ship_to {_RECIPIENT}",
     ),
     Column("pallets", q.PALLETS.blank_is(None), "The space that it takes.", _PALLETS),
     Column(
@@ -140,7 +154,12 @@ _VEHICLES = (
         "The cost of each hour, with service and waiting.",
         "per_hour cost_hour hourly_rate koszt_za_godzine stawka_godzinowa",
     ),
-    Column("speed_kmh", q.SPEED, "Mean speed in km/h. Empty means 50.", "speed predkosc"),
+    Column(
+        "speed_kmh",
+        q.SPEED,
+        "Mean speed in km/h. Empty means 50.",
+        "speed avg_speed average_speed predkosc",
+    ),
     Column(
         "cost_per_tonne_km",
         q.rate_per("tkm"),
@@ -213,6 +232,11 @@ _TABLE_BY_NAME = {
 def table_named(name: str) -> str | None:
     """The table that a file or sheet of this name holds."""
     return _TABLE_BY_NAME.get(folded(name).removesuffix("csv"))
+
+
+def table_mentioned(name: str) -> str | None:
+    """The table that one word of a name stands for, as in `Rail tariff`."""
+    return next(filter(None, map(table_named, re.split(r"[\W_]+", name))), None)
 
 
 def columns_of(table: str, with_details: bool) -> tuple[Column, ...]:

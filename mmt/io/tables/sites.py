@@ -70,13 +70,16 @@ def _hours(table: Table) -> tuple[list[float], list[float]]:
         if end < start:
             problem = f"is before the opening time, {clock_text(start)}"
             remedy = f"If it closes on the next day, write {clock_text(end + 24 * 60)}."
+            if start == 24 * 60:
+                remedy += " If it opens at midnight or is always open, leave open empty."
             table.fault(index, "close", problem, remedy)
     return opens, closes
 
 
 def _admitted(cell: Cell, types: Ids) -> frozenset[str] | None:
     text = text_of(cell)
-    names = [text] if text in types.exact else re.split("[|;,]", text)
+    separators = "[|;,]" if any("/" in name for name in types.names) else "[|;,/]"
+    names = [text] if text in types.exact else re.split(separators, text)
     found = []
     for name in filter(id_of, names):
         try:

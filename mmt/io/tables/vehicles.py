@@ -1,5 +1,6 @@
 """The vehicles, fleet and tariffs tables."""
 
+from collections.abc import Iterator
 from math import inf
 from typing import Literal
 
@@ -9,7 +10,7 @@ from mmt.io.tables.ids import BLANK, Ids, defined_ids
 from mmt.io.tables.quantities import Quantity
 from mmt.io.tables.schema import folded
 from mmt.io.tables.table import Table
-from mmt.model.problem import Tariff, VehicleType
+from mmt.model.problem import Problem, Tariff, VehicleType
 
 _Stage = Literal["linehaul", "local", "both"]
 _BOTH: _Stage = "both"
@@ -90,3 +91,16 @@ def _amounts(table: Table) -> list[dict[str, float]]:
     names = [name for name, column in table.columns.items() if isinstance(column.kind, Quantity)]
     rows = zip(*map(table.numbers, names), strict=True)
     return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def price_warnings(problem: Problem) -> Iterator[str]:
+    """A type with no price beside types that have one has probably lost its tariff."""
+    tariffed = {row.type for row in problem.tariffs}
+    free = [
+        v.type
+        for v in problem.vehicles
+        if v.type not in tariffed
+        and not (v.fixed_cost or v.cost_per_km or v.cost_per_hour or v.cost_per_tonne_km)
+    ]
+    if 0 < len(free) < len(problem.vehicles):
+        yield f"{some(free)} will travel free, for want of costs and of rows in a tariffs table."
