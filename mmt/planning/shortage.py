@@ -48,7 +48,7 @@ def shortages(
             continue
         work, everywhere = _WORK[section.stage], bool(overall) and section.stage == "local"
         if everywhere:
-            fact = f"{overall}, and these wait at {depot}"
+            fact = f"{overall}, and these would go through {depot}"
         elif lack:
             fact = lack
         elif proved:
