@@ -8,15 +8,18 @@ import tempfile
 from common import MMT, ROOT, measure, print_table
 
 
-def seconds(workers):
-    runs = ["--engine", "tabu", "--seeds", 12, "--iterations", 3000, "--workers", workers]
+def seconds(iterations, workers):
+    runs = ["--engine", "tabu", "--seeds", 12, "--iterations", iterations, "--workers", workers]
     with tempfile.TemporaryDirectory() as out:
         run = measure([*MMT, "compare", ROOT / "instances" / "poland", *runs, "--out", out])
     assert run.code == 0
     return run.seconds
 
 
+def row(iterations):
+    one, two = seconds(iterations, 1), seconds(iterations, 2)
+    return f"12 of {iterations:,} iterations", f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}"
+
+
 if __name__ == "__main__":
-    one, two = seconds(1), seconds(2)
-    header = ["Runs", "Seconds on one worker", "On two", "Ratio"]
-    print_table(header, [(12, f"{one:.1f}", f"{two:.1f}", f"{one / two:.2f}")])
+    print_table(["Runs", "Seconds on one worker", "On two", "Ratio"], map(row, (3_000, 30_000)))
