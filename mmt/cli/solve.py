@@ -150,8 +150,8 @@ def _deliver(problem: "Problem", plan: "Plan", folder: Path | None, formats: lis
     from mmt.report.outputs import write_outputs
     from mmt.report.summary import print_summary
 
-    # The reader's warnings come first, and are printed already.
-    console.warn(plan.run.warnings[len(problem.warnings) :] if plan.run else ())
+    warnings = plan.run.warnings if plan.run else ()
+    console.warn(each for each in warnings if each not in problem.warnings)  # shown on reading
     hurried = plan.run is not None and plan.run.interrupted
     slow = _seconds_to_write(problem, formats) > _SECONDS_AFTER_INTERRUPT
     if hurried and slow and folder and "json" in formats:

@@ -1,7 +1,7 @@
 """Reprices a plan and lists every rule that it breaks. It trusts nothing that an engine says."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from math import isclose
 
@@ -182,29 +182,43 @@ def _journeys(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> Itera
     """Each order makes its whole journey once, or is listed as unserved and does not move."""
     lanes: dict[str, list[tuple[str, str]]] = defaultdict(list)
     depots: dict[str, list[str]] = defaultdict(list)
-    rides: dict[str, list[tuple[str, int]]] = defaultdict(list)
-    for at, shipment in enumerate(plan.shipments):
+    for shipment in plan.shipments:
         for name in shipment.orders:
             lanes[name].append((shipment.origin, shipment.destination))
-            rides[name].append(("shipment", at))
-    for at, route in enumerate(plan.routes):
+    for route in plan.routes:
         for name in route.orders:
             depots[name].append(route.depot)
-            rides[name].append(("route", at))
     unserved = Counter(each.order for each in plan.unserved)
     for name, times in unserved.items():
         if name not in units:
             yield Violation("unknown id", f"{name} is listed as unserved, but is no order")
         elif times > 1 or name in lanes or name in depots:
             yield Violation("twice", f"{name} is listed as unserved, and appears again")
+    doubled = {name for stage in (lanes, depots) for name, on in stage.items() if len(on) > 1}
+    carriers = _carriers(plan, doubled) if doubled else {}
     for name, order in units.items():
         if name in unserved:
             continue
-        if len(lanes[name]) > 1 or len(depots[name]) > 1:
-            trips = ", ".join(_name(plan, *ride) for ride in rides[name])
+        if name in doubled:
+            trips = ", ".join(carriers[name])
             yield Violation("twice", f"{name} is carried more than once in one stage: {trips}")
         else:
             yield from _journey(problem, plan, order, lanes[name], depots[name])
+
+
+def _carriers(plan: Plan, orders: set[str]) -> dict[str, list[str]]:
+    """The names of the trips that each of these orders is on."""
+    found = defaultdict(list)
+    trips: dict[str, Sequence[Shipment | Route]] = {
+        "shipment": plan.shipments,
+        "route": plan.routes,
+    }
+    for kind in trips:
+        for at, trip in enumerate(trips[kind]):
+            for name in trip.orders:
+                if name in orders:
+                    found[name].append(_name(plan, kind, at))
+    return found
 
 
 def _journey(

@@ -1,6 +1,5 @@
 """Explains orders that could each be served, but found no room."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -11,7 +10,7 @@ from mmt.engines import greedy
 from mmt.engines.packing import PackingTask
 from mmt.engines.routing import Router, RoutingTask
 from mmt.model.plan import Assign
-from mmt.model.problem import TOLERANCE, Problem
+from mmt.model.problem import TOLERANCE, Problem, VehicleType
 from mmt.planning.draft import Draft
 from mmt.planning.obstacles import Obstacles
 from mmt.planning.sections import Section, cut, packing_section, routing_section
@@ -78,18 +77,26 @@ def impossibilities(problem: Problem, assign: Assign, split: bool) -> list[str]:
 def _network_lack(problem: Problem) -> str | None:
     """What the local vehicles of all the depots cannot deliver, whichever depot serves whom."""
     fleet = [
-        (problem.available(depot, vehicle), vehicle)
+        (vehicle, problem.available(depot, vehicle))
         for depot in problem.local_depots.tolist()
         for vehicle in problem.fleet_at(depot, "local")
     ]
     orders = [order for order in problem.orders if not problem.is_depot(order.destination)]
-    for unit, need, room in (
-        ("pallets", sum(o.pallets for o in orders), sum(n * v.pallets for n, v in fleet)),
-        ("kg", sum(o.weight_kg for o in orders), sum(n * v.payload_kg for n, v in fleet)),
-    ):
-        if need - room > TOLERANCE * len(orders):
-            return f"the depots together are {need - room:,.10g} {unit} short for local routes"
-    return None
+    load = sum(o.pallets for o in orders), sum(o.weight_kg for o in orders)
+    amount = next(_excesses(*load, fleet, len(orders)), None)
+    return amount and f"the depots together are {amount} short for local routes"
+
+
+def _excesses(
+    pallets: float, kg: float, fleet: Sequence[tuple[VehicleType, float]], orders: int
+) -> Iterator[str]:
+    """How far a load exceeds all that these numbers of vehicles hold."""
+    pallets -= sum(vehicle.pallets * count for vehicle, count in fleet)
+    kg -= sum(vehicle.payload_kg * count for vehicle, count in fleet)
+    if pallets > TOLERANCE * orders:
+        yield f"{pallets:g} pallet{'' if pallets == 1 else 's'}"
+    if kg > TOLERANCE * orders:
+        yield f"{kg:,.10g} kg"
 
 
 def _lack(problem: Problem, section: Section) -> str | None:
@@ -133,12 +140,8 @@ def _capacity_lacks(problem: Problem, section: Section) -> Iterator[str]:
     for kinds, items in groups:
         used = [(v, n) for v, n, ok in zip(vehicles, task.counts, kinds, strict=True) if ok]
         of = "" if kinds.all() else f" of {' or '.join(v.type for v, _ in used)} space"
-        pallets = task.pallets[items].sum() - sum(v.pallets * n for v, n in used)
-        kg = task.kg[items].sum() - sum(v.payload_kg * n for v, n in used)
-        if pallets > TOLERANCE * task.size:
-            yield f"{pallets:g} pallet{'' if pallets == 1 else 's'}{of}"
-        if kg > TOLERANCE * task.size:
-            yield f"{kg:,.10g} kg{of}"
+        for amount in _excesses(task.pallets[items].sum(), task.kg[items].sum(), used, task.size):
+            yield amount + of
     if isinstance(task, PackingTask) and (lanes := len(task.bands) - task.counts.sum()) > 0:
         yield f"{lanes} vehicle{'' if lanes == 1 else 's'}"
 
@@ -172,5 +175,6 @@ def _remedy(draft: Draft, section: Section, waiting: list[int]) -> str:
 
 
 def _more(count: int, vehicle: str) -> str:
-    plural = "s" * bool(re.search("[a-z][a-gi-rt-wz]$", vehicle))
+    ends_in_a_word = vehicle[-2:].isalpha() and vehicle[-2:].islower()  # not "Truck 12t"
+    plural = "s" * (ends_in_a_word and vehicle[-1] not in "sxyh")
     return f"one more {vehicle}" if count == 1 else f"{count} more {vehicle}{plural}"

@@ -60,15 +60,12 @@ def stage_costs(plan: Plan) -> dict[str, float]:
     }
 
 
-def unserved_pallets(problem: Problem, plan: Plan) -> float:
-    return pallets_of(problem, plan, {each.order for each in plan.unserved})
-
-
 def savings(problem: Problem, plan: Plan) -> list[Saving]:
     """Against each other plan of the run, the planner's own first."""
     if plan.run is None:
         return []
-    baselines, left = plan.run.baselines, unserved_pallets(problem, plan)
+    baselines = plan.run.baselines
+    left = pallets_of(problem, plan, {each.order for each in plan.unserved})
     found = {
         k: _saving(plan, left, name, baselines[k])
         for k, name in _BASELINE_NAMES.items()
