@@ -74,7 +74,7 @@ def _network(file: VrplibFile, nodes: Ints) -> Network:
     positions = file.numbers("node_coord", (size, 2), nan if explicit else None, signed=True)
     if not explicit:
         return Network(positions[nodes])
-    km = file.numbers("edge_weight", (size, size))[np.ix_(nodes, nodes)].ravel()
+    km = file.matrix(size)[np.ix_(nodes, nodes)].ravel()
     start, end = np.divmod(np.arange(size * size), size)
     roads = Roads.from_rows(start, end, km, np.full(km.shape, nan))
     return Network(positions[nodes], roads={None: roads})

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -9,7 +10,9 @@ import numpy as np
 from vrplib.parse import parse_vrplib
 
 from mmt.io.tables.encodings import evident_encoding
+from mmt.io.tables.findings import Findings
 from mmt.io.tables.grids import read_bytes
+from mmt.io.vrplib_matrix import FORMATS, full_matrix, value_count
 from mmt.model.errors import Fault, InputError
 from mmt.model.network import Floats
 
@@ -28,10 +31,10 @@ _SUPPORTED = {*_SPECIFICATIONS.split(), *(f"{name}_SECTION" for name in _SECTION
 _CHOICES = {
     "TYPE": "CVRP ACVRP DCVRP VRP VRPTW CVRPTW HVRP HFVRP HFVRPTW SDVRPTW",
     "EDGE_WEIGHT_TYPE": "EUC_2D EXPLICIT",
-    "EDGE_WEIGHT_FORMAT": "FULL_MATRIX LOWER_ROW FUNCTION",
+    "EDGE_WEIGHT_FORMAT": " ".join([*FORMATS, "FUNCTION"]),
     "NODE_COORD_TYPE": "TWOD_COORDS NO_COORDS",
 }
-_UNNUMBERED = ("DEPOT_SECTION", "EDGE_WEIGHT_SECTION")
+_MATRIX = "EDGE_WEIGHT_SECTION"
 _KEYWORD = re.compile(r"([A-Za-z]\w*)\s*(?::\s*(.*))?")
 
 
@@ -45,12 +48,19 @@ class VrplibFile:
         text = data.decode(evident_encoding(data) or "latin-1", "replace").lstrip("\ufeff")
         if sum(map(text.count, " \t\n")) > _MAX_VALUES:
             self.refuse("", f"has more than {_MAX_VALUES:,} values", "Use a smaller instance.")
-        if faults := list(self._scan(text))[:100]:
-            raise InputError(faults)
+        self._weights: list[tuple[int, str]] = []  # the lines of the matrix, with their numbers
+        findings = Findings()
+        for fault in self._scan(text):
+            findings.add(fault)
+        findings.stop_if_faulty()
+        # The package wants a matrix's rows on lines of their own, so the matrix is kept from it.
+        own = {number for number, _ in self._weights}
+        lines = (line for number, line in enumerate(text.splitlines(), 1) if number not in own)
         try:
-            self.values: dict[str, Any] = parse_vrplib(text, compute_edge_weights=False)
-        except (ValueError, RuntimeError, TypeError, IndexError, OverflowError) as error:
-            self.refuse("", f"is not valid VRPLIB ({error})", "Compare it with a CVRPLIB file.")
+            self.values: dict[str, Any] = parse_vrplib("\n".join(lines), compute_edge_weights=False)
+        except (ValueError, RuntimeError, TypeError, IndexError, OverflowError):
+            remedy = "Give lines of KEYWORD : value, and then sections of numbers, as CVRPLIB does."
+            self.refuse("", "is not valid VRPLIB", remedy)
 
     def __contains__(self, name: str) -> bool:
         return name in self.values
@@ -86,16 +96,46 @@ class VrplibFile:
             self.refuse(name, "has a value out of range", remedy)
         return np.broadcast_to(values, shape)
 
+    def matrix(self, size: int) -> Floats:
+        """The given distances, however they are wrapped over lines."""
+        form = self.values.get("edge_weight_format")
+        if not self._weights:
+            self.refuse("edge_weight", "is missing", "Add EDGE_WEIGHT_SECTION.")
+        if form not in FORMATS:
+            remedy = f"Give one of {', '.join(FORMATS)}."
+            self.refuse("edge_weight_format", "must say how the matrix is laid out", remedy)
+        values: list[float] = []
+        for number, line in self._weights[1:]:
+            values += (self._distance(word, number) for word in line.split())
+        if len(values) != (due := value_count(form, size)):
+            problem = f"has {len(values):,} values, but a {form} of {size:,} nodes has {due:,}"
+            self.refuse("edge_weight", problem, "Check it, DIMENSION and EDGE_WEIGHT_FORMAT.")
+        return full_matrix(form, size, np.array(values))
+
+    def _distance(self, word: str, line: int) -> float:
+        with suppress(ValueError):
+            if 0 <= (value := float(word)) <= _LARGEST:
+                return value
+        remedy = f"Give a number that is not negative, and at most {_LARGEST:,.0f}."
+        raise InputError(Fault("is not a distance", remedy, self.source, line, _MATRIX, word))
+
     def _scan(self, text: str) -> Iterator[Fault]:
         """Finds unsupported keywords, and rows out of order, which the package lets through."""
-        section, due = "", 0
+        section, due, begun = "", 0, False
         for number, line in enumerate(map(str.strip, text.splitlines()), 1):
             if line == "EOF":
                 return
             if found := _KEYWORD.fullmatch(line):
                 section, due = found[1].upper(), 1
                 yield from self._keyword(section, found[2] or "", number)
-            elif line[:1].isdigit() and section in _SUPPORTED and section not in _UNNUMBERED:
+                if begun and section in _SPECIFICATIONS.split():
+                    remedy = "Move it above the first section."
+                    yield Fault(f"{section} comes after a section", remedy, self.source, number)
+                begun = begun or section.endswith("_SECTION")
+            if section == _MATRIX:
+                if not line.startswith("#"):
+                    self._weights.append((number, line))
+            elif line[:1].isdigit() and section in _SUPPORTED and section != "DEPOT_SECTION":
                 if (first := line.split()[0]) != str(due):
                     remedy = "Number the rows 1, 2, 3 and so on."
                     yield Fault(f"is not {due}", remedy, self.source, number, section, first)

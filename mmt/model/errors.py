@@ -30,18 +30,22 @@ class Fault:
 
 
 class InputError(ValueError):
-    """The tables, a plan file or an option cannot be used. `faults` lists every reason."""
+    """The tables, a plan file or an option cannot be used.
 
-    def __init__(self, faults: Iterable[Fault] | Fault | str) -> None:
+    `faults` lists the reasons. Where there are very many, `unlisted` counts the rest.
+    """
+
+    def __init__(self, faults: Iterable[Fault] | Fault | str, unlisted: int = 0) -> None:
         if isinstance(faults, str):
             faults = Fault(faults)
         self.faults = (faults,) if isinstance(faults, Fault) else tuple(faults)
+        self.unlisted = unlisted
         super().__init__(self.faults)
 
     def __str__(self) -> str:
         lines = [str(fault) for fault in self.faults[:FAULTS_SHOWN]]
-        if len(self.faults) > FAULTS_SHOWN:
-            lines.append(f"... and {len(self.faults) - FAULTS_SHOWN} more")
+        if more := len(self.faults) + self.unlisted - len(lines):
+            lines.append(f"... and {more} more")
         return "\n".join(lines)
 
 

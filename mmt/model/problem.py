@@ -100,6 +100,7 @@ class Problem:
     tariffs: tuple[Tariff, ...] = ()
     warnings: tuple[str, ...] = ()  # what the reader wants the user to know
     sources: tuple[Path, ...] = ()  # the files read, which no output may overwrite
+    unpriced_types: frozenset[str] = frozenset()  # their tariff rows had no prices
 
     def __repr__(self) -> str:
         return (

@@ -41,7 +41,19 @@ def read(
     if path.suffix.lower() == ".vrp" and not path.is_dir():
         from mmt.io.vrplib import read_vrplib
 
-        return read_vrplib(path)
+        problem = read_vrplib(path)
+        given = {
+            "column": columns or None,
+            "decimal": decimal,
+            "encoding": encoding,
+            "detour": detour,
+        }
+        idle = (
+            f"--{option} has no effect on a VRPLIB file."
+            for option, value in given.items()
+            if value is not None
+        )
+        return replace(problem, warnings=(*problem.warnings, *idle))
     settings, findings = settings_file(path), Findings()
     options = reading_options(settings, columns, decimal, encoding, detour)
     grids = find_tables(path, options.encoding, findings)

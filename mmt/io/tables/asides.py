@@ -2,12 +2,11 @@
 
 import re
 from contextlib import suppress
-from dataclasses import replace
 from math import isclose
 
 from mmt.io.tables.findings import CellError, some
 from mmt.io.tables.grids import text_of
-from mmt.io.tables.quantities import Quantity, read_number
+from mmt.io.tables.quantities import Quantity, cell_unit, is_blank, read_number
 from mmt.io.tables.table import Table
 
 _LABEL = re.compile(
@@ -26,12 +25,7 @@ def _without(table: Table, indices: set[int], reason: str) -> Table:
     if not indices:
         return table
     table.warn(f"left out row {some([table.rows[i] for i in sorted(indices)])} as {reason}.")
-    kept = [index for index in range(len(table)) if index not in indices]
-    fields = {
-        name: replace(field, cells=[field.cells[index] for index in kept])
-        for name, field in table.fields.items()
-    }
-    return replace(table, fields=fields, rows=[table.rows[index] for index in kept])
+    return table.only([index for index in range(len(table)) if index not in indices])
 
 
 def _filled(table: Table, index: int) -> dict[str, str]:
@@ -42,10 +36,18 @@ def _filled(table: Table, index: int) -> dict[str, str]:
 def _units_row(table: Table) -> set[int]:
     """The first row, if it only repeats the units that its columns are read in."""
     row = {name: text for name, text in _filled(table, 0).items() if text != "-"} if table else {}
-    sizes = [
-        table.columns[name].units.get(text.lower().strip("[]()")) for name, text in row.items()
-    ]
-    return {0} if row and sizes == [table.fields[name].scale for name in row] else set()
+    return {0} if row and all(_repeats_unit(table, *cell) for cell in row.items()) else set()
+
+
+def _repeats_unit(table: Table, column: str, text: str) -> bool:
+    measure, header = table.columns[column].measure, table.fields[column].unit
+    if measure is None or is_blank(text):
+        return False
+    try:
+        unit = cell_unit(text.lower().strip("[]()"), measure)
+    except CellError:
+        return False
+    return isclose(unit.within(header).scale, header.scale)
 
 
 def _footnotes(table: Table) -> set[int]:

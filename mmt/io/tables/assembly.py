@@ -1,28 +1,34 @@
 """Builds a problem from grids. Every table, from a file or a DataFrame, passes through here."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mmt.io.tables import coverage, inline, sites
 from mmt.io.tables.distances import read_roads
-from mmt.io.tables.findings import Findings, some
-from mmt.io.tables.geography import position_warnings
+from mmt.io.tables.findings import Findings, did_you_mean, some
+from mmt.io.tables.geography import degree_warnings, position_warnings
 from mmt.io.tables.grids import Grid
+from mmt.io.tables.header_units import names_unit
 from mmt.io.tables.headers import Headers
 from mmt.io.tables.ids import Ids, SiteIds, defined_ids
 from mmt.io.tables.layout import lay_out
 from mmt.io.tables.limits import MAX_ROWS
-from mmt.io.tables.matrix import as_matrix
+from mmt.io.tables.matrix import Matrix, as_matrix
 from mmt.io.tables.options import Options
 from mmt.io.tables.orders import read_orders
+from mmt.io.tables.plausibility import road_warnings
 from mmt.io.tables.schema import REQUIRED_TABLES, TABLES
 from mmt.io.tables.table import Table, share_decimal_marks
-from mmt.io.tables.vehicles import price_warnings, read_fleet, read_tariffs, read_vehicles
+from mmt.io.tables.tariffs import check_has_prices, read_tariffs
+from mmt.io.tables.vehicle_notices import vehicle_warnings
+from mmt.io.tables.vehicles import read_fleet, read_vehicles
 from mmt.model.errors import Fault
 from mmt.model.network import Floats, Network
 from mmt.model.problem import Problem, Recipient
+
+_PLACE_IT = "Give it lat and lon, or x and y, or its distances. Addresses are not looked up."
 
 
 @dataclass
@@ -41,13 +47,62 @@ def assemble(name: str, grids: Mapping[str, Grid], options: Options, findings: F
     """Raises InputError with every fault found, those already in `findings` included."""
     tables = _lay_out_all(name, grids, options, findings)
     problem = _build(name, tables, options)
+    if "tariffs" in grids and ("tariffs" in tables.readable or "tariffs" not in tables.given):
+        check_has_prices(
+            replace(tables["tariffs"], source=grids["tariffs"].source), problem.vehicles
+        )
+    _check_volumes(tables["orders"], tables["vehicles"])
     findings.stop_if_faulty()
     _check_located(problem, tables)
     findings.stop_if_faulty()
     if problem.network.roads:
         coverage.check_coverage(problem, tables["distances"].source, findings)
-    findings.warnings += [*position_warnings(problem), *price_warnings(problem)]
+    findings.warnings += [*_idle_columns(tables, options), *_doubts(problem, tables)]
     return replace(problem, warnings=tuple(findings.warnings))
+
+
+def _doubts(problem: Problem, tables: _Tables) -> Iterator[str]:
+    """Warnings of what is valid, but probably not what was meant."""
+    yield from coverage.barred_warnings(problem, tables["distances"].source)
+    yield from road_warnings(problem, tables["distances"].source)
+    yield from position_warnings(problem)
+    placed = (table for table in tables.all.values() if "x" in table)
+    if not any(names_unit(table.fields["x"].header, table.columns["x"]) for table in placed):
+        yield from degree_warnings(problem)
+    yield from vehicle_warnings(problem, tables["vehicles"])
+
+
+def _idle_columns(tables: _Tables, options: Options) -> Iterator[str]:
+    """Warnings of each --column that has no effect."""
+    yield from options.warnings
+    planar = sites.PLANE if any(tables["depots"].texts("lat")) else ()
+    for (name, column), header in options.columns.items():
+        if name not in tables.given:
+            reason = f"there is no {name} table"
+            if name == "recipients" and column in tables["orders"].columns and column != "id":
+                reason += f". For a column of the orders, write orders.{column}"
+        elif isinstance(tables[name], Matrix):
+            reason = "the distances are a matrix, whose corner may name their unit"
+        elif column not in tables[name].columns:
+            reason = f"there is a recipients table, which is where {column} is read from"
+        elif (name, column) == ("vehicles", "count") and "fleet" in tables.given:
+            reason = "the fleet table gives the counts"
+        elif column in planar:
+            reason = "lat and lon are used"
+        else:
+            continue
+        yield f"--column {name}.{column}={header} has no effect, because {reason}."
+
+
+def _check_volumes(orders: Table, vehicles: Table) -> None:
+    """Space may be counted in any unit, but in the same one for orders and vehicles."""
+    loads, room = orders.unit("pallets").volume, vehicles.unit("pallets").volume
+    if loads and room and loads != room:
+        problem = f"is in another unit than {orders.fields['pallets'].header!r} in {orders.source}"
+        header = vehicles.fields["pallets"].header
+        vehicles.findings.add(
+            Fault(problem, "Give both in one unit.", vehicles.source, None, header)
+        )
 
 
 def _lay_out_all(
@@ -98,8 +153,10 @@ def _build(name: str, tables: _Tables, options: Options) -> Problem:
     fleet = read_fleet(tables["fleet"], depot_ids, types) if "fleet" in tables.readable else None
     if fleet is not None and any(tables["vehicles"].texts("count")):
         tables["vehicles"].warn("ignored the count column, because the fleet table decides.")
-    tariffs = read_tariffs(tables["tariffs"], depot_ids, types)
-    return Problem(name, depots, recipients, orders, vehicles, network, fleet, tariffs)
+    tariffs, unpriced = read_tariffs(tables["tariffs"], depot_ids, types)
+    return Problem(
+        name, depots, recipients, orders, vehicles, network, fleet, tariffs, unpriced_types=unpriced
+    )
 
 
 def _recipients_table(tables: _Tables) -> str:
@@ -120,8 +177,11 @@ def _recipients(
         problem = f"names more than {MAX_ROWS['recipients']:,} recipients"
         table.findings.add(Fault(problem, "Divide the job into smaller ones.", table.source))
     if recipients and depots.readable and axes[0] not in table and "distances" not in tables.given:
-        problem = "is not a known depot, and there is no recipients table"
-        remedy = "Add recipients.csv or a sheet named recipients, or give the orders coordinates."
+        problem = "has no coordinates or distances, and there is no recipients table to give them"
+        remedy = did_you_mean(recipients[0].id, depots.names) + (
+            "Give the orders lat and lon, or add a recipients table that has them, or a distances "
+            "table. Addresses are not looked up."
+        )
         index = names.index(recipients[0].id)
         column = "destination" if table.texts("origin")[index] != names[index] else "origin"
         table.fault(index, column, problem, remedy)
@@ -136,5 +196,5 @@ def _check_located(problem: Problem, tables: _Tables) -> None:
         if table.name == "orders":
             index = next(i for i, o in enumerate(problem.orders) if problem.stop_of(o) == site)
             column = "origin" if problem.is_collection(problem.orders[index]) else "destination"
-        remedy = "Give it x and y, or lat and lon, or its distances."
+        remedy = table.findings.misspelt_sites + _PLACE_IT
         table.fault(index, column, "has no coordinates, and no row in a distances table", remedy)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mmt.io.tables.findings import Findings, some
 from mmt.model.network import Ints
@@ -20,7 +21,8 @@ def stranded_sites(problem: Problem) -> list[int]:
     """The sites of orders that have neither coordinates nor any row in the distances table."""
     located = ~np.isnan(problem.network.positions[:, 0])
     for roads in problem.network.roads.values():
-        located[roads.pairs >> 32] = True
+        for sites in np.divmod(roads.pairs, 1 << 32):
+            located[sites] = True
     moving = (order for order in problem.orders if order.origin != order.destination)
     used = {site for order in moving for site in (order.origin, order.destination)}
     return sorted(site for site in used if not located[site])
@@ -31,10 +33,9 @@ def check_coverage(problem: Problem, source: str, findings: Findings) -> None:
     roads = problem.network.roads
     estimated, unknown = [], []
     for start, end in _needed_pairs(problem):
-        lacking = start != end
-        for rows in roads.values():
-            lacking &= ~rows.find(start, end)[0]
-        pairs = np.column_stack([start[lacking], end[lacking]])
+        there, back = _lacks(problem, start, end), _lacks(problem, end, start)
+        pairs = np.column_stack([np.where(there, start, end), np.where(there, end, start)])
+        pairs = pairs[there | back]
         finite = np.isfinite(problem.network.km(pairs[:, 0], pairs[:, 1]))
         estimated.append(pairs[finite])
         unknown.append(pairs[~finite])
@@ -45,6 +46,31 @@ def check_coverage(problem: Problem, source: str, findings: Findings) -> None:
             f"{source} lacks {text}, which have no coordinates either. No vehicle will go "
             "straight between them. Add the rows, or coordinates."
         )
+
+
+def barred_warnings(problem: Problem, source: str) -> Iterator[str]:
+    """A matrix with marks in place of its unused half bars the way back from everywhere."""
+    if roads := problem.network.roads.get(None):
+        start, end = np.divmod(roads.pairs, 1 << 32)
+        barred, apart = np.isinf(roads.km), start != end
+        if barred.any() and 2 * barred.sum() == apart.sum():
+            given, rows = roads.find(end[barred], start[barred])
+            if given.all() and not barred[rows].any():
+                yield (
+                    f"{source} bars one direction of every pair, since x, - and null mean no road. "
+                    "Leave a cell empty to use the distance of the other direction."
+                )
+
+
+def _lacks(problem: Problem, start: Ints, end: Ints) -> NDArray[np.bool_]:
+    """Which directions have no row. To bar a road to one type says nothing of the others."""
+    lacking: NDArray[np.bool_] = start != end
+    for vehicle, roads in problem.network.roads.items():
+        given, rows = roads.find(start, end)
+        if vehicle is not None:
+            given[np.flatnonzero(given)[np.isinf(roads.km[rows])]] = False
+        lacking &= ~given
+    return lacking
 
 
 def _needed_pairs(problem: Problem) -> Iterator[tuple[Ints, Ints]]:

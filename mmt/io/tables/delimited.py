@@ -5,9 +5,12 @@ import io
 import re
 import sys
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
 from mmt.io.tables.limits import MAX_CELLS, MAX_LINES
+from mmt.io.tables.row_limits import check_rows, text_row
 from mmt.model.errors import Fault, InputError
 
 _DELIMITERS = "\t;,|"  # a tie goes to the first, since commas also occur in numbers
@@ -16,8 +19,8 @@ _LONGEST_LINE = 500_000
 _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 60, 100_000
 
 
-def split(text: str, source: str) -> tuple[str, list[tuple[str, ...]]]:
-    """The delimiter and every row, blank ones included."""
+def split(text: str, source: str, limit: int | None = None) -> tuple[str, list[tuple[str, ...]]]:
+    """The delimiter and every row, blank ones included. `limit` is the most rows of data."""
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         problem = "has a NUL character, so it is damaged or is not a text file"
@@ -28,6 +31,9 @@ def split(text: str, source: str) -> tuple[str, list[tuple[str, ...]]]:
     else:
         delimiter = max(_DELIMITERS, key=lambda each: _regularity(text[:_SAMPLE_CHARACTERS], each))
     lines = max(text.count("\n"), text.count("\r"))
+    if limit is not None and lines > limit:
+        with suppress(csv.Error):  # which is reported with its row when the rows are read
+            check_rows(map(text_row, _reader(text, delimiter)), limit, source)
     if lines > MAX_LINES or lines + text.count(delimiter) > MAX_CELLS:
         problem = f"has more than {MAX_LINES:,} lines or {MAX_CELLS:,} cells"
         raise InputError(Fault(problem, "Remove the rows and columns not needed.", source))
@@ -48,12 +54,16 @@ def _short(line: str) -> str:
     return line
 
 
-def _rows(text: str, delimiter: str, source: str) -> list[tuple[str, ...]]:
+def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
     # A quote left open swallows this last line, which is how it is noticed.
     lines = io.TextIOWrapper(io.BytesIO(text.encode() + b"\n\x00"), "utf-8", newline="")
+    return csv.reader(map(_short, lines), delimiter=delimiter, skipinitialspace=True)
+
+
+def _rows(text: str, delimiter: str, source: str) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     try:
-        for row in csv.reader(map(_short, lines), delimiter=delimiter, skipinitialspace=True):
+        for row in _reader(text, delimiter):
             rows.append(tuple(map(sys.intern, row)))  # so that equal cells share their memory
     except csv.Error:
         rows.append(())

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from mmt.io.tables.findings import Findings, closest
 from mmt.io.tables.grids import WORKBOOK_SUFFIXES, Grid, read_files, table_files
+from mmt.io.tables.limits import MAX_ROWS
+from mmt.io.tables.row_limits import TooManyRowsError
 from mmt.io.tables.schema import TABLES, folded, table_mentioned, table_named
 from mmt.model.errors import Fault, InputError
 
@@ -25,7 +27,8 @@ def find_tables(instance: Path, encoding: str | None, findings: Findings) -> dic
     if instance.is_dir():
         grids = _folder_grids(instance, encoding, findings)
     else:
-        grids = read_files([instance, fetched] if fetched.is_file() else [instance], encoding)
+        files = [instance, fetched] if fetched.is_file() else [instance]
+        grids = read_files(files, encoding, _row_limit)
     found: dict[str, Grid] = {}
     for grid in sorted(grids, key=lambda each: each.path != fetched):
         table = "distances" if grid.path == fetched else _table_in(grid, grids)
@@ -43,6 +46,10 @@ def find_tables(instance: Path, encoding: str | None, findings: Findings) -> dic
     return found
 
 
+def _row_limit(name: str) -> int | None:
+    return MAX_ROWS.get(table_named(name) or "")
+
+
 def _is_workbook(path: Path) -> bool:
     return path.suffix.lower() in WORKBOOK_SUFFIXES
 
@@ -50,7 +57,7 @@ def _is_workbook(path: Path) -> bool:
 def _folder_grids(folder: Path, encoding: str | None, findings: Findings) -> list[Grid]:
     """The files named after tables, and the sheets of any other workbook that can be read."""
     files = table_files(folder)
-    grids = read_files([path for path in files if table_named(path.stem)], encoding)
+    grids = read_files([path for path in files if table_named(path.stem)], encoding, _row_limit)
     for path in files:
         if table_named(path.stem) or folded(path.stem) in _NOT_TABLES:
             continue
@@ -58,7 +65,9 @@ def _folder_grids(folder: Path, encoding: str | None, findings: Findings) -> lis
             _ignore(path.stem, path.name, findings)
             continue
         try:
-            grids += read_files([path], encoding)
+            grids += read_files([path], encoding, _row_limit)
+        except TooManyRowsError:
+            raise
         except InputError as error:
             findings.warn(f"ignored {error}")
     return grids

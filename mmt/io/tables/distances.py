@@ -1,15 +1,25 @@
 """The distances table."""
 
+from collections import Counter
+from dataclasses import replace
+from math import inf, nan
+
 import numpy as np
 
 from mmt.io.tables.findings import CellError, some
 from mmt.io.tables.grids import Cell, text_of
-from mmt.io.tables.ids import BLANK, FAULTY, Ids, SiteIds
+from mmt.io.tables.ids import BLANK, FAULTY, Ids, SiteIds, id_of
+from mmt.io.tables.quantities import is_blank, is_unlimited
 from mmt.io.tables.table import Table
+from mmt.io.tables.unknown_sites import near_misses, skipped_warning
 from mmt.model.network import Floats, Ints, Roads
 
 DEPOT_PREFIX, RECIPIENT_PREFIX = "depot:", "recipient:"
 """Put before an id that names both a depot and a recipient, to say which is meant."""
+
+_UNKNOWN = -3  # in place of a site that the instance does not have
+_NO_DISTANCE = ("is empty", "is not a number", "is negative", "is out of range")
+_KM_REMEDY = "Give the distance, such as 12.5, or write x if there is no road in this direction."
 
 
 class _Ends:
@@ -20,23 +30,22 @@ class _Ends:
         self.shared: dict[tuple[int, ...], int] = {}
 
     def __call__(self, cell: Cell) -> int:
-        try:
-            sites = self.ids.sites(cell)
-        except CellError:
-            if (site := self._prefixed(text_of(cell))) is None:
-                raise
-            return site
+        sites = self.ids.matching(cell) or self._prefixed(id_of(cell))
+        if not sites and not id_of(cell):
+            raise CellError("is empty", "Name a depot or recipient.")
+        if not sites:
+            return _UNKNOWN if self.ids.readable else FAULTY
         if len(sites) == 1:
             return sites[0]
         return self.shared.setdefault(tuple(sites), len(self.ids) + len(self.shared))
 
-    def _prefixed(self, text: str) -> int | None:
-        if text.startswith(DEPOT_PREFIX):
-            return self.ids.depots.required(text.removeprefix(DEPOT_PREFIX))
-        if text.startswith(RECIPIENT_PREFIX):
-            found = self.ids.recipients.required(text.removeprefix(RECIPIENT_PREFIX))
-            return found + len(self.ids.depots.names) if found >= 0 else FAULTY
-        return None
+    def _prefixed(self, text: str) -> list[int]:
+        depots, recipients = self.ids.depots, self.ids.recipients
+        kinds = ((DEPOT_PREFIX, depots, 0), (RECIPIENT_PREFIX, recipients, len(depots.names)))
+        for prefix, ids, first in kinds:
+            if text.startswith(prefix) and (at := ids.find(text.removeprefix(prefix))) is not None:
+                return [first + at]
+        return []
 
     def meanings(self) -> list[Ints]:
         """The site of each number: once taking shared ids as depots, once as recipients."""
@@ -47,9 +56,15 @@ class _Ends:
 def read_roads(table: Table, ids: SiteIds, types: Ids) -> dict[str | None, Roads]:
     ends = _Ends(ids)
     start, end = (np.array(table.parsed(c, ends, FAULTY, FAULTY), np.int64) for c in ("from", "to"))
+    if (known := (start != _UNKNOWN) & (end != _UNKNOWN)).sum() < len(table):
+        _report_unknown(table, ends, start, end)
+        table, start, end = table.only(np.flatnonzero(known).tolist()), start[known], end[known]
     vehicle = np.array(types.column(table, "type", required=False), np.int64)
-    legs = np.array([table.numbers("km"), table.numbers("minutes")], float).T
-    usable = (start >= 0) & (end >= 0) & (vehicle != FAULTY)
+    legs = _legs(table)
+    barred = np.isinf(legs[:, 0])
+    usable = (start >= 0) & (end >= 0) & (vehicle != FAULTY) & ~(barred & (start == end))
+    for marks in table.spoilt.values():
+        usable &= ~np.frombuffer(marks, bool)
     groups = {
         kind: np.flatnonzero(usable & (vehicle == kind)) for kind in np.unique(vehicle[usable])
     }
@@ -67,6 +82,52 @@ def read_roads(table: Table, ids: SiteIds, types: Ids) -> dict[str | None, Roads
         )
         for kind, rows in groups.items()
     }
+
+
+def _report_unknown(table: Table, ends: _Ends, start: Ints, end: Ints) -> None:
+    """Other sites' rows are skipped, as a master table has many. All of them is a mistake."""
+    unknown: Counter[str] = Counter()
+    for column, sites in (("from", start), ("to", end)):
+        cells = table.fields[column].cells
+        rows = np.flatnonzero(sites == _UNKNOWN).tolist()
+        for cell, count in Counter(cells[row] for row in rows).items():
+            unknown[id_of(cell)] += count
+    named = np.unique(np.append(start, end))
+    listed = {site for meaning in ends.meanings() for site in meaning[named[named >= 0]].tolist()}
+    guesses = near_misses(unknown, ends.ids, listed)
+    hint = f"Did you mean {', '.join(guesses)}? " if guesses else ""
+    table.findings.misspelt_sites = hint
+    apart = (start != end) | (start >= len(ends.ids))
+    if len(ends.ids) < 2 or ((np.minimum(start, end) > _UNKNOWN) & apart).any():
+        table.warn(skipped_warning(unknown, guesses))
+        return
+    index = int(np.argmax(np.minimum(start, end) == _UNKNOWN))
+    problem = "is not a known depot or recipient, and no row of this table joins two that are"
+    remedy = f"{hint}Use the ids of the other tables, such as {some(ends.ids.names[:3])}."
+    table.fault(index, "from" if start[index] == _UNKNOWN else "to", problem, remedy)
+
+
+def _legs(table: Table) -> Floats:
+    """Each row's km and minutes. A barred direction has infinite km, and no minutes."""
+    number = table.number_reader("km")
+
+    def distance(cell: Cell) -> float:
+        try:
+            return number(cell)
+        except CellError as error:
+            text = text_of(cell)
+            if text and (text in ("x", "X", "×") or is_blank(text) or is_unlimited(text)):
+                return inf
+            if error.problem in _NO_DISTANCE:
+                raise CellError(error.problem, _KM_REMEDY) from error
+            raise
+
+    km = np.array(table.parsed("km", distance, nan, nan), float)
+    if "minutes" in table and np.isinf(km).any():
+        given = table.fields["minutes"]
+        cells = ["" if far == inf else c for c, far in zip(given.cells, km.tolist(), strict=True)]
+        table = replace(table, fields={**table.fields, "minutes": replace(given, cells=cells)})
+    return np.column_stack([km, np.array(table.numbers("minutes"), float)])
 
 
 def _check_repeats(table: Table, rows: Ints, pairs: Ints, legs: Floats) -> None:

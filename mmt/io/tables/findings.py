@@ -1,12 +1,13 @@
 """Gathers faults and warnings, so that the user hears of them all at once."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from mmt.model.errors import Fault, InputError
 
-_MAX_FAULTS = 1000
+_KEPT = 1000  # faults, and as many again of new kinds. The rest are only counted
 _LISTED = 5
 
 
@@ -23,11 +24,17 @@ class Findings:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)  # files and sheets named after no table
+    misspelt_sites: str = ""  # a question about the unknown ids in the distances table
+    unlisted: int = 0  # faults that were counted but not kept
+    _kinds: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def add(self, fault: Fault) -> None:
-        self.faults.append(fault)
-        if len(self.faults) >= _MAX_FAULTS:
-            self.stop_if_faulty()
+        kind, kept = (fault.file, fault.column), len(self.faults)
+        if kept < _KEPT or (kept < 2 * _KEPT and self._kinds[kind] < _LISTED):
+            self.faults.append(fault)
+            self._kinds[kind] += 1
+        else:
+            self.unlisted += 1
 
     def warn(self, warning: str) -> None:
         self.warnings.append(warning)
@@ -43,7 +50,7 @@ class Findings:
 
         if self.faults:
             in_order = sorted(dict.fromkeys(self.faults), key=lambda f: (f.file, f.row or 0))
-            raise InputError(sorted(in_order, key=repeats))
+            raise InputError(sorted(in_order, key=repeats), self.unlisted)
 
 
 def closest(word: str, choices: Iterable[str]) -> str | None:

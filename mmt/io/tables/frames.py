@@ -3,11 +3,13 @@
 from decimal import Decimal
 from numbers import Real
 
-from pandas import DataFrame
+import numpy as np
+from pandas import DataFrame, Timedelta
 from pandas.api.types import is_integer_dtype
 
 from mmt.io.tables.grids import Cell, Grid, filled
-from mmt.io.tables.limits import MAX_CELLS
+from mmt.io.tables.limits import MAX_CELLS, MAX_ROWS
+from mmt.io.tables.row_limits import check_rows, text_row
 from mmt.io.tables.sheet_dump import plain
 from mmt.model.errors import Fault, InputError
 
@@ -18,12 +20,16 @@ def frame_grid(name: str, frame: DataFrame) -> Grid:
     if not isinstance(frame, DataFrame):
         problem = f"is a {type(frame).__name__}"
         raise InputError(Fault(problem, "Pass a pandas DataFrame.", source))
+    if len(frame) > MAX_ROWS[name]:
+        lines = (list(map(str, row)) for row in frame.itertuples(index=False, name=None))
+        check_rows(map(text_row, lines), MAX_ROWS[name], source)
     if frame.size > MAX_CELLS:
         problem = f"has more than {MAX_CELLS:,} cells"
         raise InputError(Fault(problem, "Drop the rows and columns not needed.", source))
     is_matrix = name == "distances" and set(frame.index) == set(frame.columns)
     if is_matrix or any(frame.index.names) or not is_integer_dtype(frame.index):
         unnamed = "id" if "id" not in frame.columns and name != "distances" else ""
+        unnamed = str(frame.columns.name or "") if is_matrix else unnamed
         names = [str(level or unnamed) for level in frame.index.names]
         frame = frame.rename_axis(index=names).reset_index(allow_duplicates=True)
     values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
@@ -36,6 +42,8 @@ def frame_grid(name: str, frame: DataFrame) -> Grid:
 def _cell(value: object) -> Cell:
     if isinstance(value, list | tuple | set | frozenset):
         return "|".join(map(str, value))
+    if isinstance(value, np.timedelta64):
+        return plain(Timedelta(value))
     if isinstance(value, Real | Decimal) and not isinstance(value, int):
         return plain(float(value))
     return plain(value)

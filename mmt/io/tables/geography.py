@@ -13,6 +13,28 @@ from mmt.model.problem import Problem
 _FAR_TIMES, _FAR_KM = 8, 300.0  # a far site is beyond both, from the middle of the others
 
 
+def degree_warnings(problem: Problem) -> Iterator[str]:
+    """Degrees make a small cloud of finely given points, far from the origin."""
+    points = problem.network.positions
+    points = np.unique(points[~np.isnan(points).any(axis=1)], axis=0)
+    if problem.network.geographic or len(points) < 2:
+        return
+    smaller, larger = sorted(np.abs(points).max(axis=0))
+    extent, offset = np.ptp(points, axis=0).max(), np.hypot(*np.median(points, axis=0))
+
+    def finer_than(decimals: int) -> bool:
+        return bool((np.abs(points - points.round(decimals)) > 1e-9).mean() >= 0.5)
+
+    town = extent < 2 and offset > max(10 * extent, 5) and finer_than(0)
+    country = extent < 15 and offset > 3 * extent and finer_than(1 if len(points) > 2 else 2)
+    continent = extent < 60 and offset > 1.5 * extent and len(points) > 5 and finer_than(3)
+    if smaller <= 90 and larger <= 180 and (town or country or continent):
+        yield (
+            f"x and y look like degrees, but are read as km, so the sites span only {extent:.2g} "
+            "km. If they are degrees, head them lon and lat. If not, head them x_km and y_km."
+        )
+
+
 def position_warnings(problem: Problem) -> Iterator[str]:
     network = problem.network
     placed = np.flatnonzero(~np.isnan(network.positions).any(axis=1))

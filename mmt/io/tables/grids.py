@@ -6,7 +6,10 @@ from pathlib import Path
 
 from mmt.io.tables import delimited
 from mmt.io.tables.encodings import evident_encoding, likeliest_code_page
+from mmt.io.tables.findings import some
+from mmt.io.tables.formulas import Place
 from mmt.io.tables.limits import MAX_CELLS, MAX_FILE_BYTES, MEGABYTE
+from mmt.io.tables.row_limits import LimitOf, TooManyRowsError, no_limit
 from mmt.io.tables.workbooks import read_sheets
 from mmt.model.errors import Fault, InputError
 
@@ -63,7 +66,9 @@ def table_files(folder: Path) -> list[Path]:
     ]
 
 
-def read_files(paths: Iterable[Path], encoding: str | None = None) -> list[Grid]:
+def read_files(
+    paths: Iterable[Path], encoding: str | None = None, limit_of: LimitOf = no_limit
+) -> list[Grid]:
     """As `read_grids`, for chosen files."""
     contents = {path: read_bytes(path) for path in paths}
     texts = (data for data in contents.values() if not data.startswith(_WORKBOOK_SIGNATURES))
@@ -73,9 +78,12 @@ def read_files(paths: Iterable[Path], encoding: str | None = None) -> list[Grid]
     for path, data in contents.items():
         try:
             if data.startswith(_WORKBOOK_SIGNATURES):
-                grids += _sheet_grids(path)
+                grids += _sheet_grids(path, limit_of)
             else:
-                grids.append(_text_grid(path, data, code_page, guessed=encoding is None))
+                limit = limit_of(path.stem)
+                grids.append(_text_grid(path, data, code_page, encoding is None, limit))
+        except TooManyRowsError:
+            raise
         except InputError as error:
             faults += error.faults
         if sum(sum(map(len, grid.rows)) for grid in grids) > MAX_CELLS:
@@ -110,14 +118,23 @@ def _unreadable(path: Path, error: OSError) -> InputError:
     return InputError(Fault(f"cannot be read ({error.strerror})", remedy, str(path)))
 
 
-def _sheet_grids(path: Path) -> list[Grid]:
-    return [
-        Grid(name, f"{path.name}, sheet {name}", *filled(rows), path)
-        for name, rows in read_sheets(path).items()
-    ]
+def _sheet_grids(path: Path, limit_of: LimitOf) -> list[Grid]:
+    grids = []
+    for name, (rows, doubtful) in read_sheets(path, limit_of).items():
+        source = f"{path.name}, sheet {name}"
+        grids.append(Grid(name, source, *filled(rows), path, "", _zero_warnings(source, doubtful)))
+    return grids
 
 
-def _text_grid(path: Path, data: bytes, code_page: str, guessed: bool) -> Grid:
+def _zero_warnings(source: str, places: Sequence[Place]) -> tuple[str, ...]:
+    warning = (
+        f"{source}: a formula in row {some(sorted({row + 1 for row, _ in places}))} is read as its "
+        "saved result, 0, but no spreadsheet has calculated it. If in doubt, recalculate and save."
+    )
+    return (warning,) if places else ()
+
+
+def _text_grid(path: Path, data: bytes, code_page: str, guessed: bool, limit: int | None) -> Grid:
     evident = evident_encoding(data)
     try:
         text = data.decode(evident or code_page)
@@ -126,7 +143,7 @@ def _text_grid(path: Path, data: bytes, code_page: str, guessed: bool) -> Grid:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         problem = f"has bytes that are not {evident or code_page} text"
         raise InputError(Fault(problem, remedy, path.name, line)) from error
-    delimiter, rows = delimited.split(text, path.name)
+    delimiter, rows = delimited.split(text, path.name, limit)
     warnings = _guess_warnings(path, text, code_page) if guessed and not evident else ()
     return Grid(path.stem, path.name, *filled(rows), path, delimiter, warnings)
 

@@ -108,16 +108,21 @@ class SiteIds:
         readable = depots.readable and recipients.readable
         self._all = Ids("depot or recipient", [*depots.names, *recipients.names], readable)
         self._all.labelled = dict(zip(map(loose, labels), self._all.names, strict=True))
+        self.names, self.labelled, self.readable = self._all.names, self._all.labelled, readable
 
     def __len__(self) -> int:
         return len(self._all.names)
 
     def sites(self, cell: Cell) -> list[int]:
-        """The sites that a cell could name, the depot first. Exact spellings shut out others."""
+        """The sites that a cell could name, the depot first. It must name one."""
+        return self.matching(cell) or [self._all.required(cell)]
+
+    def matching(self, cell: Cell) -> list[int]:
+        """As `sites`, but perhaps none. Exact spellings shut out others."""
         name = id_of(cell)
         kinds = ((self.depots, 0), (self.recipients, len(self.depots.names)))
         exact = [ids.exact[name] + first for ids, first in kinds if name and name in ids.exact]
         alike = (
             found + first for ids, first in kinds if name and (found := ids.find(name)) is not None
         )
-        return exact or list(alike) or [self._all.required(cell)]
+        return exact or list(alike)

@@ -29,6 +29,8 @@ def name_stops(
         placed = not np.isnan(position).any()
         if not destinations[index] and placed:
             destinations[index] = label
+        elif not destinations[index] and not table.is_sound(index, "x", "y", "lat", "lon"):
+            table.spoil(index, "destination")  # which the coordinates would have given
         start, end = _depot(origins[index], depots), _depot(destinations[index], depots)
         if end is not None and start is None and origins[index]:
             stops.append(origins[index])
@@ -69,7 +71,8 @@ def merge_stops(
             first.setdefault(key, index)
             known = merged.setdefault(key, {})
             for name, value in _details(stop, positions[index]).items():
-                if value != unset[name] and known.setdefault(name, value) != value:
+                given = value != unset[name] and table.is_sound(index, name)
+                if given and known.setdefault(name, value) != value:
                     _conflict(table, index, name, table.rows[first[key]])
     places = [details.pop("position", (np.nan, np.nan)) for details in merged.values()]
     recipients = (replace(stops[first[key]], **details) for key, details in merged.items())

@@ -4,10 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from mmt.io.tables.asides import without_asides
+from mmt.io.tables.captions import with_caption_unit
 from mmt.io.tables.findings import Findings, closest, did_you_mean, some
+from mmt.io.tables.formulas import NEVER_CALCULATED, UNCALCULATED
 from mmt.io.tables.grids import Cell, Grid, text_of
+from mmt.io.tables.header_units import doubtful_words, names_unit
 from mmt.io.tables.headers import Headers, Match
 from mmt.io.tables.limits import MAX_ROWS
+from mmt.io.tables.row_limits import too_many_rows
 from mmt.io.tables.schema import Column, folded
 from mmt.io.tables.table import Field, Table
 from mmt.model.errors import Fault
@@ -18,31 +22,37 @@ def lay_out(name: str, grid: Grid, headers: Headers, findings: Findings) -> Tabl
     top = headers.row_in(grid)
     titles = [text_of(cell) for cell in grid.rows[top]]
     body = _body(grid, top)
-    if len(body.rows) > MAX_ROWS[name]:
-        problem = f"has {len(body.rows):,} rows, over the limit of {MAX_ROWS[name]:,}"
-        findings.add(Fault(problem, "Divide the job into smaller ones.", grid.source))
-        return None
     candidates = headers.candidates(titles)
     chosen = {column: places[0] for column, places in candidates.items()}
     unused = sorted(set(range(len(titles))) - {place for _, place in chosen.values()})
     spare = [titles[place] for place in unused if titles[place]]
     faults = [*_missing(name, headers, chosen, spare), *_doubled(name, candidates, titles, body)]
+    faults += _unusable(name, chosen, titles)
+    if UNCALCULATED in titles:
+        place = titles.index(UNCALCULATED) + 1
+        faults = [Fault(*NEVER_CALCULATED, column=str(place), value=UNCALCULATED)]
     for fault in faults:
         findings.add(replace(fault, file=grid.source, row=grid.numbers[top]))
     if faults:
         return None
-    _check_widths(body, len(titles), findings)
     fields = {
-        column: Field(titles[place], _cells(body, place), match.scale)
+        column: Field(titles[place], _cells(body, place), match.unit)
         for column, (match, place) in chosen.items()
     }
     table = Table(
         name, grid.source, headers.columns, fields, body.numbers, findings, grid.delimiter
     )
-    _notice_converted(table)
+    table.ignored, table.misaligned = spare, _check_widths(body, len(titles), findings)
+    if name == "distances" and not names_unit(fields["km"].header, headers.columns["km"]):
+        table = with_caption_unit(table, grid, top)
+    _notice_units(table, headers)
     _notice_ignored(table, spare)
     _notice_unnamed(table, body, [place for place in unused if not titles[place]])
-    return without_asides(table)
+    table = without_asides(table)
+    if len(table) > MAX_ROWS[name]:
+        findings.add(too_many_rows(grid.source, MAX_ROWS[name]))
+        return None
+    return table
 
 
 def _body(grid: Grid, top: int) -> Grid:
@@ -82,7 +92,24 @@ def _missing(
             either = " or weight_kg" if (name, column) == ("orders", "pallets") else ""
             problem = f"has no {column}{either} column"
             remedy = f"Add it, or name yours with --column {name}.{column}={header}.{others}"
+            if (name, column) == ("orders", "destination") and "lat" in headers.columns:
+                remedy += " Or give each order lat and lon: addresses are not looked up."
         faults.append(Fault(problem, remedy, column=column))
+    return faults
+
+
+def _unusable(
+    name: str, chosen: Mapping[str, tuple[Match, int]], titles: Sequence[str]
+) -> list[Fault]:
+    """Headers that stand for one of our columns, in a unit that it cannot be read in."""
+    faults = []
+    for column, (match, place) in chosen.items():
+        if error := match.refusal:
+            problem = f"cannot be read as {name}.{column}: it {error.problem}"
+            remedy = f"{error.remedy} Change the header, and any --column that names it."
+            if (name, column) == ("tariffs", "price") and "'per " in error.problem:
+                remedy += " A rate by weight belongs in tariffs.per_tonne."
+            faults.append(Fault(problem, remedy, column=titles[place]))
     return faults
 
 
@@ -96,26 +123,37 @@ def _doubled(
     faults = []
     for column, ((best, first), *rivals) in candidates.items():
         for match, place in rivals[:1]:
-            if match.rank == best.rank and _cells(body, first) != _cells(body, place):
+            tied = match.rank == best.rank and not best.refusal
+            if tied and _cells(body, first) != _cells(body, place):
                 problem = f"both {titles[first]!r} and {titles[place]!r} could be {column}"
                 remedy = f"Rename one, or choose with --column {name}.{column}=YOUR_HEADER."
                 faults.append(Fault(problem, remedy, column=titles[place]))
     return faults
 
 
-def _check_widths(body: Grid, width: int, findings: Findings) -> None:
-    """A cell past the last header means that a delimiter split a value in two."""
+def _check_widths(body: Grid, width: int, findings: Findings) -> frozenset[int]:
+    """The rows with a cell past the last header, where a delimiter split a value in two."""
+    misaligned = []
     for number, row in zip(body.numbers, body.rows, strict=True):
         if len(row) > width and (extra := next(filter(None, map(text_of, row[width:])), "")):
             problem = f"has {len(row)} cells, but the header has {width}"
             remedy = f"Put quotes round values that contain {body.delimiter!r}, or add a header."
             findings.add(Fault(problem, remedy, body.source, number, value=extra))
+            misaligned.append(number)
+    return frozenset(misaligned)
 
 
-def _notice_converted(table: Table) -> None:
+def _notice_units(table: Table, headers: Headers) -> None:
     for name, field in table.fields.items():
-        if field.scale != 1:
-            table.warn(f"multiplied the column {field.header!r} by {field.scale:g} to give {name}.")
+        column, scale = table.columns[name], field.unit.scale
+        if scale != 1 and names_unit(field.header, column):
+            table.warn(f"multiplied the column {field.header!r} by {scale:g} to give {name}.")
+        elif name in headers.asked and (words := doubtful_words(field.header, column)):
+            assert column.measure
+            table.warn(
+                f"took the column {field.header!r} to hold {column.measure.name}, because "
+                f"{words!r} is no unit that mmt knows."
+            )
 
 
 def _notice_ignored(table: Table, spare: Sequence[str]) -> None:

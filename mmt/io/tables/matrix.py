@@ -1,7 +1,8 @@
 """Reads a distances table that is laid out as a matrix."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from mmt.io.tables.captions import with_caption_unit
 from mmt.io.tables.findings import Findings
 from mmt.io.tables.grids import Cell, Grid, text_of
 from mmt.io.tables.headers import SEARCHED_ROWS, Headers
@@ -10,19 +11,22 @@ from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.table import Field, Table
 from mmt.model.errors import Fault, InputError
 
-_NOT_GIVEN = ("", "-", "x", "X")
-
 
 @dataclass
 class Matrix(Table):
     """The cells of a matrix as from, to and km rows. Faults point at the matrix's own cells."""
 
     header_row: int = 1
+    reported: set[tuple[int, str]] = field(default_factory=set)  # the cells of its two edges
 
-    def fault(self, index: int, column: str, problem: str, remedy: str) -> None:
+    def _report(self, index: int, column: str, problem: str, remedy: str) -> None:
         value = text_of(self.fields[column].cells[index])
         header = "1" if column == "from" else text_of(self.fields["to"].cells[index])
         row = self.header_row if column == "to" else self.rows[index]
+        if column != "km":
+            if (row, header) in self.reported:
+                return
+            self.reported.add((row, header))
         self.findings.add(Fault(problem, remedy, self.source, row, header, value))
 
 
@@ -30,7 +34,7 @@ def as_matrix(grid: Grid, headers: Headers, findings: Findings) -> Matrix | None
     """The matrix, if the grid has no from and to columns and its headers recur down its side."""
     if {"from", "to"} <= headers.candidates(grid.rows[headers.row_in(grid)]).keys():
         return None
-    grid = _without_margin(grid)
+    titled, grid = grid, _without_margin(grid)
     top = _header_row(grid)
     if top is None:
         return None
@@ -38,7 +42,7 @@ def as_matrix(grid: Grid, headers: Headers, findings: Findings) -> Matrix | None
     numbers: list[int] = []
     titles = grid.rows[top]
     for number, row in zip(grid.numbers[top + 1 :], grid.rows[top + 1 :], strict=True):
-        given = [place for place in range(1, len(row)) if text_of(row[place]) not in _NOT_GIVEN]
+        given = [place for place in range(1, len(row)) if text_of(row[place])]
         columns["from"] += [row[0]] * len(given)
         columns["to"] += [titles[place] if place < len(titles) else "" for place in given]
         columns["km"] += [row[place] for place in given]
@@ -48,7 +52,8 @@ def as_matrix(grid: Grid, headers: Headers, findings: Findings) -> Matrix | None
             raise InputError(Fault(problem, "Give only the pairs needed.", grid.source, number))
     fields = {name: Field(name, cells) for name, cells in columns.items()}
     table = Matrix("distances", grid.source, headers.columns, fields, numbers, findings)
-    return replace(table, delimiter=grid.delimiter, header_row=grid.numbers[top])
+    table = replace(table, delimiter=grid.delimiter, header_row=grid.numbers[top])
+    return with_caption_unit(table, titled, top, corner=text_of(titles[0]))
 
 
 def _without_margin(grid: Grid) -> Grid:

@@ -35,6 +35,7 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     detour: float = DEFAULT_DETOUR
+    warnings: tuple[str, ...] = ()
 
 
 def settings_file(instance: Path) -> Path | None:
@@ -57,7 +58,8 @@ def reading_options(
 ) -> Options:
     """The options given, checked, with those in `file` filling the gaps."""
     saved = _load(file)
-    headers = dict(_dotted(saved.get("columns", {}))) | dict(columns or {})
+    stored = dict(_dotted(saved.get("columns", {})))
+    headers = stored | dict(columns or {})
     decimal = saved.get("decimal") if decimal is None else decimal
     encoding = saved.get("encoding") if encoding is None else encoding
     detour = saved.get("detour", DEFAULT_DETOUR) if detour is None else detour
@@ -70,8 +72,14 @@ def reading_options(
         faults.append(Fault(f"--detour cannot be {detour}", f"Give 1 to {_MAX_DETOUR}."))
     if faults:
         raise InputError(faults)
-    mapped = {column: header for key, header in headers.items() if (column := _column(key))}
-    return Options(mapped, _MARKS.get(decimal or ""), encoding, detour)
+    given = [*stored.items(), *(columns or {}).items()]
+    mapped = {column: header for key, header in given if (column := _column(key))}
+    overridden = (
+        f"--column {key}={header} has no effect, because {mapped[column]!r} is named for it too."
+        for key, header in (columns or {}).items()
+        if (column := _column(key)) and mapped[column] != header
+    )
+    return Options(mapped, _MARKS.get(decimal or ""), encoding, detour, tuple(overridden))
 
 
 def _column(key: str) -> tuple[str, str] | None:

@@ -2,13 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import inf, isnan
 
 from mmt.io.tables import limits
 from mmt.io.tables.findings import CellError
 from mmt.io.tables.grids import Cell, text_of
+from mmt.io.tables.times import duration_minutes
+from mmt.io.tables.unit_words import MULTIPLES, PER, meaning, words_of
+from mmt.io.tables.units import UNNAMED, Measure, Unit, read_unit, strange_words
 
 
 @dataclass(frozen=True)
@@ -16,7 +20,7 @@ class Quantity:
     """What a numeric column holds."""
 
     most: float
-    units: Mapping[str, float] = field(default_factory=dict)  # each in the column's own unit
+    measure: Measure
     least: float = 0.0
     blank: float | None = 0.0  # what an empty cell means; None if it needs a value
     whole: bool = False
@@ -26,42 +30,43 @@ class Quantity:
         return replace(self, blank=value)
 
 
-def _units(names: str, size: float = 1.0) -> dict[str, float]:
-    return dict.fromkeys(names.split(), size)
+def _rate(name: str, accepted: str, *per: str, size: float = 1.0) -> Quantity:
+    measure = Measure(f"money per {name}", f"money per {accepted}", "money", 1.0, per, size)
+    return Quantity(limits.MAX_MONEY, measure)
 
 
-_CURRENCIES = _units("$ € £ ¥ zł zl pln eur euro usd gbp chf czk kč huf ft sek nok dkk kr ron lei")
-_MINUTES = _units("min mins minute minutes minut minuty") | _units("h hr hrs hour hours godz", 60)
-_MILE, _POUND = 1.609344, 0.45359237
+def _degrees(most: float, axis: str) -> Quantity:
+    return Quantity(most, Measure("degrees", "degrees", axis), -most, float("nan"), grouped=False)
 
-MONEY = Quantity(limits.MAX_MONEY, _CURRENCIES)
-KG = Quantity(
-    limits.MAX_KG, _units("kg kgs") | _units("t tonne tonnes", 1000) | _units("lb lbs", _POUND)
+
+_TIME_UNITS = "minutes, hours, seconds or H:MM"
+
+MONEY = Quantity(limits.MAX_MONEY, Measure("a flat amount", "a currency alone", "money"))
+PER_KM = _rate("km", "km, 100 km or mile", "length")
+PER_HOUR = _rate("hour", "hour or minute", "time", size=60)
+PER_TONNE = _rate("tonne", "tonne, kg, 100 kg, lb or cwt", "mass", size=1000)
+PER_TONNE_KM = _rate("tonne-km", "tonne-km or tonne-mile", "mass", "length", size=1000)
+PER_PALLET = _rate("pallet", "pallet", "pallets")
+KG = Quantity(limits.MAX_KG, Measure("kg", "kg, t, g or lb", "mass"))
+PALLETS = Quantity(limits.MAX_PALLETS, Measure("pallets", "pallets or m3", "pallets"))
+KM = Quantity(limits.MAX_KM, Measure("km", "km, m or miles", "length"))
+MINUTES = Quantity(limits.MAX_MINUTES, Measure("minutes", _TIME_UNITS, "time"))
+HOURS = Quantity(limits.MAX_MINUTES / 60, Measure("hours", _TIME_UNITS, "time", 60))
+SPEED = Quantity(
+    10_000, Measure("km/h", "km/h, mph or m/s", "length", 1.0, ("time",), 60), 0.1, 50.0
 )
-PALLETS = Quantity(limits.MAX_PALLETS, _units("pallet pallets pal plt palet palety ep szt m3 cbm"))
-KM = Quantity(limits.MAX_KM, {"km": 1.0, "m": 0.001} | _units("mi mile miles", _MILE))
-MINUTES = Quantity(limits.MAX_MINUTES, _MINUTES | _units("s sec seconds", 1 / 60))
-HOURS = Quantity(limits.MAX_MINUTES / 60, {name: size / 60 for name, size in _MINUTES.items()})
-SPEED = Quantity(10_000, _units("km/h kmh kph") | {"mph": _MILE}, least=0.1, blank=50.0)
-COUNT = Quantity(limits.MAX_COUNT, _units("szt pcs"), blank=inf, whole=True)
+COUNT = Quantity(limits.MAX_COUNT, Measure("a count", "pcs", "pieces"), blank=inf, whole=True)
 PLANE = replace(KM, least=-limits.MAX_KM, blank=float("nan"))
-_DEGREES = _units("° deg degrees")
-LATITUDE = Quantity(90, _DEGREES | {"n": 1, "s": -1}, -90, float("nan"), grouped=False)
-LONGITUDE = Quantity(180, _DEGREES | {"e": 1, "w": -1}, -180, float("nan"), grouped=False)
-
-
-def rate_per(*names: str) -> Quantity:
-    """Money, which may be written with what it is charged for, as in `2.60 zł/km`."""
-    units = {f"{currency}/{name}": 1.0 for currency in ("", *_CURRENCIES) for name in names}
-    return replace(MONEY, units=_CURRENCIES | units)
-
+LATITUDE, LONGITUDE = _degrees(90, "latitude"), _degrees(180, "longitude")
 
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]{1,2}|\.[0-9]{4,})?")
 _WRITTEN = re.compile(
     r"(?P<sign>[-+]?)(?P<before>[^-+0-9.,]{0,5}?) ?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?)(?:[.,]-?)?(?P<power>e[-+]?[0-9]+)?"
-    r"[ °]*?(?P<after>[^-+0-9 ][^-+]{0,12})?"
+    r"[ °]*?(?P<after>[^-+0-9 ](?:[^-+]|-(?=[a-z])){0,30})?"
 )
+# A number may follow only `per`, so that `1 t 200 kg` and `2 x 10 kg` are not taken for units.
+_UNIT_SIGNS = re.compile(r"(?:(?:/|per|za) ?[0-9][0-9,. ]*|m3|ft3|[^\W\d]|[ $€£¥₹¢°/.·-])*")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPS = re.compile(r"[1-9][0-9]{0,2}([.,' ])(?:[0-9]{2,3}\1)*[0-9]{3}")
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "no limit", "bez limitu")
@@ -69,14 +74,14 @@ _LOOKALIKES = str.maketrans("−–—’", "---'")
 _LONGEST = 60
 
 
-def read_number(cell: Cell, quantity: Quantity, decimal: str | None, scale: float = 1.0) -> float:
+def read_number(cell: Cell, quantity: Quantity, decimal: str | None, unit: Unit = UNNAMED) -> float:
     """The cell's value in the column's unit.
 
-    `decimal` is the decimal mark to assume where the cell could be read either way. `scale` is
-    the size of the unit that the header names, for cells that name none.
+    `decimal` is the decimal mark to assume where the cell could be read either way. `unit` is
+    the one that the header names, for cells that name none.
     """
     if isinstance(cell, float) or _PLAIN.fullmatch(cell):
-        return _in_range(float(cell) * scale, quantity)
+        return _in_range(float(cell) * unit.scale, quantity)
     text = _tidied(cell)
     if text in ("", "null") or (text == "-" and quantity.blank == 0):
         if quantity.blank is None:
@@ -84,13 +89,45 @@ def read_number(cell: Cell, quantity: Quantity, decimal: str | None, scale: floa
         return quantity.blank
     if text in _NO_LIMIT and quantity.blank == inf:
         return inf
+    if quantity.measure.dimension == "time" and (minutes := duration_minutes(text)) is not None:
+        return _in_range(minutes / quantity.measure.size, quantity)
     found = _WRITTEN.fullmatch(text) if len(text) <= _LONGEST else None
     if not found:
         raise _not_a_number(quantity)
     digits = _pointed(found["digits"], quantity, decimal)
     sign = "-" if "-" in found["sign"] + found["late_sign"] else ""
-    size = _unit_size(found["before"] + (found["after"] or ""), quantity, scale)
+    size = (
+        cell_unit(f"{found['before']} {found['after'] or ''}", quantity.measure).within(unit).scale
+    )
     return _in_range(float(sign + digits + (found["power"] or "")) * size, quantity)
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether a cell holds nothing, or one of the marks that stand for nothing."""
+    return isinstance(cell, str) and _tidied(cell) in ("", "null", "-")
+
+
+def is_unlimited(cell: Cell) -> bool:
+    """Whether a cell says in words that there is no limit."""
+    return isinstance(cell, str) and _tidied(cell) in _NO_LIMIT
+
+
+@lru_cache(maxsize=1000)
+def cell_unit(written: str, measure: Measure) -> Unit:
+    """The unit written beside a number. Every word must be part of it."""
+    words = words_of(written)
+    if not strange_words(words, measure) and _UNIT_SIGNS.fullmatch(written):
+        units = [meaning(word, measure.dimension) for word in words if word != PER]
+        multiplied = measure.dimension == "money" and not MULTIPLES.keys().isdisjoint(words)
+        dimensions = {unit.dimension for unit in units if unit}
+        if PER in words:
+            whole = words[-1] != PER
+        else:  # `8 h` is no rate for each hour, and `50 km` is no speed
+            whole = (multiplied or all(units)) and (not measure.per or dimensions <= {"money"})
+        if whole and (words or not written.strip()):
+            return read_unit(words, measure, strict=True)
+    remedy = f"Write it bare, or in {measure.accepted}."
+    raise CellError("is not a number in a unit of this column", remedy)
 
 
 def decimal_marks(cells: Iterable[Cell], quantity: Quantity) -> set[str]:
@@ -139,22 +176,11 @@ def _pointed(digits: str, quantity: Quantity, decimal: str | None) -> str:
     return f"{re.sub('[^0-9]', '', whole)}.{fraction}"
 
 
-def _unit_size(written: str, quantity: Quantity, default: float) -> float:
-    unit = written.replace(" ", "").rstrip(".")
-    if not unit:
-        return default
-    size = quantity.units.get(unit) or quantity.units.get(unit.lstrip("°"))
-    if size is None:
-        known = ", ".join(list(quantity.units)[:6])
-        raise CellError(
-            "is not a number in a unit of this column", f"Write it bare, or in {known}."
-        )
-    return size
-
-
 def _not_a_number(quantity: Quantity) -> CellError:
     blank = {0.0: ", or leave it empty for 0", inf: ", or leave it empty for no limit", None: ""}
-    return CellError("is not a number", f"Write one such as 12.5{blank.get(quantity.blank, '')}.")
+    example = "12.5 or 0:45" if quantity.measure.dimension == "time" else "12.5"
+    remedy = f"Write one such as {example}{blank.get(quantity.blank, '')}."
+    return CellError("is not a number", remedy)
 
 
 def _in_range(value: float, quantity: Quantity) -> float:

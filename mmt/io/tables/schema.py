@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf, nan
 from typing import Literal
 
 from mmt.io.tables import quantities as q
+from mmt.io.tables.units import Measure
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,11 @@ class Column:
         return [self.name, *self.aliases.split()]
 
     @property
-    def units(self) -> Mapping[str, float]:
-        return self.kind.units if isinstance(self.kind, q.Quantity) else {}
+    def measure(self) -> Measure | None:
+        """The unit that it is kept in. Ids and text have none."""
+        if isinstance(self.kind, q.Quantity):
+            return self.kind.measure
+        return q.MINUTES.measure if self.kind == "time" else None
 
 
 def folded(name: str) -> str:
@@ -92,7 +95,7 @@ _DEPOTS = (
     _NAME,
     Column(
         "handling_per_pallet",
-        q.rate_per("pallet", "pal"),
+        q.PER_PALLET,
         "The cost of each pallet that arrives by shipment.",
         "handling handling_cost przeladunek koszt_przeladunku",
     ),
@@ -144,13 +147,13 @@ _VEHICLES = (
     Column("fixed_cost", q.MONEY, "The cost of using one vehicle.", "fixed koszt_staly"),
     Column(
         "cost_per_km",
-        q.rate_per("km"),
+        q.PER_KM,
         "The cost of each km.",
         "per_km cost_km rate_per_km koszt_km koszt_za_km stawka_za_km",
     ),
     Column(
         "cost_per_hour",
-        q.rate_per("h", "hr", "hour", "godz"),
+        q.PER_HOUR,
         "The cost of each hour, with service and waiting.",
         "per_hour cost_hour hourly_rate koszt_za_godzine stawka_godzinowa",
     ),
@@ -162,7 +165,7 @@ _VEHICLES = (
     ),
     Column(
         "cost_per_tonne_km",
-        q.rate_per("tkm"),
+        q.PER_TONNE_KM,
         "Shipments only: the cost of each billed tonne for each km.",
         "cost_per_tkm koszt_za_tkm",
     ),
@@ -185,7 +188,7 @@ _TARIFFS = (
     Column("price", q.MONEY, "The charge for a shipment in this band.", "cena"),
     Column(
         "per_tonne",
-        q.rate_per("t", "tonne"),
+        q.PER_TONNE,
         "Added for each billed tonne.",
         "price_per_tonne za_tone cena_za_tone",
     ),
@@ -194,7 +197,13 @@ _TARIFFS = (
 _DISTANCES = (
     Column("from", "id", "A depot or a recipient.", _FROM, required=True),
     Column("to", "id", "Another. The row serves both ways unless both are given.", _TO, True),
-    Column("km", q.KM.blank_is(None), "The distance.", "distance odleglosc dystans", required=True),
+    Column(
+        "km",
+        q.KM.blank_is(None),
+        "The distance, or x for no road.",
+        "distance odleglosc dystans",
+        required=True,
+    ),
     Column(
         "minutes",
         q.MINUTES.blank_is(nan),

@@ -19,7 +19,7 @@ GLOBE, PLANE = ("lat", "lon"), ("x", "y")
 
 
 def read_depots(table: Table) -> tuple[Depot, ...]:
-    columns = (defined_ids(table, "id"), table.texts("name"), table.numbers("handling_per_pallet"))
+    columns = (defined_ids(table, "id"), table.labels("name"), table.numbers("handling_per_pallet"))
     return tuple(map(Depot, *columns, *_hours(table)))
 
 
@@ -32,7 +32,7 @@ def read_recipients(
     opens, closes = _hours(table)
     service = table.numbers("service_min")
     return tuple(
-        map(Recipient, names, table.texts("name"), pinned, opens, closes, service, admitted)
+        map(Recipient, names, table.labels("name"), pinned, opens, closes, service, admitted)
     )
 
 

@@ -8,45 +8,50 @@ from pathlib import Path
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile, is_zipfile
 
-from mmt.io.tables import survey
+from mmt.io.tables.formulas import Place, Rows, Suspects, mark
 from mmt.io.tables.limits import (
     MAX_UNPACKED_BYTES,
     MAX_WORKBOOK_CELLS,
     MAX_WORKBOOK_SECONDS,
     MEGABYTE,
 )
+from mmt.io.tables.row_limits import LimitOf, check_rows
+from mmt.io.tables.survey import XlsxSheet, xlsx_sheets
+from mmt.io.tables.survey_ods import CONTENT, OdsSheet, ods_sheets
 from mmt.model.errors import Fault, InputError
-
-Rows = list[list[str | float]]
 
 _DUMP = Path(__file__).with_name("sheet_dump.py")
 _TOO_MANY_CELLS = 3  # the script's exit code
 _DAMAGE = (BadZipFile, ParseError, zlib.error, EOFError, LookupError, OSError, RuntimeError)
 
 
-def read_sheets(path: Path) -> dict[str, Rows]:
-    """Each sheet's rows from A1 on, blank ones included."""
-    spoilt = _survey(path) if is_zipfile(path) else {}
-    sheets = _parse(path)
-    for name, rows in sheets.items():
-        for (row, column), shown in spoilt.get(name, {}).items():
-            if 0 <= row < len(rows) and column < len(rows[row]):
-                rows[row][column] = shown
-    return sheets
-
-
-def _survey(path: Path) -> dict[str, survey.Spoilt]:
+def read_sheets(path: Path, limit_of: LimitOf) -> dict[str, tuple[Rows, list[Place]]]:
+    """Each sheet's rows from A1 on, blank ones included, and its formulas whose 0 is in doubt."""
     try:
-        with ZipFile(path) as archive:
-            unpacked = sum(part.file_size for part in archive.infolist())
-            if (
-                unpacked <= MAX_UNPACKED_BYTES
-                and survey.largest_extent(archive) <= MAX_WORKBOOK_CELLS
-            ):
-                return survey.spoilt_cells(archive)
+        suspects = _survey(path, limit_of) if is_zipfile(path) else {}
+    except InputError:
+        raise
     except (*_DAMAGE, ValueError) as error:
         raise _damaged(path) from error
-    raise _too_large(path)
+    sheets = _parse(path).items()
+    return {name: (rows, mark(rows, suspects.get(name, Suspects()))) for name, rows in sheets}
+
+
+def _survey(path: Path, limit_of: LimitOf) -> dict[str, Suspects]:
+    """A workbook named after a table is held to its limit, unless it has other filled sheets."""
+    with ZipFile(path) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise _too_large(path)
+        sheets: list[OdsSheet | XlsxSheet] = [*xlsx_sheets(archive)]
+        sheets += ods_sheets(archive) if CONTENT in archive.namelist() else ()
+    lone = sum(sheet.most_rows() > 0 for sheet in sheets) == 1
+    for sheet in sheets:
+        limit = limit_of(sheet.name) or (limit_of(path.stem) if lone else None)
+        if limit is not None and limit < sheet.most_rows() <= MAX_WORKBOOK_CELLS:
+            check_rows(sheet.rows(), limit, f"{path.name}, sheet {sheet.name}")
+        if sheet.extent() > MAX_WORKBOOK_CELLS:
+            raise _too_large(path)
+    return {sheet.name: sheet.suspects() for sheet in sheets}
 
 
 def _parse(path: Path) -> dict[str, Rows]:

@@ -1,0 +1,48 @@
+"""Refuses a table that has too many rows, before its cells are kept or read."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+
+from mmt.model.errors import Fault, InputError
+
+LimitOf = Callable[[str], int | None]
+"""The most rows that a file or a sheet of some name may have, if there is a limit."""
+
+ASIDES = 100
+"""Room for titles, the header, totals and notes. The exact count is made once those are gone."""
+
+
+class TooManyRowsError(InputError):
+    """A table is past its limit."""
+
+
+def no_limit(name: str) -> None:
+    return None
+
+
+def too_many_rows(source: str, limit: int) -> Fault:
+    problem = f"has more rows than the limit of {limit:,}"
+    return Fault(problem, "Divide the job into smaller ones.", source)
+
+
+def check_rows(rows: Iterable[tuple[Hashable, bool]], limit: int, source: str) -> None:
+    """Takes each row's content and whether it has a number, and stops as soon as it can.
+
+    Rows without a number count once however often they recur, as blank rows and headers do.
+    """
+    wordy: set[int] = set()
+    numeric = 0
+    for content, has_number in rows:
+        if has_number:
+            numeric += 1
+        else:
+            wordy.add(hash(content))
+        if numeric + len(wordy) > limit + ASIDES:
+            raise TooManyRowsError(too_many_rows(source, limit))
+
+
+def text_row(cells: Sequence[str]) -> tuple[Hashable, bool]:
+    """A row of text, as `check_rows` takes it."""
+    for cell in reversed(cells):
+        if cell[:1].isdigit():
+            return None, True
+    return tuple(cells), False
