@@ -16,7 +16,9 @@ CLEAN = {
     "depots": "id,x,y\nŁódź,0,0\nSouth,60,80\n",
     "recipients": "id,x,y,open,close\n101,3,4,08:00,16:30\n007,66.5,88,,\n",
     "orders": "id,origin,destination,pallets,weight_kg\nA,Łódź,101,2,1200\nB,South,007,1.5,400\n",
-    "vehicles": "type,pallets,payload_kg,cost_per_km\nvan,10,1500,0.71\ntruck,33,24000,2.6\n",
+    "vehicles": (
+        "type,pallets,payload_kg,cost_per_km,count\nvan,10,1500,0.71,4\ntruck,33,24000,2.6,2\n"
+    ),
 }
 ORDER_HEADER = "id,origin,destination,pallets,weight_kg\n"
 
@@ -34,6 +36,24 @@ def faults(path, **options):
     with pytest.raises(InputError) as raised:
         read(path, **options)
     return raised.value.faults
+
+
+def said(problem, words):
+    """The warnings that have these words."""
+    return [warning for warning in problem.warnings if words in warning]
+
+
+def rewrite(path, part, *changes):
+    """Replaces pieces of text in one part of a zipped workbook."""
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    for old, new in changes:
+        assert old.encode() in parts[part]
+        parts[part] = parts[part].replace(old.encode(), new.encode())
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, data in parts.items():
+            archive.writestr(name, data)
+    return path
 
 
 def content(problem):

@@ -29,7 +29,7 @@ def test_the_clean_tables_give_their_values(tmp_path):
         (1, 3, 1.5),
     ]
     van = problem.vehicles[0]
-    assert (van.cost_per_km, van.fixed_cost, van.speed_kmh, van.count) == (0.71, 0, 50, inf)
+    assert (van.cost_per_km, van.fixed_cost, van.speed_kmh, van.count) == (0.71, 0, 50, 4)
     assert problem.network.km(0, 2) == 5
 
 

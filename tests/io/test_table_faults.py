@@ -1,16 +1,21 @@
 """Bad input is refused with its place and a remedy, and doubtful input is warned of."""
 
+import pickle
+
 import pytest
-from table_files import CLEAN, ORDER_HEADER, faults, write
+from table_files import CLEAN, ORDER_HEADER, faults, said, write
 
 from mmt.io.tables import delimited, grids, limits, read
+from mmt.model.errors import InputError
 
 SHOP = "id,x,y,{}\n101,3,4,{}\n007,1,1,\n".format
+UNCOUNTED = "type,pallets\nvan,9\n"
+VAN = "type,pallets,count,{}\nvan,9,1,{}\n".format
 ORDER = (ORDER_HEADER + "{}\n").format
 
 
 @pytest.mark.parametrize(
-    ("table", "text", "row", "column", "said"),
+    ("table", "text", "row", "column", "words"),
     [
         ("orders", ORDER("A,Suoth,101,1,1"), 2, "origin", "Did you mean 'South'?"),
         ("orders", ORDER("A,South,7,1,1"), 2, "destination", "leading zeros count"),
@@ -61,10 +66,10 @@ ORDER = (ORDER_HEADER + "{}\n").format
     ],
     ids=lambda value: str(value)[-24:],
 )
-def test_one_fault(tmp_path, table, text, row, column, said):
+def test_one_fault(tmp_path, table, text, row, column, words):
     (fault,) = faults(write(tmp_path, **{table: text}))
     assert (fault.file, fault.row, fault.column) == (f"{table}.csv", row, column)
-    assert said in str(fault)
+    assert words in str(fault)
     assert fault.remedy
 
 
@@ -98,12 +103,12 @@ def test_a_table_given_twice(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("module", "limit", "said"),
+    ("module", "limit", "words"),
     [(grids, "MAX_FILE_BYTES", "is larger than"), (delimited, "MAX_CELLS", "has more than")],
 )
-def test_limits_on_size(tmp_path, monkeypatch, module, limit, said):
+def test_limits_on_size(tmp_path, monkeypatch, module, limit, words):
     monkeypatch.setattr(module, limit, 10)
-    assert said in faults(write(tmp_path))[0].problem
+    assert words in faults(write(tmp_path))[0].problem
 
 
 def test_the_limits_leave_room_for_large_networks():
@@ -116,29 +121,29 @@ SHOPS = "id,lat,lon\n101,52.2,21.0\n102,52.4,16.9\n103,54.4,18.6\n007,{}\n".form
 
 
 @pytest.mark.parametrize(
-    ("tables", "said"),
+    ("tables", "words"),
     [
-        ({"vehicles": "type,max_huors\nvan,8\n"}, "'max_huors' (did you mean max_hours?)"),
-        ({"vehicles": "type,name,notes\nvan,Sprinter,9\n"}, "the columns 'name', 'notes'"),
-        ({"vehicles": "type,\nvan,8\n"}, "ignored the values in column 2"),
+        ({"vehicles": VAN("max_huors", 8)}, "'max_huors' (did you mean max_hours?)"),
+        ({"vehicles": VAN("name,notes", "Sprinter,9")}, "the columns 'name', 'notes'"),
+        ({"vehicles": VAN("", 8)}, "ignored the values in column 4"),
         ({"tarifs": "type,price\nvan,1\n"}, "tarifs.csv is ignored"),
         ({"orders": ORDER("A,South,101,1,1\nRazem:,,,1,1")}, "left out row 3 as a totals row"),
         ({"orders": ORDER("A,South,101,1,1\n\nPrinted on 3 May")}, "row 4 as a note"),
         ({"orders": ORDER("-,-,,pal,[kg]\nA,South,101,1,1")}, "row 2 as a row of units"),
-        ({"vehicles": "type,pallets\nvan,8\nEND\n"}, "END has only a name"),
+        ({"vehicles": VAN("speed_kmh", 600)}, "van (600 km/h) is not plausible"),
         ({"orders": ORDER("A,South,South,1,1")}, "order A is already at its destination"),
         ({"orders": "origin,destination,waga\nSouth,101,5\n"}, "every order has 0 pallets"),
-        ({"fleet": "depot,type,count\n"}, "no depot has vehicles"),
-        ({"fleet": "depot,type,count\nSouth,van,\n"}, "row 2 has no count"),
+        ({"vehicles": UNCOUNTED, "fleet": "depot,type,count\n"}, "no depot has vehicles"),
+        ({"vehicles": UNCOUNTED, "fleet": "depot,type,count\nSouth,van,\n"}, "row 2 has no count"),
         ({"distances": "from,to,km\nŁódź,101,6\n"}, "such as South to 007. Their km are estimated"),
         ({"depots": POLAND, "recipients": SHOPS("17.0,51.1")}, "look swapped for 007"),
         ({"depots": POLAND, "recipients": SHOPS("0,0")}, "007: far from all the other sites"),
         ({"depots": POLAND, "recipients": "id,lon,lat\n101,52,21\n007,51,17\n"}, "look swapped"),
     ],
 )
-def test_one_warning(tmp_path, tables, said):
+def test_one_warning(tmp_path, tables, words):
     (warning,) = read(write(tmp_path, **tables)).warnings
-    assert said in warning
+    assert words in warning
 
 
 def test_a_needed_pair_with_no_distance_at_all_is_warned_of(tmp_path):
@@ -157,3 +162,55 @@ def test_a_name_in_place_of_an_id_points_to_the_id(tmp_path):
 def test_an_ignored_header_is_matched_against_other_names_too(tmp_path):
     (warning,) = read(write(tmp_path, recipients=SHOP("Access", "van"))).warnings
     assert "'Access' (did you mean vehicles?)" in warning
+
+
+def test_a_type_with_only_a_name(tmp_path):
+    assert said(read(write(tmp_path, vehicles="type,pallets\nvan,8\nEND\n")), "END has only a name")
+
+
+INLINE = "origin,destination,x,y,open,service_min,pallets\nSouth,K,1,1,8:00,5,1\n{}\n".format
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"distances": "from,to,km\nSouth,101,5\nSouth,101,five\n"},
+        {"distances": "from,to,km,minutes\nSouth,101,5,late\nSouth,101,5,6\n"},
+        {"tariffs": "type,up_to_kg,price\nvan,9,5\nvan,9,dear\n"},
+        {"tariffs": "type,from,to,price\nvan,any,,5\n"},
+        {"orders": ORDER("A,South,Smith, John,1,5")},
+        {"recipients": None, "orders": INLINE("South,K,1,1,early,5,1")},
+        {"recipients": None, "orders": INLINE("South,K,1,1,8:00,long,1")},
+        {"recipients": None, "orders": INLINE("South,#N/A,,,,,1")},
+        {"recipients": None, "orders": "origin,x,y,pallets\nSouth,east,1,1\n"},
+        {"recipients": None, "orders": "origin,x,y,pallets\nSouth,,1,1\n"},
+        {"distances": ",South,101,#REF!\nSouth,0,5,6\n101,5,0,7\n"},
+    ],
+)
+def test_one_bad_cell_is_one_fault(tmp_path, tables):
+    assert len(faults(write(tmp_path, **tables))) == 1
+
+
+def test_thousands_of_faults_are_counted_but_not_kept(tmp_path):
+    orders = ORDER_HEADER + "".join(f"O{i},South,101,few,heavy\n" for i in range(2500))
+    with pytest.raises(InputError) as raised:
+        read(write(tmp_path, orders=orders, tariffs="type,price\nvan,dear\n"))
+    error = pickle.loads(pickle.dumps(raised.value))
+    assert str(error).endswith("... and 4981 more")
+    assert len(error.faults) < 1100
+    assert "'dear'" in str(error)
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"recipients": None, "orders": "origin,customer,address,kg\nSouth,Acme,1 High St,5\n"},
+        {"recipients": None, "orders": "origin,address,kg\nSouth,1 High St,5\n"},
+        {"recipients": "id,address\n101,1 High St\n007,2 Low St\n"},
+    ],
+)
+def test_addresses_are_not_enough(tmp_path, tables):
+    text = str(faults(write(tmp_path, **tables))[0])
+    assert "lat and lon" in text
+    assert "ddresses are not looked up" in text
+    assert "known depot" not in text

@@ -89,6 +89,50 @@ def test_explicit_distances_with_the_depot_in_the_middle(vrp, form, weights, km)
     assert problem.network.km([0, 0, 1], [1, 2, 0]).tolist() == km
 
 
+def explicit(form, weights):
+    head = f"DIMENSION : 4\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : {form}\n"
+    return f"{head}EDGE_WEIGHT_SECTION\n{weights}\nDEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\nEOF\n"
+
+
+@pytest.mark.parametrize(
+    ("form", "weights"),
+    [
+        ("FULL_MATRIX", "0 1 2 3 1 0\n4 5 2 4 0 6\n3 5 6 0"),
+        ("LOWER_ROW", "1 2 4 3\n5 6"),
+        ("UPPER_COL", "1 2 4 3 5 6"),
+        ("UPPER_ROW", "1 2 3 4\n5 6"),
+        ("LOWER_COL", "1 2 3 4 5 6"),
+        ("LOWER_DIAG_ROW", "0 1 0 2 4\n0 3 5 6 0"),
+        ("UPPER_DIAG_COL", "0 1 0 2 4 0 3 5 6 0"),
+        ("UPPER_DIAG_ROW", "0 1 2 3 0\n4 5 0 6 0"),
+        ("LOWER_DIAG_COL", "0 1 2 3 0 4 5 0 6 0"),
+    ],
+)
+def test_a_matrix_may_be_wrapped_anywhere(vrp, form, weights):
+    km = read(vrp(explicit(form, weights))).network.km([[0], [1], [2], [3]], [0, 1, 2, 3])
+    assert km.tolist() == [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
+
+
+@pytest.mark.parametrize(
+    ("form", "weights", "said"),
+    [
+        ("LOWER_ROW", "1 2 4\n3 5", "has 5 values, but a LOWER_ROW of 4 nodes has 6"),
+        ("LOWER_ROW", "1 2 4\n3 far 6", "row 6, column EDGE_WEIGHT_SECTION, value 'far'"),
+        ("FUNCTION", "1 2 4 3 5 6", "must say how the matrix is laid out"),
+    ],
+)
+def test_a_bad_matrix(vrp, form, weights, said):
+    assert said in str(faults(vrp(explicit(form, weights)))[0])
+
+
+def test_reading_options_have_no_effect(vrp):
+    assert read(vrp(CVRP)).warnings == ()
+    assert read(vrp(CVRP), columns={"orders.pallets": "Q"}, detour=2).warnings == (
+        "--column has no effect on a VRPLIB file.",
+        "--detour has no effect on a VRPLIB file.",
+    )
+
+
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
@@ -102,6 +146,7 @@ def test_explicit_distances_with_the_depot_in_the_middle(vrp, form, weights, km)
         ("3 5\n", "3 nan\n", "DEMAND_SECTION has a value out of range"),
         ("3 1 1", "3 1", "NODE_COORD_SECTION has text, or rows of unequal length"),
         ("DIMENSION : 3", "DIMENSION : 999999999", "DIMENSION is missing or out of range"),
+        ("EOF", "VEHICLES : 2", "row 17: VEHICLES comes after a section"),
         ("NAME : three", "what is this", "is not valid VRPLIB"),
     ],
 )
