@@ -177,10 +177,10 @@ def _pointed(digits: str, quantity: Quantity, decimal: str | None) -> str:
 
 
 def _not_a_number(quantity: Quantity) -> CellError:
-    blank = {0.0: ", or leave it empty for 0", inf: ", or leave it empty for no limit", None: ""}
     example = "12.5 or 0:45" if quantity.measure.dimension == "time" else "12.5"
-    remedy = f"Write one such as {example}{blank.get(quantity.blank, '')}."
-    return CellError("is not a number", remedy)
+    empty = {0.0: "none", inf: "no limit", None: ""}.get(quantity.blank)
+    blank = f", or leave it empty for {empty}" if empty else ""
+    return CellError("is not a number", f"Write one such as {example}{blank}.")
 
 
 def _in_range(value: float, quantity: Quantity) -> float:
