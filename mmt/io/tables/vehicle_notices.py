@@ -11,7 +11,7 @@ from mmt.io.tables.table import Table
 from mmt.io.tables.vehicles import has_costs
 from mmt.model.problem import Problem, VehicleType
 
-_LIKE_A_LOAD_LIMIT = re.compile("cap|load|weight|pal+et|volume|size|pojemn|ladown|gvw|tonn")
+_LIKE_A_LOAD_LIMIT = re.compile("cap|(?<!re)(?<!un)load(?!ing)|weight|(?<!per)pal+et|pojemn|ladown")
 _SLOWEST_KMH, _FASTEST_ROUTE_KMH, _FASTEST_KMH = 3, 150, 1000
 
 
