@@ -36,6 +36,9 @@ def plan_for():
     """Solves in this process, and stops on iterations, so that the plan does not vary."""
 
     def run(problem, engine="hybrid", **options):
-        return solve(problem, Settings(engine, **{"iterations": 4000, **options}), inline=True)
+        plan = solve(problem, Settings(engine, **{"iterations": 4000, **options}), inline=True)
+        faults = [text for text in plan.run.warnings if "failed" in text or "was wrong" in text]
+        assert not faults
+        return plan
 
     return run

@@ -90,8 +90,10 @@ def _check_tables(problem: "Problem", settings: "Settings") -> bool:
 
 def _check_plan(problem: "Problem", plan: "Plan") -> bool:
     from mmt.model.checker import check
+    from mmt.model.stand_ins import stand_in_warnings
 
     verdict = check(problem, plan)
+    console.warn(stand_in_warnings(problem, plan))
     cost = verdict.plan.cost
     assert cost is not None
     stages = (

@@ -27,6 +27,10 @@ def note(text: str) -> None:
     err.print(printable(text))
 
 
+def warning(text: str) -> None:
+    err.print(printable(f"Warning: {text}"), style="yellow")
+
+
 def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        err.print(printable(f"Warning: {warning}"), style="yellow")
+    for text in warnings:
+        warning(text)

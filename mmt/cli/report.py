@@ -48,7 +48,7 @@ def report(
     formats = formats or [each for each in FORMATS if not overwritten(folder, [each], saved)]
     check_destination(folder, formats, [*problem.sources, *saved])
     shown = verdict.plan if verdict.ok else _without_claims(verdict.plan)
-    files = write_outputs(problem, shown, folder, formats, verdict.violations)
+    files = write_outputs(problem, shown, folder, formats, verdict.violations, console.warning)
     print_summary(console.out, problem, shown, files)
     _finish(verdict)
 

@@ -2,7 +2,9 @@
 
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
+from tempfile import mkdtemp
 from threading import Event
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -108,9 +110,11 @@ def solve(
         _deliver(problem, plan, folder, formats)
     if stop.is_set():
         console.note("Interrupted. This is the best plan found so far.")
-    raise typer.Exit(
-        console.INTERRUPTED if stop.is_set() else console.PARTIAL * bool(plan.unserved)
-    )
+        raise typer.Exit(console.INTERRUPTED)
+    if plan.run and plan.run.failure:
+        console.note(f"Every search failed, so this is the starting plan: {plan.run.failure}")
+        raise typer.Exit(console.INTERNAL_FAULT)
+    raise typer.Exit(console.PARTIAL * bool(plan.unserved))
 
 
 def _example() -> Path:
@@ -147,7 +151,6 @@ def _seconds_to_write(problem: "Problem", formats: list[str]) -> float:
 
 def _deliver(problem: "Problem", plan: "Plan", folder: Path | None, formats: list[str]) -> None:
     from mmt.io.plans import plan_json
-    from mmt.report.outputs import write_outputs
     from mmt.report.summary import print_summary
 
     warnings = plan.run.warnings if plan.run else ()
@@ -160,4 +163,17 @@ def _deliver(problem: "Problem", plan: "Plan", folder: Path | None, formats: lis
     if folder is None:
         sys.stdout.buffer.write(plan_json(plan).encode())
     else:
-        print_summary(console.out, problem, plan, write_outputs(problem, plan, folder, formats))
+        print_summary(console.out, problem, plan, _write(problem, plan, folder, formats))
+
+
+def _write(problem: "Problem", plan: "Plan", folder: Path, formats: list[str]) -> list[Path]:
+    """If the files cannot be written, the plan is saved in a temporary folder before failing."""
+    from mmt.report.outputs import write_outputs
+
+    try:
+        return write_outputs(problem, plan, folder, formats, warn=console.warning)
+    except Exception:
+        with suppress(OSError, InputError):
+            (saved,) = write_outputs(problem, plan, Path(mkdtemp(prefix="mmt-plan-")), ["json"])
+            console.note(f"The plan is saved as {saved}. `mmt report` makes the other files.")
+        raise

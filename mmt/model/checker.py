@@ -7,7 +7,7 @@ from math import isclose
 
 from mmt.model.plan import Part, Plan, Route, Shipment
 from mmt.model.pricing import consignments, priced
-from mmt.model.problem import TOLERANCE, Order, Problem, Stage
+from mmt.model.problem import TOLERANCE, Order, Problem, Stage, VehicleType
 from mmt.model.schedule import clock_text
 
 CENT = 0.01 + 1e-6
@@ -113,6 +113,8 @@ def _vehicle(
         return
     if not vehicle.works(stage):
         yield Violation("stage", f"uses {vehicle.type}, which is for {vehicle.stage} work only")
+    elif not problem.may_work(vehicle, stage):
+        yield Violation("stage", f"uses {vehicle.type}, which has prices for shipments only")
     for rule, load, limit, unit in (
         ("pallets", trip.pallets, vehicle.pallets, "pallets"),
         ("weight", trip.weight_kg, vehicle.payload_kg, "kg"),
@@ -128,12 +130,25 @@ def _shipment(
     unknown = [d for d in (shipment.origin, shipment.destination) if d not in problem.depot_site]
     for depot in unknown:
         yield Violation("unknown id", f"names {depot}, which is no depot")
-    if shipment.cost is None and not unknown and shipment.vehicle in problem.vehicle_by_type:
-        if shipment.km is None:
-            yield Violation("distance", "runs a lane that has no distance")
-        else:
-            load = f"{shipment.weight_kg:g} kg over {shipment.km:.1f} km"
-            yield Violation("tariff", f"has no {shipment.vehicle} tariff row for {load}")
+    vehicle = problem.vehicle_by_type.get(shipment.vehicle)
+    if unknown or vehicle is None:
+        return
+    if shipment.km is None:
+        yield Violation("distance", "runs a lane that is barred or has no distance")
+        return
+    if shipment.cost is None:
+        load = f"{shipment.weight_kg:g} kg over {shipment.km:.1f} km"
+        yield Violation("tariff", f"has no {shipment.vehicle} tariff row for {load}")
+    if vehicle.stage == "linehaul":
+        lane = problem.depot_site[shipment.origin], problem.depot_site[shipment.destination]
+        yield from _range(vehicle, shipment.km, problem.lane_travel[vehicle.type][1][lane])
+
+
+def _range(vehicle: VehicleType, km: float, minutes: float) -> Iterator[Violation]:
+    if minutes > vehicle.max_hours * 60 + TOLERANCE:
+        yield Violation("max_hours", f"takes {minutes / 60:.2f} h, over {vehicle.max_hours:g}")
+    if km > vehicle.max_km + TOLERANCE:
+        yield Violation("max_km", f"drives {km:.1f} km, over {vehicle.max_km:g}")
 
 
 def _route(problem: Problem, route: Route, units: Mapping[str, Order]) -> Iterator[Violation]:
@@ -146,16 +161,13 @@ def _route(problem: Problem, route: Route, units: Mapping[str, Order]) -> Iterat
     if vehicle is None or any(s.recipient not in problem.recipient_site for s in route.stops):
         return
     if route.km is None or route.back is None or route.departure is None:
-        yield Violation("distance", "drives a leg that has no distance")
+        yield Violation("distance", "drives a leg that is barred or has no distance")
         return
     close = problem.depots[problem.depot_site[route.depot]].close
     if route.back > close + TOLERANCE:
         times = f"{clock_text(route.back)}, after the depot closes at {clock_text(close)}"
         yield Violation("opening hours", f"returns at {times}")
-    if (minutes := route.back - route.departure) > vehicle.max_hours * 60 + TOLERANCE:
-        yield Violation("max_hours", f"takes {minutes / 60:.2f} h, over {vehicle.max_hours:g}")
-    if route.km > vehicle.max_km + TOLERANCE:
-        yield Violation("max_km", f"drives {route.km:.1f} km, over {vehicle.max_km:g}")
+    yield from _range(vehicle, route.km, route.back - route.departure)
 
 
 def _stops(problem: Problem, route: Route, units: Mapping[str, Order]) -> Iterator[Violation]:

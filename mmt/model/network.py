@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -20,16 +21,24 @@ class Roads:
     """Given distances for one vehicle type, or for all, sorted by pair of sites."""
 
     pairs: Ints
-    km: Floats
+    km: Floats  # infinite where the direction is barred
     minutes: Floats  # NaN where the row gives none
 
     @classmethod
     def from_rows(cls, start: ArrayLike, end: ArrayLike, km: ArrayLike, minutes: ArrayLike) -> Self:
-        """A row serves both directions, unless the other direction has its own."""
+        """A row serves both directions, unless the other has its own or the row bars its way."""
         a, b = np.asarray(start, np.int64), np.asarray(end, np.int64)
-        pairs, first = np.unique(np.append(a << _SHIFT | b, b << _SHIFT | a), return_index=True)
-        rows = first % max(len(a), 1)
-        return cls(pairs, np.asarray(km, float)[rows], np.asarray(minutes, float)[rows])
+        km, minutes = np.asarray(km, float), np.asarray(minutes, float)
+        mirrored = np.flatnonzero(km < np.inf)
+        pairs = np.append(a << _SHIFT | b, b[mirrored] << _SHIFT | a[mirrored])
+        pairs, first = np.unique(pairs, return_index=True)
+        rows = np.append(np.arange(len(a)), mirrored)[first]
+        return cls(pairs, km[rows], minutes[rows])
+
+    @property
+    def ends(self) -> tuple[Ints, Ints]:
+        """The site that each row starts at, and the one that it ends at."""
+        return self.pairs >> _SHIFT, self.pairs & (1 << _SHIFT) - 1
 
     def find(self, start: Ints, end: Ints) -> tuple[NDArray[np.bool_], Ints]:
         """Whether each pair is given, and the rows of those that are."""
@@ -42,7 +51,7 @@ class Roads:
 
     def renumbered(self, new_index: Ints) -> "Roads":
         """The rows between sites whose `new_index` is not negative."""
-        a, b = new_index[self.pairs >> _SHIFT], new_index[self.pairs & (1 << _SHIFT) - 1]
+        a, b = (new_index[sites] for sites in self.ends)
         kept = (a >= 0) & (b >= 0)
         return Roads.from_rows(a[kept], b[kept], self.km[kept], self.minutes[kept])
 
@@ -56,8 +65,14 @@ class Network:
     detour: float = DEFAULT_DETOUR
     roads: Mapping[str | None, Roads] = field(default_factory=dict)  # by type; None is general
 
+    @cached_property
+    def is_complete(self) -> bool:
+        """Whether every site is known to have a distance to every other."""
+        barred = any(np.isinf(roads.km).any() for roads in self.roads.values())
+        return not barred and not np.isnan(self.positions).any()
+
     def km(self, start: ArrayLike, end: ArrayLike, vehicle: str | None = None) -> Floats:
-        """Kilometres, infinite for a pair with neither a row nor coordinates."""
+        """Kilometres. Infinite if the way is barred, or has neither a row nor coordinates."""
         return self.legs(start, end, vehicle)[0]
 
     def legs(

@@ -115,6 +115,8 @@ class Run:
     history: tuple[tuple[float, float], ...] = ()  # seconds, and the best total by then
     task_seconds: tuple[float, ...] = ()  # the worker time that each task took
     warnings: tuple[str, ...] = ()
+    split: bool = False  # whether orders were allowed to travel in parts
+    failure: str | None = None  # why every search failed, if they all did
 
 
 @dataclass(frozen=True, repr=False)

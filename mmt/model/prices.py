@@ -1,6 +1,6 @@
 """What a route or a shipment costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 from mmt.model.problem import TOLERANCE, Problem, Tariff, VehicleType
@@ -24,6 +24,15 @@ class Quote:
     minutes: float
     bands: tuple[Tariff, ...]  # by rising weight; none if the type cannot run the lane
 
+    @property
+    def broken_limit(self) -> str | None:
+        """The limit that the lane exceeds. They bind shipments only for the stage `linehaul`."""
+        if self.vehicle.stage != "linehaul" or self.km == inf:
+            return None
+        if self.km > self.vehicle.max_km + TOLERANCE:
+            return "max_km"
+        return "max_hours" if self.minutes > self.vehicle.max_hours * 60 + TOLERANCE else None
+
     def band(self, weight_kg: float) -> Tariff | None:
         billed = max(weight_kg, self.vehicle.min_billed_kg)
         return next((band for band in self.bands if billed <= band.up_to_kg + TOLERANCE), None)
@@ -44,6 +53,13 @@ class Quote:
 
 
 def quote(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> Quote:
+    """What a plan may use: a lane beyond the type's range has no bands."""
+    terms = listed_terms(problem, vehicle, lane)
+    return replace(terms, bands=()) if terms.broken_limit else terms
+
+
+def listed_terms(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> Quote:
+    """What the lane would cost, whether or not it is within the type's range."""
     km, minutes = (float(table[lane]) for table in problem.lane_travel[vehicle.type])
     card = problem.rate_cards.get(vehicle.type, {None: [Tariff(vehicle.type)]})
     rows = card.get(lane) or card.get(None, [])

@@ -6,7 +6,7 @@ from functools import cache
 from math import fsum, inf
 
 from mmt.model.plan import Cost, Plan, Route, Shipment, Stop
-from mmt.model.prices import Quote, money, quote, running_cost
+from mmt.model.prices import Quote, listed_terms, money, running_cost
 from mmt.model.problem import Order, Problem
 from mmt.model.schedule import Call, timetable
 
@@ -40,7 +40,8 @@ def priced(problem: Problem, plan: Plan) -> Plan:
         sites = problem.depot_site
         if vehicle not in problem.vehicle_by_type or not {origin, destination} <= sites.keys():
             return None
-        return quote(problem, problem.vehicle_by_type[vehicle], (sites[origin], sites[destination]))
+        lane = sites[origin], sites[destination]
+        return listed_terms(problem, problem.vehicle_by_type[vehicle], lane)
 
     shipments = tuple(
         _shipment(each, units, terms(each.vehicle, each.origin, each.destination))

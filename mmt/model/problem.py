@@ -15,6 +15,7 @@ from typing import Literal
 import numpy as np
 
 from mmt.model.network import Floats, Ints, Network
+from mmt.model.serving import serving_depots
 
 Stage = Literal["linehaul", "local"]
 
@@ -130,8 +131,9 @@ class Problem:
 
     @cached_property
     def rate_cards(self) -> dict[str, dict[tuple[int, int] | None, list[Tariff]]]:
-        """The tariff rows by type, then by lane."""
+        """The tariff rows by type, then by lane. A type that pays no tariff has no entry."""
         cards: dict[str, dict[tuple[int, int] | None, list[Tariff]]] = defaultdict(dict)
+        cards.update((name, {}) for name in self.unpriced_types)
         for row in self.tariffs:
             cards[row.type].setdefault(row.lane, []).append(row)
         return dict(cards)
@@ -155,8 +157,20 @@ class Problem:
         """How many of a type a depot offers to each stage that the type works in."""
         return vehicle.count if self.fleet is None else self.fleet.get((depot, vehicle.type), 0)
 
+    def has_route_price(self, vehicle: VehicleType) -> bool:
+        """False if all of the type's prices are for shipments, so that a route would be free."""
+        by_weight = vehicle.type in self.rate_cards or vehicle.cost_per_tonne_km > 0
+        return not by_weight or any(
+            (vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour)
+        )
+
+    def may_work(self, vehicle: VehicleType, stage: Stage) -> bool:
+        return vehicle.works(stage) and (stage != "local" or self.has_route_price(vehicle))
+
     def fleet_at(self, depot: int, stage: Stage) -> list[VehicleType]:
-        return [v for v in self.vehicles if v.works(stage) and self.available(depot, v) > 0]
+        return [
+            v for v in self.vehicles if self.may_work(v, stage) and self.available(depot, v) > 0
+        ]
 
     def stop_of(self, order: Order) -> int | None:
         """The recipient that a route must call at, or None for a transfer."""
@@ -179,14 +193,5 @@ class Problem:
     @cached_property
     def serving_depot(self) -> Ints:
         """For each recipient's site, its pinned or else nearest depot. Otherwise -1."""
-        serving = np.full(len(self.sites), -1)
-        sites = np.arange(len(self.depots), len(self.sites))
-        least = np.full(len(sites), inf)
-        for depot in self.local_depots:
-            km = self.network.km(depot, sites)
-            nearer = km < least - 1e-9
-            serving[sites[nearer]], least[nearer] = depot, km[nearer]
-        for site, recipient in zip(sites, self.recipients, strict=True):
-            if recipient.depot is not None:
-                serving[site] = recipient.depot
-        return serving
+        pinned = [None] * len(self.depots) + [each.depot for each in self.recipients]
+        return serving_depots(self.network, len(self.depots), self.local_depots, pinned)

@@ -2,7 +2,7 @@
 
 import platform
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cache
 from importlib import metadata
 
@@ -11,9 +11,10 @@ from mmt.model.errors import InternalError
 from mmt.model.plan import Baseline, Bound, Plan, Reassignment, Run, Unserved
 from mmt.model.pricing import pallets_of, priced
 from mmt.model.problem import Problem
+from mmt.model.stand_ins import stand_in_warnings
 from mmt.model.version import VERSION
 from mmt.planning.draft import Draft
-from mmt.planning.planner import Planner
+from mmt.planning.planner import REFUTED, Planner
 from mmt.planning.shortage import shortages
 from mmt.planning.units import part_names
 
@@ -40,16 +41,19 @@ def plan_of(planner: Planner, impossible: Sequence[Unserved]) -> Plan:
 
 
 def checked(problem: Problem, plan: Plan) -> Plan:
-    """The only way out of `solve`."""
-    verdict = check(problem, plan)
+    """The only way out of `solve`. A bound that the plan beats is dropped, with its proof."""
+    verdict, warnings = check(problem, plan), list(stand_in_warnings(problem, plan))
+    if broken := [each for each in verdict.violations if each.rule != "bound"]:
+        raise InternalError(f"the plan breaks a rule ({broken[0]})")
+    true, bounds = verdict.plan, {}
+    for stage, bound in asdict(plan.bound).items():
+        # The checker allows a bound to pass the cost by rounding alone.
+        bounds[stage] = None if bound is None else min(bound, getattr(true.cost, stage))
     if not verdict.ok:
-        raise InternalError(f"the plan breaks a rule ({verdict.violations[0]})")
-    # The checker allows a bound to pass the cost by rounding alone.
-    cost, bounds = verdict.plan.cost, {}
-    for stage in ("linehaul", "local", "total"):
-        bound = getattr(plan.bound, stage)
-        bounds[stage] = None if bound is None else min(bound, getattr(cost, stage))
-    return replace(verdict.plan, bound=Bound(**bounds))
+        true, bounds = replace(true, status="partial" if true.unserved else "feasible"), {}
+        warnings.append(REFUTED)
+    run = true.run and replace(true.run, warnings=(*true.run.warnings, *warnings))
+    return replace(true, bound=Bound(**bounds), run=run)
 
 
 def baseline(problem: Problem, draft: Draft, impossible: Sequence[Unserved]) -> Baseline:
@@ -98,6 +102,8 @@ def run_of(planner: Planner, baselines: Mapping[str, Baseline]) -> Run:
         reassignment=_reassignment(planner.nearest, planner.best) if planner.nearest else None,
         history=tuple(session.history),
         task_seconds=tuple(session.task_seconds),
+        split=session.settings.split,
+        failure=session.failure,
         warnings=(
             *planner.obstacles.problem.warnings,
             *session.settings.unused(),

@@ -12,7 +12,6 @@ from mmt.engines.joint import JointTask
 from mmt.engines.packing import PackingTask
 from mmt.engines.solution import Solution
 from mmt.planning.jobs import AnyTask, Job, run_job
-from mmt.planning.pools import WorkerLost
 from mmt.planning.session import POLL_SECONDS, Session
 
 _SHORTEST_JOB = 0.15  # seconds; a shorter second run is not worth starting
@@ -162,7 +161,7 @@ class Dispatcher:
         if future.done():
             self._collect(future, run)
         elif now > run.began + 1.25 * run.seconds + 2:
-            self.session.warn("A worker overran its time, and was stopped. Its best plan was kept.")
+            self.session.fail("a worker overran its time, and was stopped")
             run.work.fruitless += 1
             self._drop(future)
         elif out_of_time or all(work.best.proved for work in self.works):
@@ -171,18 +170,17 @@ class Dispatcher:
     def _hear(self, future: Future[Solution]) -> None:
         work = self.running[future].work
         interim = self.pool.interim.pop(future, None)
+        self.session.jobs_done += interim is not None and interim.searched
         work.best = replace(work.best.merged(interim), pool=work.best.pool)
 
     def _collect(self, future: Future[Solution], run: _Run) -> None:
         work = run.work
-        try:
-            work.best = _pooled(work.best, future.result())
-        except WorkerLost as error:
-            self.session.warn(
-                f"During the search, {error}. Only its latest improvements were lost."
-            )
+        if error := future.exception():
+            self.session.fail(error)
             work.fruitless += 1
         else:
+            work.best = _pooled(work.best, future.result())
+            self.session.jobs_done += 1
             gained = abs(run.cost_before - work.best.cost) > 2e-4 * work.best.cost
             work.fruitless = 0 if gained else work.fruitless + run.ample
         self._drop(future)

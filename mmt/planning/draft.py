@@ -128,3 +128,4 @@ class Draft:
 
 
 STAGES: tuple[Stage, Stage] = ("linehaul", "local")
+STAGE_WORDS = {"linehaul": "line-haul", "local": "local routes"}

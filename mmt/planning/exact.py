@@ -7,13 +7,13 @@ from math import inf
 from pathlib import Path
 
 from mmt.engines import milp
+from mmt.model.errors import InputError
 from mmt.model.plan import Plan, Unserved
 from mmt.model.pricing import priced
 from mmt.model.problem import Problem
 from mmt.planning import conclude
 from mmt.planning.obstacles import Obstacles
 from mmt.planning.planner import Planner
-from mmt.planning.pools import WorkerLost
 from mmt.planning.session import OPEN_ENDED_SECONDS, POLL_SECONDS, Session
 from mmt.planning.settings import Settings
 from mmt.planning.units import screened
@@ -54,8 +54,11 @@ def _run(session: Session, problem: Problem) -> Plan | None:
         session.record(None)
         if session.stop.is_set() or session.seconds > end:
             return None
-    try:
-        return future.result()
-    except WorkerLost as error:
-        session.warn(f"During the search, {error}.")
+    error = future.exception()
+    if isinstance(error, InputError):
+        raise error
+    if error:
+        session.fail(error)
         return None
+    session.jobs_done += 1
+    return future.result()

@@ -10,7 +10,7 @@ from mmt.engines.joint import JointTask
 from mmt.engines.packing import PackingTask
 from mmt.engines.routing import RoutingTask
 from mmt.engines.search import cache
-from mmt.engines.solution import Budget, Solution
+from mmt.engines.solution import Budget, Meter, Solution
 from mmt.planning.pools import announce
 
 AnyTask = PackingTask | RoutingTask | JointTask
@@ -23,10 +23,11 @@ def kernels_for(engine: str, size: int) -> tuple[str, ...]:
 
 
 def warm_up(engine: str, kernels: Collection[str]) -> None:
+    """Announces as soon as a kernel turns out to need compiling."""
     if engine in REGISTRY:
         load_engine(engine)
     for name in kernels:
-        cache.load(name)
+        cache.load(name, lambda: announce("compiling"))
 
 
 @dataclass(frozen=True)
@@ -43,15 +44,21 @@ class Job:
 
 
 def run_job(job: Job) -> Solution:
+    meter = Meter()
     budget = Budget(
+        meter=meter,
         deadline=time.monotonic() + job.seconds,
         seed=job.seed,
         iterations=job.iterations,
         tenure=job.tenure,
         polish=job.polish,
         shared=job.shared,
-        report=lambda solution: announce(replace(solution, pool=())),
+        report=lambda solution: announce(replace(solution, pool=(), searched=meter.steps > 0)),
     )
+    return replace(_solution(job, budget), searched=meter.steps > 0)
+
+
+def _solution(job: Job, budget: Budget) -> Solution:
     if isinstance(job.task, JointTask):
         joint = import_module("mmt.engines.search.joint")
         solution: Solution = joint.improve(job.task, job.start, budget)

@@ -1,15 +1,15 @@
 """Finds the orders that no plan can serve, and says what would help."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from math import inf
 
 import numpy as np
 
 from mmt.engines.routing import shortest_paths
-from mmt.model.network import Floats
+from mmt.model.network import Floats, Ints
 from mmt.model.plan import Assign
-from mmt.model.prices import quote
+from mmt.model.prices import Quote, listed_terms, quote
 from mmt.model.problem import TOLERANCE, Order, Problem, VehicleType
 from mmt.model.schedule import Call, clock_text, timetable
 from mmt.planning.sections import MAX_SITES
@@ -28,8 +28,14 @@ class Obstacles:
         self._fleet = cache(problem.fleet_at)
         self._haulage = cache(self._haulage)  # type: ignore[method-assign]
         self._unreachable = cache(self._unreachable)  # type: ignore[method-assign]
+        self._direct = cache(self._direct)  # type: ignore[method-assign]
         self._short_cuts = cache(self._short_cuts)  # type: ignore[method-assign]
-        self._all_joined = not np.isnan(problem.network.positions).any()
+
+    @cached_property
+    def _stops(self) -> Ints:
+        """The recipients with orders. A route may call at no others, even to pass through."""
+        stops = {self.problem.stop_of(order) for order in self.problem.orders}
+        return np.array(sorted(stop for stop in stops if stop is not None), np.int64)
 
     def depots_for(self, order: Order) -> list[int]:
         """The depots that may serve an order, the usual one first."""
@@ -47,7 +53,29 @@ class Obstacles:
         reason = self.via(order, usual)
         if reason is None or any(self.via(order, depot) is None for depot in others):
             return None
-        return f"{reason} (no other depot can serve it either)" if others else reason
+        if others:
+            return f"{reason} (no other depot can serve it either)"
+        if rescuer := self._rescuer(order, usual):
+            return f"{reason}; --assign best would serve it from {rescuer}"
+        return reason
+
+    def _rescuer(self, order: Order, usual: int) -> str | None:
+        """The nearest other depot that could take the order there and back on its own."""
+        problem, site = self.problem, self.problem.stop_of(order)
+        if site is None or problem.recipient(site).depot is not None:
+            return None
+        others = problem.local_depots[problem.local_depots != usual]
+        for depot in others[np.argsort(problem.network.km(others, site), kind="stable")].tolist():
+            lane = problem.lane_of(order, depot)
+            direct = (
+                self._direct(site, depot, vehicle) is None
+                for vehicle in self._fleet(depot, "local")
+                if vehicle.holds(order.pallets, order.weight_kg)
+                and problem.recipient(site).admits(vehicle.type)
+            )
+            if any(direct) and not (lane and self._linehaul(order, lane)):
+                return problem.depots[int(depot)].id
+        return None
 
     def via(self, order: Order, depot: int) -> str | None:
         """Why the order cannot travel with this serving depot, if it cannot."""
@@ -64,10 +92,9 @@ class Obstacles:
 
     def _local(self, order: Order, site: int, depot: int) -> str | None:
         problem, shop = self.problem, self.problem.recipient(site)
-        if depot < 0 and len(problem.local_depots):
-            return f"no distance joins {shop.id} to a depot; give it coordinates or distances"
         if depot < 0:
-            return "no depot has local vehicles; add a type of stage local or both to the fleet"
+            remedy = "add a type of stage local or both, with a fixed, km or hourly cost"
+            return f"no depot has local vehicles; {remedy}"
         home, fleet = problem.depots[depot].id, self._fleet(depot, "local")
         if not fleet:
             return (
@@ -78,8 +105,10 @@ class Obstacles:
         usable = [vehicle for vehicle in admitted if vehicle in holding]
         if not admitted:
             only = " or ".join(sorted(shop.vehicles or ())) or "no type"
-            hauled = any(shop.admits(v.type) for v in self._fleet(depot, "linehaul"))
+            hauled = [v for v in self._fleet(depot, "linehaul") if shop.admits(v.type)]
             offer = "set its stage to both," if hauled else "add one there"
+            if hauled and hauled[0].works("local"):
+                offer = "give it a fixed, km or hourly cost,"
             remedy = f"{offer} or allow {_names(holding or fleet)}"
             return f"only {only} may enter {shop.id}, and {home} has none for routes; {remedy}"
         if not usable:
@@ -99,11 +128,9 @@ class Obstacles:
         origin, destination = (self.problem.depots[depot].id for depot in lane)
         if not (fleet := self._fleet(lane[0], "linehaul")):
             return f"{origin} has no line-haul vehicles to send it to {destination}; add one"
-        if not limits and (km := quote(self.problem, fleet[0], lane).km) < inf:
-            way = f"the {km:,.0f} km from {origin} to {destination}"
-            return f"no tariff row of {_names(fleet)} covers {way}; add one that does"
         if not limits:
-            return f"no distance joins {origin} to {destination}; give coordinates or distances"
+            offers = (listed_terms(self.problem, vehicle, lane) for vehicle in fleet)
+            return _closed_lane(list(offers), origin, destination)
         need, offer = _misfit(order, limits)
         remedy = "add a larger vehicle or a heavier tariff band"
         return f"{need}, but {origin} can send only {offer} to {destination}; {remedy}"
@@ -121,25 +148,27 @@ class Obstacles:
         """Why no route of this type can call at the site. A way past other shops may be shorter."""
         problem = self.problem
         limits = (problem.sites[site].close, problem.sites[depot].close, vehicle.max_hours)
-        if self._all_joined and min(*limits, vehicle.max_km) == inf:
+        if problem.network.is_complete and min(*limits, vehicle.max_km) == inf:
             return None
-        travel = problem.network.travel(
-            [depot, site], [site, depot], vehicle.type, vehicle.speed_kmh
-        )
-        reason = self._breach(site, depot, vehicle, *travel)
+        reason = self._direct(site, depot, vehicle)
         if reason is None or not problem.network.roads:
             return reason
         if (least := self._short_cuts(depot, vehicle)) is None:
             return None
-        return reason if self._breach(site, depot, vehicle, *least[..., site]) else None
+        return self._breach(site, depot, vehicle, *least[..., site])
+
+    def _direct(self, site: int, depot: int, vehicle: VehicleType) -> str | None:
+        """The limit that driving straight there and back would break."""
+        ends = [depot, site], [site, depot]
+        travel = self.problem.network.travel(*ends, vehicle.type, vehicle.speed_kmh)
+        return self._breach(site, depot, vehicle, *travel)
 
     def _short_cuts(self, depot: int, vehicle: VehicleType) -> Floats | None:
         """The least km, then minutes, out to each site and back. None if there are too many."""
         problem = self.problem
-        serving = problem.serving_depot
-        shops = np.flatnonzero(serving == depot) if self.assign == "nearest" else None
+        serving, stops = problem.serving_depot, self._stops
         sites = np.append(
-            depot, np.arange(len(problem.depots), len(serving)) if shops is None else shops
+            depot, stops[serving[stops] == depot] if self.assign == "nearest" else stops
         )
         if len(sites) > MAX_SITES / 2:
             return None
@@ -155,7 +184,11 @@ class Obstacles:
         shop, home = self.problem.recipient(site), self.problem.depots[depot]
         trip = f"a trip by {vehicle.type} from {home.id} to {shop.id}"
         if km.sum() == inf:
-            return f"no distance joins {home.id} to {shop.id}; give coordinates or distances"
+            start, end = (home, shop) if km[0] == inf else (shop, home)
+            return (
+                f"no way leads from {start.id} to {end.id}, straight or past other stops; "
+                "give coordinates or distances"
+            )
         if km.sum() > vehicle.max_km + TOLERANCE:
             return f"{trip} and back is {km.sum():,.1f} km; raise max_km from {vehicle.max_km:g}"
         calls = [
@@ -172,6 +205,19 @@ class Obstacles:
             hours = f"{times.minutes / 60:.2f} h"
             return f"{trip} and back takes {hours}; raise max_hours from {vehicle.max_hours:g}"
         return None
+
+
+def _closed_lane(offers: list[Quote], origin: str, destination: str) -> str:
+    """Why none of these types can run the lane, however light the load."""
+    if not (offers := [terms for terms in offers if terms.km < inf]):
+        return f"the way from {origin} to {destination} is barred or has no distance; give one"
+    way = f"the {offers[0].km:,.0f} km from {origin} to {destination}"
+    if terms := next((each for each in offers if each.band(0.0)), None):
+        limit = str(terms.broken_limit)
+        has = getattr(terms.vehicle, limit)
+        return f"{terms.vehicle.type} has a {limit} of {has:g}, too little for {way}; raise it"
+    names = _names([terms.vehicle for terms in offers])
+    return f"no tariff row of {names} covers {way}; add one that does"
 
 
 def _names(vehicles: list[VehicleType]) -> str:

@@ -4,6 +4,8 @@ from collections.abc import Container
 from dataclasses import dataclass
 from math import ceil, inf
 
+from mmt.engines.consolidation import consolidated
+from mmt.engines.solution import Solution
 from mmt.model.plan import Bound
 from mmt.planning.dispatch import Work
 from mmt.planning.draft import STAGES, Draft
@@ -23,6 +25,13 @@ class Round:
     def of(cls, base: Draft, without: Container[int] = ()) -> "Round":
         sections = cut(base, without)
         return cls(base, sections, [Work(s.task, s.begin(base)) for s in sections])
+
+    def tidy(self) -> None:
+        """Gives each shipment its cheapest type, which even a task with no time left then has."""
+        for section, work in zip(self.sections, self.works, strict=True):
+            if section.stage == "linehaul":
+                trips = consolidated(section.pricer(), work.best.trips)
+                work.best = work.best.merged(Solution(tuple(trips), work.best.lost))
 
     def draft(self) -> Draft:
         trips = (work.best.trips for work in self.works)

@@ -1,5 +1,6 @@
 """The clock, the workers and the running commentary of one solve."""
 
+import os
 import threading
 import time
 from collections.abc import Collection, Sequence
@@ -16,6 +17,8 @@ from mmt.planning.settings import Settings
 POLL_SECONDS = 0.05
 OPEN_ENDED_SECONDS = 55.0
 """The most that a solve without a time limit takes, which leaves time to write within 60 s."""
+_LONGEST_COMPILE = 900.0  # seconds; about twenty times what it takes
+_COMPILING = "Compiling the search. This happens once, outside the time limit."
 
 
 class Observer:
@@ -39,6 +42,10 @@ class Session:
     history: list[tuple[float, float]] = field(default_factory=list)
     task_seconds: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    jobs_done: int = 0
+    failures: list[str] = field(default_factory=list)  # the cause of each job that failed
+    waited: float = 0.0  # seconds of the limit that went on starting workers
+    _loaded: set[str] | None = None  # the kernels that the workers were told to load
     _warming: list[Future[None]] = field(default_factory=list)
 
     @property
@@ -53,6 +60,11 @@ class Session:
             limit = OPEN_ENDED_SECONDS if self.settings.iterations is None else inf
         return 0.0 if self.stop.is_set() else max(limit - self.reserve - self.seconds, 0.0)
 
+    def overdue(self) -> bool:
+        """Whether even the time set aside for finishing is gone."""
+        limit = self.settings.time_limit
+        return self.stop.is_set() or (limit is not None and self.seconds > limit - self.reserve / 2)
+
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
@@ -63,38 +75,78 @@ class Session:
             self.history.append((round(self.seconds, 3), round(cost, 2)))
         self.observer.progress(self.seconds, self.history[-1][1] if self.history else None)
 
+    def fail(self, cause: str | BaseException, during: str = "During the search") -> None:
+        if isinstance(cause, BaseException) and os.environ.get("MMT_DEBUG"):
+            raise cause
+        if not isinstance(cause, str | WorkerLost):
+            cause = f"a job failed ({type(cause).__name__}: {cause})"
+        self.failures.append(str(cause))
+        self.warn(f"{during}, {cause}.")
+
+    @property
+    def failure(self) -> str | None:
+        """The first cause, if jobs failed and none gave a result."""
+        return self.failures[0] if self.failures and not self.jobs_done else None
+
+    @property
+    def why_unsearched(self) -> str:
+        if self.stop.is_set():
+            return "the run was interrupted"
+        if self.failures:
+            return self.failures[0]
+        if self.settings.iterations == 0:
+            return "--iterations is 0"
+        waiting = f", {self.waited:.1f} s of it on starting workers" if self.waited > 0.1 else ""
+        return f"the time ran out{waiting}. Give a longer --time-limit"
+
     def compile(self, kernels: Collection[str]) -> None:
-        """Fills the cache of compiled code, with the clock stopped."""
+        """Fills the cache of compiled code on all the cores, with the clock stopped."""
         missing = [name for name in kernels if not cache.is_compiled(name)]
         if not missing or self.settings.scheduler or self.stop.is_set():
             return
-        self.observer.notice("Compiling the search. This happens once, outside the time limit.")
+        self.observer.notice(_COMPILING)
         began = time.monotonic()
         with open_pool(min(self.settings.workers, len(missing))) as pool:
-            self._await([pool.submit(warm_up, "tabu", [name]) for name in missing], timed=False)
+            futures = [pool.submit(warm_up, "tabu", [name]) for name in missing]
+            self._await(pool, futures, timed=False)
         self.started += time.monotonic() - began
 
     def start_workers(self, kernels: Collection[str]) -> None:
-        """Has the workers import the engine, while this process goes on."""
+        """Has the workers import the engine and load the kernels, while this process goes on."""
+        if self._loaded is not None and self._loaded.issuperset(kernels):
+            return
+        self._loaded = {*(self._loaded or ()), *kernels}
         self.compile(kernels)
-        engine = self.settings.engine
-        self._warming = [
-            self.pool.submit(warm_up, engine, kernels) for _ in range(self.pool.workers)
-        ]
+        began, engine = time.monotonic(), self.settings.engine
+        futures = [self.pool.submit(warm_up, engine, kernels) for _ in range(self.pool.workers)]
+        if any(future in self.pool.interim for future in futures):  # It compiled in this process.
+            self.started += time.monotonic() - began
+        self._warming += futures
 
     def await_workers(self) -> None:
-        """A cluster's workers may have to compile, so the clock stops for them."""
-        began, remote = time.monotonic(), self.settings.scheduler is not None
-        self._await(self._warming, timed=not remote)
-        self._warming = []
-        self.started += (time.monotonic() - began) * remote
+        """The clock stops for a cluster's workers, and for any that find the cache incomplete."""
+        began, futures, self._warming = time.monotonic(), self._warming, []
+        if self._await(self.pool, futures, timed=self.settings.scheduler is None):
+            self.waited += time.monotonic() - began
+        else:
+            self.started += time.monotonic() - began
+        if self._loaded and self.settings.scheduler is None and cache.is_plain():
+            self.warn("The search runs slower than usual, as it was compiled without shortcuts.")
 
-    def _await(self, futures: Sequence[Future[Any]], timed: bool) -> None:
-        while wait(futures, POLL_SECONDS).not_done:
+    def _await(self, pool: Pool, futures: Sequence[Future[Any]], timed: bool) -> bool:
+        """Whether the wait counts against the time limit."""
+        give_up = time.monotonic() + _LONGEST_COMPILE
+        while pending := wait(futures, POLL_SECONDS).not_done:
+            if timed and any(future in pool.interim for future in pending):
+                self.observer.notice(_COMPILING)
+                timed = False
             if self.stop.is_set() or (timed and not self.left):
-                return
-        for future in futures:
-            try:
-                future.result()
-            except WorkerLost as error:
-                self.warn(f"While starting, {error}. Another took its place.")
+                return timed
+            if time.monotonic() > give_up:
+                self.fail(f"a worker was not ready after {_LONGEST_COMPILE:g} s", "While starting")
+                for future in pending:
+                    pool.abandon(future)
+                return timed
+        for error in filter(None, (future.exception() for future in futures)):
+            self.fail(error, "While starting")
+        return timed

@@ -11,13 +11,12 @@ from mmt.engines.packing import PackingTask
 from mmt.engines.routing import Router, RoutingTask
 from mmt.model.plan import Assign
 from mmt.model.problem import TOLERANCE, Problem, VehicleType
-from mmt.planning.draft import Draft
+from mmt.planning.draft import STAGE_WORDS, Draft
 from mmt.planning.obstacles import Obstacles
 from mmt.planning.sections import Section, cut, packing_section, routing_section
 from mmt.planning.settle import Loading
 from mmt.planning.units import screened
 
-_WORK = {"linehaul": "line-haul", "local": "local routes"}
 _ORDERS_TRIED = 30
 
 
@@ -45,7 +44,7 @@ def shortages(
         proved = lack is not None or (section.stage, section.depots[0]) in hopeless
         if not proved and _all_fit(draft, section, waiting):
             continue
-        work, everywhere = _WORK[section.stage], bool(overall) and section.stage == "local"
+        work, everywhere = STAGE_WORDS[section.stage], bool(overall) and section.stage == "local"
         if everywhere:
             fact = f"{overall}, and these would go through {depot}"
         elif lack:
@@ -102,7 +101,7 @@ def _excesses(
 def _lack(problem: Problem, section: Section) -> str | None:
     amount = next(_capacity_lacks(problem, section), None) if section.whole else None
     depot = problem.depots[section.depots[0]].id
-    return amount and f"{depot} is {amount} short for {_WORK[section.stage]}"
+    return amount and f"{depot} is {amount} short for {STAGE_WORDS[section.stage]}"
 
 
 def _joined(reasons: Sequence[Shortage], searched: bool) -> Shortage:
@@ -128,6 +127,8 @@ def _capacity_lacks(problem: Problem, section: Section) -> Iterator[str]:
     """Sums that the fleet cannot hold, even if loads could be poured."""
     task = section.task
     vehicles = [problem.vehicles[vehicle] for _, vehicle in section.fleet]
+    # The task's own counts stop at one vehicle for each item, which is too few for split orders.
+    counts = [problem.available(section.depots[0], vehicle) for vehicle in vehicles]
     every_kind = np.ones(len(vehicles), bool)
     if isinstance(task, RoutingTask):
         groups = [
@@ -138,7 +139,7 @@ def _capacity_lacks(problem: Problem, section: Section) -> Iterator[str]:
     else:
         groups = [(every_kind, np.ones(task.size, bool))]
     for kinds, items in groups:
-        used = [(v, n) for v, n, ok in zip(vehicles, task.counts, kinds, strict=True) if ok]
+        used = [(v, n) for v, n, ok in zip(vehicles, counts, kinds, strict=True) if ok]
         of = "" if kinds.all() else f" of {' or '.join(v.type for v, _ in used)} space"
         for amount in _excesses(task.pallets[items].sum(), task.kg[items].sum(), used, task.size):
             yield amount + of

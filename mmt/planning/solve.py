@@ -18,7 +18,7 @@ from mmt.planning.settings import Settings
 from mmt.planning.units import screened
 
 _TINY = 10  # orders; solving them takes less time than starting a worker
-_SECONDS_TO_CHECK = 5e-5  # for each order
+_SECONDS_TO_CHECK = 1.1e-4  # for each order, with breaking ties
 
 
 def solve(

@@ -53,6 +53,8 @@ def _costs(sheet: Sheet, view: View) -> None:
         sheet.add_row(stage, ("text", "money"))
     sheet.add_row(total, ("text", "money"), "bold", "ruled")
     sheet.add_line(wording.quality(view.plan).capitalize())
+    if scope := wording.scope(view.problem, view.plan):
+        sheet.add_line(scope)
     for saving in savings(view.problem, view.plan):
         sheet.add_line(wording.saving_text(saving))
 

@@ -72,7 +72,8 @@ def _fleet(view: View) -> list[dict[str, Any]]:
     for stage in STAGE_NAMES:
         for site, depot in enumerate(view.problem.depots):
             for vehicle in view.problem.vehicles:
-                has = view.problem.available(site, vehicle) if vehicle.works(stage) else 0
+                works = view.problem.may_work(vehicle, stage)
+                has = view.problem.available(site, vehicle) if works else 0
                 if (count := used[stage, depot.id, vehicle.type]) or has:
                     pool = {"stage": stage, "depot": depot.id, "vehicle": vehicle.type}
                     rows.append(pool | {"used": count, "available": has if has < inf else None})

@@ -1,11 +1,13 @@
 """Writes a plan's files."""
 
+import warnings
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from functools import partial
+from itertools import count
 from pathlib import Path
 
-from mmt.io.files import prepare_folder, replacing
+from mmt.io.files import prepare_folder, scratch_for
 from mmt.io.plans import plan_json
 from mmt.model.checker import Violation
 from mmt.model.errors import Fault, InputError
@@ -52,7 +54,13 @@ def check_destination(folder: Path, formats: Iterable[str], inputs: Iterable[Pat
     formats = tuple(formats)
     prepare_folder(folder)
     for path in _writers(folder, formats):
-        _check_replaceable(path)
+        if why := _obstruction(path):
+            remedy = "Close it if a program has it open, or choose another folder with --out."
+            raise InputError(Fault(f"cannot be replaced ({why})", remedy, str(path)))
+    _spare_inputs(folder, formats, inputs)
+
+
+def _spare_inputs(folder: Path, formats: Iterable[str], inputs: Iterable[Path]) -> None:
     if clashes := overwritten(folder, formats, inputs):
         problem = "is an input, and an output would overwrite it"
         remedy = "Choose another folder with --out."
@@ -71,20 +79,49 @@ def write_outputs(
     folder: Path,
     formats: Iterable[str],
     violations: tuple[Violation, ...] = (),
+    warn: Callable[[str], None] = warnings.warn,
 ) -> list[Path]:
-    """Writes a priced plan. No file takes its place until all of them are complete."""
-    formats = tuple(formats)
-    check_destination(folder, formats, problem.sources)
-    writers = _writers(folder, formats)
-    needless = set() if plan.unserved else writers.keys() & {folder / UNSERVED_FILE}
-    written = [path for path in writers if path not in needless]
-    view = View(problem, plan, violations)
+    """Writes a priced plan. No file takes its place until all of them are complete.
+
+    If a file cannot be replaced, as when Excel holds it open, its format gets other names.
+    """
+    formats = tuple(dict.fromkeys(formats))
+    prepare_folder(folder)
+    _spare_inputs(folder, formats, problem.sources)
+    view, writers = View(problem, plan, violations), _writers(folder, formats)
+    needless = set() if plan.unserved else {folder / UNSERVED_FILE}
     with ExitStack() as pending:
-        for path in written:
-            writers[path](pending.enter_context(replacing(path)), view)
-    for path in needless:
-        path.unlink(missing_ok=True)
-    return written
+        scratches: dict[Path, Path] = {}
+        for path in (path for path in writers if path not in needless):
+            scratches[path] = pending.enter_context(scratch_for(path))
+            writers[path](scratches[path], view)
+        groups = (list(_writers(folder, [name])) for name in formats)
+        return [path for group in groups for path in _put_in_place(group, scratches, warn)]
+
+
+def _put_in_place(
+    group: list[Path], scratches: dict[Path, Path], warn: Callable[[str], None]
+) -> list[Path]:
+    """Renames the files of one format. They are read back as a set, so all get one ending."""
+    ready = [path for path in group if path in scratches]
+    blocked = next(
+        (f"{p} cannot be replaced ({why})" for p in group if (why := _obstruction(p))), ""
+    )
+    if not blocked:
+        try:
+            for path in ready:
+                scratches[path] = scratches[path].replace(path)
+            for stale in set(group).difference(ready):
+                stale.unlink(missing_ok=True)
+        except OSError as error:
+            blocked = f"{error.filename2 or error.filename} cannot be replaced ({error.strerror})"
+        else:
+            return ready
+    endings = (f"-{number}" for number in count(2))
+    ending = next(e for e in endings if not any(p.with_stem(p.stem + e).exists() for p in group))
+    others = [scratches[path].replace(path.with_stem(path.stem + ending)) for path in ready]
+    warn(f"{blocked}, so the new result is in {' and '.join(path.name for path in others)}.")
+    return others
 
 
 def _writers(folder: Path, formats: Iterable[str]) -> dict[Path, Writer]:
@@ -96,14 +133,12 @@ def _writers(folder: Path, formats: Iterable[str]) -> dict[Path, Writer]:
     return writers
 
 
-def _check_replaceable(path: Path) -> None:
+def _obstruction(path: Path) -> str | None:
     """Finds a folder in the way, or a workbook that Excel holds open, without changing it."""
     try:
         path.open("r+b").close()
     except FileNotFoundError:
-        return
+        return None
     except OSError as error:
-        remedy = "Close it if a program has it open, or choose another folder with --out."
-        raise InputError(
-            Fault(f"cannot be replaced ({error.strerror})", remedy, str(path))
-        ) from error
+        return error.strerror or str(error)
+    return None

@@ -22,7 +22,7 @@ _UNSAFE = {"Cc", "Cf", "Cs", "Zl", "Zp"}  # Unicode's controls, which a terminal
 def print_summary(console: Console, problem: Problem, plan: Plan, files: Sequence[Path]) -> None:
     sections: list[list[RenderableType]] = [
         _heading(problem, plan),
-        [_costs(plan)],
+        [_costs(plan), *map(_text, filter(None, [wording.scope(problem, plan)]))],
         [_text(wording.saving_text(saving)) for saving in savings(problem, plan)],
         _vehicles(problem, plan),
         _changes(plan),

@@ -48,6 +48,24 @@ def quality(plan: Plan) -> str:
     return f"at most {gap_text(plan.gap)} above optimal"
 
 
+def scope(problem: Problem, plan: Plan) -> str:
+    """What a proof or a bound takes as given, and the options that would lift that."""
+    if plan.gap is None and not (plan.bound.linehaul or plan.bound.local):
+        return ""
+    stops = {problem.stop_of(order) for order in problem.orders}
+    unpinned = any(site is not None and problem.recipient(site).depot is None for site in stops)
+    split = plan.parts or (plan.run and plan.run.split)
+    given = {}
+    if plan.assign != "best" and unpinned and len(problem.local_depots) > 1:
+        given["nearest depots"] = "--assign best"
+    if not split and any(order.pallets > 1 for order in problem.orders):
+        given["whole orders"] = "--split"
+    if not given:
+        return ""
+    options = " or ".join(given.values())
+    return f"What is proved holds for {' and '.join(given)}; {options} may save more."
+
+
 def saving_text(saving: Saving) -> str:
     other = f"{saving.against} ({saving.cost:,.2f})"
     if saving.amount is None:

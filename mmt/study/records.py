@@ -74,7 +74,9 @@ class Instance:
         records = (*problem.sites, *problem.orders, *problem.vehicles, *problem.tariffs)
         fleet = None if problem.fleet is None else sorted(problem.fleet.items())
         facts = [*map(asdict, records), fleet, network.geographic, network.detour, [*network.roads]]
-        digest = hashlib.sha256(json.dumps(facts, default=_plain).encode())
+        digest = hashlib.sha256(
+            json.dumps([*facts, *sorted(problem.unpriced_types)], default=_plain).encode()
+        )
         digest.update(network.positions.tobytes())
         for roads in network.roads.values():
             digest.update(roads.pairs.tobytes() + roads.km.tobytes() + roads.minutes.tobytes())
@@ -118,6 +120,8 @@ def result(blank: Record, plan: Plan) -> Record:
     cost, run = plan.cost, plan.run
     if cost is None or run is None or plan.status is None:
         raise InternalError("solve() returned a plan that is not priced")
+    if run.failure:
+        return failure(blank, InternalError(run.failure))
     used = Counter(trip.vehicle for trips in (plan.shipments, plan.routes) for trip in trips)
     record = replace(
         blank,

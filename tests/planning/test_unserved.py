@@ -41,8 +41,10 @@ IMPOSSIBLE = {
     "a trip by van from D2 to R7 and back takes 2.00 h; raise max_hours from 1.5": (
         with_one_more(("D2", "R7", 1, 1), (), [replace(VAN, max_hours=1.5)])
     ),
-    "D1 has no line-haul vehicles to send it to D2; add one": with_one_more(SMALL, (), [VAN]),
-    "no tariff row of truck covers the 100 km from D1 to D2; add one that does": (
+    "D1 has no line-haul vehicles to send it to D2; add one; "
+    "--assign best would serve it from D1": with_one_more(SMALL, (), [VAN]),
+    "no tariff row of truck covers the 100 km from D1 to D2; add one that does; "
+    "--assign best would serve it from D1": (
         with_one_more(SMALL, tariffs=[Tariff("truck", up_to_km=99)])
     ),
     "R7 is pinned to D2, which has no local vehicles; add one or unpin it": (

@@ -9,7 +9,8 @@ import time
 
 import psutil
 import pytest
-from support.problems import ROOT, random_problem
+from support.examples import run_command
+from support.problems import ROOT, TINY, random_problem
 
 from mmt.engines.packing import PackingTask
 from mmt.model.errors import InputError
@@ -131,3 +132,36 @@ def test_without_dask_the_error_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r'pip install "\.\[dask\]"'):
         open_pool(1, "tcp://127.0.0.1:1")
+
+
+def raise_at_once(job):
+    raise MemoryError("no room")
+
+
+def test_if_every_job_fails_the_starting_plan_is_written_with_the_cause(
+    monkeypatch, tmp_path, capsys
+):
+    monkeypatch.setattr(dispatch, "run_job", raise_at_once)
+    code, said = run_command(capsys, "solve", TINY, "--engine", "tabu", "--out", tmp_path)
+    assert code == 4 and "Every search failed" in said and "MemoryError: no room" in said
+    assert run_command(capsys, "check", TINY, tmp_path / "plan.json")[0] == 0
+
+
+def test_tasks_that_had_no_time_are_named():
+    (warning,) = solve(PROBLEM, Settings("tabu", time_limit=0.001), inline=True).run.warnings
+    assert "4 of 4 tasks were never searched" in warning and "the time ran out" in warning
+
+
+def test_an_option_that_had_no_time_is_named():
+    plan = solve(PROBLEM, Settings("tabu", time_limit=0.001, assign="best"), inline=True)
+    assert "--assign best was never searched" in plan.run.warnings[-1]
+
+
+def standard_input():
+    return sys.stdin.read()
+
+
+def test_a_worker_does_not_read_its_jobs_from_standard_input():
+    """On Windows, a read that is pending there makes importing NumPy hang."""
+    with open_pool(1) as pool:
+        assert pool.submit(standard_input).result(timeout=60) == ""

@@ -2,11 +2,15 @@
 
 import subprocess
 import sys
+import tempfile
 from dataclasses import replace
 
 import pytest
 from report_cases import mixed, transfers
+from support.examples import run_command
+from support.problems import TINY
 
+from mmt.io.plans import read_plan
 from mmt.model.errors import InputError
 from mmt.report import outputs
 from mmt.report.outputs import FORMATS, check_destination, write_outputs
@@ -66,3 +70,26 @@ def test_writing_needs_no_slow_library(pytestconfig):
     code = "import sys, mmt.report.outputs; print({'pandas', 'plotly'} & sys.modules.keys())"
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=pytestconfig.rootpath)
     assert printed.strip() == b"set()"
+
+
+def test_a_file_that_is_held_open_sends_its_format_to_other_names(tmp_path):
+    for name in ("plan.xlsx", "routes.csv"):
+        (tmp_path / name).mkdir()  # which cannot be replaced on any system
+    said = []
+    written = write_outputs(*transfers(), tmp_path, FORMATS, warn=said.append)
+    names = ["plan.json", "shipments-2.csv", "routes-2.csv", "plan-2.xlsx", "report.html"]
+    assert [path.name for path in written] == names
+    assert "plan.xlsx cannot be replaced" in said[1] and "plan-2.xlsx" in said[1]
+    problem, plan = transfers()
+    assert len(read_plan(written[2], problem).shipments) == len(plan.shipments)
+
+
+def test_a_plan_that_cannot_be_written_is_saved_elsewhere(tmp_path, monkeypatch, capsys):
+    def full_disk(view):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(outputs, "report_html", full_disk)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    code, said = run_command(capsys, "solve", TINY, "--out", tmp_path / "out")
+    (saved,) = tmp_path.glob("mmt-plan-*/plan.json")
+    assert code == 2 and str(saved) in said

@@ -11,6 +11,17 @@ def optimum(problem, assign="nearest"):
     return _Exhaustive(problem).solve(assign)
 
 
+def servable(problem, assign="nearest"):
+    """The ids of the orders that some plan serves."""
+    search, orders = _Exhaustive(problem), problem.orders
+    found = set()
+    for serving in product(*([*search.choices(order, assign), None] for order in orders)):
+        served = [(at, depot) for at, depot in enumerate(serving) if depot is not None]
+        if search.cost(served) < inf:
+            found.update(orders[at].id for at, _ in served)
+    return found
+
+
 def in_single_pallets(problem):
     """The problem whose optimum is the given one's under --split."""
     pieces = [
@@ -50,7 +61,9 @@ class _Exhaustive:
             return [pinned]
         able = [depot for depot in range(self.depots) if any(self.counts(depot, "local"))]
         able.sort(key=lambda depot: self.problem.network.km(depot, site)[0])
-        return able if assign == "best" else able[:1]
+        if able and self.problem.network.km(able[0], site)[0] == inf:
+            able.insert(0, self.problem.serving_depot[site])  # The rule for these has its own test.
+        return set(able) if assign == "best" else able[:1]
 
     def counts(self, depot, stage):
         fleet, most = self.problem.fleet, len(self.problem.orders)
@@ -102,6 +115,8 @@ class _Exhaustive:
         if too_much or len({end for _, end in jobs}) > 1:
             return inf
         (km, minutes), billed = self.leg(depot, jobs[0][1], kind), max(kg, v.min_billed_kg)
+        if km == inf or (v.stage == "linehaul" and (km > v.max_km or minutes > v.max_hours * 60)):
+            return inf
         cost = v.fixed_cost + v.cost_per_km * km + v.cost_per_hour * minutes / 60
         cost += v.cost_per_tonne_km * km * billed / 1000
         if rows := [row for row in self.problem.tariffs if row.type == v.type]:
@@ -130,7 +145,11 @@ class _Exhaustive:
         calls = [site for site, _ in groupby(max(o.origin, o.destination) for o in orders)]
         legs = [self.leg(a, b, kind) for a, b in zip([depot, *calls], [*calls, depot], strict=True)]
         km = sum(km for km, _ in legs)
-        if km > v.max_km or any(v.type not in (sites[s].vehicles or [v.type]) for s in calls):
+        if (
+            km == inf
+            or km > v.max_km
+            or any(v.type not in (sites[s].vehicles or [v.type]) for s in calls)
+        ):
             return inf
         minutes = self.shortest_day([sites[s] for s in (*calls, depot)], [t for _, t in legs])
         if minutes is None or minutes > v.max_hours * 60 + 1e-6:

@@ -15,6 +15,7 @@ TINY = INSTANCES / "tiny"
 TINY_PLAN = ROOT / "tests" / "data" / "tiny-plan.json"
 
 RULES = ("tariffs", "tight", "hours", "limits", "access", "roads", "collections", "handling")
+MORE_RULES = (*RULES, "sparse")
 
 
 def build(depots, shops, orders, vehicles, *, fleet=None, tariffs=(), roads=()):
@@ -64,7 +65,11 @@ def random_problem(seed, orders=6, depots=2, shops=4, rules=(), most_pallets=8):
         vehicles,
         fleet=fleet,
         tariffs=_tariffs(rng) if "tariffs" in rules else (),
-        roads=_roads(rng, [*homes, *places]) if "roads" in rules else (),
+        roads=_sparse_roads(rng, [*homes, *places])
+        if "sparse" in rules
+        else _roads(rng, [*homes, *places])
+        if "roads" in rules
+        else (),
     )
 
 
@@ -131,4 +136,14 @@ def _roads(rng, names):
         for a in names
         for b in names
         if a != b and rng.random() < share
+    ]
+
+
+def _sparse_roads(rng, names):
+    """One-way distances, of which about half are barred."""
+    return [
+        (a, b, rng.randint(3, 70) if rng.random() < 0.55 else inf, np.nan, None)
+        for a in names
+        for b in names
+        if a != b
     ]

@@ -73,6 +73,7 @@ class Market:
     tried: list[dict[int, int]] = field(default_factory=list)  # vehicles by class, ruled out
     heaps: list[tuple[int, ...]] = field(default_factory=list)  # lots that pour as one, in pallets
     poured: bool = False  # whether the classes may share out parts of items
+    surcharge: float = 0.0  # on each vehicle, so that fewer are preferred at equal cost
 
     def add_lots(self, lots: Sequence[Lot]) -> range:
         self.lots += lots
@@ -158,7 +159,7 @@ class _Model:
 
     def _add_pool(self, at: int, most: int) -> int:
         band, allowed, _ = self.market.carriers[at]
-        count = self._variable(least_base(band), most)
+        count = self._variable(least_base(band) + self.market.surcharge, most)
         self.fleets[band.kind][count] = 1
         amounts, pallets, kg = dict[int, int](), dict[int, float](), dict[int, float]()
         for heap in self._heaps_within(at):

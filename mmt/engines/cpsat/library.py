@@ -145,6 +145,7 @@ class Subproblem:
         """The solutions that the search passed through. The first vehicles are those of `start`."""
         parameters, seen = _parameters(budget), self._watch()
         self.model.CloseModelWithParameters(parameters)  # or a warm start ignores them
+        budget.meter.steps += 1
         index_of = dict(zip(self.items, self.indices, strict=True))
         routes = [[index_of[item] for item in trip.items] for trip in start]
         if (first := self.model.ReadAssignmentFromRoutes(routes, True)) is None:

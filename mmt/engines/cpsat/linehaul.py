@@ -18,7 +18,7 @@ from mmt.engines.cpsat.columns import all_loads
 from mmt.engines.cpsat.fitting import fit
 from mmt.engines.cpsat.program import rounding_weight
 from mmt.engines.packing import Band, PackingTask
-from mmt.engines.solution import Budget, Solution, Trip
+from mmt.engines.solution import ROUNDING, Budget, Solution, Trip
 from mmt.model.network import Floats
 from mmt.model.problem import TOLERANCE
 
@@ -39,8 +39,10 @@ def choose_and_fill(task: PackingTask, start: Solution, budget: Budget) -> Solut
     market, lane_of = _market(task, poured=True)
     # SCIP reports no bound until it has a solution, so the linear relaxation comes first.
     start = start.bounded(market.solve("glop", budget.share(0.2)).bound)
+    if any(abs(carrier.band.base) <= ROUNDING for carrier in market.carriers):
+        market.surcharge = 2 * ROUNDING  # or a price by weight alone would run any number
     choice = market.solve("scip", budget.share(0.8))
-    best = start.bounded(choice.bound)
+    best = start.bounded(choice.bound - market.surcharge * task.size)
     if choice.shares is None:
         return best
     by_lane = defaultdict(list)

@@ -19,7 +19,12 @@ _TYPES = {
     "glop": pb.MPModelRequest.GLOP_LINEAR_PROGRAMMING,
 }
 _PARAMETERS = {
-    "cpsat": "num_workers:1 catch_sigint_signal:false mip_max_bound:1e12 random_seed:{seed} ",
+    # Presolve's inclusion step can cut off the optimum and so certify a wrong one (OR-Tools 9.15,
+    # google/or-tools#5293). Bounds and infeasibility are believed, so the step is always off.
+    "cpsat": (
+        "num_workers:1 catch_sigint_signal:false mip_max_bound:1e12 random_seed:{seed} "
+        "presolve_inclusion_work_limit:0 "
+    ),
     "scip": (
         "misc/catchctrlc = FALSE\nlimits/gap = 0\nrandomization/randomseedshift = {seed}\n"
         "separating/maxroundsroot = 8\nseparating/maxrounds = 0\npresolving/maxrestarts = 0\n"
@@ -70,6 +75,7 @@ class Program:
         request.solver_specific_parameters = (
             _PARAMETERS[solver].format(seed=budget.seed % 10**6) + parameters
         )
+        budget.meter.steps += 1
         response = pb.MPSolutionResponse()
         pywraplp.Solver.SolveWithProto(request, response)
         if response.status in _REFUSED:

@@ -102,8 +102,10 @@ def _shortage(problem: Problem, job: Job) -> Fault:
     fleet = ", ".join(f"{name}: {count:g}" for name, count in counts.items()) or "none"
     pallets = sum(item.order.pallets for item in job.items)
     weight = sum(item.order.weight_kg for item in job.items)
+    sparse = job.stage == "local" and not problem.network.is_complete
+    or_else = ", or the distances allow no routes that reach them all" if sparse else ""
     return Fault(
         f"The {job.stage} fleet of {problem.depots[job.depot].id} ({fleet}) is too small for its "
-        f"{len(job.items)} orders of {pallets:g} pallets and {weight:g} kg",
+        f"{len(job.items)} orders of {pallets:g} pallets and {weight:g} kg{or_else}",
         _MORE_VEHICLES,
     )

@@ -10,6 +10,7 @@ import hashlib
 import os
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib import import_module, metadata
@@ -17,23 +18,40 @@ from pathlib import Path
 
 import platformdirs
 
+from mmt.io.files import probe_folder
+
 EXACT_SIZE = 8
 """`hybrid` proves tasks of up to this many items without any compiled search."""
+
+_PLAIN = "MMT_PLAIN_NUMBA"  # an environment variable, and a marker in the cache
 
 
 @cache
 def folder() -> Path | None:
     """None if there is nowhere to write, in which case each process compiles for itself."""
-    digest = hashlib.sha256(f"{sys.version} {metadata.version('numba')}".encode())
+    digest = hashlib.sha256(_target().encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
     for home in (_usual_folder, _private_temporary_folder):
         with suppress(OSError, KeyError):
             path = home() / digest.hexdigest()[:16]
             path.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=path).close()
+            probe_folder(path)
             return path
     return None
+
+
+def _target() -> str:
+    """All else that Numba's own cache depends on, as one folder may serve several machines."""
+    from llvmlite import binding
+
+    processor = binding.get_host_cpu_name()
+    with suppress(RuntimeError):  # Some systems do not list their features.
+        processor += binding.get_host_cpu_features().flatten()
+    chosen = [
+        os.environ.get(f"NUMBA_{name}") for name in ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX")
+    ]
+    return f"{sys.version} {metadata.version('numba')} {processor} {chosen}"
 
 
 def _usual_folder() -> Path:
@@ -54,8 +72,38 @@ def is_compiled(kernel: str) -> bool:
     return home is None or (home / f"{kernel}.done").exists()
 
 
-def load(kernel: str) -> None:
-    """Compiles a search, or reads it from the cache."""
-    import_module(f"mmt.engines.search.{kernel}").warm_up()
+def is_plain() -> bool:
+    """Whether the shortcuts in `jit` have failed on this Numba, and are not to be used."""
+    home = folder()
+    return bool(os.environ.get(_PLAIN)) or (home is not None and (home / _PLAIN).exists())
+
+
+def load(kernel: str, on_compiling: Callable[[], None] = lambda: None) -> None:
+    """Reads a search from the cache. Failing that, it calls `on_compiling` and compiles it."""
+    try:
+        _warm_up(kernel, on_compiling)
+    except Exception:
+        if not getattr(sys.modules.get(f"{__package__}.jit"), "PATCHED", True):
+            raise
+        _warm_up_plainly(kernel, on_compiling)
     if home := folder():
         (home / f"{kernel}.done").touch()
+
+
+def _warm_up(kernel: str, on_compiling: Callable[[], None]) -> None:
+    with import_module(f"{__package__}.jit").noticing_compilation(on_compiling):
+        import_module(f"{__package__}.{kernel}").warm_up()
+
+
+def _warm_up_plainly(kernel: str, on_compiling: Callable[[], None]) -> None:
+    """Imports the searches afresh without the shortcuts, and tells later processes to do so."""
+    os.environ[_PLAIN] = "1"
+    for name in [name for name in sys.modules if name.startswith(f"{__package__}.")]:
+        if name != __name__:
+            parent, _, child = name.rpartition(".")
+            del sys.modules[name]
+            if parent in sys.modules:
+                vars(sys.modules[parent]).pop(child, None)
+    _warm_up(kernel, on_compiling)
+    if home := folder():
+        (home / _PLAIN).touch()

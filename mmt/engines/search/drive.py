@@ -26,6 +26,7 @@ def drive(
     for iterations, progress in _bursts(budget):
         control["temperature"] = heat[0] * (heat[1] / heat[0]) ** progress if heat[0] else 0.0
         burst(iterations, progress)
+        budget.meter.steps += iterations
         if control["improved"][0] and time.monotonic() > reported + _REPORT_SECONDS:
             control["improved"], best = 0, best.merged(read_best())
             budget.report(best)

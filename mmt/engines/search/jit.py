@@ -4,6 +4,8 @@ The state lives in arrays that Python owns, and compiled code allocates nothing.
 counting is switched off, which would otherwise cost more than the search itself. So is the test
 for a negative index on every access, which costs about a quarter: compiled code never counts from
 the end of an array.
+
+These shortcuts reach into Numba's private parts. If they fail, `cache.load` compiles without them.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,9 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.types import unliteral
-from numba.cpython import slicing
+from numba.core import event
 from numpy.typing import NDArray
 
 from mmt.engines.search import cache
@@ -24,10 +24,15 @@ F = TypeVar("F", bound=Callable[..., Any])
 Table = NDArray[Any]
 """An array of records. Compiled code reads `table[i].field`; Python reads `table["field"]`."""
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+PATCHED = not cache.is_plain()
+_OPTIONS = {"error_model": "numpy"} | ({"_nrt": False, "no_cfunc_wrapper": True} if PATCHED else {})
 
 
 def _compiled(function: F, **options: bool) -> F:
+    if not PATCHED:
+        return cast(F, numba.njit(**_OPTIONS)(function))
+    from numba.core.types import unliteral
+
     dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
     typed = dispatcher.get_call_template
     # Numba would compile the function anew for each constant that is passed to it.
@@ -50,6 +55,11 @@ def entry(function: F) -> F:
     folder = cache.folder()
     with _replaced(numba.config, "CACHE_DIR", str(folder or "")):
         dispatcher = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS)(function)
+    if not PATCHED:
+        return cast(F, dispatcher)
+    from numba.core.compiler_lock import global_compiler_lock
+    from numba.cpython import slicing
+
     compile_as_usual = dispatcher.compile
 
     def compile_without_wrapping(signature: object) -> object:
@@ -58,6 +68,21 @@ def entry(function: F) -> F:
 
     dispatcher.compile = compile_without_wrapping
     return cast(F, dispatcher)
+
+
+@contextmanager
+def noticing_compilation(notify: Callable[[], None]) -> Iterator[None]:
+    """Calls `notify` whenever Numba starts to compile, rather than read from its cache."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            notify()
+
+        def on_end(self, _: object) -> None:
+            """Only the start matters."""
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 @contextmanager

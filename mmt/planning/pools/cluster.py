@@ -43,7 +43,9 @@ class ClusterPool(Pool):
         try:
             failed, value = pickle.loads(remote.result())
         except BaseException as error:  # Cancellation is not an Exception.
-            failed, value = True, WorkerLost(f"the cluster lost a job ({error!r})")
+            cause = f"{type(error).__name__}: {error}".splitlines()[0]
+            hint = "the scheduler and every worker need this version of mmt"
+            failed, value = True, WorkerLost(f"the cluster lost a job ({cause}); {hint}")
         with suppress(InvalidStateError):  # It was abandoned.
             (future.set_exception if failed else future.set_result)(value)
 

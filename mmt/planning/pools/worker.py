@@ -7,6 +7,7 @@ import threading
 import traceback
 from contextlib import suppress
 from queue import SimpleQueue
+from typing import BinaryIO
 
 from mmt.planning.pools.base import listener
 
@@ -14,6 +15,10 @@ from mmt.planning.pools.base import listener
 def serve() -> None:
     """Runs pickled jobs from standard input, and replies on standard output."""
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    # On Windows, loading NumPy inspects standard input, and hangs if another thread is reading it
+    # (numpy/numpy#24290). So the jobs are read from a private copy.
+    requests = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     if not os.environ.get("MMT_DEBUG"):  # Solvers print, and must not reach the user's output.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     os.dup2(2, sys.stdout.fileno())
@@ -23,7 +28,7 @@ def serve() -> None:
         replies.flush()
 
     jobs: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
     listener.set(lambda value: send("interim", value))
     while True:
         try:
@@ -34,9 +39,9 @@ def serve() -> None:
             send("error", error)
 
 
-def _listen(jobs: SimpleQueue[bytes]) -> None:
+def _listen(requests: BinaryIO, jobs: SimpleQueue[bytes]) -> None:
     """The pipe closes when the parent ends, however it ends. Then so does the worker."""
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
-            jobs.put(pickle.load(sys.stdin.buffer))
+            jobs.put(pickle.load(requests))
     os._exit(0)

@@ -11,6 +11,8 @@ from mmt.engines.search.jit import Table, record
 
 _STRICT_START = 256
 """Penalties start high and ease. Low ones hold a short search in a cheap band that is too light."""
+_VEHICLE_SURCHARGE = 1e-4
+"""Too little to change a choice, except that fewer vehicles win among equal costs."""
 
 ITEM = record(floats="pallets kg worth", ints="tabu_until lane bin next prev best_bin")
 BIN = record(floats="pallets kg price", ints="band size first next prev faults slot best_band")
@@ -43,6 +45,7 @@ def empty_loads(task: PackingTask, seed: int) -> Loads:
     bins["band"], bins["first"], bins["slot"] = NONE, NONE, np.arange(most)
     rows = [(*b[1:], b.kind, lane) for lane, bands in enumerate(task.bands) for b in bands]
     band, lane = np.array(rows, BAND), np.zeros(len(task.bands), LANE)
+    band["base"] += _VEHICLE_SURCHARGE
     lane["end_band"], lane["first_bin"] = np.cumsum([len(bands) for bands in task.bands]), NONE
     lane["first_band"][1:] = lane["end_band"][:-1]
     full = np.append(band["base"] + band["slope"] * band["kg"], 1.0)

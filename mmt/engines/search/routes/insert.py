@@ -88,7 +88,7 @@ def _on_route(
     if (full and may_upsize) or floor >= FORBIDDEN:
         kind, floor = cheapest_kind(s, route, load, floor)
     floor += surcharge - s.route[route].price
-    if floor >= best.cost:
+    if floor >= best.cost and not (s.rules[0].gap_km and s.route[route].faults):
         return best
     return _scan(s, item, route, kind, floor, surcharge, best)
 
@@ -101,12 +101,12 @@ def _scan(
     vehicle, site = s.kind[kind], s.link[item].site
     way, per_km = s.profile[vehicle.profile], vehicle.per_km
     into, out = s.matrix[way.km_into, site], s.matrix[way.km, site]
-    simple = seg.is_simple(s)
+    simple, gaps = seg.is_simple(s), s.rules[0].gap_km > 0
     node = depot_node(s, route)
     for _ in range(s.route[route].size + 1):
         link = s.link[node]
         cost = floor + per_km * (into[link.site] + out[s.link[link.next].site] - link.leg)
-        if cost < best.cost:
+        if cost < best.cost or gaps:
             if not simple:
                 cost = _price_after(s, item, node, kind) + surcharge - s.route[route].price
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:

@@ -4,8 +4,9 @@ The summaries follow Vidal, Crainic, Gendreau and Prins (2013). A late arrival i
 counted as `warp`: the time that the vehicle would have to win back.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from mmt.engines.routing import IMPASSABLE
 from mmt.engines.search.control import FORBIDDEN, KG, KM, MINUTES, PALLETS, SLACK
 from mmt.engines.search.jit import kernel
 from mmt.engines.search.routes.state import WHOLE, Routes
@@ -136,9 +137,19 @@ def route_drive(s: Routes, route: int, profile: int) -> Drive:
 
 
 @kernel
-def _excesses(vehicle: Any, load: Load, drive: Drive) -> tuple[float, float, float, float]:
+def _excesses(s: Routes, kind: int, load: Load, drive: Drive) -> tuple[float, float, float, float]:
+    vehicle = s.kind[kind]
     overtime = drive.warp + max(drive.minutes - vehicle.max_minutes, 0.0)
-    return load.pallets - vehicle.pallets, load.kg - vehicle.kg, overtime, drive.km - vehicle.max_km
+    too_far = drive.km - vehicle.max_km
+    if drive.km >= IMPASSABLE:
+        gaps = drive.km // IMPASSABLE
+        too_far = max(too_far - gaps * IMPASSABLE, 0.0) + gaps * s.rules[0].gap_km
+    return load.pallets - vehicle.pallets, load.kg - vehicle.kg, overtime, too_far
+
+
+@kernel
+def _paid_km(s: Routes, km: float) -> float:
+    return km if km < IMPASSABLE else km - km // IMPASSABLE * (IMPASSABLE - s.rules[0].gap_km)
 
 
 @kernel
@@ -152,8 +163,8 @@ def price_of(s: Routes, kind: int, load: Load, drive: Drive) -> float:
     vehicle = s.kind[kind]
     if not load.allowed & vehicle.bit:
         return FORBIDDEN
-    pallets, kg, minutes, km = _excesses(vehicle, load, drive)
-    price = vehicle.fixed + vehicle.per_km * drive.km
+    pallets, kg, minutes, km = _excesses(s, kind, load, drive)
+    price = vehicle.fixed + vehicle.per_km * _paid_km(s, drive.km)
     price += _penalty(s, PALLETS, pallets) + _penalty(s, KG, kg)
     if not is_simple(s):
         price += vehicle.per_minute * drive.minutes
@@ -164,7 +175,7 @@ def price_of(s: Routes, kind: int, load: Load, drive: Drive) -> float:
 @kernel
 def faults_of(s: Routes, kind: int, load: Load, drive: Drive) -> int:
     """A bit for each limit that a route breaks."""
-    pallets, kg, minutes, km = _excesses(s.kind[kind], load, drive)
+    pallets, kg, minutes, km = _excesses(s, kind, load, drive)
     loading = (pallets > SLACK) << PALLETS | (kg > SLACK) << KG
     return loading | (minutes > SLACK) << MINUTES | (km > SLACK) << KM
 

@@ -31,8 +31,12 @@ KIND = record(
 )
 """Siblings are the kinds at one depot. `bit` marks the type in a stop's `allowed`."""
 PROFILE = record(floats="pace", ints="km km_into minutes")
-RULES = record(floats="blink", ints="scans upsizes favoured timed simple segments pooling")
-"""The task's rules, and this round's habits. `scans` numbers each pass that marks routes `seen`."""
+RULES = record(floats="blink gap_km", ints="scans upsizes favoured timed simple segments pooling")
+"""The task's rules, and this round's habits. `scans` numbers each pass that marks routes `seen`.
+
+`gap_km` is 0 unless some legs have no distance. The search may drive such a gap at a penalty,
+since on sparse roads a route often becomes possible only once several stops are in place.
+"""
 SAVED = record(ints="route kind start size")
 
 
@@ -61,17 +65,17 @@ def empty_routes(router: Router, seed: int) -> Routes:
     task = router.task
     size, most = task.size, int(min(task.counts.sum(), task.size)) + 2
     profiles = list(dict.fromkeys(_effective(router)))
-    matrix, profile = _matrices(router, profiles)
+    matrix, profile, gap_km = _matrices(router, profiles)
     kind, stop = _kinds(router, profiles), _stops(router, size + most)
     link, route = np.zeros(size + most, LINK), np.zeros(most, ROUTE)
     link["site"][:size], link["route"] = task.site, np.append(np.full(size, NONE), range(most))
     link["next"] = link["prev"] = np.arange(size + most)
     route["kind"], route["best_kind"], route["slot"] = NONE, NONE, np.arange(most)
     rules = np.zeros(1, RULES)
-    rules["timed"] = task.timed
-    far = (kind["max_km"] < IMPASSABLE / 2).any() or matrix.max() >= IMPASSABLE
+    rules["timed"], rules["gap_km"] = task.timed, gap_km
+    far = (kind["max_km"] < IMPASSABLE / 2).any() or gap_km > 0
     rules["simple"] = not (task.timed or task.collected.any() or far or len(profiles) > 1)
-    km = 2 * stop["remoteness"][:size]
+    km = np.maximum(2 * stop["remoteness"][:size], gap_km)
     minutes = km.max() * profile["pace"].max() + task.service.max()
     trip = (kind["fixed"] + kind["per_km"] * km.max() + kind["per_minute"] * minutes).max()
     sizes = (task.pallets.mean(), task.kg.mean(), minutes / 2, km.max() / 2)
@@ -113,15 +117,26 @@ def _effective(router: Router) -> list[Profile]:
     return [Profile(profile.km, profile.km, 0.0) for profile in router.profiles]
 
 
-def _matrices(router: Router, profiles: list[Profile]) -> tuple[Table, Table]:
-    """One-way distances get a transposed layer, so that the legs into a site are one row too."""
-    layers, into = router.layers, {}
+def _matrices(router: Router, profiles: list[Profile]) -> tuple[Table, Table, float]:
+    """The layers, the profiles that index them, and the km that a gap is priced at.
+
+    One-way distances get a transposed layer, so that the legs into a site are one row too. A gap
+    stays IMPASSABLE in km, which is how gaps are counted, but takes no time.
+    """
+    layers, into, timing, gap_km = router.layers, {}, {}, 0.0
     for km in {profile.km for profile in profiles}:
         into[km] = km
         if router.task.network.roads and not np.array_equal(layers[km], layers[km].T):
             into[km], layers = len(layers), np.concatenate([layers, layers[km].T[None]])
-    rows = [(p.pace, p.km, into[p.km], p.minutes) for p in profiles]
-    return np.ascontiguousarray(layers), np.array(rows, PROFILE)
+        if layers[km].max() >= IMPASSABLE:
+            gap_km = max(gap_km, layers[km].max(where=layers[km] < IMPASSABLE, initial=1.0))
+    for minutes in {profile.minutes for profile in profiles}:
+        timing[minutes] = minutes
+        if gap_km and router.task.timed:
+            passable = np.where(layers[minutes] < IMPASSABLE, layers[minutes], 0.0)
+            timing[minutes], layers = len(layers), np.concatenate([layers, passable[None]])
+    rows = [(p.pace, p.km, into[p.km], timing[p.minutes]) for p in profiles]
+    return np.ascontiguousarray(layers), np.array(rows, PROFILE), gap_km
 
 
 def _type_bits(router: Router) -> Table:

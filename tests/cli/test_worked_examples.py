@@ -1,0 +1,11 @@
+"""Every worked example gives its right result on every engine, and its plan reads back."""
+
+import pytest
+from support.examples import assert_example_holds, examples
+
+FAULTS = examples("faults")
+
+
+@pytest.mark.parametrize("name", FAULTS)
+def test_inputs_that_invite_a_wrong_answer(name, engine, tmp_path, capsys):
+    assert_example_holds(FAULTS[name], engine, tmp_path, capsys)

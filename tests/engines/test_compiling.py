@@ -1,0 +1,29 @@
+"""The cache of compiled code, and compiling without Numba's private parts."""
+
+import os
+import subprocess
+import sys
+
+from support.problems import ROOT
+
+from mmt.engines.search import cache
+
+
+def test_another_processor_has_another_cache(monkeypatch, tmp_path):
+    monkeypatch.setenv("MMT_CACHE_DIR", str(tmp_path))
+    usual = cache.folder.__wrapped__()
+    monkeypatch.setenv("NUMBA_CPU_NAME", "generic")
+    assert cache.folder.__wrapped__() != usual
+
+
+def test_a_shortcut_that_no_longer_applies_gives_way_to_plain_compiling(tmp_path):
+    script = """
+from mmt.engines.search import cache, jit
+jit._OPTIONS["an_option_that_numba_has_dropped"] = True
+noticed = []
+cache.load("pack_tabu", lambda: noticed.append(1))
+print(cache.is_plain(), cache.is_compiled("pack_tabu"), bool(noticed))
+"""
+    env = os.environ | {"MMT_CACHE_DIR": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=env)
+    assert printed.split() == [b"True"] * 3
