@@ -61,7 +61,13 @@ def load(
     """Reads an instance, and prints the reader's warnings."""
     from mmt.io.tables import read
 
-    columns = dict(map(_mapping, column or []))
+    mappings = [_mapping(option) for option in column or []]
+    columns = dict(mappings)
+    console.warn(
+        f"--column {name}={header} has no effect, as a later one maps it to {columns[name]}."
+        for name, header in mappings
+        if header != columns[name]
+    )
     problem = read(instance, columns=columns, decimal=decimal, encoding=encoding, detour=detour)
     console.warn(problem.warnings)
     return problem

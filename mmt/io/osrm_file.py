@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Iterator, Sequence
-from math import isnan
+from math import isinf, isnan
 from pathlib import Path
 
 import numpy as np
@@ -34,10 +34,11 @@ def _site_names(problem: Problem) -> list[str]:
 
 def _rows(roads: Roads, names: Sequence[str]) -> Iterator[tuple[str, str, str, str]]:
     """One row for a pair whose two directions are the same, and otherwise two."""
-    start, end = np.divmod(roads.pairs, 1 << 32)
+    start, end = roads.ends
     legs = np.column_stack([roads.km, roads.minutes])
-    back = legs[roads.find(end, start)[1]]
-    mirrored = np.isclose(legs, back, rtol=0, atol=1e-9, equal_nan=True).all(axis=1)
+    given, rows = roads.find(end, start)
+    mirrored = given & np.isfinite(roads.km)
+    mirrored[given] &= np.isclose(legs[given], legs[rows], 0, 1e-9, equal_nan=True).all(axis=1)
     for row in np.flatnonzero((start < end) | ~mirrored):
         yield names[start[row]], names[end[row]], _number(legs[row, 0]), _number(legs[row, 1])
 
@@ -46,5 +47,7 @@ def _number(value: float) -> str:
     """Never with three decimals, since `1.250` could be taken for a thousand and more."""
     if isnan(value):
         return ""
+    if isinf(value):
+        return "x"
     text = f"{value:.4f}"
     return text[:-2].rstrip("0").rstrip(".") if text.endswith("00") else text

@@ -7,6 +7,7 @@ from math import inf, nan
 
 import pytest
 from support.brute import in_single_pallets, optimum, servable, served_pallets
+from support.examples import examples, write_tables
 from support.problems import TINY, build, mixed_rules, random_problem
 
 from mmt.engines import bounds
@@ -20,38 +21,34 @@ from mmt.planning.shortage import impossibilities
 from mmt.planning.solve import solve
 from mmt.report import wording
 
+FAULTS = examples("faults")
 
-def hauling_task(seed):
-    """10 to 30 transfers on two lanes, with a few large orders and a short fleet.
 
-    This is the shape on which CP-SAT's presolve certifies wrong optima, unless it is curbed.
+def hauling_task(seed, folder):
+    """10 to 30 transfers, drawn from an instance on which CP-SAT's presolve goes wrong.
+
+    With its inclusion step left on, seed 48 gets a proof that is 2.5% too high.
     """
-    rng = random.Random(seed)
-    types = {
-        "truck": (33, 24000, 323, 1.89, 0.14, 1),
-        "solo": (18, 9000, 85, 1.08, 0.02, 1),
-        "mid": (24, 14000, 164, 1.63, 0.07, 2),
-        "wagon": (60, 25000, 420, 0, 0.14, 1),
-    }
-    vehicles = [
-        VehicleType(name, "linehaul", n, kg, fixed + rng.randint(-60, 60), km, 0, 50, tkm, count=has)
-        for name, (n, kg, fixed, km, tkm, has) in types.items()
-    ]
-    pallets = [24, 16, 24, *rng.choices([1, 2, 3], k=rng.randint(6, 26))]
-    orders = [("A", "B", n, n * rng.randint(150, 790)) for n in pallets] + [("A", "C", 2, 1560)]
-    return build({"A": (0, 0), "B": (309, 402), "C": (160, 177)}, {}, orders, vehicles)
+    rng, base = random.Random(seed), read(write_tables(folder, FAULTS["presolve-false-optimum"]))
+    large, small, last = base.orders[:3], base.orders[3:-1], base.orders[-1]
+    drawn = [*large, *rng.choices(small, k=rng.randint(6, 26)), last]
+    orders = (
+        replace(order, id=f"O{at}", weight_kg=order.weight_kg + rng.randint(-40, 40))
+        for at, order in enumerate(drawn)
+    )
+    return replace(base, orders=tuple(orders))
 
 
-def routing_task(seed):
+def routing_task(seed, _):
     rules = mixed_rules(seed, without=["tight"])
     return random_problem(seed, 10 + seed % 21, 1, 3 + seed % 4, rules, most_pallets=11)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(40, 55))
 @pytest.mark.parametrize("task", [hauling_task, routing_task])
-def test_no_search_beats_a_bound_on_tasks_beyond_brute_force(plan_for, task, seed):
-    problem = task(seed)
-    proof = solve(problem, Settings("cpsat", time_limit=2, seed=seed), inline=True)
+def test_no_search_beats_a_bound_on_tasks_beyond_brute_force(plan_for, task, seed, tmp_path):
+    problem = task(seed, tmp_path)
+    proof = solve(problem, Settings("cpsat", time_limit=2), inline=True)
     rival = plan_for(problem, "tabu", iterations=20_000)
     assert not any("was wrong" in text for text in proof.run.warnings)
     if served_pallets(problem, rival) >= served_pallets(problem, proof):

@@ -51,7 +51,8 @@ def assert_example_holds(example, engine, tmp_path, capsys):
     if total != example.get("or_total"):
         remarks = " ".join([*plan["warnings"], *(each["reason"] for each in plan["unserved"])])
         assert re.search(example.get("says", ""), remarks)
-        assert total == example.get("total", total)
+        # Loading the same vehicles in another way can round to another cent.
+        assert total == pytest.approx(example.get("total", total), abs=0.011)
     if "unserved" in example:
         assert [each["order"] for each in plan["unserved"]] == example["unserved"]
     stops = sum(len(route["stops"]) for route in plan["routes"])
