@@ -41,7 +41,7 @@ def check(
 
     from mmt.io.plans import read_plan
     from mmt.io.tables import solve_defaults
-    from mmt.io.tables.grids import WORKBOOK_SUFFIXES
+    from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
     from mmt.planning.settings import Settings
 
     problem = reading.load(instance, column, decimal, encoding, detour)

@@ -11,9 +11,9 @@ from mmt.cli import console, reading
 
 if TYPE_CHECKING:
     from mmt.model.plan import Assign
-    from mmt.study.grid import Grid
     from mmt.study.records import Record
     from mmt.study.runner import Bench
+    from mmt.study.text_table import Grid
 
 Out = Annotated[
     Path, typer.Option(metavar="DIR", help="Where to write. A study already there is resumed.")

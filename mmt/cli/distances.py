@@ -11,7 +11,7 @@ from mmt.cli import console
 from mmt.cli.reading import Column, Decimal, Encoding, load
 
 if TYPE_CHECKING:
-    from mmt.io.osrm_pairs import Progress
+    from mmt.io.roads.fetch import Progress
 
 
 def distances(
@@ -33,10 +33,10 @@ def distances(
 ) -> None:
     """Write the distances table from a road router."""
     from mmt.io.files import prepare_folder
-    from mmt.io.osrm import Router
-    from mmt.io.osrm_file import write_distances
-    from mmt.io.osrm_pairs import with_road_distances
-    from mmt.io.tables.discovery import distances_file
+    from mmt.io.roads.fetch import with_road_distances
+    from mmt.io.roads.osrm import Router
+    from mmt.io.roads.to_csv import write_distances
+    from mmt.io.tables.columns.discovery import distances_file
 
     router = Router(osrm, tile, timeout)
     problem = load(instance, column, decimal, encoding, None)

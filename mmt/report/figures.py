@@ -9,7 +9,7 @@ from mmt.model.plan import Baseline, Cost, Plan, Route, Shipment
 from mmt.model.prices import money
 from mmt.model.pricing import pallets_of
 from mmt.model.problem import Problem, Stage
-from mmt.report.trips import fill
+from mmt.report.duties import fill
 
 STAGE_NAMES: dict[Stage, str] = {"linehaul": "Line-haul", "local": "Local"}
 _BASELINE_NAMES = {

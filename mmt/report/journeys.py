@@ -7,8 +7,8 @@ from mmt.model.plan import Plan, Route, Shipment
 from mmt.model.prices import money
 from mmt.model.pricing import consignments
 from mmt.model.problem import Order, Problem
+from mmt.report.duties import part_texts
 from mmt.report.table import Kind, Row, Table
-from mmt.report.trips import part_texts
 
 _ORDER: dict[str, Kind] = {
     "order": "text",

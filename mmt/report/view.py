@@ -8,9 +8,9 @@ from mmt.io.plans.notation import list_text
 from mmt.model.checker import Violation
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
+from mmt.report.duties import dispatch_table, route_table, shipment_table, stop_table
 from mmt.report.journeys import order_table, unserved_table
 from mmt.report.table import Row, Table
-from mmt.report.trips import dispatch_table, route_table, shipment_table, stop_table
 
 CELL_LETTERS = 32_000  # a spreadsheet's cell holds 32,767
 

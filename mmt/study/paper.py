@@ -9,10 +9,10 @@ from mmt.io.tables import read
 from mmt.planning.settings import Settings
 from mmt.study.compare import distinct, seed_range
 from mmt.study.generator import Size, draw, write_tables
-from mmt.study.grid import Grid, figure
 from mmt.study.records import Instance, Record, Trial
 from mmt.study.runner import Bench, run_trials
 from mmt.study.standings import grouped, mean
+from mmt.study.text_table import Grid, figure
 
 ITERATIONS, TENURE = 250, 9
 TABLE = "table.md"

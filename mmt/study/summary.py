@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from mmt.study.grid import Grid, figure, percent
 from mmt.study.records import Record
 from mmt.study.standings import Standings, excess, grouped, mean, priced_runs, spread, totals
+from mmt.study.text_table import Grid, figure, percent
 
 _WORDS = frozenset({"Instance", "Engine", "Scenario", "Vehicles", "Reason"})
 _MOMENTS = (0.05, 0.1, 0.25, 0.5, 1)  # shares of the longest run

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from table_files import write
 
-from mmt.io.osrm import Router
-from mmt.io.osrm_pairs import with_road_distances
+from mmt.io.roads.fetch import with_road_distances
+from mmt.io.roads.osrm import Router
 from mmt.io.tables import read
 from mmt.model.errors import InputError
 

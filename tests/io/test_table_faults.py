@@ -5,7 +5,8 @@ import pickle
 import pytest
 from table_files import CLEAN, ORDER_HEADER, faults, said, write
 
-from mmt.io.tables import delimited, grids, limits, read
+from mmt.io.tables import limits, read
+from mmt.io.tables.files import delimited, grids
 from mmt.model.errors import InputError
 
 SHOP = "id,x,y,{}\n101,3,4,{}\n007,1,1,\n".format

@@ -15,7 +15,8 @@ from table_files import (
     write_xlsx,
 )
 
-from mmt.io.tables import delimited, frames, from_frames, read, workbooks
+from mmt.io.tables import from_frames, read
+from mmt.io.tables.files import delimited, frames, workbooks
 from mmt.model.errors import InputError
 
 ORDERS = "xl/worksheets/sheet3.xml"

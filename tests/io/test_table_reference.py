@@ -6,8 +6,8 @@ from pathlib import Path
 from table_files import write
 
 from mmt.io.tables import read, solve_defaults
+from mmt.io.tables.columns.schema import TABLES
 from mmt.io.tables.limits import MAX_ROWS
-from mmt.io.tables.schema import TABLES
 
 PAGE = (Path(__file__).parents[2] / "docs" / "tables.md").read_text("utf-8")
 

@@ -11,9 +11,10 @@ from table_files import CLEAN, content, faults, sheets, write, write_ods, write_
 from typer.testing import CliRunner
 
 from mmt.cli.app import app
-from mmt.io.tables import from_frames, read, workbooks
-from mmt.io.tables.grids import read_grids
-from mmt.io.tables.schema import TABLES
+from mmt.io.tables import from_frames, read
+from mmt.io.tables.columns.schema import TABLES
+from mmt.io.tables.files import workbooks
+from mmt.io.tables.files.grids import read_grids
 from mmt.model.errors import InputError
 from mmt.model.prices import quote
 

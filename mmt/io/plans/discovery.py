@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from mmt.io.tables.grids import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Grid, read_files, table_files
+from mmt.io.tables.files.grids import (
+    TEXT_SUFFIXES,
+    WORKBOOK_SUFFIXES,
+    Grid,
+    read_files,
+    table_files,
+)
 from mmt.model.errors import Fault, InputError
 
 NEEDED = ("shipments", "routes")

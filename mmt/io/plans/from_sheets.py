@@ -9,8 +9,8 @@ from mmt.io.plans.discovery import TABLES
 from mmt.io.plans.lines import Line, lines_of
 from mmt.io.plans.notation import list_items, part_terms
 from mmt.io.plans.spelling import Speller, Spellings
-from mmt.io.tables.grids import Grid
-from mmt.io.tables.ids import loose
+from mmt.io.tables.cells.id_text import loose
+from mmt.io.tables.files.grids import Grid
 from mmt.model.errors import Fault, InputError
 from mmt.model.plan import Part, Plan, Route, Shipment, Stop, Unserved
 

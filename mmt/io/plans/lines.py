@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mmt.io.plans.notation import unguarded
-from mmt.io.tables.grids import Cell, Grid, text_of
+from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.model.errors import Fault
 
 _SEARCHED_ROWS = 30

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
-from mmt.io.tables.ids import loose
+from mmt.io.tables.cells.id_text import loose
 from mmt.model.plan import Plan, Route, Shipment, Stop
 from mmt.model.problem import Problem
 

@@ -1,7 +1,12 @@
-"""Reads an instance.
+"""Reads an instance, in four steps. Each is a package that imports only from the earlier ones.
 
-Files become grids of cells (`grids`), grids become tables with known columns (`layout`), and
-tables become a problem (`assembly`). Faults are gathered along the way and raised together.
+1. `files`: CSV files, workbooks and DataFrames become grids of raw cells.
+2. `cells`: a cell becomes an id, a time, or a number in its column's unit.
+3. `columns`: grids become tables whose columns are known.
+4. `problem`: the tables become a `Problem`.
+
+The steps gather their faults in `findings`, to be raised together, and obey the sizes in `limits`.
+`options` reads `mmt.toml`, and `template` writes the `example` instance for `mmt init`.
 """
 
 from collections.abc import Mapping
@@ -9,11 +14,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mmt.io.tables.assembly import assemble
-from mmt.io.tables.discovery import find_tables
+from mmt.io.tables.columns.discovery import find_tables
+from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
 from mmt.io.tables.findings import Findings
-from mmt.io.tables.grids import WORKBOOK_SUFFIXES
 from mmt.io.tables.options import reading_options, settings_file, solve_defaults
+from mmt.io.tables.problem.assembly import assemble
 from mmt.model.errors import Fault, InputError
 from mmt.model.problem import Problem
 
@@ -39,7 +44,7 @@ def read(
     path = Path(path)
     _check_is_instance(path)
     if path.suffix.lower() == ".vrp" and not path.is_dir():
-        from mmt.io.vrplib import read_vrplib
+        from mmt.io.benchmarks.vrplib import read_vrplib
 
         problem = read_vrplib(path)
         given = {
@@ -77,7 +82,7 @@ def from_frames(
     detour: float | None = None,
 ) -> Problem:
     """Builds a problem from DataFrames, with the same tolerance and checks as `read`."""
-    from mmt.io.tables.frames import frame_grid
+    from mmt.io.tables.files.frames import frame_grid
 
     frames = {"depots": depots, "recipients": recipients, "orders": orders, "vehicles": vehicles}
     frames |= {"fleet": fleet, "tariffs": tariffs, "distances": distances}

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mmt.io.tables.encodings import evident_encoding
+from mmt.io.tables.columns.schema import TABLES, columns_of, folded, table_named
+from mmt.io.tables.files.encodings import evident_encoding
+from mmt.io.tables.files.grids import read_bytes
 from mmt.io.tables.findings import did_you_mean
-from mmt.io.tables.grids import read_bytes
-from mmt.io.tables.schema import TABLES, columns_of, folded, table_named
 from mmt.model.errors import Fault, InputError
 from mmt.model.network import DEFAULT_DETOUR
 

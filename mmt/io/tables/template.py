@@ -8,9 +8,9 @@ from pathlib import Path
 from xlsxwriter import Workbook
 
 from mmt.io.files import prepare_folder, replacing
+from mmt.io.tables.columns.schema import TABLES
 from mmt.io.tables.example import PURPOSES, ROWS, WORKED_TARIFF
-from mmt.io.tables.grids import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, table_files
-from mmt.io.tables.schema import TABLES
+from mmt.io.tables.files.grids import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, table_files
 from mmt.model.errors import Fault, InputError
 
 _GUIDE_FILE, _GUIDE_SHEET = "guide.txt", "guide"

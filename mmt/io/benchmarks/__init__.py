@@ -1,0 +1,1 @@
+"""Reads the file format of public routing benchmarks, VRPLIB."""

@@ -1,0 +1,126 @@
+"""Fetches the road distances that planning needs, and no others."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from mmt.io.roads.osrm import Router, Tile
+from mmt.io.tables.findings import some
+from mmt.io.tables.limits import MAX_ROWS
+from mmt.io.tables.problem.coverage import stops_in_use
+from mmt.model.errors import Fault, InputError
+from mmt.model.network import Floats, Ints, Roads
+from mmt.model.problem import Problem
+
+Progress = Callable[[str, int, int], None]
+"""Hears of a phase, the pairs fetched in it so far, and the pairs that it has."""
+
+NOTABLE_SNAP_KM = 0.5
+_NAMED = 20
+
+
+def with_road_distances(
+    problem: Problem, router: Router, all_pairs: bool, max_snap_km: float, progress: Progress
+) -> Problem:
+    """The problem with fetched rows in its network, and only the fetch's own warnings.
+
+    Depots come first, because they decide which recipients share a serving depot by road. Rows
+    for a vehicle type stay, and so do general rows for pairs that the router does not give.
+    """
+    depots, stops, unplaced = _sites(problem)
+    fetch = _Fetch(problem, router, max_snap_km, progress)
+    blocks = [(depots, np.append(depots, stops)), (stops, depots)]
+    serving = fetch.run("Depots", blocks).serving_depot[stops]
+    groups = [stops] if all_pairs else [stops[serving == depot] for depot in np.unique(serving)]
+    fetched = fetch.run("Recipients", [(group, group) for group in groups if len(group) > 1])
+    warnings = []
+    if unplaced:
+        warnings.append(f"Nothing was fetched for {some(unplaced)}, for want of lat and lon.")
+    if off_road := fetch.further_than(NOTABLE_SNAP_KM):
+        named = [f"{problem.sites[site].id} ({fetch.snap_km[site]:.1f} km)" for site in off_road]
+        warnings.append(f"Distances start from the nearest road, which is far for {some(named)}.")
+    return replace(fetched, warnings=tuple(warnings))
+
+
+def _sites(problem: Problem) -> tuple[Ints, Ints, list[str]]:
+    """The depots and the recipients with orders that have coordinates, and the ids of the rest."""
+    if not problem.network.geographic:
+        raise InputError(Fault("A road router needs lat and lon", "Give the sites those columns."))
+    sites = np.append(np.arange(len(problem.depots)), stops_in_use(problem))
+    placed = ~np.isnan(problem.network.positions[sites, 0])
+    is_depot = sites < len(problem.depots)
+    unplaced = [problem.sites[site].id for site in sites[~placed]]
+    return sites[placed & is_depot], sites[placed & ~is_depot], unplaced
+
+
+@dataclass
+class _Fetch:
+    problem: Problem
+    router: Router
+    max_snap_km: float
+    progress: Progress
+    snap_km: dict[int, float] = field(default_factory=dict)
+    rows: list[Floats] = field(default_factory=lambda: [np.zeros((0, 4))])  # from, to, km, minutes
+
+    def run(self, phase: str, blocks: Sequence[tuple[Ints, Ints]]) -> Problem:
+        """Fetches from each block's sources to its targets, and gives the problem so far."""
+        done, total = 0, sum(len(sources) * len(targets) for sources, targets in blocks)
+        if (needed := total + sum(map(len, self.rows))) > MAX_ROWS["distances"]:
+            problem = f"{needed:,} pairs are needed, over the limit of {MAX_ROWS['distances']:,}"
+            raise InputError(Fault(problem, "Do without --all-pairs, or divide the job."))
+        for sources, targets in blocks:
+            for tile in self.router.tiles(self.problem.network.positions, sources, targets):
+                self._keep(tile)
+                done += tile.km.size
+                self.progress(phase, done, total)
+        return self._merged(np.concatenate(self.rows))
+
+    def further_than(self, km: float) -> list[int]:
+        return [site for site, snap in self.snap_km.items() if snap > km]
+
+    def _keep(self, tile: Tile) -> None:
+        sites = np.append(tile.sources, tile.targets).tolist()
+        self.snap_km.update(zip(sites, tile.snap_km.tolist(), strict=True))
+        start, end = np.meshgrid(tile.sources, tile.targets, indexing="ij")
+        self.rows.append(np.stack([start, end, tile.km, tile.minutes], axis=-1)[start != end])
+
+    def _merged(self, rows: Floats) -> Problem:
+        network = self.problem.network
+        old = network.roads.get(None, Roads.from_rows([], [], [], []))
+        routed = ~np.isnan(rows[:, 2])
+        lost = rows[~routed, :2].astype(np.int64)
+        lost = lost[~old.find(lost[:, 0], lost[:, 1])[0]]
+        if faults := self._far_faults() or self._unroutable_faults(lost):
+            raise InputError(faults)
+        kept = np.column_stack([*np.divmod(old.pairs, 1 << 32), old.km, old.minutes])
+        general = Roads.from_rows(*np.vstack([rows[routed], kept]).T)
+        roads = {**network.roads, None: general}
+        return replace(self.problem, network=replace(network, roads=roads))
+
+    def _far_faults(self) -> list[Fault]:
+        remedy = (
+            "Check that lat and lon are not swapped and the map covers it, or raise --max-snap."
+        )
+        return [
+            Fault(f"{self._name(site)} is {self.snap_km[site]:,.1f} km from a road", remedy)
+            for site in self.further_than(self.max_snap_km)
+        ]
+
+    def _unroutable_faults(self, lost: Ints) -> list[Fault]:
+        """Blames the site in the most pairs with no route, and so on until all are explained."""
+        faults: list[Fault] = []
+        while len(lost) and len(faults) < _NAMED:
+            counts = np.bincount(lost.ravel())
+            site = int(np.flatnonzero(counts == counts.max())[-1])
+            involved = (lost == site).any(axis=1)
+            others = [self.problem.sites[o].id for o in np.unique(lost[involved]) if o != site]
+            problem = f"{self._name(site)} has no road route to or from {some(others)}"
+            remedy = "Move it to a connected road, or give those rows in the distances table."
+            faults.append(Fault(problem, remedy))
+            lost = lost[~involved]
+        return faults
+
+    def _name(self, site: int) -> str:
+        kind = "depot" if self.problem.is_depot(site) else "recipient"
+        return f"{kind} {self.problem.sites[site].id}"

@@ -1,0 +1,4 @@
+"""Step 2: reads one cell as a number, a time or an id, and converts the unit that it names.
+
+It knows nothing of rows or tables. The entry points are in `quantities`, `times` and `id_text`.
+"""

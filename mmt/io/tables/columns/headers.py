@@ -1,0 +1,103 @@
+"""Finds a grid's header row, and which of our columns each header stands for."""
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from mmt.io.tables.cells.units import UNNAMED, Unit
+from mmt.io.tables.columns.header_units import asked_unit, named_with_unit
+from mmt.io.tables.columns.schema import columns_of, folded
+from mmt.io.tables.files.grids import Cell, Grid, text_of
+from mmt.io.tables.findings import CellError
+
+SEARCHED_ROWS = 30
+_SEARCHED_COLUMNS, _LONGEST = 2000, 120
+_ASKED, _OURS, _ALIAS = 0, 1, 2
+_REFUSED = 1000
+
+
+class Match(NamedTuple):
+    rank: int  # lower is surer
+    column: str
+    unit: Unit = UNNAMED
+    refusal: CellError | None = None  # why the header's unit cannot be used
+
+
+class Headers:
+    """Recognises the headers of one table."""
+
+    def __init__(self, table: str, with_details: bool, asked: Mapping[str, str]) -> None:
+        self.columns = {column.name: column for column in columns_of(table, with_details)}
+        self.asked = {name: header for name, header in asked.items() if name in self.columns}
+        self._known = _spellings(table, with_details)
+        self._seen: dict[str, list[Match]] = {}
+
+    def row_in(self, grid: Grid) -> int:
+        """The index of the row with the most known headers. Anything above it is a title."""
+        scores = [self._score(row) for row in grid.rows[:SEARCHED_ROWS]]
+        return scores.index(max(scores))
+
+    def candidates(self, row: Sequence[Cell]) -> dict[str, list[tuple[Match, int]]]:
+        """For each of our columns, the places in the row that could hold it, surest first."""
+        found: dict[str, list[tuple[Match, int]]] = {}
+        for place, cell in enumerate(row[:_SEARCHED_COLUMNS]):
+            if (header := text_of(cell)[:_LONGEST]) not in self._seen:
+                self._seen[header] = self._matches(header)
+            for match in self._seen[header]:
+                found.setdefault(match.column, []).append((match, place))
+        if "name" in found and self.columns["id"].required:
+            found.setdefault("id", found["name"])
+        return {
+            name: sorted(places, key=lambda each: each[0].rank) for name, places in found.items()
+        }
+
+    def _score(self, row: Sequence[Cell]) -> tuple[int, bool]:
+        """A title has one cell, so it loses a tie."""
+        return len(self.candidates(row)), sum(cell != "" for cell in row) > 1
+
+    def _matches(self, header: str) -> list[Match]:
+        if not header:
+            return []
+        asked = [
+            self._as_asked(header, name)
+            for name, wanted in self.asked.items()
+            if (folded(wanted) or wanted) == (folded(header) or header)
+        ]
+        if asked:
+            return asked
+        known, with_unit = self._known.get(folded(header)), self._with_unit(header)
+        if known is None or (with_unit and with_unit.unit.scale != 1):  # `open (s)` is not `opens`
+            known = with_unit
+        return [known] if known and known.column not in self.asked else []
+
+    def _as_asked(self, header: str, column: str) -> Match:
+        try:
+            return Match(_ASKED, column, asked_unit(header, self.columns[column]))
+        except CellError as error:
+            return Match(_ASKED, column, refusal=error)
+
+    def _with_unit(self, header: str) -> Match | None:
+        """Reads headers such as `Weight (t)`, which yield to one that needs no converting."""
+        if not any(map(str.isalpha, header)):
+            return None
+        named = named_with_unit(header, tuple(self.columns.values()))
+        if named is None:
+            return None
+        if named.refusal:
+            return Match(_REFUSED, named.column, refusal=named.refusal)
+        if known := self._known.get(named.stem) if named.plain else None:
+            return known
+        rank = _ALIAS + (named.unit.scale != 1) + 2 * (named.stem not in self._known)
+        return Match(rank, named.column, named.unit)
+
+
+@cache
+def _spellings(table: str, with_details: bool) -> dict[str, Match]:
+    """Every name of every column."""
+    known: dict[str, Match] = {}
+    for column in columns_of(table, with_details):
+        for position, name in enumerate(column.names):
+            # Rival names for an id are often a code and a label. Rival amounts are ambiguous.
+            rank = _ALIAS + position * (column.kind == "id") if position else _OURS
+            known.setdefault(folded(name), Match(rank, column.name))
+    return known

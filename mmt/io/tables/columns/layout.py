@@ -1,0 +1,185 @@
+"""Makes a table of a grid: picks its columns, and says which ones are missing or ignored."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from mmt.io.tables.columns.captions import with_caption_unit
+from mmt.io.tables.columns.header_units import doubtful_words, names_unit
+from mmt.io.tables.columns.headers import Headers, Match
+from mmt.io.tables.columns.non_data_rows import without_asides
+from mmt.io.tables.columns.schema import Column, folded
+from mmt.io.tables.columns.table import Field, Table
+from mmt.io.tables.files.formulas import NEVER_CALCULATED, UNCALCULATED
+from mmt.io.tables.files.grids import Cell, Grid, text_of
+from mmt.io.tables.files.row_limits import too_many_rows
+from mmt.io.tables.findings import Findings, closest, did_you_mean, some
+from mmt.io.tables.limits import MAX_ROWS
+from mmt.model.errors import Fault
+
+
+def lay_out(name: str, grid: Grid, headers: Headers, findings: Findings) -> Table | None:
+    """The table, or None if it lacks a column that it needs or has too many rows."""
+    top = headers.row_in(grid)
+    titles = [text_of(cell) for cell in grid.rows[top]]
+    body = _body(grid, top)
+    candidates = headers.candidates(titles)
+    chosen = {column: places[0] for column, places in candidates.items()}
+    unused = sorted(set(range(len(titles))) - {place for _, place in chosen.values()})
+    spare = [titles[place] for place in unused if titles[place]]
+    faults = [*_missing(name, headers, chosen, spare), *_doubled(name, candidates, titles, body)]
+    faults += _unusable(name, chosen, titles)
+    if UNCALCULATED in titles:
+        place = titles.index(UNCALCULATED) + 1
+        faults = [Fault(*NEVER_CALCULATED, column=str(place), value=UNCALCULATED)]
+    for fault in faults:
+        findings.add(replace(fault, file=grid.source, row=grid.numbers[top]))
+    if faults:
+        return None
+    fields = {
+        column: Field(titles[place], _cells(body, place), match.unit)
+        for column, (match, place) in chosen.items()
+    }
+    table = Table(
+        name, grid.source, headers.columns, fields, body.numbers, findings, grid.delimiter
+    )
+    table.ignored, table.misaligned = spare, _check_widths(body, len(titles), findings)
+    if name == "distances" and not names_unit(fields["km"].header, headers.columns["km"]):
+        table = with_caption_unit(table, grid, top)
+    _notice_units(table, headers)
+    _notice_ignored(table, spare)
+    _notice_unnamed(table, body, [place for place in unused if not titles[place]])
+    table = without_asides(table)
+    if len(table) > MAX_ROWS[name]:
+        findings.add(too_many_rows(grid.source, MAX_ROWS[name]))
+        return None
+    return table
+
+
+def _body(grid: Grid, top: int) -> Grid:
+    """The rows under the header, without the header's repeats at page breaks."""
+    kept = [i for i in range(top + 1, len(grid.rows)) if grid.rows[i] != grid.rows[top]]
+    return replace(grid, rows=[grid.rows[i] for i in kept], numbers=[grid.numbers[i] for i in kept])
+
+
+def _cells(body: Grid, place: int) -> list[Cell]:
+    return [row[place] if place < len(row) else "" for row in body.rows]
+
+
+def _needs(name: str, headers: Headers, chosen: Mapping[str, object]) -> list[str]:
+    """The columns that the table must have, given those that it has."""
+    needed = [column.name for column in headers.columns.values() if column.required]
+    for pair in (("x", "y"), ("lat", "lon"), ("from", "to")):
+        if any(column in chosen for column in pair):
+            needed += pair
+    if name == "orders" and "weight_kg" not in chosen:
+        needed.append("pallets")
+    if name == "orders" and "x" not in chosen and "lat" not in chosen:
+        needed.append("destination")
+    return list(dict.fromkeys([*needed, *headers.asked]))
+
+
+def _missing(
+    name: str, headers: Headers, chosen: Mapping[str, object], spare: Sequence[str]
+) -> list[Fault]:
+    others = f" Its unused headers are {some([title[:40] for title in spare])}." if spare else ""
+    faults = []
+    for column in (each for each in _needs(name, headers, chosen) if each not in chosen):
+        if asked := headers.asked.get(column):
+            problem = f"has no column {asked!r} to use as {name}.{column}"
+            remedy = f"{did_you_mean(asked, spare)}Correct the --column option.{others}"
+        else:
+            header = closest(column, spare) or "YOUR_HEADER"
+            either = " or weight_kg" if (name, column) == ("orders", "pallets") else ""
+            problem = f"has no {column}{either} column"
+            remedy = f"Add it, or name yours with --column {name}.{column}={header}.{others}"
+            if (name, column) == ("orders", "destination") and "lat" in headers.columns:
+                remedy += " Or give each order lat and lon: addresses are not looked up."
+        faults.append(Fault(problem, remedy, column=column))
+    return faults
+
+
+def _unusable(
+    name: str, chosen: Mapping[str, tuple[Match, int]], titles: Sequence[str]
+) -> list[Fault]:
+    """Headers that stand for one of our columns, in a unit that it cannot be read in."""
+    faults = []
+    for column, (match, place) in chosen.items():
+        if error := match.refusal:
+            problem = f"cannot be read as {name}.{column}: it {error.problem}"
+            remedy = f"{error.remedy} Change the header, and any --column that names it."
+            if (name, column) == ("tariffs", "price") and "'per " in error.problem:
+                remedy += " A rate by weight belongs in tariffs.per_tonne."
+            faults.append(Fault(problem, remedy, column=titles[place]))
+    return faults
+
+
+def _doubled(
+    name: str,
+    candidates: Mapping[str, Sequence[tuple[Match, int]]],
+    titles: Sequence[str],
+    body: Grid,
+) -> list[Fault]:
+    """Two headers with an equal claim to one column, over cells that differ."""
+    faults = []
+    for column, ((best, first), *rivals) in candidates.items():
+        for match, place in rivals[:1]:
+            tied = match.rank == best.rank and not best.refusal
+            if tied and _cells(body, first) != _cells(body, place):
+                problem = f"both {titles[first]!r} and {titles[place]!r} could be {column}"
+                remedy = f"Rename one, or choose with --column {name}.{column}=YOUR_HEADER."
+                faults.append(Fault(problem, remedy, column=titles[place]))
+    return faults
+
+
+def _check_widths(body: Grid, width: int, findings: Findings) -> frozenset[int]:
+    """The rows with a cell past the last header, where a delimiter split a value in two."""
+    misaligned = []
+    for number, row in zip(body.numbers, body.rows, strict=True):
+        if len(row) > width and (extra := next(filter(None, map(text_of, row[width:])), "")):
+            problem = f"has {len(row)} cells, but the header has {width}"
+            remedy = f"Put quotes round values that contain {body.delimiter!r}, or add a header."
+            findings.add(Fault(problem, remedy, body.source, number, value=extra))
+            misaligned.append(number)
+    return frozenset(misaligned)
+
+
+def _notice_units(table: Table, headers: Headers) -> None:
+    for name, field in table.fields.items():
+        column, scale = table.columns[name], field.unit.scale
+        if scale != 1 and names_unit(field.header, column):
+            table.warn(f"multiplied the column {field.header!r} by {scale:g} to give {name}.")
+        elif name in headers.asked and (words := doubtful_words(field.header, column)):
+            assert column.measure
+            table.warn(
+                f"took the column {field.header!r} to hold {column.measure.name}, because "
+                f"{words!r} is no unit that mmt knows."
+            )
+
+
+def _notice_ignored(table: Table, spare: Sequence[str]) -> None:
+    absent = [column for name, column in table.columns.items() if name not in table]
+    described = [
+        f"{title!r} (did you mean {meant}?)" if (meant := _meant(title, absent)) else repr(title)
+        for title in dict.fromkeys(spare[:200])
+    ]
+    if described:
+        table.warn(
+            f"ignored the column{'s' * (len(described) > 1)} {', '.join(described)}. "
+            f"To use one, give --column {table.name}.COLUMN=HEADER."
+        )
+
+
+def _meant(title: str, columns: Sequence[Column]) -> str | None:
+    """The column that is spelt nearly so, or else one with another name that holds the title."""
+    word = folded(title)
+    holding = (
+        c.name for c in columns for name in c.names if len(word) > 4 and word in folded(name)
+    )
+    return closest(title, [column.name for column in columns]) or next(holding, None)
+
+
+def _notice_unnamed(table: Table, body: Grid, places: Sequence[int]) -> None:
+    widest = max(map(len, body.rows), default=0)
+    used = [p + 1 for p in places[:200] if p < widest and any(map(text_of, _cells(body, p)))]
+    if used:
+        table.warn(f"ignored the values in column {some(used)}, for want of a header.")

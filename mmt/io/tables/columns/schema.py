@@ -1,0 +1,253 @@
+"""The tables, their columns, and the other names that people give them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from math import inf, nan
+from typing import Literal
+
+from mmt.io.tables.cells import quantities as q
+from mmt.io.tables.cells.units import Measure
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: q.Quantity | Literal["id", "text", "time"]
+    meaning: str
+    aliases: str = ""  # separated by spaces, likeliest first
+    required: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        return [self.name, *self.aliases.split()]
+
+    @property
+    def measure(self) -> Measure | None:
+        """The unit that it is kept in. Ids and text have none."""
+        if isinstance(self.kind, q.Quantity):
+            return self.kind.measure
+        return q.MINUTES.measure if self.kind == "time" else None
+
+
+def folded(name: str) -> str:
+    """A file, sheet or column name without its case, accents, spaces and punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name.casefold().replace("ł", "l")))
+
+
+_DEPOT = "depot depot_id warehouse warehouse_id dc hub magazyn id_magazynu"
+_RECIPIENT = (
+    "recipient recipient_id customer customer_id client client_id shop shop_id store store_id "
+    "customer_no shop_no store_no odbiorca id_odbiorcy klient id_klienta sklep"
+)
+_TYPE = "vehicle_type vehicle typ typ_pojazdu pojazd"
+_COUNT = "number available quantity qty liczba ilosc liczba_pojazdow"
+_FROM, _TO = "origin source from_id z od skad", "destination to_id do dokad"
+_PALLETS = "pallet pallet_count no_of_pallets number_of_pallets plt palety liczba_palet ilosc_palet"
+
+_POSITION = (
+    Column("x", q.PLANE, "Position on a flat map, in km. Give x and y, or lat and lon.", "x_km"),
+    Column("y", q.PLANE, "Position on a flat map, in km.", "y_km"),
+    Column("lat", q.LATITUDE, "Latitude in degrees.", "latitude szerokosc_geograficzna szerokosc"),
+    Column(
+        "lon",
+        q.LONGITUDE,
+        "Longitude in degrees.",
+        "longitude lng long dlugosc_geograficzna dlugosc",
+    ),
+)
+_NAME = Column("name", "text", "A name to show in reports.", "nazwa")
+_HOURS = (
+    Column(
+        "open",
+        "time",
+        "Opening time, as HH:MM.",
+        "opens opening opening_time open_time open_from otwarcie od",
+    ),
+    Column(
+        "close",
+        "time",
+        "Closing time, as HH:MM.",
+        "closes closing closing_time close_time open_to zamkniecie do",
+    ),
+)
+_ACCESS = (
+    Column(
+        "service_min",
+        q.MINUTES,
+        "Minutes spent at each stop, however many orders it has.",
+        "service service_time service_minutes unloading unloading_time "
+        "czas_obslugi czas_rozladunku",
+    ),
+    Column(
+        "vehicles",
+        "text",
+        "The vehicle types allowed there, as van|truck. Empty allows all.",
+        "allowed_vehicles vehicle_types vehicle_access pojazdy dozwolone_pojazdy",
+    ),
+)
+RECIPIENT_DETAILS = (*_POSITION, _NAME, *_HOURS, *_ACCESS)
+"""The columns that orders may carry in place of a recipients table."""
+
+_DEPOTS = (
+    Column("id", "id", "The depot's code.", f"{_DEPOT} code kod", required=True),
+    *_POSITION,
+    _NAME,
+    Column(
+        "handling_per_pallet",
+        q.PER_PALLET,
+        "The cost of each pallet that arrives by shipment.",
+        "handling handling_cost przeladunek koszt_przeladunku",
+    ),
+    *_HOURS,
+)
+_RECIPIENTS = (
+    Column("id", "id", "The recipient's code.", f"{_RECIPIENT} code kod", required=True),
+    *RECIPIENT_DETAILS,
+    Column("depot", "id", "The depot that must serve it. Empty means the nearest.", _DEPOT),
+)
+_ORDERS = (
+    Column(
+        "id",
+        "id",
+        "The order's number.",
+        "order_id order order_no order_number zamowienie nr_zamowienia numer_zamowienia "
+        "zlecenie nr_zlecenia nr",
+    ),
+    Column("origin", "id", "Where it waits: a depot, or a recipient.", f"from {_FROM} {_DEPOT}"),
+    Column(
+        "destination",
+        "id",
+        "Where it goes: a recipient, or a depot.",
+        f"to {_TO} ship_to {_RECIPIENT}",
+    ),
+    Column("pallets", q.PALLETS.blank_is(None), "The space that it takes.", _PALLETS),
+    Column(
+        "weight_kg",
+        q.KG.blank_is(None),
+        "Its weight in kg.",
+        "weight kg gross_weight total_weight mass waga waga_brutto masa",
+    ),
+)
+_VEHICLES = (
+    Column("type", "id", "The name of the vehicle type.", f"{_TYPE} id name nazwa", required=True),
+    Column("stage", "text", "linehaul (between depots), local (routes) or both.", "etap"),
+    Column(
+        "pallets",
+        q.PALLETS.blank_is(inf),
+        "The most pallets on board. Empty means no limit.",
+        f"max_pallets pallet_capacity capacity_pallets miejsca_paletowe {_PALLETS}",
+    ),
+    Column(
+        "payload_kg",
+        q.KG.blank_is(inf),
+        "The most kg on board. Empty means no limit.",
+        "payload max_weight max_kg capacity_kg weight_capacity ladownosc",
+    ),
+    Column("fixed_cost", q.MONEY, "The cost of using one vehicle.", "fixed koszt_staly"),
+    Column(
+        "cost_per_km",
+        q.PER_KM,
+        "The cost of each km.",
+        "per_km cost_km rate_per_km koszt_km koszt_za_km stawka_za_km",
+    ),
+    Column(
+        "cost_per_hour",
+        q.PER_HOUR,
+        "The cost of each hour, with service and waiting.",
+        "per_hour cost_hour hourly_rate koszt_za_godzine stawka_godzinowa",
+    ),
+    Column(
+        "speed_kmh",
+        q.SPEED,
+        "Mean speed in km/h. Empty means 50.",
+        "speed avg_speed average_speed predkosc",
+    ),
+    Column(
+        "cost_per_tonne_km",
+        q.PER_TONNE_KM,
+        "Shipments only: the cost of each billed tonne for each km.",
+        "cost_per_tkm koszt_za_tkm",
+    ),
+    Column("min_billed_kg", q.KG, "Shipments only: the least weight that is billed."),
+    Column("max_hours", q.HOURS.blank_is(inf), "The longest route in hours.", "maks_godzin"),
+    Column("max_km", q.KM.blank_is(inf), "The longest route in km.", "max_distance maks_km"),
+    Column("count", q.COUNT, "How many each depot has, if there is no fleet table.", _COUNT),
+)
+_FLEET = (
+    Column("depot", "id", "A depot.", _DEPOT, required=True),
+    Column("type", "id", "A vehicle type.", _TYPE, required=True),
+    Column("count", q.COUNT, "How many it has. A pair not listed has none.", _COUNT, required=True),
+)
+_TARIFFS = (
+    Column("type", "id", "The vehicle type whose shipments pay this.", _TYPE, required=True),
+    Column("from", "id", "With to, the one lane that the row is for.", _FROM),
+    Column("to", "id", "Leave from and to empty for every other lane.", _TO),
+    Column("up_to_km", q.KM.blank_is(inf), "The top of the distance band.", "max_km do_km"),
+    Column("up_to_kg", q.KG.blank_is(inf), "The top of the weight band.", "max_kg do_kg"),
+    Column("price", q.MONEY, "The charge for a shipment in this band.", "cena"),
+    Column(
+        "per_tonne",
+        q.PER_TONNE,
+        "Added for each billed tonne.",
+        "price_per_tonne za_tone cena_za_tone",
+    ),
+    Column("min_price", q.MONEY, "The least charge.", "minimum_price cena_minimalna"),
+)
+_DISTANCES = (
+    Column("from", "id", "A depot or a recipient.", _FROM, required=True),
+    Column("to", "id", "Another. The row serves both ways unless both are given.", _TO, True),
+    Column(
+        "km",
+        q.KM.blank_is(None),
+        "The distance, or x for no road.",
+        "distance odleglosc dystans",
+        required=True,
+    ),
+    Column(
+        "minutes",
+        q.MINUTES.blank_is(nan),
+        "The travel time. Empty means km at the vehicle's speed.",
+        "min time duration travel_time minuty czas",
+    ),
+    Column("type", "id", "The one vehicle type that the row is for. Empty means all.", _TYPE),
+)
+
+TABLES = {
+    "depots": _DEPOTS,
+    "recipients": _RECIPIENTS,
+    "orders": _ORDERS,
+    "vehicles": _VEHICLES,
+    "fleet": _FLEET,
+    "tariffs": _TARIFFS,
+    "distances": _DISTANCES,
+}
+REQUIRED_TABLES = ("depots", "orders", "vehicles")
+
+_TABLE_ALIASES = {
+    "depots": "depot warehouses magazyny",
+    "recipients": "recipient customers clients shops stores odbiorcy klienci sklepy",
+    "orders": "order zamowienia zlecenia",
+    "vehicles": "vehicle vehicletypes pojazdy",
+    "fleet": "flota",
+    "tariffs": "tariff taryfy taryfa cennik",
+    "distances": "distance distancematrix odleglosci",
+}
+_TABLE_BY_NAME = {
+    name: table for table, names in _TABLE_ALIASES.items() for name in (table, *names.split())
+}
+
+
+def table_named(name: str) -> str | None:
+    """The table that a file or sheet of this name holds."""
+    return _TABLE_BY_NAME.get(folded(name).removesuffix("csv"))
+
+
+def table_mentioned(name: str) -> str | None:
+    """The table that one word of a name stands for, as in `Rail tariff`."""
+    return next(filter(None, map(table_named, re.split(r"[\W_]+", name))), None)
+
+
+def columns_of(table: str, with_details: bool) -> tuple[Column, ...]:
+    """`with_details` lets orders describe their recipients."""
+    return TABLES[table] + (RECIPIENT_DETAILS if table == "orders" and with_details else ())

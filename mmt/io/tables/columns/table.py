@@ -1,0 +1,178 @@
+"""A table whose columns are known, and the one place where its cells become values."""
+
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from math import nan
+from typing import Self, TypeVar
+
+from mmt.io.tables.cells.quantities import Quantity, decimal_marks, read_number
+from mmt.io.tables.cells.times import read_time
+from mmt.io.tables.cells.units import UNNAMED, Unit
+from mmt.io.tables.columns.schema import Column
+from mmt.io.tables.files.formulas import NEVER_CALCULATED, UNCALCULATED
+from mmt.io.tables.files.grids import Cell, text_of
+from mmt.io.tables.findings import CellError, Findings
+from mmt.model.errors import Fault
+
+T = TypeVar("T")
+
+_ERRORS_REMEMBERED = 1000
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|N/D!?|NAME\?|[A-Z/0]{3,12}!)")
+
+
+@dataclass(frozen=True)
+class Field:
+    """One of our columns, as the user's file has it."""
+
+    header: str
+    cells: Sequence[Cell]
+    unit: Unit = UNNAMED  # the one that the header names
+
+
+@dataclass
+class Table:
+    """Each reading method gives a value for every row, and records the faults that it meets."""
+
+    name: str
+    source: str
+    columns: Mapping[str, Column]
+    fields: Mapping[str, Field]
+    rows: Sequence[int]  # as the user sees them
+    findings: Findings
+    delimiter: str = ""
+    decimal: str | None = None  # the mark that the user has named
+    nearby_marks: set[str] = field(default_factory=set)  # those in use here, or in like files
+    ignored: Sequence[str] = ()  # the headers that stand for none of our columns
+    misaligned: frozenset[int] = frozenset()  # rows, as numbered, whose cells are out of place
+    spoilt: dict[str, bytearray] = field(default_factory=dict)  # marks the cells that are at fault
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, column: str) -> bool:
+        return column in self.fields
+
+    def only(self, kept: Sequence[int]) -> Self:
+        """The table with just the rows at these indices."""
+        fields = {
+            name: replace(field, cells=[field.cells[index] for index in kept])
+            for name, field in self.fields.items()
+        }
+        spoilt = {name: bytearray(marks[i] for i in kept) for name, marks in self.spoilt.items()}
+        return replace(self, fields=fields, rows=[self.rows[i] for i in kept], spoilt=spoilt)
+
+    def fault(self, index: int, column: str, problem: str, remedy: str) -> None:
+        """A cell gets one fault at most, since any other would only follow from the first."""
+        if self.is_sound(index, column):
+            self.spoil(index, column)
+            self._report(index, column, problem, remedy)
+
+    def spoil(self, index: int, column: str) -> None:
+        """Marks a cell as unusable, so that nothing more is said of it."""
+        if column not in self.spoilt:
+            self.spoilt[column] = bytearray(len(self))
+        self.spoilt[column][index] = 1
+
+    def is_sound(self, index: int, *columns: str) -> bool:
+        """Whether these cells of a row, or else all of them, are free of faults so far."""
+        marks = (self.spoilt.get(column) for column in columns or self.spoilt)
+        return self.rows[index] not in self.misaligned and not any(m and m[index] for m in marks)
+
+    def _report(self, index: int, column: str, problem: str, remedy: str) -> None:
+        given = self.fields.get(column)
+        header, value = (given.header, text_of(given.cells[index])) if given else (column, None)
+        self.findings.add(Fault(problem, remedy, self.source, self.rows[index], header, value))
+
+    def warn(self, warning: str) -> None:
+        self.findings.warn(f"{self.source}: {warning}")
+
+    def parsed(self, column: str, parse: Callable[[Cell], T], absent: T, faulty: T) -> list[T]:
+        """Parses each distinct cell once."""
+        if column not in self:
+            return [absent] * len(self)
+        cells = self.fields[column].cells
+        values: dict[Cell, T] = {}
+        errors: dict[Cell, tuple[str, str]] = {}
+        for index, cell in enumerate(cells):
+            if cell in values:
+                continue
+            if (said := errors.get(cell)) is None:
+                try:
+                    values[cell] = parse(_calculated(cell))
+                    continue
+                except CellError as error:
+                    said = error.problem, error.remedy
+                    if len(errors) < _ERRORS_REMEMBERED:
+                        errors[cell] = said
+            self.fault(index, column, *said)
+        return [values.get(cell, faulty) for cell in cells]
+
+    def texts(self, column: str) -> list[str]:
+        return list(map(text_of, self.fields[column].cells)) if column in self else [""] * len(self)
+
+    def labels(self, column: str) -> list[str]:
+        """Text that is only shown, and so may be anything but a formula never calculated."""
+        texts = self.texts(column)
+        for index in (i for i, text in enumerate(texts) if text == UNCALCULATED):
+            self.fault(index, column, *NEVER_CALCULATED)
+        return texts
+
+    def unit(self, column: str) -> Unit:
+        return self.fields[column].unit if column in self else UNNAMED
+
+    def times(self, column: str, blank: float) -> list[float]:
+        unit = self.unit(column).size
+        return self.parsed(column, lambda cell: read_time(cell, blank, unit), blank, nan)
+
+    def numbers(self, column: str) -> list[float]:
+        quantity = self.columns[column].kind
+        assert isinstance(quantity, Quantity)
+        return self.parsed(column, self.number_reader(column), quantity.blank or 0.0, nan)
+
+    def number_reader(self, column: str) -> Callable[[Cell], float]:
+        quantity = self.columns[column].kind
+        assert isinstance(quantity, Quantity)
+        mark, unit = self.decimal or self._mark_for(column), self.unit(column)
+        return lambda cell: read_number(cell, quantity, mark, unit)
+
+    def marks(self, columns: Iterable[str]) -> set[str]:
+        """The decimal marks that these columns prove to be in use."""
+        return {
+            mark
+            for name in columns
+            if name in self and isinstance(kind := self.columns[name].kind, Quantity)
+            for mark in decimal_marks(set(self.fields[name].cells), kind)
+        }
+
+    def repeats(self, keys: Iterable[Hashable]) -> Iterator[tuple[int, int]]:
+        """Each row whose key came before, and the row that had it first. None is no key."""
+        first: dict[Hashable, int] = {}
+        for index, key in enumerate(keys):
+            if key is not None and first.setdefault(key, index) != index:
+                yield index, first[key]
+
+    def _mark_for(self, column: str) -> str | None:
+        """Goes by the column, then by its surroundings. Plain CSV with no comma uses points."""
+        marks = self.marks([column]) or self.nearby_marks
+        if len(marks) == 1:
+            return next(iter(marks))
+        cells = self.fields[column].cells if column in self else ()
+        plain = self.delimiter == "," and not any("," in c for c in cells if isinstance(c, str))
+        return "." if plain else None
+
+
+def _calculated(cell: Cell) -> Cell:
+    if cell == UNCALCULATED:
+        raise CellError(*NEVER_CALCULATED)
+    if isinstance(cell, str) and cell.startswith("#") and _SPREADSHEET_ERROR.fullmatch(cell):
+        raise CellError("is a formula that has no result", "Repair it, recalculate and save.")
+    return cell
+
+
+def share_decimal_marks(tables: Iterable[Table]) -> None:
+    """A table that shows no decimal mark takes that of the tables saved in the same way."""
+    shown = [(table, table.marks(table.fields)) for table in tables]
+    for table, own in shown:
+        alike = (marks for other, marks in shown if other.delimiter == table.delimiter)
+        table.nearby_marks = own or set().union(*alike)

@@ -1,0 +1,59 @@
+"""Looks inside an .xlsx workbook for what the parser would choke on, or hide.
+
+The parser lays a sheet out as a full rectangle, so one far cell can ask for gigabytes. It also
+gives a cell that shows an error as empty, which would read as "no limit".
+"""
+
+import re
+from collections.abc import Hashable, Iterator
+from pathlib import PurePosixPath
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from mmt.io.tables.files.formulas import Suspects, asks_to_calculate, column_number, xlsx_suspects
+
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,7})(\d{1,10})[^<>]*(?<!/)>""")
+_ROW = re.compile(rb"<(?:\w+:)?row[\s>]")
+_VALUE = re.compile(rb"<(?:\w+:)?[vt](?:\s[^<>]*)?>([^<]+)")
+_NUMBER = re.compile(rb"""<(?:\w+:)?c(?:\s+(?:[^t\s]\w*=["'][^"']*["']|t=["']n["']))*><v>[^<]""")
+_WORKBOOK = "xl/workbook.xml"
+
+
+class XlsxSheet:
+    def __init__(self, name: str, xml: bytes, stale: bool) -> None:
+        self.name, self._xml, self._stale = name, xml, stale
+
+    def most_rows(self) -> int:
+        """A quick count, which takes in the blank rows."""
+        return self._xml.count(b"row>")
+
+    def rows(self) -> Iterator[tuple[Hashable, bool]]:
+        """Each row's content, and whether it has a number."""
+        start = 0
+        for found in _ROW.finditer(self._xml):
+            row, start = self._xml[start : found.start()], found.start()
+            yield (None, True) if _NUMBER.search(row) else (tuple(_VALUE.findall(row)), False)
+
+    def extent(self) -> int:
+        """The cells in the rectangle from A1 to the last filled row and column."""
+        columns, rows = set(), set()
+        for cell in _FILLED_CELL.finditer(self._xml):
+            columns.add(cell[1])
+            rows.add(cell[2])
+        return max(map(column_number, columns), default=0) * max(map(int, rows), default=0)
+
+    def suspects(self) -> Suspects:
+        return xlsx_suspects(self._xml, self._stale)
+
+
+def xlsx_sheets(archive: ZipFile) -> Iterator[XlsxSheet]:
+    if _WORKBOOK not in archive.namelist():
+        return
+    book = archive.read(_WORKBOOK)
+    parts = {PurePosixPath(name).parts[-2:]: name for name in archive.namelist()}
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): PurePosixPath(link.get("Target", "")).parts[-2:] for link in links}
+    for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        if part := parts.get(targets.get(link, ())):
+            yield XlsxSheet(sheet.get("name", ""), archive.read(part), asks_to_calculate(book))

@@ -1,0 +1,202 @@
+"""Builds a problem from grids. Every table, from a file or a DataFrame, passes through here."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mmt.io.tables.columns.header_units import names_unit
+from mmt.io.tables.columns.headers import Headers
+from mmt.io.tables.columns.layout import lay_out
+from mmt.io.tables.columns.matrix import Matrix, as_matrix
+from mmt.io.tables.columns.schema import REQUIRED_TABLES, TABLES
+from mmt.io.tables.columns.table import Table, share_decimal_marks
+from mmt.io.tables.files.grids import Grid
+from mmt.io.tables.findings import Findings, did_you_mean, some
+from mmt.io.tables.limits import MAX_ROWS
+from mmt.io.tables.options import Options
+from mmt.io.tables.problem import coverage, implicit_recipients, sites
+from mmt.io.tables.problem.distances import read_roads
+from mmt.io.tables.problem.ids import Ids, SiteIds, defined_ids
+from mmt.io.tables.problem.orders import read_orders
+from mmt.io.tables.problem.position_warnings import degree_warnings, position_warnings
+from mmt.io.tables.problem.road_warnings import road_warnings
+from mmt.io.tables.problem.tariffs import check_has_prices, read_tariffs
+from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
+from mmt.io.tables.problem.vehicles import read_fleet, read_vehicles
+from mmt.model.errors import Fault
+from mmt.model.network import Floats, Network
+from mmt.model.problem import Problem, Recipient
+
+_PLACE_IT = "Give it lat and lon, or x and y, or its distances. Addresses are not looked up."
+
+
+@dataclass
+class _Tables:
+    """Every table by name. One that is absent or unreadable stands there with no rows."""
+
+    all: dict[str, Table]
+    given: set[str]
+    readable: set[str]
+
+    def __getitem__(self, name: str) -> Table:
+        return self.all[name]
+
+
+def assemble(name: str, grids: Mapping[str, Grid], options: Options, findings: Findings) -> Problem:
+    """Raises InputError with every fault found, those already in `findings` included."""
+    tables = _lay_out_all(name, grids, options, findings)
+    problem = _build(name, tables, options)
+    if "tariffs" in grids and ("tariffs" in tables.readable or "tariffs" not in tables.given):
+        check_has_prices(
+            replace(tables["tariffs"], source=grids["tariffs"].source), problem.vehicles
+        )
+    _check_volumes(tables["orders"], tables["vehicles"])
+    findings.stop_if_faulty()
+    _check_located(problem, tables)
+    findings.stop_if_faulty()
+    if problem.network.roads:
+        coverage.check_coverage(problem, tables["distances"].source, findings)
+    findings.warnings += [*_idle_columns(tables, options), *_doubts(problem, tables)]
+    return replace(problem, warnings=tuple(findings.warnings))
+
+
+def _doubts(problem: Problem, tables: _Tables) -> Iterator[str]:
+    """Warnings of what is valid, but probably not what was meant."""
+    yield from coverage.barred_warnings(problem, tables["distances"].source)
+    yield from road_warnings(problem, tables["distances"].source)
+    yield from position_warnings(problem)
+    placed = (table for table in tables.all.values() if "x" in table)
+    if not any(names_unit(table.fields["x"].header, table.columns["x"]) for table in placed):
+        yield from degree_warnings(problem)
+    yield from vehicle_warnings(problem, tables["vehicles"])
+
+
+def _idle_columns(tables: _Tables, options: Options) -> Iterator[str]:
+    """Warnings of each --column that has no effect."""
+    yield from options.warnings
+    planar = sites.PLANE if any(tables["depots"].texts("lat")) else ()
+    for (name, column), header in options.columns.items():
+        if name not in tables.given:
+            reason = f"there is no {name} table"
+            if name == "recipients" and column in tables["orders"].columns and column != "id":
+                reason += f". For a column of the orders, write orders.{column}"
+        elif isinstance(tables[name], Matrix):
+            reason = "the distances are a matrix, whose corner may name their unit"
+        elif column not in tables[name].columns:
+            reason = f"there is a recipients table, which is where {column} is read from"
+        elif (name, column) == ("vehicles", "count") and "fleet" in tables.given:
+            reason = "the fleet table gives the counts"
+        elif column in planar:
+            reason = "lat and lon are used"
+        else:
+            continue
+        yield f"--column {name}.{column}={header} has no effect, because {reason}."
+
+
+def _check_volumes(orders: Table, vehicles: Table) -> None:
+    """Space may be counted in any unit, but in the same one for orders and vehicles."""
+    loads, room = orders.unit("pallets").volume, vehicles.unit("pallets").volume
+    if loads and room and loads != room:
+        problem = f"is in another unit than {orders.fields['pallets'].header!r} in {orders.source}"
+        header = vehicles.fields["pallets"].header
+        vehicles.findings.add(
+            Fault(problem, "Give both in one unit.", vehicles.source, None, header)
+        )
+
+
+def _lay_out_all(
+    instance: str, grids: Mapping[str, Grid], options: Options, findings: Findings
+) -> _Tables:
+    tables = _Tables({}, {name for name, grid in grids.items() if grid.rows}, set())
+    for name in TABLES:
+        asked = {column: h for (table, column), h in options.columns.items() if table == name}
+        headers = Headers(name, "recipients" not in tables.given, asked)
+        table: Table | None = None
+        if name in tables.given:
+            table = as_matrix(grids[name], headers, findings) if name == "distances" else None
+            table = lay_out(name, grids[name], headers, findings) if table is None else table
+        elif name in REQUIRED_TABLES:
+            source = grids[name].source if name in grids else instance
+            findings.add(_absent(name, source, findings.passed_over))
+        if table is not None and not table and name in ("depots", "vehicles"):
+            findings.add(Fault("has no rows", f"List the {name} under the header.", table.source))
+        elif table is not None:
+            tables.readable.add(name)
+        empty = Table(name, name, headers.columns, {}, [], findings)
+        tables.all[name] = replace(empty if table is None else table, decimal=options.decimal)
+    share_decimal_marks(tables.all.values())
+    return tables
+
+
+def _absent(name: str, source: str, passed_over: Sequence[str]) -> Fault:
+    remedy = f"Add {name}.csv, or a sheet named {name}, with a header row. See `mmt init`."
+    others = f" These have no table's name: {some(passed_over)}." if passed_over else ""
+    return Fault(f"has no {name} table", remedy + others, source)
+
+
+def _build(name: str, tables: _Tables, options: Options) -> Problem:
+    vehicles, depots = read_vehicles(tables["vehicles"]), sites.read_depots(tables["depots"])
+    types = Ids("vehicle type", [v.type for v in vehicles], "vehicles" in tables.readable)
+    depot_ids = Ids("depot", [depot.id for depot in depots], "depots" in tables.readable)
+    axes = sites.shared_axes([tables["depots"], tables[_recipients_table(tables)]])
+    depot_positions = sites.read_positions(tables["depots"], axes)
+    recipients, positions = _recipients(tables, axes, depot_ids, types, depot_positions)
+    known = _recipients_table(tables) in tables.readable
+    recipient_ids = Ids("recipient", [each.id for each in recipients], known)
+    labels = [each.name for each in depots] + [each.name for each in recipients]
+    ids = SiteIds(depot_ids, recipient_ids, labels)
+    orders = read_orders(tables["orders"], ids)
+    roads = read_roads(tables["distances"], ids, types)
+    positions = np.vstack([depot_positions, positions])
+    network = Network(positions, axes == sites.GLOBE, options.detour, roads)
+    fleet = read_fleet(tables["fleet"], depot_ids, types) if "fleet" in tables.readable else None
+    if fleet is not None and any(tables["vehicles"].texts("count")):
+        tables["vehicles"].warn("ignored the count column, because the fleet table decides.")
+    tariffs, unpriced = read_tariffs(tables["tariffs"], depot_ids, types)
+    return Problem(
+        name, depots, recipients, orders, vehicles, network, fleet, tariffs, unpriced_types=unpriced
+    )
+
+
+def _recipients_table(tables: _Tables) -> str:
+    return "recipients" if "recipients" in tables.given else "orders"
+
+
+def _recipients(
+    tables: _Tables, axes: sites.Axes, depots: Ids, types: Ids, depot_positions: Floats
+) -> tuple[tuple[Recipient, ...], Floats]:
+    table = tables[_recipients_table(tables)]
+    positions = sites.read_positions(table, axes)
+    if table.name == "recipients":
+        return sites.read_recipients(table, defined_ids(table, "id"), depots, types), positions
+    tables.all["orders"], names = implicit_recipients.name_stops(
+        table, positions, depots, depot_positions
+    )
+    stops = sites.read_recipients(table, names, depots, types)
+    recipients, positions = implicit_recipients.merge_stops(table, stops, positions)
+    if len(recipients) > MAX_ROWS["recipients"]:
+        problem = f"names more than {MAX_ROWS['recipients']:,} recipients"
+        table.findings.add(Fault(problem, "Divide the job into smaller ones.", table.source))
+    if recipients and depots.readable and axes[0] not in table and "distances" not in tables.given:
+        problem = "has no coordinates or distances, and there is no recipients table to give them"
+        remedy = did_you_mean(recipients[0].id, depots.names) + (
+            "Give the orders lat and lon, or add a recipients table that has them, or a distances "
+            "table. Addresses are not looked up."
+        )
+        index = names.index(recipients[0].id)
+        column = "destination" if table.texts("origin")[index] != names[index] else "origin"
+        table.fault(index, column, problem, remedy)
+    return recipients, positions
+
+
+def _check_located(problem: Problem, tables: _Tables) -> None:
+    for site in coverage.stranded_sites(problem):
+        table, index, column = tables["depots"], site, "id"
+        if not problem.is_depot(site):
+            table, index = tables[_recipients_table(tables)], site - len(problem.depots)
+        if table.name == "orders":
+            index = next(i for i, o in enumerate(problem.orders) if problem.stop_of(o) == site)
+            column = "origin" if problem.is_collection(problem.orders[index]) else "destination"
+        remedy = table.findings.misspelt_sites + _PLACE_IT
+        table.fault(index, column, "has no coordinates, and no row in a distances table", remedy)

@@ -1,0 +1,91 @@
+"""The recipients that orders describe, when there is no recipients table."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mmt.io.tables.cells.id_text import id_of, loose
+from mmt.io.tables.columns.table import Field, Table
+from mmt.io.tables.findings import CellError
+from mmt.io.tables.problem.ids import Ids
+from mmt.model.network import Floats
+from mmt.model.problem import Recipient
+
+
+def name_stops(
+    table: Table, positions: Floats, depots: Ids, depot_positions: Floats
+) -> tuple[Table, list[str]]:
+    """The recipient that each order describes ("" for a transfer), and a table that names them.
+
+    Orders without a destination are for one recipient when their coordinates are the same.
+    """
+    origins, destinations = (table.parsed(c, id_of, "", "") for c in ("origin", "destination"))
+    stops: list[str] = []
+    for index, (position, label) in enumerate(
+        zip(positions, _labels(table, positions), strict=True)
+    ):
+        placed = not np.isnan(position).any()
+        if not destinations[index] and placed:
+            destinations[index] = label
+        elif not destinations[index] and not table.is_sound(index, "x", "y", "lat", "lon"):
+            table.spoil(index, "destination")  # which the coordinates would have given
+        start, end = _depot(origins[index], depots), _depot(destinations[index], depots)
+        if end is not None and start is None and origins[index]:
+            stops.append(origins[index])
+        elif end is not None and (not placed or (position == depot_positions[end]).all()):
+            stops.append("")
+        else:
+            stops.append(destinations[index])
+    header = table.fields["destination"].header if "destination" in table else "destination"
+    return replace(
+        table, fields={**table.fields, "destination": Field(header, destinations)}
+    ), stops
+
+
+def _labels(table: Table, positions: Floats) -> list[str]:
+    """Each row's name if that belongs to one place, and otherwise its coordinates."""
+    names, places = table.texts("name"), [f"{a:.10g} {b:.10g}" for a, b in positions]
+    uses = Counter(name for name, _ in set(zip(map(loose, names), places, strict=True)))
+    rows = zip(names, places, strict=True)
+    return [name if name and uses[loose(name)] == 1 else place for name, place in rows]
+
+
+def _depot(name: str, depots: Ids) -> int | None:
+    try:
+        return depots.find(name)
+    except CellError:  # which is reported when the orders are read
+        return None
+
+
+def merge_stops(
+    table: Table, stops: Sequence[Recipient], positions: Floats
+) -> tuple[tuple[Recipient, ...], Floats]:
+    """One recipient for each id. Its later orders repeat its details, or leave them empty."""
+    merged: dict[str, dict[str, Any]] = {}
+    first: dict[str, int] = {}
+    unset = _details(Recipient(""), np.full(2, np.nan))
+    for index, stop in enumerate(stops):
+        if key := loose(stop.id):
+            first.setdefault(key, index)
+            known = merged.setdefault(key, {})
+            for name, value in _details(stop, positions[index]).items():
+                given = value != unset[name] and table.is_sound(index, name)
+                if given and known.setdefault(name, value) != value:
+                    _conflict(table, index, name, table.rows[first[key]])
+    places = [details.pop("position", (np.nan, np.nan)) for details in merged.values()]
+    recipients = (replace(stops[first[key]], **details) for key, details in merged.items())
+    return tuple(recipients), np.array(places, float).reshape(-1, 2)
+
+
+def _details(stop: Recipient, position: Floats) -> dict[str, object]:
+    details = {name: getattr(stop, name) for name in ("open", "close", "service_min", "vehicles")}
+    return details | {"position": None if np.isnan(position).any() else tuple(position)}
+
+
+def _conflict(table: Table, index: int, detail: str, first_row: int) -> None:
+    column = detail if detail in table else "lat" if "lat" in table else "x"
+    problem = f"differs from an earlier order of this recipient, which is first in row {first_row}"
+    table.fault(index, column, problem, "Make them agree, or give each its own destination.")

@@ -1,0 +1,48 @@
+"""The orders table."""
+
+from collections.abc import Sequence
+
+from mmt.io.tables.cells.id_text import id_of
+from mmt.io.tables.columns.table import Table
+from mmt.io.tables.files.grids import Cell
+from mmt.io.tables.findings import some
+from mmt.io.tables.problem.ids import BLANK, FAULTY, SiteIds, defined_ids
+from mmt.model.errors import Fault
+from mmt.model.problem import Order
+
+
+def read_orders(table: Table, ids: SiteIds) -> tuple[Order, ...]:
+    numbered = [str(number) for number in range(1, len(table) + 1)]
+    names = defined_ids(table, "id") if "id" in table else numbered
+    destinations = table.parsed("destination", lambda cell: ids.sites(cell)[-1], FAULTY, FAULTY)
+    amounts = table.numbers("pallets"), table.numbers("weight_kg")
+    orders = tuple(map(Order, names, _origins(table, ids), destinations, *amounts))
+    _check_journeys(table, orders, len(ids.depots.names))
+    for column in ("pallets", "weight_kg"):
+        if table and column not in table:
+            table.warn(f"has no {column} column, so every order has 0 {column}.")
+    return orders
+
+
+def _origins(table: Table, ids: SiteIds) -> list[int]:
+    """With one depot, an order that names no origin starts there."""
+    lone = len(ids.depots.names) == 1
+    if "origin" not in table and len(ids.depots.names) > 1 and table:
+        problem = "has no origin column, which is needed with more than one depot"
+        remedy = "Add it, or name yours with --column orders.origin=YOUR_HEADER."
+        table.findings.add(Fault(problem, remedy, table.source, column="origin"))
+
+    def origin(cell: Cell) -> int:
+        return 0 if lone and not id_of(cell) else ids.sites(cell)[0]
+
+    return table.parsed("origin", origin, 0 if lone else FAULTY, FAULTY)
+
+
+def _check_journeys(table: Table, orders: Sequence[Order], depots: int) -> None:
+    for index, order in enumerate(orders):
+        if min(order.origin, order.destination) >= depots:
+            problem = "is a recipient, and so is the origin"
+            remedy = "Make it two orders: a collection to a depot, and a delivery from there."
+            table.fault(index, "destination", problem, remedy)
+    if idle := [order.id for order in orders if BLANK < order.origin == order.destination]:
+        table.warn(f"order {some(idle)} is already at its destination, and needs no vehicle.")
