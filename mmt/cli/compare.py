@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from mmt.model.plan import Assign
     from mmt.study.records import Record
     from mmt.study.runner import Bench
-    from mmt.study.text_table import Grid
+    from mmt.study.text_table import TextTable
 
 Out = Annotated[
     Path, typer.Option(metavar="DIR", help="Where to write. A study already there is resumed.")
@@ -76,7 +76,7 @@ def compare(
         problems = [reading.load(path, column, decimal, encoding, detour) for path in paths]
         engines = engine or ["hybrid", "cpsat", "tabu"]
         records = run_comparison(problems, engines, seeds, budget, bench)
-    conclude(records, summary(records), out / PAGE)
+    print_results(records, summary(records), out / PAGE)
 
 
 @contextmanager
@@ -90,13 +90,15 @@ def resumable(out: Path, workers: int | None, scheduler: str | None) -> Iterator
         raise typer.Exit(console.INTERRUPTED) from None
 
 
-def conclude(records: Sequence["Record"], grids: Sequence["Grid"], written: Path) -> None:
+def print_results(
+    records: Sequence["Record"], tables: Sequence["TextTable"], written: Path
+) -> None:
     """Prints the results. A study fails only if none of its runs gave a plan."""
     from mmt.study.logbook import RUNS
 
-    for grid in grids:
-        if grid.rows:
-            console.say(grid.text() + "\n")
+    for table in tables:
+        if table.rows:
+            console.say(table.text() + "\n")
     console.say(f"Files written\n  {written.with_name(RUNS)}\n  {written}")
     if all(record.failed for record in records):
         console.note("No run gave a plan.")

@@ -34,16 +34,16 @@ def distances(
     """Write the distances table from a road router."""
     from mmt.io.files import prepare_folder
     from mmt.io.roads.fetch import with_road_distances
-    from mmt.io.roads.osrm import Router
+    from mmt.io.roads.osrm import OsrmClient
     from mmt.io.roads.to_csv import write_distances
     from mmt.io.tables.columns.discovery import distances_file
 
-    router = Router(osrm, tile, timeout)
+    client = OsrmClient(osrm, tile, timeout)
     problem = load(instance, column, decimal, encoding, None)
     path = distances_file(instance)
     prepare_folder(path.parent)
     with _progress() as progress:
-        problem = with_road_distances(problem, router, all_pairs, max_snap, progress)
+        problem = with_road_distances(problem, client, all_pairs, max_snap, progress)
     console.warn(problem.warnings)
     console.say(f"Wrote {write_distances(problem, path):,} rows to {path}")
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from mmt.cli.compare import Out, Scheduler, Workers, conclude, resumable
+from mmt.cli.compare import Out, Scheduler, Workers, print_results, resumable
 
 
 def paper(
@@ -31,4 +31,4 @@ def paper(
 
     with resumable(out, workers, scheduler) as bench:
         records, table = rerun(engine or ["tabu", "cpsat", "hybrid"], seeds, time_limit, bench)
-    conclude(records, [table, failures(records)], out / TABLE)
+    print_results(records, [table, failures(records)], out / TABLE)

@@ -107,7 +107,7 @@ def solve(
         _write_model(problem, settings, model, inputs)
     with stopping_on_signals() as stop:
         plan = _solve(problem, settings, formats, stop)
-        _deliver(problem, plan, folder, formats)
+        _output(problem, plan, folder, formats)
     if stop.is_set():
         console.note("Interrupted. This is the best plan found so far.")
         raise typer.Exit(console.INTERRUPTED)
@@ -149,15 +149,15 @@ def _seconds_to_write(problem: "Problem", formats: list[str]) -> float:
     return len(problem.orders) * sum(_SECONDS_TO_WRITE[each] for each in formats)
 
 
-def _deliver(problem: "Problem", plan: "Plan", folder: Path | None, formats: list[str]) -> None:
+def _output(problem: "Problem", plan: "Plan", folder: Path | None, formats: list[str]) -> None:
     from mmt.io.plans import plan_json
     from mmt.report.summary import print_summary
 
     warnings = plan.run.warnings if plan.run else ()
     console.warn(each for each in warnings if each not in problem.warnings)  # shown on reading
-    hurried = plan.run is not None and plan.run.interrupted
+    interrupted = plan.run is not None and plan.run.interrupted
     slow = _seconds_to_write(problem, formats) > _SECONDS_AFTER_INTERRUPT
-    if hurried and slow and folder and "json" in formats:
+    if interrupted and slow and folder and "json" in formats:
         formats = ["json"]
         console.note("To end promptly, only plan.json is written. `mmt report` renews the rest.")
     if folder is None:

@@ -5,10 +5,10 @@ from dataclasses import astuple
 from mmt.report import wording
 from mmt.report.figures import savings, stage_costs, vehicle_use
 from mmt.report.sheet import Sheet
-from mmt.report.table import Kind
+from mmt.report.table import CellKind
 from mmt.report.view import View
 
-_VEHICLE_COLUMNS: dict[str, Kind] = {
+_VEHICLE_COLUMNS: dict[str, CellKind] = {
     "Stage": "text",
     "Vehicle": "text",
     "Used": "count",

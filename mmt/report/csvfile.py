@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from mmt.io.plans.notation import guarded, list_text
+from mmt.io.plans.notation import escape_formula, list_text
 from mmt.model.schedule import clock_text
-from mmt.report.table import Kind, Table
+from mmt.report.table import CellKind, OutputTable
 
 
 def write_csv(path: Path, header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
-    """Text is guarded, numbers are written as they are, and None is blank.
+    """Formula-like text is escaped, numbers are written as they are, and None is blank.
 
     The byte-order mark tells Excel that the file is UTF-8.
     """
@@ -21,20 +21,20 @@ def write_csv(path: Path, header: Iterable[str], rows: Iterable[Iterable[object]
         writer.writerows(map(_cell, row) for row in rows)
 
 
-def write_table(path: Path, table: Table) -> None:
-    spellings = [(name, _SPELLINGS[kind]) for name, kind in table.columns.items()]
+def write_table(path: Path, table: OutputTable) -> None:
+    formatters = [(name, _FORMATTERS[kind]) for name, kind in table.columns.items()]
     rows = (
-        [None if row.get(name) is None else spell(row[name]) for name, spell in spellings]
+        [None if row.get(name) is None else to_text(row[name]) for name, to_text in formatters]
         for row in table.rows
     )
     write_csv(path, table.columns, rows)
 
 
 def _cell(value: object) -> object:
-    return guarded(value) if isinstance(value, str) else value
+    return escape_formula(value) if isinstance(value, str) else value
 
 
-_SPELLINGS: dict[Kind, Callable[[Any], str]] = {
+_FORMATTERS: dict[CellKind, Callable[[Any], str]] = {
     "text": str,
     "list": list_text,
     "count": str,

@@ -1,4 +1,4 @@
-"""The rows that describe the vehicles' work: shipments, routes and stops."""
+"""The tables of shipments, routes and stops. A duty is one vehicle's shipment or route."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -7,9 +7,9 @@ from math import inf
 from mmt.io.plans.notation import part_text
 from mmt.model.plan import Plan, Route, Shipment
 from mmt.model.problem import Problem
-from mmt.report.table import Kind, Row, Table
+from mmt.report.table import CellKind, OutputTable, Row
 
-_LOAD: dict[str, Kind] = {
+_LOAD: dict[str, CellKind] = {
     "pallets": "amount",
     "weight_kg": "amount",
     "pallet_fill": "share",
@@ -17,11 +17,11 @@ _LOAD: dict[str, Kind] = {
     "km": "km",
     "cost": "money",
 }
-_ROUTE: dict[str, Kind] = {"route": "count", "depot": "text", "vehicle": "text"}
+_ROUTE: dict[str, CellKind] = {"route": "count", "depot": "text", "vehicle": "text"}
 
 
-def shipment_table(problem: Problem, plan: Plan) -> Table:
-    columns: dict[str, Kind] = {
+def shipment_table(problem: Problem, plan: Plan) -> OutputTable:
+    columns: dict[str, CellKind] = {
         "shipment": "count",
         "from": "text",
         "to": "text",
@@ -35,24 +35,24 @@ def shipment_table(problem: Problem, plan: Plan) -> Table:
         | _load(problem, each)
         for number, each in enumerate(plan.shipments, 1)
     ]
-    return Table(columns | _LOAD, rows).without_blank("parts")
+    return OutputTable(columns | _LOAD, rows).without_blank("parts")
 
 
-def route_table(problem: Problem, plan: Plan) -> Table:
+def route_table(problem: Problem, plan: Plan) -> OutputTable:
     """One row a route. Its load is that of its fullest leg."""
-    columns: dict[str, Kind] = {"stops": "count", "departure": "time", "return": "time"}
+    columns: dict[str, CellKind] = {"stops": "count", "departure": "time", "return": "time"}
     rows = [
         _heading(number, route)
         | {"stops": len(route.stops), "departure": route.departure, "return": route.back}
         | _load(problem, route)
         for number, route in enumerate(plan.routes, 1)
     ]
-    return Table(_ROUTE | columns | _LOAD, rows)
+    return OutputTable(_ROUTE | columns | _LOAD, rows)
 
 
-def stop_table(problem: Problem, plan: Plan) -> Table:
+def stop_table(problem: Problem, plan: Plan) -> OutputTable:
     """One row a stop, in driving order. What is on board is counted on leaving."""
-    columns: dict[str, Kind] = {
+    columns: dict[str, CellKind] = {
         "stop": "count",
         "recipient": "text",
         "name": "text",
@@ -69,10 +69,10 @@ def stop_table(problem: Problem, plan: Plan) -> Table:
         for number, route in enumerate(plan.routes, 1)
         for row in _stop_rows(problem, plan, route)
     ]
-    return Table(_ROUTE | columns, rows).without_blank("name", "parts")
+    return OutputTable(_ROUTE | columns, rows).without_blank("name", "parts")
 
 
-def dispatch_table(routes: Table, stops: Table) -> Table:
+def dispatch_table(routes: OutputTable, stops: OutputTable) -> OutputTable:
     """The stops, with each route's own figures on its first row, so that the columns add up."""
     calls: dict[int, list[Row]] = defaultdict(list)
     for row in stops.rows:
@@ -82,7 +82,7 @@ def dispatch_table(routes: Table, stops: Table) -> Table:
         first, *rest = calls[route["route"]] or [{}]
         rows += [route | first, *rest]
     figures = {name: kind for name, kind in routes.columns.items() if name != "stops"}
-    return Table(stops.columns | figures, rows)
+    return OutputTable(stops.columns | figures, rows)
 
 
 def _heading(number: int, route: Route) -> Row:
@@ -113,15 +113,15 @@ def _cargo(plan: Plan, orders: tuple[str, ...]) -> Row:
     return {"orders": orders, "parts": part_texts(plan, orders)}
 
 
-def _load(problem: Problem, trip: Shipment | Route) -> Row:
-    vehicle = problem.vehicle_by_type.get(trip.vehicle)
+def _load(problem: Problem, duty: Shipment | Route) -> Row:
+    vehicle = problem.vehicle_by_type.get(duty.vehicle)
     return {
-        "pallets": trip.pallets,
-        "weight_kg": trip.weight_kg,
-        "pallet_fill": fill(trip.pallets, vehicle.pallets if vehicle else inf),
-        "weight_fill": fill(trip.weight_kg, vehicle.payload_kg if vehicle else inf),
-        "km": trip.km,
-        "cost": trip.cost,
+        "pallets": duty.pallets,
+        "weight_kg": duty.weight_kg,
+        "pallet_fill": fill(duty.pallets, vehicle.pallets if vehicle else inf),
+        "weight_fill": fill(duty.weight_kg, vehicle.payload_kg if vehicle else inf),
+        "km": duty.km,
+        "cost": duty.cost,
     }
 
 

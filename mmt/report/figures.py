@@ -24,7 +24,7 @@ class Saving:
     against: str
     cost: float  # of the other plan
     amount: float | None = None  # None where the two plans cannot be compared
-    obstacle: str = ""  # to comparing them
+    why_incomparable: str = ""
 
     @property
     def share(self) -> float:
@@ -61,7 +61,7 @@ def stage_costs(plan: Plan) -> dict[str, float]:
 
 
 def savings(problem: Problem, plan: Plan) -> list[Saving]:
-    """Against each other plan of the run, the planner's own first."""
+    """The saving against each baseline of the run, starting with the user's initial plan."""
     if plan.run is None:
         return []
     baselines = plan.run.baselines
@@ -77,14 +77,14 @@ def savings(problem: Problem, plan: Plan) -> list[Saving]:
 def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline) -> Saving:
     total = other.cost.total
     if not other.valid:
-        return Saving(name, total, obstacle="it breaks rules")
+        return Saving(name, total, why_incomparable="it breaks rules")
     theirs, ours, unit = other.unserved_pallets, pallets_left, "pallet"
     if not (theirs or ours):
         theirs, ours, unit = other.unserved, len(plan.unserved), "order"
     if theirs != ours:
         left = f"{theirs:,.10g} {unit}{'s' * (theirs != 1)}"
         counts = f"it leaves {left} unserved, and this plan {ours:,.10g}"
-        return Saving(name, total, obstacle=counts)
+        return Saving(name, total, why_incomparable=counts)
     return Saving(name, total, money(total - cost_of(plan).total))
 
 
@@ -96,27 +96,27 @@ def vehicle_use(problem: Problem, plan: Plan) -> list[VehicleUse]:
 
 
 def _stage_use(
-    problem: Problem, stage: Stage, trips: Iterable[Shipment | Route]
+    problem: Problem, stage: Stage, duties: Iterable[Shipment | Route]
 ) -> list[VehicleUse]:
     by_type: dict[str, list[Shipment | Route]] = defaultdict(list)
-    for trip in trips:
-        by_type[trip.vehicle].append(trip)
+    for duty in duties:
+        by_type[duty.vehicle].append(duty)
     uses = (_use(problem, stage, name, group) for name, group in by_type.items())
     return sorted(uses, key=lambda use: -use.cost)
 
 
-def _use(problem: Problem, stage: Stage, name: str, trips: list[Shipment | Route]) -> VehicleUse:
+def _use(problem: Problem, stage: Stage, name: str, duties: list[Shipment | Route]) -> VehicleUse:
     def total(figure: str) -> float:
-        return fsum(getattr(trip, figure) or 0.0 for trip in trips)
+        return fsum(getattr(duty, figure) or 0.0 for duty in duties)
 
     vehicle = problem.vehicle_by_type.get(name)
     pallets, payload = (vehicle.pallets, vehicle.payload_kg) if vehicle else (inf, inf)
     return VehicleUse(
         stage=STAGE_NAMES[stage],
         vehicle=name,
-        count=len(trips),
+        count=len(duties),
         km=total("km"),
-        pallet_fill=fill(total("pallets"), pallets * len(trips)),
-        weight_fill=fill(total("weight_kg"), payload * len(trips)),
+        pallet_fill=fill(total("pallets"), pallets * len(duties)),
+        weight_fill=fill(total("weight_kg"), payload * len(duties)),
         cost=money(total("cost")),
     )

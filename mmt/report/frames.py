@@ -6,10 +6,15 @@ import pandas as pd
 
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
-from mmt.report.table import Kind
+from mmt.report.table import CellKind
 from mmt.report.view import View
 
-_DTYPES: dict[Kind, str] = {"text": "string", "list": "object", "count": "Int64", "flag": "bool"}
+_DTYPES: dict[CellKind, str] = {
+    "text": "string",
+    "list": "object",
+    "count": "Int64",
+    "flag": "bool",
+}
 
 
 def frames(problem: Problem, plan: Plan) -> dict[str, pd.DataFrame]:
@@ -23,6 +28,6 @@ def frames(problem: Problem, plan: Plan) -> dict[str, pd.DataFrame]:
     }
 
 
-def _series(values: list[Any], kind: Kind) -> "pd.Series[Any]":
+def _series(values: list[Any], kind: CellKind) -> "pd.Series[Any]":
     series: pd.Series[Any] = pd.Series(values, dtype=_DTYPES.get(kind, "float64"))
     return (series * 60).round().astype("timedelta64[s]") if kind == "time" else series

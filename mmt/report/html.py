@@ -8,7 +8,7 @@ from mmt.model.problem import Problem
 from mmt.report import wording
 from mmt.report.figures import STAGE_NAMES, cost_of, savings, vehicle_use
 from mmt.report.page import WEB, render_page
-from mmt.report.table import Table
+from mmt.report.table import OutputTable
 from mmt.report.view import View
 
 
@@ -32,7 +32,7 @@ def _page_data(view: View) -> dict[str, Any]:
     """All that the page's scripts draw. Tables go by column, which keeps large plans small."""
     problem, run = view.problem, view.plan.run
     sites = _sites(problem)
-    used = {trip.vehicle for trips in (view.plan.shipments, view.plan.routes) for trip in trips}
+    used = {duty.vehicle for duties in (view.plan.shipments, view.plan.routes) for duty in duties}
     return {
         "geographic": problem.network.geographic,
         "depots": sites[: len(problem.depots)],
@@ -47,7 +47,7 @@ def _page_data(view: View) -> dict[str, Any]:
     }
 
 
-def _columns(table: Table) -> dict[str, list[Any]]:
+def _columns(table: OutputTable) -> dict[str, list[Any]]:
     return {
         name: [round(v, 3) if isinstance(v, float) else v for v in table.column(name)]
         for name in table.columns

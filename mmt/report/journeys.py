@@ -1,4 +1,4 @@
-"""The rows that follow each order: how it travels and what it costs, or why it stays."""
+"""The tables of orders: how each travels and what it costs, or why it is unserved."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
@@ -8,9 +8,9 @@ from mmt.model.prices import money
 from mmt.model.pricing import consignments
 from mmt.model.problem import Order, Problem
 from mmt.report.duties import part_texts
-from mmt.report.table import Kind, Row, Table
+from mmt.report.table import CellKind, OutputTable, Row
 
-_ORDER: dict[str, Kind] = {
+_ORDER: dict[str, CellKind] = {
     "order": "text",
     "part_of": "text",
     "origin": "text",
@@ -18,7 +18,7 @@ _ORDER: dict[str, Kind] = {
     "pallets": "amount",
     "weight_kg": "amount",
 }
-_JOURNEY: dict[str, Kind] = {
+_JOURNEY: dict[str, CellKind] = {
     "kind": "text",
     "served": "flag",
     "depot": "text",
@@ -36,10 +36,10 @@ _JOURNEY: dict[str, Kind] = {
 _STAGE_COSTS = ("linehaul_cost", "handling_cost", "local_cost")
 
 
-def order_table(problem: Problem, plan: Plan) -> Table:
+def order_table(problem: Problem, plan: Plan) -> OutputTable:
     """One row an order, or a part of one. The shares of the cost add up to the plan's."""
     units = consignments(problem, plan)
-    rows = {name: _described(problem, plan, order) for name, order in units.items()}
+    rows = {name: _order_row(problem, plan, order) for name, order in units.items()}
     facts = [
         *_shipment_facts(plan),
         *_stop_facts(plan),
@@ -53,22 +53,22 @@ def order_table(problem: Problem, plan: Plan) -> Table:
     for row in rows.values():
         row["served"] = "shipment" in row or "route" in row
         row["cost"] = money(sum(row.get(stage, 0.0) for stage in _STAGE_COSTS))
-    return Table(_ORDER | _JOURNEY, list(rows.values())).without_blank("part_of")
+    return OutputTable(_ORDER | _JOURNEY, list(rows.values())).without_blank("part_of")
 
 
-def unserved_table(problem: Problem, plan: Plan) -> Table:
+def unserved_table(problem: Problem, plan: Plan) -> OutputTable:
     units = consignments(problem, plan)
-    columns: dict[str, Kind] = {"parts": "list", "proved": "flag", "reason": "text"}
+    columns: dict[str, CellKind] = {"parts": "list", "proved": "flag", "reason": "text"}
     rows = [
-        (_described(problem, plan, units[each.order]) if each.order in units else {})
+        (_order_row(problem, plan, units[each.order]) if each.order in units else {})
         | {"order": each.order, "parts": part_texts(plan, [each.order])}
         | {"proved": each.proved, "reason": each.reason}
         for each in plan.unserved
     ]
-    return Table(_ORDER | columns, rows).without_blank("part_of", "parts")
+    return OutputTable(_ORDER | columns, rows).without_blank("part_of", "parts")
 
 
-def _described(problem: Problem, plan: Plan, order: Order) -> Row:
+def _order_row(problem: Problem, plan: Plan, order: Order) -> Row:
     part = plan.parts.get(order.id)
     return {
         "order": order.id,
@@ -102,15 +102,15 @@ def _stop_facts(plan: Plan) -> Iterator[tuple[str, Row]]:
 
 
 def _cost_shares(
-    column: str, trips: Sequence[Shipment | Route], units: Mapping[str, Order]
+    column: str, duties: Sequence[Shipment | Route], units: Mapping[str, Order]
 ) -> Iterator[tuple[str, Row]]:
     """Half of a vehicle's cost is shared out by pallets, and half by weight."""
-    for trip in trips:
-        orders = [units[name] for name in trip.orders if name in units]
+    for duty in duties:
+        orders = [units[name] for name in duty.orders if name in units]
         pallets = sum(order.pallets for order in orders) or 1.0
         weight = sum(order.weight_kg for order in orders) or 1.0
         sizes = [order.pallets / pallets + order.weight_kg / weight for order in orders]
-        for order, share in zip(orders, _shared(trip.cost or 0.0, sizes), strict=True):
+        for order, share in zip(orders, _apportion(duty.cost or 0.0, sizes), strict=True):
             yield order.id, {column: share}
 
 
@@ -124,12 +124,12 @@ def _handling_shares(
         for name in shipment.orders
         if name in units
     }
-    shares = _shared(plan.cost.handling if plan.cost else 0.0, list(charges.values()))
+    shares = _apportion(plan.cost.handling if plan.cost else 0.0, list(charges.values()))
     for name, share in zip(charges, shares, strict=True):
         yield name, {"handling_cost": share}
 
 
-def _shared(amount: float, sizes: list[float]) -> list[float]:
+def _apportion(amount: float, sizes: list[float]) -> list[float]:
     """`amount` in proportion to `sizes`, or else equally, in whole cents that add up to it."""
     running = list(accumulate(sizes if any(sizes) else [1.0] * len(sizes)))
     marks = [0, *(round(100 * amount * size / running[-1]) for size in running)]

@@ -54,13 +54,13 @@ def check_destination(folder: Path, formats: Iterable[str], inputs: Iterable[Pat
     formats = tuple(formats)
     prepare_folder(folder)
     for path in _writers(folder, formats):
-        if why := _obstruction(path):
+        if why := _why_not_replaceable(path):
             remedy = "Close it if a program has it open, or choose another folder with --out."
             raise InputError(Fault(f"cannot be replaced ({why})", remedy, str(path)))
-    _spare_inputs(folder, formats, inputs)
+    _refuse_to_overwrite(folder, formats, inputs)
 
 
-def _spare_inputs(folder: Path, formats: Iterable[str], inputs: Iterable[Path]) -> None:
+def _refuse_to_overwrite(folder: Path, formats: Iterable[str], inputs: Iterable[Path]) -> None:
     if clashes := overwritten(folder, formats, inputs):
         problem = "is an input, and an output would overwrite it"
         remedy = "Choose another folder with --out."
@@ -87,12 +87,12 @@ def write_outputs(
     """
     formats = tuple(dict.fromkeys(formats))
     prepare_folder(folder)
-    _spare_inputs(folder, formats, problem.sources)
+    _refuse_to_overwrite(folder, formats, problem.sources)
     view, writers = View(problem, plan, violations), _writers(folder, formats)
-    needless = set() if plan.unserved else {folder / UNSERVED_FILE}
+    skipped = set() if plan.unserved else {folder / UNSERVED_FILE}
     with ExitStack() as pending:
         scratches: dict[Path, Path] = {}
-        for path in (path for path in writers if path not in needless):
+        for path in (path for path in writers if path not in skipped):
             scratches[path] = pending.enter_context(scratch_for(path))
             writers[path](scratches[path], view)
         groups = (list(_writers(folder, [name])) for name in formats)
@@ -102,10 +102,10 @@ def write_outputs(
 def _put_in_place(
     group: list[Path], scratches: dict[Path, Path], warn: Callable[[str], None]
 ) -> list[Path]:
-    """Renames the files of one format. They are read back as a set, so all get one ending."""
+    """Renames the files of one format. They are read back as a set, so all get one suffix."""
     ready = [path for path in group if path in scratches]
     blocked = next(
-        (f"{p} cannot be replaced ({why})" for p in group if (why := _obstruction(p))), ""
+        (f"{p} cannot be replaced ({why})" for p in group if (why := _why_not_replaceable(p))), ""
     )
     if not blocked:
         try:
@@ -117,9 +117,9 @@ def _put_in_place(
             blocked = f"{error.filename2 or error.filename} cannot be replaced ({error.strerror})"
         else:
             return ready
-    endings = (f"-{number}" for number in count(2))
-    ending = next(e for e in endings if not any(p.with_stem(p.stem + e).exists() for p in group))
-    others = [scratches[path].replace(path.with_stem(path.stem + ending)) for path in ready]
+    suffixes = (f"-{number}" for number in count(2))
+    suffix = next(e for e in suffixes if not any(p.with_stem(p.stem + e).exists() for p in group))
+    others = [scratches[path].replace(path.with_stem(path.stem + suffix)) for path in ready]
     warn(f"{blocked}, so the new result is in {' and '.join(path.name for path in others)}.")
     return others
 
@@ -133,7 +133,7 @@ def _writers(folder: Path, formats: Iterable[str]) -> dict[Path, Writer]:
     return writers
 
 
-def _obstruction(path: Path) -> str | None:
+def _why_not_replaceable(path: Path) -> str | None:
     """Finds a folder in the way, or a workbook that Excel holds open, without changing it."""
     try:
         path.open("r+b").close()

@@ -6,13 +6,13 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from mmt.io.plans.notation import list_text
-from mmt.report.table import Kind
+from mmt.report.table import CellKind
 
 _MINUTES_A_DAY = 24 * 60
-_A4 = 9
-_INK = "#1F3A5F"
+_A4_PAPER = 9
+_ACCENT_COLOUR = "#1F3A5F"
 
-_KINDS: dict[Kind, dict[str, Any]] = {
+_KINDS: dict[CellKind, dict[str, Any]] = {
     "text": {"num_format": "@", "text_wrap": True, "indent": 1},
     "list": {"num_format": "@", "text_wrap": True, "indent": 1},
     "flag": {"indent": 1},
@@ -23,12 +23,17 @@ _KINDS: dict[Kind, dict[str, Any]] = {
     "share": {"num_format": "0%"},
     "time": {"num_format": "[hh]:mm"},
 }
-_LOOKS: dict[str, dict[str, Any]] = {
+_VARIANTS: dict[str, dict[str, Any]] = {
     "ruled": {"top": 1, "top_color": "#9AA7B5"},
     "bold": {"bold": True},
     "line": {"text_wrap": False},
-    "title": {"bold": True, "font_size": 16, "font_color": _INK},
-    "heading": {"bold": True, "font_color": "#FFFFFF", "bg_color": _INK, "text_wrap": True},
+    "title": {"bold": True, "font_size": 16, "font_color": _ACCENT_COLOUR},
+    "heading": {
+        "bold": True,
+        "font_color": "#FFFFFF",
+        "bg_color": _ACCENT_COLOUR,
+        "text_wrap": True,
+    },
 }
 
 
@@ -39,10 +44,12 @@ class Styles:
         self._book = book
         self._made: dict[tuple[str, ...], Any] = {}
 
-    def of(self, kind: Kind, *looks: str) -> Any:
-        key = (kind, *looks)
+    def of(self, kind: CellKind, *variants: str) -> Any:
+        key = (kind, *variants)
         if key not in self._made:
-            extras = {name: value for look in looks for name, value in _LOOKS[look].items()}
+            extras = {
+                name: value for variant in variants for name, value in _VARIANTS[variant].items()
+            }
             self._made[key] = self._book.add_format(_KINDS[kind] | extras | {"valign": "top"})
         return self._made[key]
 
@@ -54,26 +61,26 @@ class Sheet:
         self.page = book.add_worksheet(name)
         self.styles = styles
         self.row = 0
-        self.page.set_paper(_A4)
+        self.page.set_paper(_A4_PAPER)
         self.page.set_landscape()
         self.page.fit_to_pages(1, 0)
         self.page.set_margins(left=0.4, right=0.4, top=0.5)
         self.page.set_footer("&L&A&RPage &P of &N")
         self.page.hide_gridlines(0)
 
-    def add_heading(self, columns: Mapping[str, Kind]) -> None:
+    def add_heading(self, columns: Mapping[str, CellKind]) -> None:
         for column, (name, kind) in enumerate(columns.items()):
             self.page.write_string(self.row, column, name, self.styles.of(kind, "heading"))
         self.row += 1
 
-    def add_line(self, text: str, *looks: str) -> None:
+    def add_line(self, text: str, *variants: str) -> None:
         """Text that runs on across the empty cells beside it."""
-        self.add_row([text], ["text"], "line", *looks)
+        self.add_row([text], ["text"], "line", *variants)
 
-    def add_row(self, values: Iterable[Any], kinds: Iterable[Kind], *looks: str) -> None:
+    def add_row(self, values: Iterable[Any], kinds: Iterable[CellKind], *variants: str) -> None:
         for column, (value, kind) in enumerate(zip(values, kinds, strict=True)):
-            if value is not None or looks:
-                self._write(column, _cell(value, kind), self.styles.of(kind, *looks))
+            if value is not None or variants:
+                self._write(column, _cell(value, kind), self.styles.of(kind, *variants))
         self.row += 1
 
     def _write(self, column: int, value: str | float, style: Any) -> None:
@@ -88,7 +95,7 @@ class Sheet:
             self.page.write_string(self.row, column, value, style)
 
 
-def _cell(value: Any, kind: Kind) -> Any:
+def _cell(value: Any, kind: CellKind) -> Any:
     if value is None:
         return ""
     if kind == "list":

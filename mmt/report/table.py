@@ -1,23 +1,25 @@
-"""A table of plain values, which each output spells in its own way."""
+"""A table of plain values, which each output formats in its own way."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
 
-Kind = Literal["text", "list", "count", "amount", "km", "money", "share", "time", "flag"]
+CellKind = Literal["text", "list", "count", "amount", "km", "money", "share", "time", "flag"]
 """What a column holds. A list is a tuple of ids, a share is 0 to 1, and a time is in minutes."""
 
 Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Table:
-    columns: dict[str, Kind]
+class OutputTable:
+    columns: dict[str, CellKind]
     rows: list[Row]  # a missing key, like None, is a blank cell
 
     def column(self, name: str) -> list[Any]:
         return [row.get(name) for row in self.rows]
 
-    def without_blank(self, *names: str) -> "Table":
+    def without_blank(self, *names: str) -> "OutputTable":
         """Drops those of the named columns that no row fills."""
         blank = {name for name in names if not any(self.column(name))}
-        return Table({k: kind for k, kind in self.columns.items() if k not in blank}, self.rows)
+        return OutputTable(
+            {k: kind for k, kind in self.columns.items() if k not in blank}, self.rows
+        )

@@ -10,9 +10,9 @@ from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.report.duties import dispatch_table, route_table, shipment_table, stop_table
 from mmt.report.journeys import order_table, unserved_table
-from mmt.report.table import Row, Table
+from mmt.report.table import OutputTable, Row
 
-CELL_LETTERS = 32_000  # a spreadsheet's cell holds 32,767
+MAX_CELL_LENGTH = 32_000  # a spreadsheet's cell holds 32,767
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class View:
         return list(dict.fromkeys((*self.problem.warnings, *of_run)))
 
     @cached_property
-    def tables(self) -> dict[str, Table]:
+    def tables(self) -> dict[str, OutputTable]:
         builders = {
             "shipments": shipment_table,
             "routes": route_table,
@@ -39,25 +39,25 @@ class View:
         return {name: build(self.problem, self.plan) for name, build in builders.items()}
 
     @cached_property
-    def sheets(self) -> dict[str, Table]:
+    def sheets(self) -> dict[str, OutputTable]:
         """The tables as the CSV files and the workbook have them: routes and stops in one."""
         sheets = dict(self.tables)
         sheets["routes"] = dispatch_table(sheets["routes"], sheets.pop("stops"))
-        return {name: _fitted(table) for name, table in sheets.items()}
+        return {name: _with_long_rows_split(table) for name, table in sheets.items()}
 
 
-def _fitted(table: Table) -> Table:
-    return Table(table.columns, [line for row in table.rows for line in _lines(table, row)])
+def _with_long_rows_split(table: OutputTable) -> OutputTable:
+    return OutputTable(table.columns, [line for row in table.rows for line in _lines(table, row)])
 
 
-def _lines(table: Table, row: Row) -> Iterator[Row]:
+def _lines(table: OutputTable, row: Row) -> Iterator[Row]:
     """The row, continued on further lines if its orders are too many for one cell."""
     lists = [name for name in ("orders", "parts") if row.get(name)]
-    if all(len(list_text(row[name])) <= CELL_LETTERS for name in lists):
+    if all(len(list_text(row[name])) <= MAX_CELL_LENGTH for name in lists):
         yield row
         return
     longest = max(len(list_text([item])) for name in lists for item in row[name])
-    step = max(CELL_LETTERS // (longest + 1), 1)
+    step = max(MAX_CELL_LENGTH // (longest + 1), 1)
     keys = {
         name: row.get(name) for name, kind in table.columns.items() if kind in ("text", "count")
     }

@@ -49,7 +49,7 @@ def quality(plan: Plan) -> str:
 
 
 def scope(problem: Problem, plan: Plan) -> str:
-    """What a proof or a bound takes as given, and the options that would lift that."""
+    """Says which restrictions the bound assumes, and which options would remove them."""
     if plan.gap is None and not (plan.bound.linehaul or plan.bound.local):
         return ""
     stops = {problem.stop_of(order) for order in problem.orders}
@@ -69,7 +69,7 @@ def scope(problem: Problem, plan: Plan) -> str:
 def saving_text(saving: Saving) -> str:
     other = f"{saving.against} ({saving.cost:,.2f})"
     if saving.amount is None:
-        return f"Not comparable with {other}: {saving.obstacle}"
+        return f"Not comparable with {other}: {saving.why_incomparable}"
     if saving.amount == 0:
         return f"Costs the same as {saving.against}"
     amount = f"{abs(saving.amount):,.2f} ({abs(saving.share):.1%})"

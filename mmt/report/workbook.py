@@ -9,7 +9,7 @@ from xlsxwriter import Workbook
 from mmt.io.plans.notation import list_text
 from mmt.report.cover import write_cover
 from mmt.report.sheet import Sheet, Styles
-from mmt.report.table import Table
+from mmt.report.table import OutputTable
 from mmt.report.view import View
 
 WIDEST_COLUMN = 48
@@ -25,19 +25,19 @@ def write_workbook(path: Path, view: View) -> None:
     path.write_bytes(content.getvalue())
 
 
-def _write_table(sheet: Sheet, table: Table) -> None:
+def _write_table(sheet: Sheet, table: OutputTable) -> None:
     for index, (name, kind) in enumerate(table.columns.items()):
         sheet.page.set_column(index, index, _width(table, name), sheet.styles.of(kind))
     sheet.add_heading(table.columns)
     for row in table.rows:
-        looks = ["ruled"] if "departure" in row else []  # a line above each route
-        sheet.add_row(map(row.get, table.columns), table.columns.values(), *looks)
+        variants = ["ruled"] if "departure" in row else []  # a line above each route
+        sheet.add_row(map(row.get, table.columns), table.columns.values(), *variants)
     sheet.page.freeze_panes(1, 1)
     sheet.page.autofilter(0, 0, sheet.row - 1, len(table.columns) - 1)
     sheet.page.repeat_rows(0)
 
 
-def _width(table: Table, name: str) -> float:
+def _width(table: OutputTable, name: str) -> float:
     """Wide enough for the values, and for the heading beside its filter button."""
     kind = table.columns[name]
     values: list[Any] = [value for value in table.column(name) if value]

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from mmt.io.files import prepare_folder, replacing
 
-Table = Sequence[Sequence[str | float]]
+CsvRows = Sequence[Sequence[str | float]]
 """A header, then rows."""
 
-VEHICLES: Table = (
+VEHICLES: CsvRows = (
     (
         *("type", "stage", "pallets", "payload_kg", "fixed_cost"),
         *("cost_per_km", "cost_per_hour", "speed_kmh", "cost_per_tonne_km"),
@@ -39,7 +39,7 @@ class Size(NamedTuple):
         return "x".join(map(str, self))
 
 
-def rail_tariffs(distance_bands: Sequence[int]) -> Table:
+def rail_tariffs(distance_bands: Sequence[int]) -> CsvRows:
     rows = [
         (wagon, km, kg, round((_BASE_PRICE + _PRICE_PER_KM * km) * factor * premium, 2))
         for wagon, payload, premium in _WAGONS
@@ -50,7 +50,7 @@ def rail_tariffs(distance_bands: Sequence[int]) -> Table:
     return [("type", "up_to_km", "up_to_kg", "price"), *rows]
 
 
-def draw(size: Size, seed: int) -> dict[str, Table]:
+def draw(size: Size, seed: int) -> dict[str, CsvRows]:
     """The tables of one instance. Every draw is a uniform integer, with both ends included."""
     rng = Random(seed)
     depots, recipients, orders = (
@@ -67,11 +67,11 @@ def draw(size: Size, seed: int) -> dict[str, Table]:
     }
 
 
-def _sites(rng: Random, ids: Iterable[str]) -> Table:
+def _sites(rng: Random, ids: Iterable[str]) -> CsvRows:
     return [("id", "x", "y"), *((name, rng.randint(1, 100), rng.randint(1, 100)) for name in ids)]
 
 
-def _orders(rng: Random, ids: list[str], depots: list[str], recipients: list[str]) -> Table:
+def _orders(rng: Random, ids: list[str], depots: list[str], recipients: list[str]) -> CsvRows:
     rows = [
         (name, rng.choice(depots), rng.choice(recipients), rng.randint(1, 12), rng.randint(1, 1500))
         for name in ids
@@ -79,12 +79,12 @@ def _orders(rng: Random, ids: list[str], depots: list[str], recipients: list[str
     return [("id", "origin", "destination", "pallets", "weight_kg"), *rows]
 
 
-def _fleet(rng: Random, depots: Iterable[str]) -> Table:
+def _fleet(rng: Random, depots: Iterable[str]) -> CsvRows:
     rows = [(depot, row[0], rng.randint(10, 30)) for depot in depots for row in VEHICLES[1:]]
     return [("depot", "type", "count"), *rows]
 
 
-def write_tables(tables: Mapping[str, Table], folder: Path) -> None:
+def write_tables(tables: Mapping[str, CsvRows], folder: Path) -> None:
     """Writes `<name>.csv` for each table. No file is replaced until all are written."""
     prepare_folder(folder)
     with ExitStack() as written:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from mmt.io.files import prepare_folder, replacing
-from mmt.io.plans.notation import unguarded
+from mmt.io.plans.notation import unescape_formula
 from mmt.model.errors import Fault, InputError
 from mmt.report.csvfile import write_csv
 from mmt.study.records import History, Record
@@ -26,7 +26,7 @@ class Logbook:
     def __init__(self, folder: Path | None, keys: Sequence[str]) -> None:
         self._folder, self._keys = folder, keys
         self._rows: dict[str, Record] = {}
-        self.set_aside = 0
+        self.archived = 0
         if folder is not None:
             self._resume(folder)
 
@@ -52,7 +52,7 @@ class Logbook:
         others = {key: row for key, row in latest.items() if key not in self._rows}
         if others:
             _write(folder / EARLIER, (earlier | others).values())
-        self.set_aside = len(others)
+        self.archived = len(others)
         _write(folder / RUNS, self.records)
 
 
@@ -98,4 +98,4 @@ def _parser(kind: Any) -> Callable[[str], Any]:
         return _history
     if optional := get_args(kind):
         return lambda text: optional[0](text) if text else None
-    return unguarded if kind is str else int
+    return unescape_formula if kind is str else int

@@ -25,7 +25,7 @@ def write_page(records: Sequence[Record], path: Path) -> None:
         data,
         records=records,
         charts=bool(complete),
-        grids=summary(records),
+        tables=summary(records),
         versions=sorted({record.versions for record in records if record.versions}),
     )
     with replacing(path) as scratch:

@@ -12,7 +12,7 @@ from mmt.study.generator import Size, draw, write_tables
 from mmt.study.records import Instance, Record, Trial
 from mmt.study.runner import Bench, run_trials
 from mmt.study.standings import grouped, mean
-from mmt.study.text_table import Grid, figure
+from mmt.study.text_table import TextTable, figure
 
 ITERATIONS, TENURE = 250, 9
 TABLE = "table.md"
@@ -35,7 +35,7 @@ _PRDS = {
 
 def rerun(
     engines: Sequence[str], seeds: int, time_limit: float, bench: Bench
-) -> tuple[list[Record], Grid]:
+) -> tuple[list[Record], TextTable]:
     """Each engine runs once on each instance, with the seed that drew the instance."""
     drawn = [(_instance(size, seed), seed) for size in PUBLISHED for seed in seed_range(seeds)]
     trials = [
@@ -65,7 +65,7 @@ def _instance(size: Size, seed: int) -> Instance:
         return Instance(folder.name, read(folder))
 
 
-def table_one(records: Sequence[Record], time_limit: float) -> Grid:
+def table_one(records: Sequence[Record], time_limit: float) -> TextTable:
     by_size = grouped(records, lambda record: record.instance.partition("-")[0])
     rows = [row for size in PUBLISHED for row in _rows(size, by_size.get(str(size), []))]
     timed = any(record.engine != "tabu" for record in records)
@@ -76,7 +76,7 @@ def table_one(records: Sequence[Record], time_limit: float) -> Grid:
         "The optimum covers only the instances that some engine proved. The paper's prices are "
         "unpublished, so its figures are comparable in kind only."
     )
-    return Grid("PRD against greedy, %", note, rows, frozenset({"Size", "Method"}))
+    return TextTable("PRD against greedy, %", note, rows, frozenset({"Size", "Method"}))
 
 
 def _rows(size: Size, records: Sequence[Record]) -> Iterator[dict[str, str]]:

@@ -1,4 +1,4 @@
-"""One run of one engine on one instance, and the row that it leaves."""
+"""One run of one engine on one instance, and its row in `runs.csv`."""
 
 import hashlib
 import json
@@ -15,7 +15,7 @@ from mmt.planning.settings import Settings
 
 HISTORY_POINTS = 40
 _REFUSED = "Refused"
-_REASON_LETTERS = 600
+_MAX_REASON_LENGTH = 600
 History = tuple[tuple[float, float], ...]
 
 
@@ -46,7 +46,7 @@ class Record:
     task_seconds: float | None = None
     longest_task_seconds: float | None = None
     history: History = field(default=(), repr=False)
-    key: str = ""  # stands for the instance's contents and the settings
+    key: str = ""  # a hash of the instance and the settings, by which a study resumes
 
     @property
     def failed(self) -> bool:
@@ -113,7 +113,7 @@ class Trial:
 
 def failure(blank: Record, error: BaseException) -> Record:
     kind = _REFUSED if isinstance(error, InputError) else type(error).__name__
-    return replace(blank, reason=shorten(f"{kind}: {error}", _REASON_LETTERS))
+    return replace(blank, reason=shorten(f"{kind}: {error}", _MAX_REASON_LENGTH))
 
 
 def result(blank: Record, plan: Plan) -> Record:
@@ -122,7 +122,7 @@ def result(blank: Record, plan: Plan) -> Record:
         raise InternalError("solve() returned a plan that is not priced")
     if run.failure:
         return failure(blank, InternalError(run.failure))
-    used = Counter(trip.vehicle for trips in (plan.shipments, plan.routes) for trip in trips)
+    used = Counter(duty.vehicle for duties in (plan.shipments, plan.routes) for duty in duties)
     record = replace(
         blank,
         **asdict(cost),
@@ -160,7 +160,10 @@ def prd(reference: float, cost: float | None) -> float | None:
 
 
 def _improvements(run: Run, total: float) -> History:
-    """The falls in cost that led to the total. Cheaper, earlier plans served fewer orders."""
+    """The improvements that led to the final total, as (seconds, cost).
+
+    A rise in cost means that more orders are served, so the points before it are dropped.
+    """
     points: list[tuple[float, float]] = []
     for seconds, cost in (*run.history, (run.seconds, total)):
         if points and cost > points[-1][1]:

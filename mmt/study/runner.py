@@ -24,12 +24,12 @@ _POLL_SECONDS = 0.5  # An endless wait cannot be interrupted on Windows.
 
 @dataclass(frozen=True)
 class Bench:
-    """Where a study runs, where it keeps its rows, and who hears of its progress."""
+    """A study's output folder, its workers or cluster, and a callback for progress lines."""
 
     out: Path | None = None
     workers: int | None = None
     scheduler: str | None = None
-    tell: Callable[[str], None] = lambda _: None
+    log: Callable[[str], None] = lambda _: None
 
     def __post_init__(self) -> None:
         if self.workers is not None:
@@ -41,19 +41,19 @@ def run_trials(trials: Sequence[Trial], bench: Bench) -> list[Record]:
     logbook = Logbook(bench.out, [trial.blank.key for trial in trials])
     waiting = [trial for trial in trials if trial.blank.key not in logbook]
     done = len(trials) - len(waiting)
-    if logbook.set_aside:
-        bench.tell(f"Moved {logbook.set_aside} rows of other runs from {RUNS} to {EARLIER}.")
+    if logbook.archived:
+        bench.log(f"Moved {logbook.archived} rows of other runs from {RUNS} to {EARLIER}.")
     if done:
-        bench.tell(f"Resuming: {done} of {len(trials)} runs are already done.")
+        bench.log(f"Resuming: {done} of {len(trials)} runs are already done.")
     if waiting:
         with open_pool(_local_workers(bench), bench.scheduler) as pool:
-            bench.tell(f"Runs to make: {len(waiting)}, up to {pool.workers} at a time.")
+            bench.log(f"Runs to make: {len(waiting)}, up to {pool.workers} at a time.")
             for settings in {t.settings.engine: t.settings for t in waiting}.values():
                 with suppress(Exception):  # Its runs will meet the same error, and record it.
                     prepare(settings)
-            for number, record in enumerate(_as_they_end(pool, waiting), done + 1):
+            for number, record in enumerate(_as_completed(pool, waiting), done + 1):
                 logbook.add(record)
-                bench.tell(f"[{number}/{len(trials)}] {_outcome(record)}")
+                bench.log(f"[{number}/{len(trials)}] {_outcome(record)}")
     return logbook.records
 
 
@@ -61,11 +61,11 @@ def _local_workers(bench: Bench) -> int:
     """Runs that shared a core would not have the budget that their rows claim."""
     cores = usable_cores()
     if bench.scheduler is None and (bench.workers or 0) > cores:
-        bench.tell(f"Using {cores} workers, not {bench.workers}, so that each run has a core.")
+        bench.log(f"Using {cores} workers, not {bench.workers}, so that each run has a core.")
     return min(bench.workers or cores, cores)
 
 
-def _as_they_end(pool: Pool, trials: Sequence[Trial]) -> Iterator[Record]:
+def _as_completed(pool: Pool, trials: Sequence[Trial]) -> Iterator[Record]:
     waiting = deque(trials)
     running: dict[Future[Record], tuple[Trial, float]] = {}
     while waiting or running:

@@ -47,8 +47,8 @@ def excess(cost: float | None, reference: float | None) -> float | None:
 
 
 @dataclass(frozen=True)
-class _Marks:
-    """What there is to beat on one instance."""
+class _InstanceBest:
+    """The lowest cost and the highest bound that any run found on one instance."""
 
     best: float
     bound: float | None
@@ -58,7 +58,9 @@ class _Marks:
 class Standings:
     def __init__(self, records: Iterable[Record]) -> None:
         complete = grouped((r for r in records if r.complete), lambda r: r.instance)
-        self._marks = {instance: _marks(runs) for instance, runs in complete.items()}
+        self._instance_best = {
+            instance: _instance_best(runs) for instance, runs in complete.items()
+        }
 
     def to_best(self, record: Record) -> float | None:
         """Percent above the cheapest complete plan for its instance."""
@@ -71,24 +73,28 @@ class Standings:
 
     def to_bound(self, record: Record) -> float | None:
         """Percent above the highest bound that any run proved for its instance."""
-        gap = excess(record.total, self._marks[record.instance].bound) if record.complete else None
+        gap = (
+            excess(record.total, self._instance_best[record.instance].bound)
+            if record.complete
+            else None
+        )
         return None if gap is None else max(gap, 0.0)
 
     def wins(self, record: Record) -> bool:
         """No complete plan for the same instance and seed is cheaper."""
         if not record.complete:
             return False
-        return record.total == self._marks[record.instance].best_by_seed[record.seed]
+        return record.total == self._instance_best[record.instance].best_by_seed[record.seed]
 
     def _above_best(self, record: Record, cost: float | None) -> float | None:
-        return excess(cost, self._marks[record.instance].best) if record.complete else None
+        return excess(cost, self._instance_best[record.instance].best) if record.complete else None
 
 
-def _marks(runs: Sequence[Record]) -> _Marks:
+def _instance_best(runs: Sequence[Record]) -> _InstanceBest:
     bounds = (run.total if run.status == "optimal" else run.bound for run in runs)
     by_seed = grouped(runs, lambda run: run.seed)
-    return _Marks(
+    return _InstanceBest(
         min(totals(runs)),
         max((bound for bound in bounds if bound is not None), default=None),
-        {seed: min(totals(rivals)) for seed, rivals in by_seed.items()},
+        {seed: min(totals(same_seed)) for seed, same_seed in by_seed.items()},
     )

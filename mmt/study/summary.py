@@ -4,21 +4,21 @@ from collections.abc import Sequence
 
 from mmt.study.records import Record
 from mmt.study.standings import Standings, excess, grouped, mean, priced_runs, spread, totals
-from mmt.study.text_table import Grid, figure, percent
+from mmt.study.text_table import TextTable, figure, percent
 
-_WORDS = frozenset({"Instance", "Engine", "Scenario", "Vehicles", "Reason"})
-_MOMENTS = (0.05, 0.1, 0.25, 0.5, 1)  # shares of the longest run
+_TEXT_COLUMNS = frozenset({"Instance", "Engine", "Scenario", "Vehicles", "Reason"})
+_TIME_FRACTIONS = (0.05, 0.1, 0.25, 0.5, 1)  # shares of the longest run
 
 
-def summary(records: Sequence[Record]) -> list[Grid]:
+def summary(records: Sequence[Record]) -> list[TextTable]:
     standings = Standings(records)
     several_instances = len({record.instance for record in records}) > 1
     several_engines = len({record.engine for record in records}) > 1
-    grids = [_by_instance(records, standings)]
+    tables = [_by_instance(records, standings)]
     if several_instances:
-        grids.append(_by_engine(records, standings) if several_engines else _what_if(records))
-    grids += [_over_time(records, standings), failures(records)]
-    return [grid for grid in grids if grid.rows]
+        tables.append(_by_engine(records, standings) if several_engines else _what_if(records))
+    tables += [_over_time(records, standings), failures(records)]
+    return [table for table in tables if table.rows]
 
 
 def _completeness(runs: Sequence[Record]) -> str:
@@ -39,7 +39,7 @@ def _cost(value: float | None, runs: Sequence[Record]) -> str:
     return figure(value, "{:,.2f}" if any(run.complete for run in runs) else "({:,.2f})")
 
 
-def _by_instance(records: Sequence[Record], standings: Standings) -> Grid:
+def _by_instance(records: Sequence[Record], standings: Standings) -> TextTable:
     rows = []
     for (instance, engine), runs in grouped(records, lambda r: (r.instance, r.engine)).items():
         counted = priced_runs(runs)
@@ -56,10 +56,10 @@ def _by_instance(records: Sequence[Record], standings: Standings) -> Grid:
     )
     if any(record.unserved for record in records):
         note += " Costs in brackets are of partial plans, which have no gap and never win."
-    return Grid("Total cost", note, rows, _WORDS)
+    return TextTable("Total cost", note, rows, _TEXT_COLUMNS)
 
 
-def _by_engine(records: Sequence[Record], standings: Standings) -> Grid:
+def _by_engine(records: Sequence[Record], standings: Standings) -> TextTable:
     rows = [
         {
             "Engine": engine,
@@ -71,10 +71,10 @@ def _by_engine(records: Sequence[Record], standings: Standings) -> Grid:
         for engine, runs in grouped(records, lambda r: r.engine).items()
     ]
     note = "Gaps are means over each engine's complete plans. PRD is the saving against greedy."
-    return Grid("Engines over all instances", note, rows, _WORDS)
+    return TextTable("Engines over all instances", note, rows, _TEXT_COLUMNS)
 
 
-def _what_if(records: Sequence[Record]) -> Grid:
+def _what_if(records: Sequence[Record]) -> TextTable:
     scenarios = grouped(records, lambda r: r.instance).values()
     plans = [
         min(runs, key=lambda r: (r.failed, r.unserved or 0, r.total or 0)) for runs in scenarios
@@ -93,7 +93,7 @@ def _what_if(records: Sequence[Record]) -> Grid:
         for plan in plans
     ]
     note = "Each scenario's best plan. The change is from the first, where both serve every order."
-    return Grid("What if", note, rows, _WORDS)
+    return TextTable("What if", note, rows, _TEXT_COLUMNS)
 
 
 def _change(plan: Record, base: Record) -> str:
@@ -103,7 +103,7 @@ def _change(plan: Record, base: Record) -> str:
     return f"{plan.total - base.total:+z,.2f} ({share})"
 
 
-def _over_time(records: Sequence[Record], standings: Standings) -> Grid:
+def _over_time(records: Sequence[Record], standings: Standings) -> TextTable:
     complete = [record for record in records if record.complete]
     longest = max((record.seconds or 0.0 for record in complete), default=0.0)
 
@@ -112,17 +112,18 @@ def _over_time(records: Sequence[Record], standings: Standings) -> Grid:
         return percent(None if None in gaps else mean(gaps))
 
     rows = [
-        {"Engine": engine} | {f"{s * longest:.2f} s": gap(runs, s * longest) for s in _MOMENTS}
+        {"Engine": engine}
+        | {f"{s * longest:.2f} s": gap(runs, s * longest) for s in _TIME_FRACTIONS}
         for engine, runs in grouped(complete, lambda r: r.engine).items()
     ]
     note = "The mean gap to the best plan, once every run of the engine has a plan."
-    return Grid("Cost against time", note, rows, _WORDS)
+    return TextTable("Cost against time", note, rows, _TEXT_COLUMNS)
 
 
-def failures(records: Sequence[Record]) -> Grid:
+def failures(records: Sequence[Record]) -> TextTable:
     failed = grouped((r for r in records if r.failed), lambda r: (r.instance, r.engine, r.reason))
     rows = [
         {"Instance": instance, "Engine": engine, "Runs": str(len(runs)), "Reason": reason}
         for (instance, engine, reason), runs in failed.items()
     ]
-    return Grid("Failed runs", "The same command tries them again.", rows, _WORDS)
+    return TextTable("Failed runs", "The same command tries them again.", rows, _TEXT_COLUMNS)

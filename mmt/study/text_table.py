@@ -18,11 +18,11 @@ def percent(value: float | None) -> str:
 
 
 @dataclass(frozen=True)
-class Grid:
+class TextTable:
     title: str
     note: str
     rows: Sequence[dict[str, str]]  # cells by heading
-    words: frozenset[str]  # the headings of the columns that are not numbers
+    text_columns: frozenset[str]  # the headings of the columns that are not numbers
 
     @property
     def headings(self) -> list[str]:
@@ -36,7 +36,7 @@ class Grid:
     def markdown(self) -> str:
         headings, *rows = self._padded()
         rule = [
-            "-" * (len(cell) - 1) + ("-" if heading in self.words else ":")
+            "-" * (len(cell) - 1) + ("-" if heading in self.text_columns else ":")
             for heading, cell in zip(self.headings, headings, strict=True)
         ]
         lines = (f"| {' | '.join(cells)} |" for cells in (headings, rule, *rows))
@@ -50,4 +50,4 @@ class Grid:
 
     def _pad(self, heading: str, cell: str, width: int) -> str:
         room = " " * (width - cell_len(cell))
-        return cell + room if heading in self.words else room + cell
+        return cell + room if heading in self.text_columns else room + cell

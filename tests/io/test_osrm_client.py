@@ -9,7 +9,7 @@ import pytest
 from table_files import write
 
 from mmt.io.roads.fetch import with_road_distances
-from mmt.io.roads.osrm import Router
+from mmt.io.roads.osrm import OsrmClient
 from mmt.io.tables import read
 from mmt.model.errors import InputError
 
@@ -43,8 +43,10 @@ def ask(monkeypatch):
 
     def run(*replies, timeout=30):
         script.extend(replies)
-        router = Router(f"http://127.0.0.1:{server.server_port}", timeout=timeout, pauses=(0, 0))
-        (tile,) = router.tiles(np.array([[52.0, 21.0], [53.0, 20.0]]), *np.array([[0], [1]]))
+        client = OsrmClient(
+            f"http://127.0.0.1:{server.server_port}", timeout=timeout, retry_delays=(0, 0)
+        )
+        (tile,) = client.tiles(np.array([[52.0, 21.0], [53.0, 20.0]]), *np.array([[0], [1]]))
         return tile
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
@@ -54,6 +56,7 @@ def ask(monkeypatch):
 
 
 def test_passing_faults_are_retried(ask):
+    """OSRM's 1,500 metres and 90 seconds are 1.5 km and 1.5 minutes."""
     tile = ask((503, ""), (429, ""), (200, GOOD))
     assert (tile.km.item(), tile.minutes.item()) == (1.5, 1.5)
 
@@ -85,7 +88,7 @@ def test_wrong_answers(ask, reply, said):
 @pytest.mark.parametrize("url", ["127.0.0.1:5000", "ftp://127.0.0.1", "http://127.0.0.1:port", ""])
 def test_the_address_must_be_http(url):
     with pytest.raises(InputError, match="--osrm cannot be"):
-        Router(url)
+        OsrmClient(url)
 
 
 def test_flat_coordinates_cannot_be_routed(tmp_path):

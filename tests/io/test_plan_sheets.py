@@ -1,4 +1,7 @@
-"""Plans as planners type them."""
+"""Plans as planners type them.
+
+1,419.67 is the optimum of instances/tiny, priced in instances/README.md.
+"""
 
 import re
 from pathlib import Path
@@ -9,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mmt.io.plans import plan_files, read_plan
-from mmt.io.plans.notation import guarded, list_items, list_text, unguarded
+from mmt.io.plans.notation import escape_formula, list_items, list_text, unescape_formula
 from mmt.io.tables import read
 from mmt.model.checker import check
 from mmt.model.errors import InputError
@@ -70,6 +73,7 @@ def test_unknown_ids_are_left_for_the_checker(tmp_path):
 
 
 def test_a_part_weighs_in_proportion(tmp_path):
+    """3 of A2's 12 pallets take a quarter of its 1,400 kg."""
     shipments = "from,to,vehicle,orders,parts\nNorth,South,truck,x,x = 3 of a2\n"
     assert typed(tmp_path, shipments).parts == {"x": Part("A2", 3, 350)}
 
@@ -127,4 +131,4 @@ def test_a_workbook_needs_both_sheets(tmp_path):
 @settings(derandomize=True, deadline=None)
 @given(st.lists(st.text("ab|\\'=-@ ", min_size=1).map(str.strip).filter(bool)))
 def test_any_ids_survive_a_cell(ids):
-    assert list_items(unguarded(guarded(list_text(ids)))) == ids
+    assert list_items(unescape_formula(escape_formula(list_text(ids)))) == ids

@@ -14,7 +14,7 @@ from mmt.cli.app import app
 from mmt.io.tables import from_frames, read
 from mmt.io.tables.columns.schema import TABLES
 from mmt.io.tables.files import workbooks
-from mmt.io.tables.files.grids import read_grids
+from mmt.io.tables.files.grids import read_files
 from mmt.model.errors import InputError
 from mmt.model.prices import quote
 
@@ -51,6 +51,7 @@ def test_a_folder_of_csv_files_and_workbooks(tmp_path, clean):
 
 
 def test_time_cells(tmp_path):
+    """In minutes after midnight. A spreadsheet stores 06:00 as 0.25 of a day."""
     cells = {"D2": datetime.time(8, 15), "E2": datetime.timedelta(hours=26), "D3": 0.25}
     first, second = read(edited(tmp_path, "recipients", **cells)).recipients
     assert (first.open, first.close, second.open) == (495, 1560, 360)
@@ -95,7 +96,7 @@ def test_a_damaged_workbook(tmp_path, writer, suffix):
 
 def test_grids_keep_the_row_numbers_that_the_user_sees(tmp_path):
     (tmp_path / "routes.csv").write_text('a;b\n\n"two\nlines";2\n;\nx;3\n')
-    (grid,) = read_grids(tmp_path)
+    (grid,) = read_files([tmp_path / "routes.csv"])
     assert (grid.name, grid.numbers, grid.rows[1]) == ("routes", [1, 3, 5], ("two\nlines", "2"))
 
 

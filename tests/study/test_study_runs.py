@@ -1,4 +1,8 @@
-"""Whole studies, with engines that need no compiling."""
+"""Whole studies, with engines that need no compiling.
+
+1,419.67 is the optimum of instances/tiny, priced in instances/README.md. Its two wagons
+cost 533.20 + 430 = 963.20.
+"""
 
 import csv
 import os
@@ -23,7 +27,7 @@ TINY = Path(__file__).parents[2] / "instances" / "tiny"
 def study(out, problem=None, seeds=2, engine="greedy", **budget):
     """The rows, and how many runs were made for them."""
     said = []
-    bench = Bench(out, workers=1, tell=said.append)
+    bench = Bench(out, workers=1, log=said.append)
     records = run_comparison([problem or read(TINY)], [engine], seeds, Settings(**budget), bench)
     return records, sum(line.startswith("[") for line in said)
 
@@ -64,6 +68,7 @@ def test_a_row_that_is_cut_short_is_run_again(tmp_path):
 
 
 def test_other_settings_or_tables_start_afresh_and_lose_no_row(tmp_path):
+    """Each study has two seeds, so two earlier studies leave four rows."""
     first, _ = study(tmp_path)
     assert study(tmp_path, time_limit=5)[1] == 2
     tiny = read(TINY)
@@ -129,6 +134,7 @@ def test_instances_of_one_name_are_told_apart():
 
 
 def test_paper_runs_the_four_sizes_and_writes_its_table(tmp_path):
+    """11.37, 0.96 and 6.16 are from the paper's Table 1. Greedy saves nothing against itself."""
     assert invoke("paper", "--engine", "greedy", "--seeds", 1, "--out", tmp_path).exit_code == 0
     sizes = ["5x5x10", "5x10x50", "10x10x100", "20x20x200"]
     assert [row["instance"] for row in saved(tmp_path / "runs.csv")] == [f"{s}-01" for s in sizes]

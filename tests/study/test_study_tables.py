@@ -33,6 +33,7 @@ def recorded(history=(), **changes):
 
 
 def test_the_total_prd_is_given_as_a_plain_mean_and_by_cost():
+    """Line-haul saves 100 of 1,000, local 50 of 100, and the total 150 of 1,100."""
     row = recorded()
     assert (row.prd_linehaul, row.prd_local, row.prd_mean, row.prd_total) == (10, 50, 30, 13.6364)
 
@@ -53,6 +54,7 @@ def test_a_long_history_is_thinned_but_keeps_its_ends():
 
 
 def test_means_gaps_and_wins():
+    """Tabu's 100 and 120 have a standard deviation of √200. Their mean is 110/80 of the bound."""
     records = [
         run("tabu", 100, seed=1),
         run("tabu", 120, seed=2),
@@ -75,6 +77,7 @@ def test_a_partial_plan_never_wins_or_sets_a_mark():
 
 
 def test_cost_against_time_follows_the_history():
+    """The columns are at 0.5, 1, 2.5, 5 and 10 s. The run holds 150 from 1 s, and 100 from 4 s."""
     [row] = table([run("tabu", 100, history=((1, 150), (4, 100)))], "Cost against time")
     assert list(row.values()) == ["tabu", "-", "50.00%", "50.00%", "0.00%", "0.00%"]
 
@@ -102,6 +105,7 @@ def test_the_page_shows_names_as_text(tmp_path, total):
 
 
 def test_the_optimum_is_averaged_over_the_proved_instances_only():
+    """The paper's row is from its Table 1: a mean PRD of 2.61 over 10 instances of this size."""
     records = [
         run("tabu", 1, instance="5x5x10-01", prd_total=10),
         run("tabu", 1, instance="5x5x10-02", prd_total=20),

@@ -81,7 +81,7 @@ def _stated_fields(record: Any) -> list[tuple[str, Any, bool]]:
 
 @dataclass
 class _Decoder:
-    """Builds the model's types from JSON values, noting every misfit instead of stopping."""
+    """Builds the model's types from JSON values, and collects every fault instead of stopping."""
 
     file: str = ""
     faults: list[Fault] = field(default_factory=list)
@@ -99,32 +99,36 @@ class _Decoder:
         if origin is Mapping:
             return self._mapping(members[1], value, place)
         if origin is Literal:
-            return value if value in members else self._misfit(value, place, " or ".join(members))
+            return (
+                value if value in members else self._wrong_type(value, place, " or ".join(members))
+            )
         return self.decode(members[0], value, place)  # an optional value that is given
 
     def _text(self, value: Any, place: str) -> Any:
         if type(value) not in (str, int, float) or _SURROGATE.search(str(value)):
-            return self._misfit(value, place, "text in double quotes")
+            return self._wrong_type(value, place, "text in double quotes")
         return str(value)
 
     def _scalar(self, kind: type, value: Any, place: str) -> Any:
         if kind is bool:
-            return value if type(value) is bool else self._misfit(value, place, "true or false")
+            return value if type(value) is bool else self._wrong_type(value, place, "true or false")
         if type(value) not in (int, kind) or not abs(value) <= MAX_NUMBER:
-            return self._misfit(value, place, f"a number of at most {MAX_NUMBER:g}, without quotes")
+            return self._wrong_type(
+                value, place, f"a number of at most {MAX_NUMBER:g}, without quotes"
+            )
         return kind(value)
 
     def _list(self, members: tuple[Any, ...], value: Any, place: str) -> Any:
         if not isinstance(value, list):
-            return self._misfit(value, place, "a list in [ ]")
+            return self._wrong_type(value, place, "a list in [ ]")
         kinds = members[:1] * len(value) if members[-1] is Ellipsis else members
         if len(kinds) != len(value):
-            return self._misfit(value, place, f"a list of {len(kinds)}")
+            return self._wrong_type(value, place, f"a list of {len(kinds)}")
         return tuple(self.decode(kinds[i], item, f"{place}[{i}]") for i, item in enumerate(value))
 
     def _mapping(self, kind: Any, value: Any, place: str) -> Any:
         if not isinstance(value, dict):
-            return self._misfit(value, place, "an object in { }")
+            return self._wrong_type(value, place, "an object in { }")
         return {
             self._text(key, place): self.decode(kind, item, f"{place}.{key}")
             for key, item in value.items()
@@ -132,7 +136,7 @@ class _Decoder:
 
     def _record(self, record: Any, value: Any, place: str) -> Any:
         if not isinstance(value, dict):
-            return self._misfit(value, place, "an object in { }")
+            return self._wrong_type(value, place, "an object in { }")
         known, given = len(self.faults), {}
         for name, kind, required in _stated_fields(record):
             key = KEYS.get(name, name)
@@ -143,7 +147,7 @@ class _Decoder:
                 self.faults.append(Fault(f"{inner} is missing", f'Add "{key}".', self.file))
         return record(**given) if len(self.faults) == known else None
 
-    def _misfit(self, value: Any, place: str, wanted: str) -> Any:
+    def _wrong_type(self, value: Any, place: str, wanted: str) -> Any:
         shown = "..." if isinstance(value, list | dict) else str(value)
         self.faults.append(
             Fault(f"{place} cannot be that", f"Give {wanted}.", self.file, value=shown)

@@ -1,4 +1,4 @@
-"""Reads a plan from tables that a planner may have edited or typed. Only the ids count."""
+"""Reads a plan from tables that a planner may have edited or typed. Only the ids are read."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,7 +9,7 @@ from mmt.io.plans.discovery import TABLES
 from mmt.io.plans.lines import Line, lines_of
 from mmt.io.plans.notation import list_items, part_terms
 from mmt.io.plans.spelling import Speller, Spellings
-from mmt.io.tables.cells.id_text import loose
+from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.files.grids import Grid
 from mmt.model.errors import Fault, InputError
 from mmt.model.plan import Part, Plan, Route, Shipment, Stop, Unserved
@@ -25,15 +25,15 @@ def read_sheets(sheets: Mapping[str, Grid], spellings: Spellings) -> Plan:
         lines_of(table, sheets[table], faults) if table in sheets else [] for table in TABLES
     )
     reader = _Reader(spellings, faults, chain(shipments, routes, unserved))
-    trips = {"shipment": _trips(shipments, "shipment"), "route": _trips(routes, "route")}
+    duties = {"shipment": _duties(shipments, "shipment"), "route": _duties(routes, "route")}
     plan = Plan(
-        tuple(map(reader.shipment, trips["shipment"])),
-        tuple(map(reader.route, trips["route"])),
+        tuple(map(reader.shipment, duties["shipment"])),
+        tuple(map(reader.route, duties["route"])),
         tuple(chain.from_iterable(map(reader.unserved, unserved))),
         reader.parts,
         labels={
             kind: tuple(first[kind] or f"in row {first.row}" for first, *_ in found)
-            for kind, found in trips.items()
+            for kind, found in duties.items()
         },
     )
     if faults:
@@ -45,17 +45,17 @@ def _number(text: str) -> float | None:
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 
 
-def _trips(lines: list[Line], label: str) -> list[list[Line]]:
-    """The lines of each trip, by rising number. A line with no number continues the one above.
+def _duties(lines: list[Line], label: str) -> list[list[Line]]:
+    """The lines of each duty, by rising number. A line with no number continues the one above.
 
     The exception is a line that names a lane, which is a shipment of its own.
     """
-    trips: dict[str | int, list[Line]] = {}
+    duties: dict[str | int, list[Line]] = {}
     key: str | int = 0
     for line in lines:
-        key = loose(line[label]) or (line.row if line["from"] or line["to"] else key)
-        trips.setdefault(key, []).append(line)
-    return sorted(trips.values(), key=lambda trip: _number(trip[0][label]) or inf)
+        key = id_key(line[label]) or (line.row if line["from"] or line["to"] else key)
+        duties.setdefault(key, []).append(line)
+    return sorted(duties.values(), key=lambda duty: _number(duty[0][label]) or inf)
 
 
 class _Reader:
@@ -70,9 +70,11 @@ class _Reader:
         self.cargo = spellings.cargo(self.parts)
 
     def shipment(self, lines: list[Line]) -> Shipment:
-        lane = (self._agreed(lines, end, self.spell.depot, "shipment") for end in ("from", "to"))
+        lane = (
+            self._common_value(lines, end, self.spell.depot, "shipment") for end in ("from", "to")
+        )
         origin, destination = lane
-        vehicle = self._agreed(lines, "vehicle", self.spell.vehicle, "shipment")
+        vehicle = self._common_value(lines, "vehicle", self.spell.vehicle, "shipment")
         orders = chain.from_iterable(self._orders(line["orders"]) for line in lines)
         return Shipment(origin, destination, vehicle, tuple(orders))
 
@@ -80,8 +82,8 @@ class _Reader:
         """Neighbouring lines for one recipient are one stop, unless they are numbered apart."""
         if not lines[0]["route"]:
             self.faults.append(lines[0].fault("route", "is empty", "Number each route."))
-        depot = self._agreed(lines, "depot", self.spell.depot, "route")
-        vehicle = self._agreed(lines, "vehicle", self.spell.vehicle, "route")
+        depot = self._common_value(lines, "depot", self.spell.depot, "route")
+        vehicle = self._common_value(lines, "vehicle", self.spell.vehicle, "route")
         calls = groupby(self._calls(lines), key=lambda call: call[:2])
         stops = (
             Stop(recipient, tuple(chain.from_iterable(call[2] for call in same)))
@@ -109,23 +111,23 @@ class _Reader:
             problem = f"defines {name} otherwise than an earlier row"
             self.faults.append(line.fault("parts", problem, "Make them agree, in every table."))
 
-    def _agreed(self, lines: list[Line], column: str, spell: Speller, trip: str) -> str:
-        """The one value that a trip's lines give for a column."""
+    def _common_value(self, lines: list[Line], column: str, spell: Speller, duty: str) -> str:
+        """The one value that a duty's lines give for a column."""
         given = [line for line in lines if line[column]]
         if not given:
-            self.faults.append(lines[0].fault(column, "is empty", f"Fill it in for this {trip}."))
+            self.faults.append(lines[0].fault(column, "is empty", f"Fill it in for this {duty}."))
             return ""
         value = spell(given[0][column])
         if other := next((line for line in given if spell(line[column]) != value), None):
-            problem = f"differs from {value!r} in row {given[0].row}, of the same {trip}"
-            remedy = f"Change all its rows alike, or give this {trip} a number of its own."
+            problem = f"differs from {value!r} in row {given[0].row}, of the same {duty}"
+            remedy = f"Change all its rows alike, or give this {duty} a number of its own."
             self.faults.append(other.fault(column, problem, remedy))
         return value
 
     def _orders(self, cell: str) -> list[str]:
-        return [name for item in list_items(cell) for name in self._separated(item)]
+        return [name for item in list_items(cell) for name in self._split_ids(item)]
 
-    def _separated(self, item: str) -> list[str]:
+    def _split_ids(self, item: str) -> list[str]:
         """Commas, semicolons or spaces also separate orders, where they are not within an id."""
         if self.cargo.knows(item):
             return [item]
@@ -140,7 +142,7 @@ class _Reader:
             if line["stop"]:
                 number = self._stop_number(line)
             if (orders := self._orders(line["orders"])) or line["recipient"]:
-                calls += [(number, *call) for call in self._addressed(line, orders)]
+                calls += [(number, *call) for call in self._by_recipient(line, orders)]
         return sorted(calls, key=lambda call: call[0])
 
     def _stop_number(self, line: Line) -> float:
@@ -150,7 +152,7 @@ class _Reader:
             self.faults.append(line.fault("stop", "is not a stop number", remedy))
         return number or 0.0
 
-    def _addressed(self, line: Line, orders: list[str]) -> list[tuple[str, list[str]]]:
+    def _by_recipient(self, line: Line, orders: list[str]) -> list[tuple[str, list[str]]]:
         """Where a line names no recipient, each of its orders goes to its own."""
         if line["recipient"]:
             return [(self.spell.recipient(line["recipient"]), orders)]

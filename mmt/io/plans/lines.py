@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mmt.io.plans.notation import unguarded
+from mmt.io.plans.notation import unescape_formula
 from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.model.errors import Fault
 
@@ -61,13 +61,13 @@ def lines_of(table: str, grid: Grid, faults: list[Fault]) -> list[Line]:
         if grid.delimiter and any(map(text_of, row[len(header) :])):
             remedy = f"Separate orders with |, or put quotes round a cell with {grid.delimiter!r}."
             faults.append(Fault("has more cells than the header", remedy, grid.source, number))
-        elif row != header and not _is_remark(table, cells):
+        elif row != header and not _is_non_data_row(table, cells):
             lines.append(Line(grid.source, number, cells))
     return lines
 
 
 def _places(table: str, row: Sequence[Cell]) -> dict[str, list[int]]:
-    """For each column that the row names, the places that have its first name to be found."""
+    """The positions of each column's header in the row. Of its names, the first found is used."""
     titles = [re.sub(r"[\W_]", "", text_of(cell).casefold()) for cell in row]
     places = {}
     for column, aliases in _COLUMNS[table].items():
@@ -87,9 +87,9 @@ def _header_faults(table: str, places: dict[str, list[int]], source: str, row: i
 
 def _text(grid: Grid, row: Sequence[Cell], place: int) -> str:
     text = text_of(row[place]) if place < len(row) else ""
-    return unguarded(text) if grid.delimiter else text
+    return unescape_formula(text) if grid.delimiter else text
 
 
-def _is_remark(table: str, cells: dict[str, str]) -> bool:
-    """A row such as a total says nothing, unless in the column that numbers the trips."""
+def _is_non_data_row(table: str, cells: dict[str, str]) -> bool:
+    """Whether only the column that numbers the duties is filled, as in a row headed `Total`."""
     return not any(text for name, text in cells.items() if f"{name}s" != table)

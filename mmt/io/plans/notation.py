@@ -10,12 +10,12 @@ _ITEM = re.compile(r"(?:\\[\\|]|[^|])+")
 _PART = re.compile(r"(.+?) ?= ?(\d{1,12}(?:[.,]\d+)?) of (.+)", re.DOTALL)
 
 
-def guarded(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Puts an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def unguarded(text: str) -> str:
+def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cached_property
 
-from mmt.io.tables.cells.id_text import loose
+from mmt.io.tables.cells.id_text import id_key
 from mmt.model.plan import Plan, Route, Shipment, Stop
 from mmt.model.problem import Problem
 
@@ -17,14 +17,14 @@ class Speller:
         self._ids = ids
 
     def __call__(self, text: str) -> str:
-        return text if text in self._ids else self._by_key.get(loose(text), text)
+        return text if text in self._ids else self._by_key.get(id_key(text), text)
 
     def knows(self, text: str) -> bool:
         return self(text) in self._ids
 
     @cached_property
     def _by_key(self) -> dict[str, str]:
-        keys = {name: loose(name) for name in self._ids}
+        keys = {name: id_key(name) for name in self._ids}
         uses = Counter(keys.values())
         return {key: name for name, key in keys.items() if uses[key] == 1}
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from mmt.io.roads.osrm import Router, Tile
-from mmt.io.tables.findings import some
+from mmt.io.roads.osrm import OsrmClient, Tile
+from mmt.io.tables.findings import first_few
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.problem.coverage import stops_in_use
 from mmt.model.errors import Fault, InputError
@@ -14,14 +14,14 @@ from mmt.model.network import Floats, Ints, Roads
 from mmt.model.problem import Problem
 
 Progress = Callable[[str, int, int], None]
-"""Hears of a phase, the pairs fetched in it so far, and the pairs that it has."""
+"""Called with a phase's name, the pairs fetched in it so far, and its total."""
 
 NOTABLE_SNAP_KM = 0.5
-_NAMED = 20
+_MAX_SITES_REPORTED = 20
 
 
 def with_road_distances(
-    problem: Problem, router: Router, all_pairs: bool, max_snap_km: float, progress: Progress
+    problem: Problem, client: OsrmClient, all_pairs: bool, max_snap_km: float, progress: Progress
 ) -> Problem:
     """The problem with fetched rows in its network, and only the fetch's own warnings.
 
@@ -29,17 +29,19 @@ def with_road_distances(
     for a vehicle type stay, and so do general rows for pairs that the router does not give.
     """
     depots, stops, unplaced = _sites(problem)
-    fetch = _Fetch(problem, router, max_snap_km, progress)
+    fetch = _Fetch(problem, client, max_snap_km, progress)
     blocks = [(depots, np.append(depots, stops)), (stops, depots)]
     serving = fetch.run("Depots", blocks).serving_depot[stops]
     groups = [stops] if all_pairs else [stops[serving == depot] for depot in np.unique(serving)]
     fetched = fetch.run("Recipients", [(group, group) for group in groups if len(group) > 1])
     warnings = []
     if unplaced:
-        warnings.append(f"Nothing was fetched for {some(unplaced)}, for want of lat and lon.")
+        warnings.append(f"Nothing was fetched for {first_few(unplaced)}, for want of lat and lon.")
     if off_road := fetch.further_than(NOTABLE_SNAP_KM):
         named = [f"{problem.sites[site].id} ({fetch.snap_km[site]:.1f} km)" for site in off_road]
-        warnings.append(f"Distances start from the nearest road, which is far for {some(named)}.")
+        warnings.append(
+            f"Distances start from the nearest road, which is far for {first_few(named)}."
+        )
     return replace(fetched, warnings=tuple(warnings))
 
 
@@ -57,7 +59,7 @@ def _sites(problem: Problem) -> tuple[Ints, Ints, list[str]]:
 @dataclass
 class _Fetch:
     problem: Problem
-    router: Router
+    client: OsrmClient
     max_snap_km: float
     progress: Progress
     snap_km: dict[int, float] = field(default_factory=dict)
@@ -70,7 +72,7 @@ class _Fetch:
             problem = f"{needed:,} pairs are needed, over the limit of {MAX_ROWS['distances']:,}"
             raise InputError(Fault(problem, "Do without --all-pairs, or divide the job."))
         for sources, targets in blocks:
-            for tile in self.router.tiles(self.problem.network.positions, sources, targets):
+            for tile in self.client.tiles(self.problem.network.positions, sources, targets):
                 self._keep(tile)
                 done += tile.km.size
                 self.progress(phase, done, total)
@@ -89,9 +91,9 @@ class _Fetch:
         network = self.problem.network
         old = network.roads.get(None, Roads.from_rows([], [], [], []))
         routed = ~np.isnan(rows[:, 2])
-        lost = rows[~routed, :2].astype(np.int64)
-        lost = lost[~old.find(lost[:, 0], lost[:, 1])[0]]
-        if faults := self._far_faults() or self._unroutable_faults(lost):
+        unroutable = rows[~routed, :2].astype(np.int64)
+        unroutable = unroutable[~old.find(unroutable[:, 0], unroutable[:, 1])[0]]
+        if faults := self._far_faults() or self._unroutable_faults(unroutable):
             raise InputError(faults)
         kept = np.column_stack([*np.divmod(old.pairs, 1 << 32), old.km, old.minutes])
         general = Roads.from_rows(*np.vstack([rows[routed], kept]).T)
@@ -107,18 +109,20 @@ class _Fetch:
             for site in self.further_than(self.max_snap_km)
         ]
 
-    def _unroutable_faults(self, lost: Ints) -> list[Fault]:
+    def _unroutable_faults(self, unroutable: Ints) -> list[Fault]:
         """Blames the site in the most pairs with no route, and so on until all are explained."""
         faults: list[Fault] = []
-        while len(lost) and len(faults) < _NAMED:
-            counts = np.bincount(lost.ravel())
+        while len(unroutable) and len(faults) < _MAX_SITES_REPORTED:
+            counts = np.bincount(unroutable.ravel())
             site = int(np.flatnonzero(counts == counts.max())[-1])
-            involved = (lost == site).any(axis=1)
-            others = [self.problem.sites[o].id for o in np.unique(lost[involved]) if o != site]
-            problem = f"{self._name(site)} has no road route to or from {some(others)}"
+            involved = (unroutable == site).any(axis=1)
+            others = [
+                self.problem.sites[o].id for o in np.unique(unroutable[involved]) if o != site
+            ]
+            problem = f"{self._name(site)} has no road route to or from {first_few(others)}"
             remedy = "Move it to a connected road, or give those rows in the distances table."
             faults.append(Fault(problem, remedy))
-            lost = lost[~involved]
+            unroutable = unroutable[~involved]
         return faults
 
     def _name(self, site: int) -> str:

@@ -32,11 +32,13 @@ class Tile(NamedTuple):
 
 
 @dataclass
-class Router:
+class OsrmClient:
+    """Fetches tables of km and minutes from the server at `url`."""
+
     url: str
-    side: int = 100  # the most sources, and targets, in one request
+    tile_size: int = 100  # the most sources, and targets, in one request
     timeout: float = 60.0
-    pauses: tuple[float, ...] = (0.5, 2.0)  # the seconds before each retry
+    retry_delays: tuple[float, ...] = (0.5, 2.0)  # the seconds before each retry
 
     def __post_init__(self) -> None:
         try:
@@ -50,28 +52,30 @@ class Router:
 
     def tiles(self, positions: Floats, sources: Ints, targets: Ints) -> Iterator[Tile]:
         """The table in pieces, which are made smaller if the server finds them too big."""
-        for rows, columns in product(self._cut(sources), self._cut(targets)):
+        for rows, columns in product(self._chunks(sources), self._chunks(targets)):
             size = max(len(rows), len(columns))
-            reply = self._ask(_query(positions, rows, columns)) if size <= self.side else None
+            reply = self._get(_query(positions, rows, columns)) if size <= self.tile_size else None
             if reply is None or (reply.get("code") == "TooBig" and size > 1):
-                self.side = min(self.side, (size + 1) // 2)
+                self.tile_size = min(self.tile_size, (size + 1) // 2)
                 yield from self.tiles(positions, rows, columns)
             else:
                 yield self._tile(reply, rows, columns)
 
-    def _cut(self, sites: Ints) -> list[Ints]:
-        return [sites[start : start + self.side] for start in range(0, len(sites), self.side)]
+    def _chunks(self, sites: Ints) -> list[Ints]:
+        return [
+            sites[start : start + self.tile_size] for start in range(0, len(sites), self.tile_size)
+        ]
 
-    def _ask(self, query: str) -> dict[str, Any]:
+    def _get(self, query: str) -> dict[str, Any]:
         address = f"{self.url.rstrip('/')}/table/v1/driving/{query}"
         request = Request(address, headers={"User-Agent": "mmt"})
-        for pause in (0.0, *self.pauses):
-            time.sleep(pause)
+        for delay in (0.0, *self.retry_delays):
+            time.sleep(delay)
             try:
                 return self._reply(request)
             except (OSError, HTTPException, UnicodeError) as error:
                 reason = getattr(error, "reason", error)
-        attempts = len(self.pauses) + 1
+        attempts = len(self.retry_delays) + 1
         raise self._failure(f"gave no answer in {attempts} attempts ({reason})")
 
     def _reply(self, request: Request) -> dict[str, Any]:

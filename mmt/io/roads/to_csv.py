@@ -44,7 +44,7 @@ def _rows(roads: Roads, names: Sequence[str]) -> Iterator[tuple[str, str, str, s
 
 
 def _number(value: float) -> str:
-    """Never with three decimals, since `1.250` could be taken for a thousand and more."""
+    """Never with three decimals, since `1.250` could be read as 1250."""
     if isnan(value):
         return ""
     if isinf(value):

@@ -7,12 +7,12 @@ from difflib import get_close_matches
 
 from mmt.model.errors import Fault, InputError
 
-_KEPT = 1000  # faults, and as many again of new kinds. The rest are only counted
+_KEPT = 1000  # faults. Up to as many more are kept from other columns, and the rest counted
 _LISTED = 5
 
 
 class CellError(Exception):
-    """A cell cannot be used. Whoever catches this knows where the cell is."""
+    """A cell cannot be used. The caller adds the file, row and column."""
 
     def __init__(self, problem: str, remedy: str) -> None:
         super().__init__(problem, remedy)
@@ -23,16 +23,16 @@ class CellError(Exception):
 class Findings:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    passed_over: list[str] = field(default_factory=list)  # files and sheets named after no table
-    misspelt_sites: str = ""  # a question about the unknown ids in the distances table
+    unrecognised_sources: list[str] = field(default_factory=list)  # files and sheets of no table
+    site_spelling_hint: str = ""  # "Did you mean ...?" for unknown ids in the distances table
     unlisted: int = 0  # faults that were counted but not kept
-    _kinds: Counter[tuple[str, str]] = field(default_factory=Counter)
+    _per_column: Counter[tuple[str, str]] = field(default_factory=Counter)
 
     def add(self, fault: Fault) -> None:
-        kind, kept = (fault.file, fault.column), len(self.faults)
-        if kept < _KEPT or (kept < 2 * _KEPT and self._kinds[kind] < _LISTED):
+        column, kept = (fault.file, fault.column), len(self.faults)
+        if kept < _KEPT or (kept < 2 * _KEPT and self._per_column[column] < _LISTED):
             self.faults.append(fault)
-            self._kinds[kind] += 1
+            self._per_column[column] += 1
         else:
             self.unlisted += 1
 
@@ -40,13 +40,13 @@ class Findings:
         self.warnings.append(warning)
 
     def stop_if_faulty(self) -> None:
-        """Raises the faults: one of each kind first, so that a bad column hides no other."""
+        """Raises the faults, a few of each column first, so that one bad column hides no other."""
         seen: dict[tuple[str, str], int] = {}
 
         def repeats(fault: Fault) -> bool:
-            kind = (fault.file, fault.column)
-            seen[kind] = seen.get(kind, 0) + 1
-            return seen[kind] > _LISTED
+            column = (fault.file, fault.column)
+            seen[column] = seen.get(column, 0) + 1
+            return seen[column] > _LISTED
 
         if self.faults:
             in_order = sorted(dict.fromkeys(self.faults), key=lambda f: (f.file, f.row or 0))
@@ -65,7 +65,7 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     return f"Did you mean {found!r}? " if found else ""
 
 
-def some(items: Sequence[object]) -> str:
+def first_few(items: Sequence[object]) -> str:
     """The first few items, and how many more there are."""
     listed = ", ".join(str(item) for item in items[:_LISTED])
     return f"{listed} and {len(items) - _LISTED:,} more" if len(items) > _LISTED else listed

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mmt.io.tables.columns.schema import TABLES, columns_of, folded, table_named
+from mmt.io.tables.columns.schema import TABLES, columns_of, name_key, table_named
 from mmt.io.tables.files.encodings import evident_encoding
 from mmt.io.tables.files.grids import read_bytes
 from mmt.io.tables.findings import did_you_mean
@@ -31,7 +31,9 @@ _MAX_DETOUR = 10
 
 @dataclass(frozen=True)
 class Options:
-    columns: Mapping[tuple[str, str], str] = field(default_factory=dict)  # headers, by our names
+    columns: Mapping[tuple[str, str], str] = field(
+        default_factory=dict
+    )  # (table, column) to header
     decimal: str | None = None
     encoding: str | None = None
     detour: float = DEFAULT_DETOUR
@@ -87,7 +89,7 @@ def _column(key: str) -> tuple[str, str] | None:
     name, _, wanted = key.partition(".")
     if table := table_named(name):
         for column in columns_of(table, with_details=True):
-            if folded(column.name) == folded(wanted):
+            if name_key(column.name) == name_key(wanted):
                 return table, column.name
     return None
 

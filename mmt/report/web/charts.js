@@ -6,9 +6,9 @@ function reveal(id, worthwhile) {
   return worthwhile;
 }
 
-/** One trace for each vehicle type among `trips`. */
-function tracesByVehicle(trips, trace) {
-  const groups = groupBy(trips, (trip) => trip.vehicle);
+/** One trace for each vehicle type among `duties`. */
+function tracesByVehicle(duties, trace) {
+  const groups = groupBy(duties, (duty) => duty.vehicle);
   return DATA.vehicles
     .filter((vehicle) => groups.has(vehicle))
     .map((vehicle) => ({
@@ -18,8 +18,8 @@ function tracesByVehicle(trips, trace) {
     }));
 }
 
-const tripTooltip = (trip, ...lines) =>
-  [`${trip.title}, ${trip.vehicle}`, ...lines].map(plain).join("<br>");
+const dutyTooltip = (duty, ...lines) =>
+  [`${duty.title}, ${duty.vehicle}`, ...lines].map(plain).join("<br>");
 
 function costBars(stages, costs, name, color) {
   const hovertext = costs.map((cost) => `${plain(name)}: ${money(cost)}`);
@@ -38,10 +38,10 @@ function costBars(stages, costs, name, color) {
 
 function drawCosts({ shipments, routes }) {
   if (!reveal("costs", shipments.length + routes.length)) return;
-  const total = (trips) => sum(trips, (trip) => trip.cost);
-  const traces = tracesByVehicle([...shipments, ...routes], (trips, color) => {
-    const stages = groupBy(trips, (trip) => DATA.stages[trip.stage]);
-    return costBars([...stages.keys()], [...stages.values()].map(total), trips[0].vehicle, color);
+  const total = (duties) => sum(duties, (duty) => duty.cost);
+  const traces = tracesByVehicle([...shipments, ...routes], (duties, color) => {
+    const stages = groupBy(duties, (duty) => DATA.stages[duty.stage]);
+    return costBars([...stages.keys()], [...stages.values()].map(total), duties[0].vehicle, color);
   });
   const rates = new Map(DATA.depots.map((depot, index) => [depot.id, DATA.handling[index]]));
   const handling = sum(shipments, (shipment) => shipment.pallets * (rates.get(shipment.to) ?? 0));
@@ -71,30 +71,30 @@ function drawCosts({ shipments, routes }) {
 }
 
 function drawFill({ shipments, routes }) {
-  const trips = [...shipments, ...routes].filter(
-    (trip) => trip.pallet_fill !== null || trip.weight_fill !== null,
+  const duties = [...shipments, ...routes].filter(
+    (duty) => duty.pallet_fill !== null || duty.weight_fill !== null,
   );
-  if (!reveal("fill", trips.length)) return;
-  const traces = tracesByVehicle(trips, (group, color) => ({
+  if (!reveal("fill", duties.length)) return;
+  const traces = tracesByVehicle(duties, (group, color) => ({
     mode: "markers",
-    x: group.map((trip) => trip.pallet_fill ?? 0),
-    y: group.map((trip) => trip.weight_fill ?? 0),
+    x: group.map((duty) => duty.pallet_fill ?? 0),
+    y: group.map((duty) => duty.weight_fill ?? 0),
     marker: {
       color,
       opacity: 0.65,
-      size: trips.length > 300 ? 5 : 9,
-      symbol: group.map((trip) => (trip.calls ? "circle" : "square")),
+      size: duties.length > 300 ? 5 : 9,
+      symbol: group.map((duty) => (duty.calls ? "circle" : "square")),
     },
-    hovertext: group.map((trip) =>
-      tripTooltip(
-        trip,
-        `${percent(trip.pallet_fill)} of pallets, ${percent(trip.weight_fill)} of kg`,
+    hovertext: group.map((duty) =>
+      dutyTooltip(
+        duty,
+        `${percent(duty.pallet_fill)} of pallets, ${percent(duty.weight_fill)} of kg`,
       ),
     ),
     picks: group,
   }));
   const axis = (text, figure) => {
-    const most = trips.reduce((high, trip) => Math.max(high, trip[figure]), 1);
+    const most = duties.reduce((high, duty) => Math.max(high, duty[figure]), 1);
     return { title: { text, standoff: 8 }, tickformat: ".0%", range: [-0.03, most + 0.05] };
   };
   const layout = {

@@ -47,14 +47,14 @@ function arc({ path, vehicle }) {
   });
 }
 
-const drawable = (trip) => trip.path.every((site) => site.at);
-const course = (trip) => (trip.view === "route" ? trip.path.map((site) => site.at) : arc(trip));
+const drawable = (duty) => duty.path.every((site) => site.at);
+const course = (duty) => (duty.view === "route" ? duty.path.map((site) => site.at) : arc(duty));
 const coordinates = (points) => ({ x: points.map((at) => at[0]), y: points.map((at) => at[1]) });
 
-/** One trace for many trips of one type, which keeps a large map quick. */
-function lines(name, trips, width, opacity) {
-  const points = trips.flatMap((trip) => [...course(trip), [null, null]]);
-  const line = { color: colourOf(trips[0].vehicle), width, simplify: false };
+/** One trace for many duties of one type, which keeps a large map quick. */
+function lines(name, duties, width, opacity) {
+  const points = duties.flatMap((duty) => [...course(duty), [null, null]]);
+  const line = { color: colourOf(duties[0].vehicle), width, simplify: false };
   return { name, ...coordinates(points), mode: "lines", line, opacity, hoverinfo: "skip" };
 }
 
@@ -171,12 +171,12 @@ function stopNumbers(route) {
   return siteMarks("stops", stops, { mode: "markers+text", text, textfont: { size: 10 }, marker });
 }
 
-function pickedTraces(trips, site) {
+function pickedTraces(duties, site) {
   const ring = { symbol: "circle-open", size: 28, color: "#b3261e", line: { width: 2.5 } };
   return [
-    ...trips.map((trip) => lines("picked", [trip], 4, 1)),
-    ...trips
-      .filter((trip) => trip.view === "route")
+    ...duties.map((duty) => lines("picked", [duty], 4, 1)),
+    ...duties
+      .filter((duty) => duty.view === "route")
       .slice(0, 1)
       .map(stopNumbers),
     ...(site ? [siteMarks("target", [site], { marker: ring })] : []),
@@ -211,19 +211,19 @@ function framing(sites) {
 }
 
 function drawMap(shown, picked) {
-  const trips = (picked?.rides ?? (picked?.path ? [picked] : [])).filter(drawable);
+  const duties = (picked?.rides ?? (picked?.path ? [picked] : [])).filter(drawable);
   const site = picked?.view === "recipient" ? picked : picked?.recipient;
   const [lanes, routes] = [shown.lanes.filter(drawable), shown.routes.filter(drawable)];
-  const fade = trips.length ? 0.2 : 1;
+  const fade = duties.length ? 0.2 : 1;
   const traces = [
     ...laneTraces(lanes, fade * (lanes.length > 100 ? 0.35 : 0.55)),
     ...routeTraces(routes, fade * 0.85),
     ...recipientTraces(shown, fade),
-    ...pickedTraces(trips, site),
+    ...pickedTraces(duties, site),
     depotTrace(),
   ];
-  const focus = trips.length ? trips : shown.depot ? [...lanes, ...routes] : [];
-  const frame = framing(focus.length ? focus.flatMap((trip) => trip.path) : PLACED);
+  const focus = duties.length ? duties : shown.depot ? [...lanes, ...routes] : [];
+  const frame = framing(focus.length ? focus.flatMap((duty) => duty.path) : PLACED);
   const layout = {
     ...frame,
     showlegend: false,
@@ -241,8 +241,8 @@ function drawMap(shown, picked) {
   );
 }
 
-function drawLegend(trips) {
-  const used = new Set(trips.map((trip) => trip.vehicle));
+function drawLegend(duties) {
+  const used = new Set(duties.map((duty) => duty.vehicle));
   const keys = ["■ depot", "● recipient", "arcs: lanes, by load", "thin lines: routes"];
   byId("legend").replaceChildren(
     ...DATA.vehicles.filter((vehicle) => used.has(vehicle)).map(vehicleTag),

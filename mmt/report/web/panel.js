@@ -48,18 +48,18 @@ function facts(pairs) {
   );
 }
 
-function tripTable(trips) {
-  const where = (trip) =>
-    trip.calls
-      ? `${shortLabel(trip.path[0])}, ${counted(trip.stops, "stop")}`
-      : trip.path.map(shortLabel).join(" → ");
-  const cells = (trip) => [
-    [link(trip), small(where(trip))],
-    vehicleTag(trip.vehicle),
-    amount(trip.pallets),
-    money(trip.cost),
+function dutyTable(duties) {
+  const where = (duty) =>
+    duty.calls
+      ? `${shortLabel(duty.path[0])}, ${counted(duty.stops, "stop")}`
+      : duty.path.map(shortLabel).join(" → ");
+  const cells = (duty) => [
+    [link(duty), small(where(duty))],
+    vehicleTag(duty.vehicle),
+    amount(duty.pallets),
+    money(duty.cost),
   ];
-  return table(["Trip", "Vehicle", "Pallets", "Cost"], trips, cells);
+  return table(["Trip", "Vehicle", "Pallets", "Cost"], duties, cells);
 }
 
 function orderTable(orders) {
@@ -74,15 +74,15 @@ function orderTable(orders) {
   return table(["Order", "Pallets", "kg", "Cost"], orders, cells, 1);
 }
 
-function tripFacts(trip) {
+function dutyFacts(duty) {
   const load = (value, share) =>
     share === null ? amount(value) : `${amount(value)} (${percent(share)} full)`;
   return {
-    Vehicle: vehicleTag(trip.vehicle),
-    Pallets: load(trip.pallets, trip.pallet_fill),
-    "Weight, kg": load(trip.weight_kg, trip.weight_fill),
-    Distance: `${amount(trip.km)} km`,
-    Cost: money(trip.cost),
+    Vehicle: vehicleTag(duty.vehicle),
+    Pallets: load(duty.pallets, duty.pallet_fill),
+    "Weight, kg": load(duty.weight_kg, duty.weight_fill),
+    Distance: `${amount(duty.km)} km`,
+    Cost: money(duty.cost),
   };
 }
 
@@ -102,7 +102,7 @@ function routeDetails(route) {
   ];
   const hours = `leaves ${clock(route.departure)}, back ${clock(route.return)}`;
   return [
-    facts({ Depot: siteLabel(route.path[0]), Times: hours, ...tripFacts(route) }),
+    facts({ Depot: siteLabel(route.path[0]), Times: hours, ...dutyFacts(route) }),
     table(["Stop", "Arrives", "Pallets", "kg"], route.calls, cells, 1),
     small("A stop's pallets and kg are those on board on leaving it."),
   ];
@@ -111,23 +111,23 @@ function routeDetails(route) {
 function shipmentDetails(shipment) {
   const [From, To] = shipment.path.map(siteLabel);
   const orders = shipment.orders.map((id) => ORDER_BY_ID.get(id)).filter(Boolean);
-  return [facts({ From, To, ...tripFacts(shipment) }), orderTable(orders)];
+  return [facts({ From, To, ...dutyFacts(shipment) }), orderTable(orders)];
 }
 
-function journeyStep(order, trip) {
-  const call = `stop ${order.stop} of ${trip.stops}, arriving ${clock(order.arrival)}`;
+function journeyStep(order, duty) {
+  const call = `stop ${order.stop} of ${duty.stops}, arriving ${clock(order.arrival)}`;
   const [story, share] =
-    trip.view === "route"
+    duty.view === "route"
       ? [
-          `from ${siteLabel(trip.path[0])}, leaving ${clock(trip.departure)}; ${call}`,
+          `from ${siteLabel(duty.path[0])}, leaving ${clock(duty.departure)}; ${call}`,
           order.local_cost,
         ]
-      : [trip.path.map(siteLabel).join(" → "), order.linehaul_cost + order.handling_cost];
+      : [duty.path.map(siteLabel).join(" → "), order.linehaul_cost + order.handling_cost];
   return element(
     "li",
     {},
-    link(trip),
-    vehicleTag(trip.vehicle),
+    link(duty),
+    vehicleTag(duty.vehicle),
     ` ${story}`,
     small(`Share of the cost: ${money(share)}`),
   );
@@ -146,7 +146,7 @@ function orderDetails(order) {
     const ends = { From: siteLabel(order.start), To: siteLabel(order.end) };
     return [facts({ ...about, ...ends }), element("p", { className: "warn" }, verdict)];
   }
-  const rides = order.rides.map((trip) => journeyStep(order, trip));
+  const rides = order.rides.map((duty) => journeyStep(order, duty));
   const steps = [place(order.start, "Origin"), ...rides, place(order.end, "Destination")];
   return [
     facts({ ...about, Cost: money(order.cost) }),
@@ -159,7 +159,7 @@ const DETAILS = {
   route: routeDetails,
   shipment: shipmentDetails,
   order: orderDetails,
-  lane: (lane) => [facts({ Load: loadText(lane) }), tripTable(lane.shipments)],
+  lane: (lane) => [facts({ Load: loadText(lane) }), dutyTable(lane.shipments)],
   recipient: (site) => [orderTable(ORDERS.filter((order) => order.recipient === site))],
 };
 
@@ -175,14 +175,14 @@ function matches(orders) {
 }
 
 function overview({ routes, shipments }) {
-  const list = (trips, noun, open) =>
-    trips.length
+  const list = (duties, noun, open) =>
+    duties.length
       ? [
           element(
             "details",
             { open },
-            element("summary", {}, counted(trips.length, noun)),
-            tripTable(trips),
+            element("summary", {}, counted(duties.length, noun)),
+            dutyTable(duties),
           ),
         ]
       : [];

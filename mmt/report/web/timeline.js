@@ -30,7 +30,7 @@ function routeBars(routes) {
     x: group.map((route) => route.return - route.departure),
     width: 0.6,
     marker: { color },
-    hovertext: group.map((route) => tripTooltip(route, hours(route))),
+    hovertext: group.map((route) => dutyTooltip(route, hours(route))),
     picks: group,
   }));
 }

@@ -10,7 +10,7 @@ from math import inf, isnan
 from mmt.io.tables import limits
 from mmt.io.tables.cells.times import duration_minutes
 from mmt.io.tables.cells.unit_words import MULTIPLES, PER, meaning, words_of
-from mmt.io.tables.cells.units import UNNAMED, Measure, Unit, read_unit, strange_words
+from mmt.io.tables.cells.units import UNNAMED, Measure, Unit, read_unit, unknown_words
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import CellError
 
@@ -60,14 +60,14 @@ PLANE = replace(KM, least=-limits.MAX_KM, blank=float("nan"))
 LATITUDE, LONGITUDE = _degrees(90, "latitude"), _degrees(180, "longitude")
 
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]{1,2}|\.[0-9]{4,})?")
-_WRITTEN = re.compile(
+_NUMBER_WITH_UNIT = re.compile(
     r"(?P<sign>[-+]?)(?P<before>[^-+0-9.,]{0,5}?) ?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?)(?:[.,]-?)?(?P<power>e[-+]?[0-9]+)?"
     r"[ °]*?(?P<after>[^-+0-9 ](?:[^-+]|-(?=[a-z])){0,30})?"
 )
 # A number may follow only `per`, so that `1 t 200 kg` and `2 x 10 kg` are not taken for units.
 _UNIT_SIGNS = re.compile(r"(?:(?:/|per|za) ?[0-9][0-9,. ]*|m3|ft3|[^\W\d]|[ $€£¥₹¢°/.·-])*")
-_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_AMBIGUOUS_SEPARATOR = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPS = re.compile(r"[1-9][0-9]{0,2}([.,' ])(?:[0-9]{2,3}\1)*[0-9]{3}")
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "no limit", "bez limitu")
 _LOOKALIKES = str.maketrans("−–—’", "---'")
@@ -91,10 +91,10 @@ def read_number(cell: Cell, quantity: Quantity, decimal: str | None, unit: Unit 
         return inf
     if quantity.measure.dimension == "time" and (minutes := duration_minutes(text)) is not None:
         return _in_range(minutes / quantity.measure.size, quantity)
-    found = _WRITTEN.fullmatch(text) if len(text) <= _LONGEST else None
+    found = _NUMBER_WITH_UNIT.fullmatch(text) if len(text) <= _LONGEST else None
     if not found:
         raise _not_a_number(quantity)
-    digits = _pointed(found["digits"], quantity, decimal)
+    digits = _with_decimal_point(found["digits"], quantity, decimal)
     sign = "-" if "-" in found["sign"] + found["late_sign"] else ""
     size = (
         cell_unit(f"{found['before']} {found['after'] or ''}", quantity.measure).within(unit).scale
@@ -116,7 +116,7 @@ def is_unlimited(cell: Cell) -> bool:
 def cell_unit(written: str, measure: Measure) -> Unit:
     """The unit written beside a number. Every word must be part of it."""
     words = words_of(written)
-    if not strange_words(words, measure) and _UNIT_SIGNS.fullmatch(written):
+    if not unknown_words(words, measure) and _UNIT_SIGNS.fullmatch(written):
         units = [meaning(word, measure.dimension) for word in words if word != PER]
         multiplied = measure.dimension == "money" and not MULTIPLES.keys().isdisjoint(words)
         dimensions = {unit.dimension for unit in units if unit}
@@ -134,14 +134,14 @@ def decimal_marks(cells: Iterable[Cell], quantity: Quantity) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
     marks = set()
     # Only the places of the separators matter, and few cells differ in those.
-    for shape in {cell.translate(_SHAPES) for cell in cells if isinstance(cell, str)}:
-        found = _WRITTEN.fullmatch(_tidied(shape)[:_LONGEST])
+    for shape in {cell.translate(_DIGITS_TO_ONE) for cell in cells if isinstance(cell, str)}:
+        found = _NUMBER_WITH_UNIT.fullmatch(_tidied(shape)[:_LONGEST])
         if found and not _ambiguous(found["digits"], quantity):
             marks.add(_evident_mark(found["digits"]))
     return marks - {""}
 
 
-_SHAPES = str.maketrans("23456789", "11111111")
+_DIGITS_TO_ONE = str.maketrans("23456789", "11111111")
 
 
 def _tidied(text: str) -> str:
@@ -149,7 +149,7 @@ def _tidied(text: str) -> str:
 
 
 def _ambiguous(digits: str, quantity: Quantity) -> bool:
-    return quantity.grouped and bool(_EITHER_WAY.fullmatch(digits))
+    return quantity.grouped and bool(_AMBIGUOUS_SEPARATOR.fullmatch(digits))
 
 
 def _evident_mark(digits: str) -> str:
@@ -161,7 +161,7 @@ def _evident_mark(digits: str) -> str:
     return last if separators.count(last) == 1 else ".,".replace(last, "")
 
 
-def _pointed(digits: str, quantity: Quantity, decimal: str | None) -> str:
+def _with_decimal_point(digits: str, quantity: Quantity, decimal: str | None) -> str:
     """The digits with a decimal point and no other separator."""
     mark = decimal if _ambiguous(digits, quantity) else _evident_mark(digits) or "."
     if mark is None:

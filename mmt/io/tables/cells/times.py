@@ -45,7 +45,7 @@ def read_time(cell: Cell, blank: float, unit: float | None = None) -> float:
     if text in ("", "null", "-"):
         return blank
     if unit and _NUMBER.fullmatch(text):
-        minutes: float | None = _counted(text, unit)
+        minutes: float | None = _from_midnight(text, unit)
     elif _DAY_FRACTION.fullmatch(text):
         minutes = _day_fraction(text)
     else:
@@ -58,8 +58,11 @@ def read_time(cell: Cell, blank: float, unit: float | None = None) -> float:
     return minutes
 
 
-def _counted(text: str, unit: float) -> float | None:
-    """Hours such as 8.30 and 800 may be clock times, and `1,020` may be a thousand and more."""
+def _from_midnight(text: str, unit: float) -> float | None:
+    """So many units after midnight, in minutes, or None if the number is ambiguous.
+
+    As hours, 8.30 and 800 may be clock times. As minutes, `1,020` may be 1.02 or 1020.
+    """
     number = float(text.replace(",", "."))
     decimals = len(text.replace(",", ".").partition(".")[2])
     if unit == 60:

@@ -85,11 +85,11 @@ _PLAIN = (
     "in w of x optional required gross net brutto netto total max avg average decimal local "
     "after from since past midnight excl incl ex vat wgs"
 )
-PLAIN = frozenset(_PLAIN.split())
+FILLER_WORDS = frozenset(_PLAIN.split())
 """Words that may stand beside a unit, and change nothing."""
 
 _WHOLES = "day trip route shipment load vehicle truck order stop visit delivery shift"
-WHOLES = frozenset(_WHOLES.split())
+PER_NOUNS = frozenset(_WHOLES.split())
 """What a plain amount may be said to be `per`, as in `km per day`."""
 
 _HEADS = "weight|wt|wgt|payload|capacity|dist|distance|time|duration|speed|cost|rate|price|max"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from mmt.io.tables.columns.schema import TABLES, folded, table_mentioned, table_named
+from mmt.io.tables.columns.schema import TABLES, name_key, table_mentioned, table_named
 from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES, Grid, read_files, table_files
 from mmt.io.tables.files.row_limits import TooManyRowsError
 from mmt.io.tables.findings import Findings, closest
@@ -59,7 +59,7 @@ def _folder_grids(folder: Path, encoding: str | None, findings: Findings) -> lis
     files = table_files(folder)
     grids = read_files([path for path in files if table_named(path.stem)], encoding, _row_limit)
     for path in files:
-        if table_named(path.stem) or folded(path.stem) in _NOT_TABLES:
+        if table_named(path.stem) or name_key(path.stem) in _NOT_TABLES:
             continue
         if not _is_workbook(path):
             _ignore(path.stem, path.name, findings)
@@ -74,7 +74,10 @@ def _folder_grids(folder: Path, encoding: str | None, findings: Findings) -> lis
 
 
 def _table_in(grid: Grid, grids: Sequence[Grid]) -> str | None:
-    """A workbook named after a table holds it in its first filled sheet, unless one is so named."""
+    """The table that a grid holds, by its own name.
+
+    Failing that, the first filled sheet takes its workbook's name, unless another sheet has it.
+    """
     if table := table_named(grid.name):
         return table
     table = table_named(grid.path.stem) if grid.path else None
@@ -84,8 +87,8 @@ def _table_in(grid: Grid, grids: Sequence[Grid]) -> str | None:
 
 
 def _ignore(name: str, source: str, findings: Findings) -> None:
-    if folded(name) not in _NOT_TABLES:
-        findings.passed_over.append(source)
+    if name_key(name) not in _NOT_TABLES:
+        findings.unrecognised_sources.append(source)
         meant = table_mentioned(name) or closest(name, TABLES)
         hint = f" Did you mean {meant}? Rename it if so." if meant else ""
         findings.warn(f"{source} is ignored, because no table has that name.{hint}")

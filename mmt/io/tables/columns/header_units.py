@@ -13,9 +13,9 @@ from mmt.io.tables.cells.units import (
     UnclearUnitError,
     Unit,
     read_unit,
-    strange_words,
+    unknown_words,
 )
-from mmt.io.tables.columns.schema import Column, folded
+from mmt.io.tables.columns.schema import Column, name_key
 from mmt.io.tables.findings import CellError
 
 _RATE_STEMS = ("", "cost", "rate", "price", "charge", "koszt", "stawka", "cena")
@@ -23,7 +23,7 @@ _PLAIN_REMARKS = (OPEN, CLOSE, "optional", "required")
 _LONGEST_UNIT = 10
 
 
-class Named(NamedTuple):
+class ParsedHeader(NamedTuple):
     column: str
     stem: str  # the header's name, folded, without the unit
     unit: Unit = UNNAMED
@@ -43,27 +43,30 @@ def names_unit(header: str, column: Column) -> bool:
         return True
 
 
-def doubtful_words(header: str, column: Column) -> str:
+def unknown_unit_words(header: str, column: Column) -> str:
     """What a header has in brackets, where a unit would be, if that is not understood."""
     words = words_of(header)
     if column.measure is None or OPEN not in words or names_unit(header, column):
         return ""
-    return " ".join(strange_words(words[words.index(OPEN) :], column.measure))
+    return " ".join(unknown_words(words[words.index(OPEN) :], column.measure))
 
 
-def named_with_unit(header: str, columns: tuple[Column, ...]) -> Named | None:
+def parse_header(header: str, columns: tuple[Column, ...]) -> ParsedHeader | None:
     """The column that a header names before its unit. A unit that fits beats one that does not."""
     whole, partial = _stems(columns)
-    found: list[Named | None] = []
+    found: list[ParsedHeader | None] = []
     for stem, rest in _splits(words_of(header)):
         if stem in whole:
-            found.append(_after_name(whole[stem], stem, rest))
-        found += [_after_part(column, stem, rest) for column in partial.get(stem, ())]
-    return min(filter(None, found), key=_misfit, default=None)
+            found.append(_match_full_name(whole[stem], stem, rest))
+        found += [_match_partial_name(column, stem, rest) for column in partial.get(stem, ())]
+    return min(filter(None, found), key=_refusal_rank, default=None)
 
 
-def _misfit(named: Named) -> int:
-    """`Price per ton` is a rate by weight in an unclear unit, rather than a flat price."""
+def _refusal_rank(named: ParsedHeader) -> int:
+    """Lower is preferred: a usable unit, then an unclear one, then a wrong one.
+
+    So `Price per ton` is a rate by weight in an unclear unit, rather than a flat price.
+    """
     return 0 if named.refusal is None else 1 if isinstance(named.refusal, UnclearUnitError) else 2
 
 
@@ -74,37 +77,37 @@ def _splits(words: Sequence[str]) -> Iterator[tuple[str, Sequence[str]]]:
         if not head or (head[-1].isalnum() and all(w.isalnum() or w == PER for w in head)):
             for per in ("per", "za", "") if PER in head else ("",):
                 yield "".join(head).replace(PER, per), words[cut:]
-    name = folded("".join(words))
+    name = name_key("".join(words))
     for cut in range(max(len(name) - _LONGEST_UNIT, 1), len(name) - 1):
         if meaning(name[cut:], "") and len(words) == 1:
             yield name[:cut], [name[cut:]]
 
 
-def _after_name(column: Column, stem: str, rest: Sequence[str]) -> Named | None:
-    """After a column's full name, a unit is converted or refused. Other words name other things."""
+def _match_full_name(column: Column, stem: str, rest: Sequence[str]) -> ParsedHeader | None:
+    """Reads `rest` as a unit after a column's full name. None if it is not meant as a unit."""
     measure, bracketed = column.measure, OPEN in rest[:1]
     if all(word in _PLAIN_REMARKS for word in rest):
-        return Named(column.name, stem, plain=True)
+        return ParsedHeader(column.name, stem, plain=True)
     if measure is None or (not bracketed and _is_schedule(column, rest)):
         return None
-    if strange := strange_words(rest, measure):
+    if strange := unknown_words(rest, measure):
         remark = " ".join(strange)
         if not bracketed or not _cannot_be_dropped(column, stem):
             return None
         remedy = f"Write it bare, or in {measure.accepted}."
         error = CellError(f"says {remark!r}, which is no unit that mmt knows", remedy)
-        return Named(column.name, stem, refusal=error)
+        return ParsedHeader(column.name, stem, refusal=error)
     if not bracketed and not any(word == PER or meaning(word, measure.dimension) for word in rest):
         return None
     try:
         unit = read_unit(rest, measure, strict=True)
     except CellError as error:
         meant = bracketed or PER in rest or isinstance(error, UnclearUnitError)
-        return Named(column.name, stem, refusal=error) if meant else None
+        return ParsedHeader(column.name, stem, refusal=error) if meant else None
     return (
         None
         if unit.volume and not bracketed and stem != "pallets"
-        else Named(column.name, stem, unit)
+        else ParsedHeader(column.name, stem, unit)
     )
 
 
@@ -123,29 +126,31 @@ def _is_schedule(column: Column, rest: Sequence[str]) -> bool:
 def _cannot_be_dropped(column: Column, stem: str) -> bool:
     """Whether to ignore the header would lift a limit or lose a price."""
     kind = column.kind
-    if stem == folded(column.name):
+    if stem == name_key(column.name):
         return True
     if not isinstance(kind, Quantity) or kind.whole:
         return False
     return kind.blank in (None, inf) or kind.measure.dimension == "money" or bool(kind.measure.per)
 
 
-def _after_part(column: Column, stem: str, rest: Sequence[str]) -> Named | None:
+def _match_partial_name(column: Column, stem: str, rest: Sequence[str]) -> ParsedHeader | None:
     """After a part of a name, such as `max` or `cost`, only the unit tells which column it is."""
     measure = column.measure
     assert measure
     units = [word for word in rest if meaning(word, measure.dimension)]
-    if not units or strange_words(rest, measure) or (rest and _is_schedule(column, rest)):
+    if not units or unknown_words(rest, measure) or (rest and _is_schedule(column, rest)):
         return None
     if not stem and (PER not in rest if measure.per else len(units[0]) == 1):
         return None
     try:
         unit = read_unit(rest, measure, strict=True)
     except UnclearUnitError as error:
-        return None if "day" in rest else Named(column.name, stem, refusal=error)
+        return None if "day" in rest else ParsedHeader(column.name, stem, refusal=error)
     except CellError:
         return None
-    return Named(column.name, stem, unit) if (unit.per if measure.per else unit.size) else None
+    return (
+        ParsedHeader(column.name, stem, unit) if (unit.per if measure.per else unit.size) else None
+    )
 
 
 @cache
@@ -155,11 +160,11 @@ def _stems(columns: tuple[Column, ...]) -> tuple[dict[str, Column], dict[str, li
     partial: dict[str, list[Column]] = {}
     for column in columns:
         for name in column.names:
-            whole.setdefault(folded(name), column)
+            whole.setdefault(name_key(name), column)
         if (measure := column.measure) and measure.dimension not in ("pallets", "pieces"):
             parts = {_without_unit(name, measure) for name in column.names}
             parts.update(_RATE_STEMS if measure.per and measure.dimension == "money" else ())
-            for part in parts - set(map(folded, column.names)):
+            for part in parts - set(map(name_key, column.names)):
                 partial.setdefault(part, []).append(column)
     return whole, partial
 

@@ -5,19 +5,19 @@ from functools import cache
 from typing import NamedTuple
 
 from mmt.io.tables.cells.units import UNNAMED, Unit
-from mmt.io.tables.columns.header_units import asked_unit, named_with_unit
-from mmt.io.tables.columns.schema import columns_of, folded
+from mmt.io.tables.columns.header_units import asked_unit, parse_header
+from mmt.io.tables.columns.schema import columns_of, name_key
 from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.io.tables.findings import CellError
 
 SEARCHED_ROWS = 30
 _SEARCHED_COLUMNS, _LONGEST = 2000, 120
-_ASKED, _OURS, _ALIAS = 0, 1, 2
+_ASKED, _CANONICAL, _ALIAS = 0, 1, 2
 _REFUSED = 1000
 
 
 class Match(NamedTuple):
-    rank: int  # lower is surer
+    rank: int  # the lowest wins
     column: str
     unit: Unit = UNNAMED
     refusal: CellError | None = None  # why the header's unit cannot be used
@@ -38,7 +38,7 @@ class Headers:
         return scores.index(max(scores))
 
     def candidates(self, row: Sequence[Cell]) -> dict[str, list[tuple[Match, int]]]:
-        """For each of our columns, the places in the row that could hold it, surest first."""
+        """For each of our columns, the places in the row that could hold it, best first."""
         found: dict[str, list[tuple[Match, int]]] = {}
         for place, cell in enumerate(row[:_SEARCHED_COLUMNS]):
             if (header := text_of(cell)[:_LONGEST]) not in self._seen:
@@ -52,7 +52,7 @@ class Headers:
         }
 
     def _score(self, row: Sequence[Cell]) -> tuple[int, bool]:
-        """A title has one cell, so it loses a tie."""
+        """The number of known headers. A row of one cell is probably a title, and loses a tie."""
         return len(self.candidates(row)), sum(cell != "" for cell in row) > 1
 
     def _matches(self, header: str) -> list[Match]:
@@ -61,11 +61,11 @@ class Headers:
         asked = [
             self._as_asked(header, name)
             for name, wanted in self.asked.items()
-            if (folded(wanted) or wanted) == (folded(header) or header)
+            if (name_key(wanted) or wanted) == (name_key(header) or header)
         ]
         if asked:
             return asked
-        known, with_unit = self._known.get(folded(header)), self._with_unit(header)
+        known, with_unit = self._known.get(name_key(header)), self._with_unit(header)
         if known is None or (with_unit and with_unit.unit.scale != 1):  # `open (s)` is not `opens`
             known = with_unit
         return [known] if known and known.column not in self.asked else []
@@ -80,7 +80,7 @@ class Headers:
         """Reads headers such as `Weight (t)`, which yield to one that needs no converting."""
         if not any(map(str.isalpha, header)):
             return None
-        named = named_with_unit(header, tuple(self.columns.values()))
+        named = parse_header(header, tuple(self.columns.values()))
         if named is None:
             return None
         if named.refusal:
@@ -97,7 +97,8 @@ def _spellings(table: str, with_details: bool) -> dict[str, Match]:
     known: dict[str, Match] = {}
     for column in columns_of(table, with_details):
         for position, name in enumerate(column.names):
-            # Rival names for an id are often a code and a label. Rival amounts are ambiguous.
-            rank = _ALIAS + position * (column.kind == "id") if position else _OURS
-            known.setdefault(folded(name), Match(rank, column.name))
+            # Two id headers are often a code and a label, so the earlier alias wins. Other
+            # aliases tie, so that two headers for one amount are reported as ambiguous.
+            rank = _ALIAS + position * (column.kind == "id") if position else _CANONICAL
+            known.setdefault(name_key(name), Match(rank, column.name))
     return known

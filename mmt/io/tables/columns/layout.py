@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from mmt.io.tables.columns.captions import with_caption_unit
-from mmt.io.tables.columns.header_units import doubtful_words, names_unit
+from mmt.io.tables.columns.header_units import names_unit, unknown_unit_words
 from mmt.io.tables.columns.headers import Headers, Match
-from mmt.io.tables.columns.non_data_rows import without_asides
-from mmt.io.tables.columns.schema import Column, folded
+from mmt.io.tables.columns.non_data_rows import without_non_data_rows
+from mmt.io.tables.columns.schema import Column, name_key
 from mmt.io.tables.columns.table import Field, Table
 from mmt.io.tables.files.formulas import NEVER_CALCULATED, UNCALCULATED
 from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.io.tables.files.row_limits import too_many_rows
-from mmt.io.tables.findings import Findings, closest, did_you_mean, some
+from mmt.io.tables.findings import Findings, closest, did_you_mean, first_few
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.model.errors import Fault
 
@@ -25,9 +25,12 @@ def lay_out(name: str, grid: Grid, headers: Headers, findings: Findings) -> Tabl
     candidates = headers.candidates(titles)
     chosen = {column: places[0] for column, places in candidates.items()}
     unused = sorted(set(range(len(titles))) - {place for _, place in chosen.values()})
-    spare = [titles[place] for place in unused if titles[place]]
-    faults = [*_missing(name, headers, chosen, spare), *_doubled(name, candidates, titles, body)]
-    faults += _unusable(name, chosen, titles)
+    ignored = [titles[place] for place in unused if titles[place]]
+    faults = [
+        *_missing(name, headers, chosen, ignored),
+        *_ambiguous_headers(name, candidates, titles, body),
+    ]
+    faults += _refused_units(name, chosen, titles)
     if UNCALCULATED in titles:
         place = titles.index(UNCALCULATED) + 1
         faults = [Fault(*NEVER_CALCULATED, column=str(place), value=UNCALCULATED)]
@@ -42,13 +45,13 @@ def lay_out(name: str, grid: Grid, headers: Headers, findings: Findings) -> Tabl
     table = Table(
         name, grid.source, headers.columns, fields, body.numbers, findings, grid.delimiter
     )
-    table.ignored, table.misaligned = spare, _check_widths(body, len(titles), findings)
+    table.ignored, table.misaligned = ignored, _check_widths(body, len(titles), findings)
     if name == "distances" and not names_unit(fields["km"].header, headers.columns["km"]):
         table = with_caption_unit(table, grid, top)
-    _notice_units(table, headers)
-    _notice_ignored(table, spare)
-    _notice_unnamed(table, body, [place for place in unused if not titles[place]])
-    table = without_asides(table)
+    _warn_of_units(table, headers)
+    _warn_of_ignored(table, ignored)
+    _warn_of_unnamed(table, body, [place for place in unused if not titles[place]])
+    table = without_non_data_rows(table)
     if len(table) > MAX_ROWS[name]:
         findings.add(too_many_rows(grid.source, MAX_ROWS[name]))
         return None
@@ -65,7 +68,7 @@ def _cells(body: Grid, place: int) -> list[Cell]:
     return [row[place] if place < len(row) else "" for row in body.rows]
 
 
-def _needs(name: str, headers: Headers, chosen: Mapping[str, object]) -> list[str]:
+def _required_columns(name: str, headers: Headers, chosen: Mapping[str, object]) -> list[str]:
     """The columns that the table must have, given those that it has."""
     needed = [column.name for column in headers.columns.values() if column.required]
     for pair in (("x", "y"), ("lat", "lon"), ("from", "to")):
@@ -79,16 +82,20 @@ def _needs(name: str, headers: Headers, chosen: Mapping[str, object]) -> list[st
 
 
 def _missing(
-    name: str, headers: Headers, chosen: Mapping[str, object], spare: Sequence[str]
+    name: str, headers: Headers, chosen: Mapping[str, object], ignored: Sequence[str]
 ) -> list[Fault]:
-    others = f" Its unused headers are {some([title[:40] for title in spare])}." if spare else ""
+    others = (
+        f" Its unused headers are {first_few([title[:40] for title in ignored])}."
+        if ignored
+        else ""
+    )
     faults = []
-    for column in (each for each in _needs(name, headers, chosen) if each not in chosen):
+    for column in (each for each in _required_columns(name, headers, chosen) if each not in chosen):
         if asked := headers.asked.get(column):
             problem = f"has no column {asked!r} to use as {name}.{column}"
-            remedy = f"{did_you_mean(asked, spare)}Correct the --column option.{others}"
+            remedy = f"{did_you_mean(asked, ignored)}Correct the --column option.{others}"
         else:
-            header = closest(column, spare) or "YOUR_HEADER"
+            header = closest(column, ignored) or "YOUR_HEADER"
             either = " or weight_kg" if (name, column) == ("orders", "pallets") else ""
             problem = f"has no {column}{either} column"
             remedy = f"Add it, or name yours with --column {name}.{column}={header}.{others}"
@@ -98,7 +105,7 @@ def _missing(
     return faults
 
 
-def _unusable(
+def _refused_units(
     name: str, chosen: Mapping[str, tuple[Match, int]], titles: Sequence[str]
 ) -> list[Fault]:
     """Headers that stand for one of our columns, in a unit that it cannot be read in."""
@@ -113,13 +120,13 @@ def _unusable(
     return faults
 
 
-def _doubled(
+def _ambiguous_headers(
     name: str,
     candidates: Mapping[str, Sequence[tuple[Match, int]]],
     titles: Sequence[str],
     body: Grid,
 ) -> list[Fault]:
-    """Two headers with an equal claim to one column, over cells that differ."""
+    """A fault for each column that two headers match equally well, if their cells differ."""
     faults = []
     for column, ((best, first), *rivals) in candidates.items():
         for match, place in rivals[:1]:
@@ -143,12 +150,12 @@ def _check_widths(body: Grid, width: int, findings: Findings) -> frozenset[int]:
     return frozenset(misaligned)
 
 
-def _notice_units(table: Table, headers: Headers) -> None:
+def _warn_of_units(table: Table, headers: Headers) -> None:
     for name, field in table.fields.items():
         column, scale = table.columns[name], field.unit.scale
         if scale != 1 and names_unit(field.header, column):
             table.warn(f"multiplied the column {field.header!r} by {scale:g} to give {name}.")
-        elif name in headers.asked and (words := doubtful_words(field.header, column)):
+        elif name in headers.asked and (words := unknown_unit_words(field.header, column)):
             assert column.measure
             table.warn(
                 f"took the column {field.header!r} to hold {column.measure.name}, because "
@@ -156,11 +163,13 @@ def _notice_units(table: Table, headers: Headers) -> None:
             )
 
 
-def _notice_ignored(table: Table, spare: Sequence[str]) -> None:
+def _warn_of_ignored(table: Table, ignored: Sequence[str]) -> None:
     absent = [column for name, column in table.columns.items() if name not in table]
     described = [
-        f"{title!r} (did you mean {meant}?)" if (meant := _meant(title, absent)) else repr(title)
-        for title in dict.fromkeys(spare[:200])
+        f"{title!r} (did you mean {meant}?)"
+        if (meant := _suggested_column(title, absent))
+        else repr(title)
+        for title in dict.fromkeys(ignored[:200])
     ]
     if described:
         table.warn(
@@ -169,17 +178,17 @@ def _notice_ignored(table: Table, spare: Sequence[str]) -> None:
         )
 
 
-def _meant(title: str, columns: Sequence[Column]) -> str | None:
-    """The column that is spelt nearly so, or else one with another name that holds the title."""
-    word = folded(title)
+def _suggested_column(title: str, columns: Sequence[Column]) -> str | None:
+    """The column whose name is closest to the title, or else one with an alias containing it."""
+    word = name_key(title)
     holding = (
-        c.name for c in columns for name in c.names if len(word) > 4 and word in folded(name)
+        c.name for c in columns for name in c.names if len(word) > 4 and word in name_key(name)
     )
     return closest(title, [column.name for column in columns]) or next(holding, None)
 
 
-def _notice_unnamed(table: Table, body: Grid, places: Sequence[int]) -> None:
+def _warn_of_unnamed(table: Table, body: Grid, places: Sequence[int]) -> None:
     widest = max(map(len, body.rows), default=0)
     used = [p + 1 for p in places[:200] if p < widest and any(map(text_of, _cells(body, p)))]
     if used:
-        table.warn(f"ignored the values in column {some(used)}, for want of a header.")
+        table.warn(f"ignored the values in column {first_few(used)}, for want of a header.")

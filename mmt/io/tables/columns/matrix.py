@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from mmt.io.tables.cells.id_text import loose
+from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.columns.captions import with_caption_unit
 from mmt.io.tables.columns.headers import SEARCHED_ROWS, Headers
 from mmt.io.tables.columns.table import Field, Table
@@ -63,9 +63,9 @@ def _without_margin(grid: Grid) -> Grid:
 
 
 def _header_row(grid: Grid) -> int | None:
-    side = [loose(text_of(row[0])) for row in grid.rows]
+    side = [id_key(text_of(row[0])) for row in grid.rows]
     for top, row in enumerate(grid.rows[:SEARCHED_ROWS]):
-        titles = {loose(text_of(cell)) for cell in row[1:]} - {""}
+        titles = {id_key(text_of(cell)) for cell in row[1:]} - {""}
         below = set(side[top + 1 :])
         if len(titles) > 1 and 2 * len(titles & below) > min(len(titles), len(below)):
             return top

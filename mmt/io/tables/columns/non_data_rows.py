@@ -7,15 +7,15 @@ from math import isclose
 from mmt.io.tables.cells.quantities import Quantity, cell_unit, is_blank, read_number
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import text_of
-from mmt.io.tables.findings import CellError, some
+from mmt.io.tables.findings import CellError, first_few
 
-_LABEL = re.compile(
+_TOTAL_LABEL = re.compile(
     r"(grand |sub-?)?(totals?|sum|suma( końcowa)?|razem|[łl][ąa]cznie|og[óo][łl]em) ?:?",
     re.IGNORECASE,
 )
 
 
-def without_asides(table: Table) -> Table:
+def without_non_data_rows(table: Table) -> Table:
     table = _without(table, _units_row(table), "a row of units")
     table = _without(table, _footnotes(table), "a note under the table")
     return _without(table, _totals(table), "a totals row")
@@ -24,7 +24,7 @@ def without_asides(table: Table) -> Table:
 def _without(table: Table, indices: set[int], reason: str) -> Table:
     if not indices:
         return table
-    table.warn(f"left out row {some([table.rows[i] for i in sorted(indices)])} as {reason}.")
+    table.warn(f"left out row {first_few([table.rows[i] for i in sorted(indices)])} as {reason}.")
     return table.only([index for index in range(len(table)) if index not in indices])
 
 
@@ -66,21 +66,21 @@ def _is_phrase(row: dict[str, str]) -> bool:
 
 
 def _totals(table: Table) -> set[int]:
-    """A totals row names nothing, and either says `Total` or ends the table with its sums."""
+    """The totals rows. One has no ids, and either says `Total` or ends the table with its sums."""
     names = [name for name in table.fields if table.columns[name].kind == "id"]
     first = table.fields[names[0]].cells if names else ()
-    suspects = {cell for cell in set(first) if _names_nothing(text_of(cell))}
+    suspects = {cell for cell in set(first) if _is_blank_or_total(text_of(cell))}
     return {i for i, cell in enumerate(first) if cell in suspects and _is_total(table, i, names)}
 
 
-def _names_nothing(text: str) -> bool:
-    return not text or bool(_LABEL.fullmatch(text))
+def _is_blank_or_total(text: str) -> bool:
+    return not text or bool(_TOTAL_LABEL.fullmatch(text))
 
 
 def _is_total(table: Table, index: int, names: list[str]) -> bool:
     row = _filled(table, index)
     labels = [row[name] for name in names if name in row]
-    if not all(map(_names_nothing, labels)):
+    if not all(map(_is_blank_or_total, labels)):
         return False
     ends = [name for name in names if name not in ("origin", "id")]
     if labels and table.name in ("orders", "fleet") and not all(name in row for name in ends):

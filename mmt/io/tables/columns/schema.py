@@ -30,7 +30,7 @@ class Column:
         return q.MINUTES.measure if self.kind == "time" else None
 
 
-def folded(name: str) -> str:
+def name_key(name: str) -> str:
     """A file, sheet or column name without its case, accents, spaces and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", name.casefold().replace("ł", "l")))
 
@@ -240,7 +240,7 @@ _TABLE_BY_NAME = {
 
 def table_named(name: str) -> str | None:
     """The table that a file or sheet of this name holds."""
-    return _TABLE_BY_NAME.get(folded(name).removesuffix("csv"))
+    return _TABLE_BY_NAME.get(name_key(name).removesuffix("csv"))
 
 
 def table_mentioned(name: str) -> str | None:

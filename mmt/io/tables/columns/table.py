@@ -42,10 +42,10 @@ class Table:
     findings: Findings
     delimiter: str = ""
     decimal: str | None = None  # the mark that the user has named
-    nearby_marks: set[str] = field(default_factory=set)  # those in use here, or in like files
+    nearby_marks: set[str] = field(default_factory=set)  # decimal marks here or in similar files
     ignored: Sequence[str] = ()  # the headers that stand for none of our columns
     misaligned: frozenset[int] = frozenset()  # rows, as numbered, whose cells are out of place
-    spoilt: dict[str, bytearray] = field(default_factory=dict)  # marks the cells that are at fault
+    faulty_cells: dict[str, bytearray] = field(default_factory=dict)  # by column, a flag a row
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -59,24 +59,28 @@ class Table:
             name: replace(field, cells=[field.cells[index] for index in kept])
             for name, field in self.fields.items()
         }
-        spoilt = {name: bytearray(marks[i] for i in kept) for name, marks in self.spoilt.items()}
-        return replace(self, fields=fields, rows=[self.rows[i] for i in kept], spoilt=spoilt)
+        faulty_cells = {
+            name: bytearray(marks[i] for i in kept) for name, marks in self.faulty_cells.items()
+        }
+        return replace(
+            self, fields=fields, rows=[self.rows[i] for i in kept], faulty_cells=faulty_cells
+        )
 
     def fault(self, index: int, column: str, problem: str, remedy: str) -> None:
         """A cell gets one fault at most, since any other would only follow from the first."""
-        if self.is_sound(index, column):
-            self.spoil(index, column)
+        if self.is_valid(index, column):
+            self.mark_faulty(index, column)
             self._report(index, column, problem, remedy)
 
-    def spoil(self, index: int, column: str) -> None:
+    def mark_faulty(self, index: int, column: str) -> None:
         """Marks a cell as unusable, so that nothing more is said of it."""
-        if column not in self.spoilt:
-            self.spoilt[column] = bytearray(len(self))
-        self.spoilt[column][index] = 1
+        if column not in self.faulty_cells:
+            self.faulty_cells[column] = bytearray(len(self))
+        self.faulty_cells[column][index] = 1
 
-    def is_sound(self, index: int, *columns: str) -> bool:
+    def is_valid(self, index: int, *columns: str) -> bool:
         """Whether these cells of a row, or else all of them, are free of faults so far."""
-        marks = (self.spoilt.get(column) for column in columns or self.spoilt)
+        marks = (self.faulty_cells.get(column) for column in columns or self.faulty_cells)
         return self.rows[index] not in self.misaligned and not any(m and m[index] for m in marks)
 
     def _report(self, index: int, column: str, problem: str, remedy: str) -> None:
@@ -99,7 +103,7 @@ class Table:
                 continue
             if (said := errors.get(cell)) is None:
                 try:
-                    values[cell] = parse(_calculated(cell))
+                    values[cell] = parse(_refuse_formula_error(cell))
                     continue
                 except CellError as error:
                     said = error.problem, error.remedy
@@ -153,7 +157,10 @@ class Table:
                 yield index, first[key]
 
     def _mark_for(self, column: str) -> str | None:
-        """Goes by the column, then by its surroundings. Plain CSV with no comma uses points."""
+        """The decimal mark that the column shows, or else that its table or similar files show.
+
+        Failing that, it is a point in a comma-separated file whose cells have no comma.
+        """
         marks = self.marks([column]) or self.nearby_marks
         if len(marks) == 1:
             return next(iter(marks))
@@ -162,7 +169,7 @@ class Table:
         return "." if plain else None
 
 
-def _calculated(cell: Cell) -> Cell:
+def _refuse_formula_error(cell: Cell) -> Cell:
     if cell == UNCALCULATED:
         raise CellError(*NEVER_CALCULATED)
     if isinstance(cell, str) and cell.startswith("#") and _SPREADSHEET_ERROR.fullmatch(cell):

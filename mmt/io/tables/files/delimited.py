@@ -41,14 +41,14 @@ def split(text: str, source: str, limit: int | None = None) -> tuple[str, list[t
 
 
 def _regularity(sample: str, delimiter: str) -> int:
-    """Counts the rows that the delimiter splits, and again those of the commonest width."""
+    """A score: 1 for each row that the delimiter splits, and 1 more if of the commonest width."""
     lines = islice(filter(str.strip, sample.splitlines()), _SAMPLE_ROWS)
     rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     widths = Counter(len(row) for row in rows if len(row) > 1)
     return widths.total() + max(widths.values(), default=0)
 
 
-def _short(line: str) -> str:
+def _check_length(line: str) -> str:
     if len(line) > _LONGEST_LINE:
         raise csv.Error("line too long")
     return line
@@ -57,7 +57,7 @@ def _short(line: str) -> str:
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
     # A quote left open swallows this last line, which is how it is noticed.
     lines = io.TextIOWrapper(io.BytesIO(text.encode() + b"\n\x00"), "utf-8", newline="")
-    return csv.reader(map(_short, lines), delimiter=delimiter, skipinitialspace=True)
+    return csv.reader(map(_check_length, lines), delimiter=delimiter, skipinitialspace=True)
 
 
 def _rows(text: str, delimiter: str, source: str) -> list[tuple[str, ...]]:

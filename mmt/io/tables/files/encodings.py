@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -17,13 +17,13 @@ _ALPHABETS = {
     "cp1252": ("äöüß", "àâçéèêëîïôùûœ", "áéíñóúüºª", "áàâãçéêíóôõú", "àèéìòù", "åäöæøé"),
 }
 _ACCENTED_WORD = re.compile(r"[a-z]{0,40}[^\x00-\x7f](?:[a-z]|[^\x00-\x7f])*")
-_NEVER_WRITTEN = re.compile(r"ń[aeiou]|[łą] ?\d|[aeiou]ę|č[vz]|êd|ñ(?![aeiouáéíó])")
+_IMPLAUSIBLE_SEQUENCES = re.compile(r"ń[aeiou]|[łą] ?\d|[aeiou]ę|č[vz]|êd|ñ(?![aeiouáéíó])")
 _SAMPLE_BYTES = 200_000
 
 
 def evident_encoding(data: bytes) -> str | None:
     """The Unicode encoding that the bytes themselves show, if any."""
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:2000]
@@ -45,7 +45,7 @@ def likeliest_code_page(files: Iterable[bytes]) -> str:
 
 
 def _plausibility(sample: bytes, code_page: str) -> int:
-    """Counts the words that some language could spell, and again those of the best language."""
+    """A score: 1 for each word in some language's alphabet, and 1 more if in the best match's."""
     text = sample.decode(code_page, "replace").lower()
     languages: Counter[str] = Counter()
     spelt = 0
@@ -54,4 +54,6 @@ def _plausibility(sample: bytes, code_page: str) -> int:
         fitting = [letters for letters in _ALPHABETS[code_page] if accents <= set(letters)]
         languages.update(fitting)
         spelt += bool(fitting)
-    return spelt + max(languages.values(), default=0) - 3 * len(_NEVER_WRITTEN.findall(text))
+    return (
+        spelt + max(languages.values(), default=0) - 3 * len(_IMPLAUSIBLE_SEQUENCES.findall(text))
+    )

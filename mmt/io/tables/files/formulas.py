@@ -25,7 +25,7 @@ _CELL = re.compile(
     rb"""(?P<formula><(?:\w+:)?f\b(?P<kind>[^<>]*?)(?:/>|>[^<]*</(?:\w+:)?f>))?\s*"""
     rb"""(?P<result><(?:\w+:)?(?:v\b[^<>]*>(?P<value>[^<]*)|(?P<inline>is)>))?"""
 )
-_WORTH_A_LOOK = re.compile(rb"""<(?:\w+:)?f[\s>/]|\bt=["']e["']""")
+_FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[\s>/]|\bt=["']e["']""")
 _TYPE = re.compile(rb"""\bt=["'](\w+)""")
 _RANGE = re.compile(rb"""\bref=["']([A-Z]{1,7}\d{1,10}):([A-Z]{1,7}\d{1,10})""")
 _ASKS_TO_CALCULATE = re.compile(rb"""\bfullCalcOnLoad=["'](?:1|true)""")
@@ -33,7 +33,7 @@ _ZEROS = (0.0, "0", "00:00:00")  # the last in a cell formatted as a time
 
 
 @dataclass
-class Suspects:
+class SuspectCells:
     """The cells of one sheet whose parsed values cannot be taken as they come."""
 
     shown: dict[Place, str] = field(default_factory=dict)  # what to show for cells with no value
@@ -45,10 +45,10 @@ def asks_to_calculate(workbook_xml: bytes) -> bool:
     return bool(_ASKS_TO_CALCULATE.search(workbook_xml))
 
 
-def xlsx_suspects(xml: bytes, stale: bool) -> Suspects:
+def xlsx_suspects(xml: bytes, stale: bool) -> SuspectCells:
     """`stale` says that the workbook asks to be calculated when it is opened."""
-    suspects = Suspects()
-    for cell in _CELL.finditer(xml) if _WORTH_A_LOOK.search(xml) else ():
+    suspects = SuspectCells()
+    for cell in _CELL.finditer(xml) if _FORMULA_OR_ERROR.search(xml) else ():
         kind = found[1] if (found := _TYPE.search(cell["attributes"])) else b""
         value = (cell["value"] or b"").strip()
         if kind == b"e" and value:
@@ -65,7 +65,7 @@ def xlsx_suspects(xml: bytes, stale: bool) -> Suspects:
     return suspects
 
 
-def mark(rows: Rows, suspects: Suspects) -> list[Place]:
+def mark_suspects(rows: Rows, suspects: SuspectCells) -> list[Place]:
     """Writes what is wrong into the rows, and gives the zeros that are kept though in doubt.
 
     A 0 is kept if other formulas in its column have results, since the writer then supplied them.
@@ -100,7 +100,7 @@ def _place(name: bytes) -> Place:
     return max(int(name[len(letters) :]) - 1, 0), column_number(letters) - 1
 
 
-def _spilled(rows: Rows, suspects: Suspects) -> Iterator[Place]:
+def _spilled(rows: Rows, suspects: SuspectCells) -> Iterator[Place]:
     """The cells that an array formula fills, besides its own."""
     for (top, left), (bottom, right) in suspects.arrays:
         height, width = min(bottom + 1, len(rows)), min(right + 1, len(rows[0]) if rows else 0)

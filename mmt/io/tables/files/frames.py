@@ -7,9 +7,9 @@ import numpy as np
 from pandas import DataFrame, Timedelta
 from pandas.api.types import is_integer_dtype
 
-from mmt.io.tables.files.grids import Cell, Grid, filled
+from mmt.io.tables.files.grids import Cell, Grid, non_blank_rows
 from mmt.io.tables.files.row_limits import check_rows, text_row
-from mmt.io.tables.files.sheet_dump import plain
+from mmt.io.tables.files.sheet_dump import as_cell
 from mmt.io.tables.limits import MAX_CELLS, MAX_ROWS
 from mmt.model.errors import Fault, InputError
 
@@ -33,7 +33,7 @@ def frame_grid(name: str, frame: DataFrame) -> Grid:
         names = [str(level or unnamed) for level in frame.index.names]
         frame = frame.rename_axis(index=names).reset_index(allow_duplicates=True)
     values = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-    rows, numbers = filled(
+    rows, numbers = non_blank_rows(
         [[_cell(value) for value in row] for row in [list(frame.columns), *values]]
     )
     return Grid(name, source, rows, [max(number - 2, 0) for number in numbers], delimiter=",")
@@ -43,7 +43,7 @@ def _cell(value: object) -> Cell:
     if isinstance(value, list | tuple | set | frozenset):
         return "|".join(map(str, value))
     if isinstance(value, np.timedelta64):
-        return plain(Timedelta(value))
+        return as_cell(Timedelta(value))
     if isinstance(value, Real | Decimal) and not isinstance(value, int):
-        return plain(float(value))
-    return plain(value)
+        return as_cell(float(value))
+    return as_cell(value)

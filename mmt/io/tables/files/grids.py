@@ -9,7 +9,7 @@ from mmt.io.tables.files.encodings import evident_encoding, likeliest_code_page
 from mmt.io.tables.files.formulas import Place
 from mmt.io.tables.files.row_limits import LimitOf, TooManyRowsError, no_limit
 from mmt.io.tables.files.workbooks import read_sheets
-from mmt.io.tables.findings import some
+from mmt.io.tables.findings import first_few
 from mmt.io.tables.limits import MAX_CELLS, MAX_FILE_BYTES, MEGABYTE
 from mmt.model.errors import Fault, InputError
 
@@ -42,15 +42,6 @@ def text_of(cell: Cell) -> str:
     return repr(cell).removesuffix(".0")
 
 
-def read_grids(path: Path, encoding: str | None = None) -> list[Grid]:
-    """The grids of a CSV file, of a workbook, or of all such files in a folder.
-
-    The delimiter is detected, and so is the encoding: `encoding` applies only to files that are
-    not evidently Unicode. Raises InputError for files that are unreadable or too large.
-    """
-    return read_files(table_files(path) if path.is_dir() else [path], encoding)
-
-
 def table_files(folder: Path) -> list[Path]:
     """The CSV files and workbooks in a folder, without hidden files and editors' lock files."""
     try:
@@ -69,7 +60,11 @@ def table_files(folder: Path) -> list[Path]:
 def read_files(
     paths: Iterable[Path], encoding: str | None = None, limit_of: LimitOf = no_limit
 ) -> list[Grid]:
-    """As `read_grids`, for chosen files."""
+    """The grids of these CSV files and workbooks.
+
+    The delimiter is detected, and so is the encoding: `encoding` applies only to files that are
+    not evidently Unicode. Raises InputError for files that are unreadable or too large.
+    """
     contents = {path: read_bytes(path) for path in paths}
     texts = (data for data in contents.values() if not data.startswith(_WORKBOOK_SIGNATURES))
     code_page = encoding or likeliest_code_page(d for d in texts if not evident_encoding(d))
@@ -107,7 +102,7 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def filled(rows: Sequence[Sequence[Cell]]) -> tuple[list[Sequence[Cell]], list[int]]:
+def non_blank_rows(rows: Sequence[Sequence[Cell]]) -> tuple[list[Sequence[Cell]], list[int]]:
     """The rows that are not blank, and their numbers."""
     numbers = [number for number, row in enumerate(rows, 1) if any(map(text_of, row))]
     return [rows[number - 1] for number in numbers], numbers
@@ -122,13 +117,16 @@ def _sheet_grids(path: Path, limit_of: LimitOf) -> list[Grid]:
     grids = []
     for name, (rows, doubtful) in read_sheets(path, limit_of).items():
         source = f"{path.name}, sheet {name}"
-        grids.append(Grid(name, source, *filled(rows), path, "", _zero_warnings(source, doubtful)))
+        grids.append(
+            Grid(name, source, *non_blank_rows(rows), path, "", _zero_warnings(source, doubtful))
+        )
     return grids
 
 
 def _zero_warnings(source: str, places: Sequence[Place]) -> tuple[str, ...]:
+    rows = sorted({row + 1 for row, _ in places})
     warning = (
-        f"{source}: a formula in row {some(sorted({row + 1 for row, _ in places}))} is read as its "
+        f"{source}: a formula in row {first_few(rows)} is read as its "
         "saved result, 0, but no spreadsheet has calculated it. If in doubt, recalculate and save."
     )
     return (warning,) if places else ()
@@ -145,7 +143,7 @@ def _text_grid(path: Path, data: bytes, code_page: str, guessed: bool, limit: in
         raise InputError(Fault(problem, remedy, path.name, line)) from error
     delimiter, rows = delimited.split(text, path.name, limit)
     warnings = _guess_warnings(path, text, code_page) if guessed and not evident else ()
-    return Grid(path.stem, path.name, *filled(rows), path, delimiter, warnings)
+    return Grid(path.stem, path.name, *non_blank_rows(rows), path, delimiter, warnings)
 
 
 def _guess_warnings(path: Path, text: str, code_page: str) -> tuple[str, ...]:

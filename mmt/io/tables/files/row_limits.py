@@ -7,7 +7,7 @@ from mmt.model.errors import Fault, InputError
 LimitOf = Callable[[str], int | None]
 """The most rows that a file or a sheet of some name may have, if there is a limit."""
 
-ASIDES = 100
+NON_DATA_ROWS = 100
 """Room for titles, the header, totals and notes. The exact count is made once those are gone."""
 
 
@@ -25,18 +25,18 @@ def too_many_rows(source: str, limit: int) -> Fault:
 
 
 def check_rows(rows: Iterable[tuple[Hashable, bool]], limit: int, source: str) -> None:
-    """Takes each row's content and whether it has a number, and stops as soon as it can.
+    """Raises TooManyRowsError as soon as the limit is passed. A row is (content, has a number).
 
     Rows without a number count once however often they recur, as blank rows and headers do.
     """
-    wordy: set[int] = set()
+    text_rows: set[int] = set()
     numeric = 0
     for content, has_number in rows:
         if has_number:
             numeric += 1
         else:
-            wordy.add(hash(content))
-        if numeric + len(wordy) > limit + ASIDES:
+            text_rows.add(hash(content))
+        if numeric + len(text_rows) > limit + NON_DATA_ROWS:
             raise TooManyRowsError(too_many_rows(source, limit))
 
 

@@ -14,7 +14,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 _DAY_ZERO = datetime(1899, 12, 31)
 
 
-def plain(value: object) -> str | float:
+def as_cell(value: object) -> str | float:
     """A number stays a number, and a time becomes `HH:MM:SS`. All else is text."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value) if abs(value) < 2**53 else str(value)
@@ -30,8 +30,8 @@ def plain(value: object) -> str | float:
 
 
 def _rows(sheet: CalamineSheet) -> list[list[str | float]]:
-    """A cell merged downwards stands in each of its rows."""
-    rows = [[plain(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+    """The sheet's rows. A cell that is merged downwards is repeated in each of them."""
+    rows = [[as_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         for row in rows[top + 1 : bottom + 1]:
             if left < len(row) and any(cell != "" for cell in row):

@@ -1,4 +1,4 @@
-"""Looks inside an .xlsx workbook for what the parser would choke on, or hide.
+"""Inspects an .xlsx workbook before it is parsed, for oversized sheets and cells with errors.
 
 The parser lays a sheet out as a full rectangle, so one far cell can ask for gigabytes. It also
 gives a cell that shows an error as empty, which would read as "no limit".
@@ -10,7 +10,12 @@ from pathlib import PurePosixPath
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from mmt.io.tables.files.formulas import Suspects, asks_to_calculate, column_number, xlsx_suspects
+from mmt.io.tables.files.formulas import (
+    SuspectCells,
+    asks_to_calculate,
+    column_number,
+    xlsx_suspects,
+)
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,7})(\d{1,10})[^<>]*(?<!/)>""")
 _ROW = re.compile(rb"<(?:\w+:)?row[\s>]")
@@ -23,8 +28,8 @@ class XlsxSheet:
     def __init__(self, name: str, xml: bytes, stale: bool) -> None:
         self.name, self._xml, self._stale = name, xml, stale
 
-    def most_rows(self) -> int:
-        """A quick count, which takes in the blank rows."""
+    def row_count_bound(self) -> int:
+        """A quick upper bound on the number of rows, blank ones included."""
         return self._xml.count(b"row>")
 
     def rows(self) -> Iterator[tuple[Hashable, bool]]:
@@ -42,7 +47,7 @@ class XlsxSheet:
             rows.add(cell[2])
         return max(map(column_number, columns), default=0) * max(map(int, rows), default=0)
 
-    def suspects(self) -> Suspects:
+    def suspects(self) -> SuspectCells:
         return xlsx_suspects(self._xml, self._stale)
 
 

@@ -1,4 +1,7 @@
-"""Looks inside an .ods workbook, as `survey` does for .xlsx. Repeats are counted, not laid out."""
+"""Inspects an .ods workbook before it is parsed, as `workbook_precheck` does for .xlsx.
+
+Repeated rows and columns are counted without being expanded.
+"""
 
 import re
 from collections.abc import Hashable, Iterator
@@ -6,7 +9,7 @@ from itertools import product, repeat
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from mmt.io.tables.files.formulas import UNCALCULATED, Suspects
+from mmt.io.tables.files.formulas import UNCALCULATED, SuspectCells
 
 CONTENT = "content.xml"
 
@@ -19,10 +22,10 @@ class OdsSheet:
     def __init__(self) -> None:
         self.name = ""
         self._height = self._width = self._filled_height = 0
-        self._rows: list[tuple[int | None, int]] = []  # a hash, or None with a number; repeats
-        self._spoilt: list[tuple[range, range, str]] = []
+        self._rows: list[tuple[int | None, int]] = []  # (hash or None if numeric, repeats)
+        self._errors: list[tuple[range, range, str]] = []
 
-    def most_rows(self) -> int:
+    def row_count_bound(self) -> int:
         return self._filled_height
 
     def rows(self) -> Iterator[tuple[Hashable, bool]]:
@@ -34,9 +37,9 @@ class OdsSheet:
         """The cells in the rectangle from A1 to the last filled row and column."""
         return self._filled_height * self._width
 
-    def suspects(self) -> Suspects:
-        spoilt = self._spoilt
-        return Suspects({at: text for rows, span, text in spoilt for at in product(rows, span)})
+    def suspects(self) -> SuspectCells:
+        errors = self._errors
+        return SuspectCells({at: text for rows, span, text in errors for at in product(rows, span)})
 
     def add(self, row: ElementTree.Element) -> None:
         rows = range(self._height, self._height + _repeats(row, "rows"))
@@ -47,8 +50,8 @@ class OdsSheet:
             if len(cell) or _VALUE_TYPE in cell.attrib or f"{_TABLE}formula" in cell.attrib:
                 filled.append(cell)
                 self._width, self._filled_height = max(self._width, column), rows.stop
-                if shown := _shown(cell):
-                    self._spoilt.append((rows, columns, shown))
+                if text := _error_text(cell):
+                    self._errors.append((rows, columns, text))
         if any(cell.get(_VALUE_TYPE, "string") != "string" for cell in filled):
             self._rows.append((None, len(rows)))
         elif filled:
@@ -68,7 +71,7 @@ def ods_sheets(archive: ZipFile) -> Iterator[OdsSheet]:
                 sheet = OdsSheet()
 
 
-def _shown(cell: ElementTree.Element) -> str:
+def _error_text(cell: ElementTree.Element) -> str:
     """What to show for a formula that has an error or no result. Otherwise nothing."""
     if f"{_TABLE}formula" not in cell.attrib:
         return ""

@@ -8,7 +8,7 @@ from pathlib import Path
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile, is_zipfile
 
-from mmt.io.tables.files.formulas import Place, Rows, Suspects, mark
+from mmt.io.tables.files.formulas import Place, Rows, SuspectCells, mark_suspects
 from mmt.io.tables.files.row_limits import LimitOf, check_rows
 from mmt.io.tables.files.workbook_precheck import XlsxSheet, xlsx_sheets
 from mmt.io.tables.files.workbook_precheck_ods import CONTENT, OdsSheet, ods_sheets
@@ -28,26 +28,32 @@ _DAMAGE = (BadZipFile, ParseError, zlib.error, EOFError, LookupError, OSError, R
 def read_sheets(path: Path, limit_of: LimitOf) -> dict[str, tuple[Rows, list[Place]]]:
     """Each sheet's rows from A1 on, blank ones included, and its formulas whose 0 is in doubt."""
     try:
-        suspects = _survey(path, limit_of) if is_zipfile(path) else {}
+        suspects = _precheck(path, limit_of) if is_zipfile(path) else {}
     except InputError:
         raise
     except (*_DAMAGE, ValueError) as error:
         raise _damaged(path) from error
     sheets = _parse(path).items()
-    return {name: (rows, mark(rows, suspects.get(name, Suspects()))) for name, rows in sheets}
+    return {
+        name: (rows, mark_suspects(rows, suspects.get(name, SuspectCells())))
+        for name, rows in sheets
+    }
 
 
-def _survey(path: Path, limit_of: LimitOf) -> dict[str, Suspects]:
-    """A workbook named after a table is held to its limit, unless it has other filled sheets."""
+def _precheck(path: Path, limit_of: LimitOf) -> dict[str, SuspectCells]:
+    """Refuses oversized sheets, and gives the suspect cells of each sheet.
+
+    If only one sheet is filled, the file's name can also say which row limit applies.
+    """
     with ZipFile(path) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise _too_large(path)
         sheets: list[OdsSheet | XlsxSheet] = [*xlsx_sheets(archive)]
         sheets += ods_sheets(archive) if CONTENT in archive.namelist() else ()
-    lone = sum(sheet.most_rows() > 0 for sheet in sheets) == 1
+    lone = sum(sheet.row_count_bound() > 0 for sheet in sheets) == 1
     for sheet in sheets:
         limit = limit_of(sheet.name) or (limit_of(path.stem) if lone else None)
-        if limit is not None and limit < sheet.most_rows() <= MAX_WORKBOOK_CELLS:
+        if limit is not None and limit < sheet.row_count_bound() <= MAX_WORKBOOK_CELLS:
             check_rows(sheet.rows(), limit, f"{path.name}, sheet {sheet.name}")
         if sheet.extent() > MAX_WORKBOOK_CELLS:
             raise _too_large(path)

@@ -12,7 +12,7 @@ from mmt.io.tables.columns.matrix import Matrix, as_matrix
 from mmt.io.tables.columns.schema import REQUIRED_TABLES, TABLES
 from mmt.io.tables.columns.table import Table, share_decimal_marks
 from mmt.io.tables.files.grids import Grid
-from mmt.io.tables.findings import Findings, did_you_mean, some
+from mmt.io.tables.findings import Findings, did_you_mean, first_few
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.options import Options
 from mmt.io.tables.problem import coverage, implicit_recipients, sites
@@ -28,12 +28,12 @@ from mmt.model.errors import Fault
 from mmt.model.network import Floats, Network
 from mmt.model.problem import Problem, Recipient
 
-_PLACE_IT = "Give it lat and lon, or x and y, or its distances. Addresses are not looked up."
+_LOCATION_REMEDY = "Give it lat and lon, or x and y, or its distances. Addresses are not looked up."
 
 
 @dataclass
 class _Tables:
-    """Every table by name. One that is absent or unreadable stands there with no rows."""
+    """Every table by name. One that is absent or unreadable is present, with no rows."""
 
     all: dict[str, Table]
     given: set[str]
@@ -57,11 +57,14 @@ def assemble(name: str, grids: Mapping[str, Grid], options: Options, findings: F
     findings.stop_if_faulty()
     if problem.network.roads:
         coverage.check_coverage(problem, tables["distances"].source, findings)
-    findings.warnings += [*_idle_columns(tables, options), *_doubts(problem, tables)]
+    findings.warnings += [
+        *_unused_column_options(tables, options),
+        *_plausibility_warnings(problem, tables),
+    ]
     return replace(problem, warnings=tuple(findings.warnings))
 
 
-def _doubts(problem: Problem, tables: _Tables) -> Iterator[str]:
+def _plausibility_warnings(problem: Problem, tables: _Tables) -> Iterator[str]:
     """Warnings of what is valid, but probably not what was meant."""
     yield from coverage.barred_warnings(problem, tables["distances"].source)
     yield from road_warnings(problem, tables["distances"].source)
@@ -72,7 +75,7 @@ def _doubts(problem: Problem, tables: _Tables) -> Iterator[str]:
     yield from vehicle_warnings(problem, tables["vehicles"])
 
 
-def _idle_columns(tables: _Tables, options: Options) -> Iterator[str]:
+def _unused_column_options(tables: _Tables, options: Options) -> Iterator[str]:
     """Warnings of each --column that has no effect."""
     yield from options.warnings
     planar = sites.PLANE if any(tables["depots"].texts("lat")) else ()
@@ -118,7 +121,7 @@ def _lay_out_all(
             table = lay_out(name, grids[name], headers, findings) if table is None else table
         elif name in REQUIRED_TABLES:
             source = grids[name].source if name in grids else instance
-            findings.add(_absent(name, source, findings.passed_over))
+            findings.add(_missing_table(name, source, findings.unrecognised_sources))
         if table is not None and not table and name in ("depots", "vehicles"):
             findings.add(Fault("has no rows", f"List the {name} under the header.", table.source))
         elif table is not None:
@@ -129,9 +132,13 @@ def _lay_out_all(
     return tables
 
 
-def _absent(name: str, source: str, passed_over: Sequence[str]) -> Fault:
+def _missing_table(name: str, source: str, unrecognised_sources: Sequence[str]) -> Fault:
     remedy = f"Add {name}.csv, or a sheet named {name}, with a header row. See `mmt init`."
-    others = f" These have no table's name: {some(passed_over)}." if passed_over else ""
+    others = (
+        f" These have no table's name: {first_few(unrecognised_sources)}."
+        if unrecognised_sources
+        else ""
+    )
     return Fault(f"has no {name} table", remedy + others, source)
 
 
@@ -191,12 +198,12 @@ def _recipients(
 
 
 def _check_located(problem: Problem, tables: _Tables) -> None:
-    for site in coverage.stranded_sites(problem):
+    for site in coverage.unlocated_sites(problem):
         table, index, column = tables["depots"], site, "id"
         if not problem.is_depot(site):
             table, index = tables[_recipients_table(tables)], site - len(problem.depots)
         if table.name == "orders":
             index = next(i for i, o in enumerate(problem.orders) if problem.stop_of(o) == site)
             column = "origin" if problem.is_collection(problem.orders[index]) else "destination"
-        remedy = table.findings.misspelt_sites + _PLACE_IT
+        remedy = table.findings.site_spelling_hint + _LOCATION_REMEDY
         table.fault(index, column, "has no coordinates, and no row in a distances table", remedy)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from mmt.io.tables.findings import Findings, some
+from mmt.io.tables.findings import Findings, first_few
 from mmt.model.network import Ints
 from mmt.model.problem import Problem
 
-_MAX_STOPS = 1500  # of one depot, past which only so many are looked at
+_MAX_STOPS = 1500  # checked for each depot, since the pairs grow as the square
 
 
 def stops_in_use(problem: Problem) -> Ints:
@@ -17,7 +17,7 @@ def stops_in_use(problem: Problem) -> Ints:
     return np.array(sorted(stop for stop in stops if stop is not None), np.int64)
 
 
-def stranded_sites(problem: Problem) -> list[int]:
+def unlocated_sites(problem: Problem) -> list[int]:
     """The sites of orders that have neither coordinates nor any row in the distances table."""
     located = ~np.isnan(problem.network.positions[:, 0])
     for roads in problem.network.roads.values():
@@ -49,7 +49,7 @@ def check_coverage(problem: Problem, source: str, findings: Findings) -> None:
 
 
 def barred_warnings(problem: Problem, source: str) -> Iterator[str]:
-    """A matrix with marks in place of its unused half bars the way back from everywhere."""
+    """Warns if one direction of every pair is barred, as when half a matrix is filled with -."""
     if roads := problem.network.roads.get(None):
         start, end = np.divmod(roads.pairs, 1 << 32)
         barred, apart = np.isinf(roads.km), start != end
@@ -90,5 +90,5 @@ def _needed_pairs(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
 def _described(problem: Problem, pairs: Ints) -> str:
     if not len(pairs):
         return ""
-    examples = some([f"{problem.sites[a].id} to {problem.sites[b].id}" for a, b in pairs[:3]])
+    examples = first_few([f"{problem.sites[a].id} to {problem.sites[b].id}" for a, b in pairs[:3]])
     return f"{len(pairs):,} of the pairs that planning needs, such as {examples}"

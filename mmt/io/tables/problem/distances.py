@@ -10,7 +10,7 @@ from mmt.io.tables.cells.id_text import id_of
 from mmt.io.tables.cells.quantities import is_blank, is_unlimited
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell, text_of
-from mmt.io.tables.findings import CellError, some
+from mmt.io.tables.findings import CellError, first_few
 from mmt.io.tables.problem.ids import BLANK, FAULTY, Ids, SiteIds
 from mmt.io.tables.problem.unknown_sites import near_misses, skipped_warning
 from mmt.model.network import Floats, Ints, Roads
@@ -23,8 +23,11 @@ _NO_DISTANCE = ("is empty", "is not a number", "is negative", "is out of range")
 _KM_REMEDY = "Give the distance, such as 12.5, or write x if there is no road in this direction."
 
 
-class _Ends:
-    """Numbers the ends of rows: by site, or past the sites for an id that names two."""
+class _EndpointIndex:
+    """Turns a from or to cell into a site's number.
+
+    An id that names both a depot and a recipient gets an extra number, after those of the sites.
+    """
 
     def __init__(self, ids: SiteIds) -> None:
         self.ids = ids
@@ -48,14 +51,14 @@ class _Ends:
                 return [first + at]
         return []
 
-    def meanings(self) -> list[Ints]:
+    def site_maps(self) -> list[Ints]:
         """The site of each number: once taking shared ids as depots, once as recipients."""
         own = list(range(len(self.ids)))
         return [np.array(own + [pair[side] for pair in self.shared], np.int64) for side in (0, 1)]
 
 
 def read_roads(table: Table, ids: SiteIds, types: Ids) -> dict[str | None, Roads]:
-    ends = _Ends(ids)
+    ends = _EndpointIndex(ids)
     start, end = (np.array(table.parsed(c, ends, FAULTY, FAULTY), np.int64) for c in ("from", "to"))
     if (known := (start != _UNKNOWN) & (end != _UNKNOWN)).sum() < len(table):
         _report_unknown(table, ends, start, end)
@@ -64,7 +67,7 @@ def read_roads(table: Table, ids: SiteIds, types: Ids) -> dict[str | None, Roads
     legs = _legs(table)
     barred = np.isinf(legs[:, 0])
     usable = (start >= 0) & (end >= 0) & (vehicle != FAULTY) & ~(barred & (start == end))
-    for marks in table.spoilt.values():
+    for marks in table.faulty_cells.values():
         usable &= ~np.frombuffer(marks, bool)
     groups = {
         kind: np.flatnonzero(usable & (vehicle == kind)) for kind in np.unique(vehicle[usable])
@@ -74,8 +77,8 @@ def read_roads(table: Table, ids: SiteIds, types: Ids) -> dict[str | None, Roads
     if ends.shared:
         names = [ids.depots.names[depot] for depot, _ in ends.shared]
         table.warn(
-            f"{some(names)} names both a depot and a recipient, and its rows apply to both. To "
-            f"tell them apart, write {DEPOT_PREFIX}{names[0]} or {RECIPIENT_PREFIX}{names[0]}."
+            f"{first_few(names)} names both a depot and a recipient, and its rows apply to both. "
+            f"To tell them apart, write {DEPOT_PREFIX}{names[0]} or {RECIPIENT_PREFIX}{names[0]}."
         )
     return {
         None if kind == BLANK else types.names[kind]: _roads(
@@ -85,8 +88,8 @@ def read_roads(table: Table, ids: SiteIds, types: Ids) -> dict[str | None, Roads
     }
 
 
-def _report_unknown(table: Table, ends: _Ends, start: Ints, end: Ints) -> None:
-    """Other sites' rows are skipped, as a master table has many. All of them is a mistake."""
+def _report_unknown(table: Table, ends: _EndpointIndex, start: Ints, end: Ints) -> None:
+    """Warns of rows with unknown sites, as in a master table. No usable row at all is a fault."""
     unknown: Counter[str] = Counter()
     for column, sites in (("from", start), ("to", end)):
         cells = table.fields[column].cells
@@ -94,17 +97,19 @@ def _report_unknown(table: Table, ends: _Ends, start: Ints, end: Ints) -> None:
         for cell, count in Counter(cells[row] for row in rows).items():
             unknown[id_of(cell)] += count
     named = np.unique(np.append(start, end))
-    listed = {site for meaning in ends.meanings() for site in meaning[named[named >= 0]].tolist()}
+    listed = {
+        site for site_map in ends.site_maps() for site in site_map[named[named >= 0]].tolist()
+    }
     guesses = near_misses(unknown, ends.ids, listed)
     hint = f"Did you mean {', '.join(guesses)}? " if guesses else ""
-    table.findings.misspelt_sites = hint
+    table.findings.site_spelling_hint = hint
     apart = (start != end) | (start >= len(ends.ids))
     if len(ends.ids) < 2 or ((np.minimum(start, end) > _UNKNOWN) & apart).any():
         table.warn(skipped_warning(unknown, guesses))
         return
     index = int(np.argmax(np.minimum(start, end) == _UNKNOWN))
     problem = "is not a known depot or recipient, and no row of this table joins two that are"
-    remedy = f"{hint}Use the ids of the other tables, such as {some(ends.ids.names[:3])}."
+    remedy = f"{hint}Use the ids of the other tables, such as {first_few(ends.ids.names[:3])}."
     table.fault(index, "from" if start[index] == _UNKNOWN else "to", problem, remedy)
 
 
@@ -142,14 +147,16 @@ def _check_repeats(table: Table, rows: Ints, pairs: Ints, legs: Floats) -> None:
         table.fault(index, "km", problem, "Keep one row for each from, to and type.")
 
 
-def _roads(ends: _Ends, start: Ints, end: Ints, legs: Floats) -> Roads:
-    """Rows with a shared id come last, once for each meaning, so that plainer rows win."""
+def _roads(ends: _EndpointIndex, start: Ints, end: Ints, legs: Floats) -> Roads:
+    """A row with a shared id is repeated for both sites. It comes last, so other rows win."""
     if ends.shared:
-        vague = np.maximum(start, end) >= len(ends.ids)
-        meanings = ends.meanings()
-        blocks = [(start[~vague], end[~vague], legs[~vague])]
+        ambiguous = np.maximum(start, end) >= len(ends.ids)
+        site_maps = ends.site_maps()
+        blocks = [(start[~ambiguous], end[~ambiguous], legs[~ambiguous])]
         blocks += [
-            (a[start[vague]], b[end[vague]], legs[vague]) for a in meanings for b in meanings
+            (a[start[ambiguous]], b[end[ambiguous]], legs[ambiguous])
+            for a in site_maps
+            for b in site_maps
         ]
         start, end, legs = (np.concatenate(column) for column in zip(*blocks, strict=True))
     return Roads.from_rows(start, end, legs[:, 0], legs[:, 1])

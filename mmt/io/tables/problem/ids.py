@@ -1,12 +1,12 @@
-"""Defines ids, and finds them again however another table spells them."""
+"""Reads the ids that a table defines, and resolves other tables' references to them."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 
-from mmt.io.tables.cells.id_text import id_of, loose
+from mmt.io.tables.cells.id_text import id_key, id_of
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell
-from mmt.io.tables.findings import CellError, did_you_mean, some
+from mmt.io.tables.findings import CellError, did_you_mean, first_few
 
 BLANK, FAULTY = -1, -2
 """What stands for a position where the cell is empty, or names nothing known."""
@@ -36,19 +36,19 @@ class Ids:
         """If the defining table was not `readable`, references to it are not faulted."""
         self.kind, self.names, self.readable = kind, names, readable
         self.exact = {name: position for position, name in reversed(list(enumerate(names)))}
-        self._loose: dict[str, list[str]] = defaultdict(list)
+        self._by_key: dict[str, list[str]] = defaultdict(list)
         for name in self.exact:
-            self._loose[loose(name)].append(name)
+            self._by_key[id_key(name)].append(name)
         self._remedies: dict[str, str] = {}
-        self.labelled: dict[str, str] = {}  # the id of whatever has this name, loosely spelt
+        self.labelled: dict[str, str] = {}  # ids, by the `id_key` of their display names
 
     def find(self, name: str) -> int | None:
         if name in self.exact:
             return self.exact[name]
-        alike = self._loose.get(loose(name), [])
+        alike = self._by_key.get(id_key(name), [])
         if len(alike) > 1:
             raise CellError(
-                f"could be any of {some(sorted(alike))}", "Spell it exactly as one of them."
+                f"could be any of {first_few(sorted(alike))}", "Spell it exactly as one of them."
             )
         return self.exact[alike[0]] if alike else None
 
@@ -70,7 +70,7 @@ class Ids:
 
     def _remedy(self, name: str) -> str:
         general = f"Correct it, or add that {self.kind}."
-        if labelled := self.labelled.get(loose(name)):
+        if labelled := self.labelled.get(id_key(name)):
             return f"That is the name of {labelled!r}. Write its id."
         affordable = len(self._remedies) * len(self.names) < _SUGGESTION_BUDGET
         if affordable and name not in self._remedies:
@@ -90,7 +90,7 @@ class SiteIds:
         self.depots, self.recipients = depots, recipients
         readable = depots.readable and recipients.readable
         self._all = Ids("depot or recipient", [*depots.names, *recipients.names], readable)
-        self._all.labelled = dict(zip(map(loose, labels), self._all.names, strict=True))
+        self._all.labelled = dict(zip(map(id_key, labels), self._all.names, strict=True))
         self.names, self.labelled, self.readable = self._all.names, self._all.labelled, readable
 
     def __len__(self) -> int:
@@ -101,7 +101,7 @@ class SiteIds:
         return self.matching(cell) or [self._all.required(cell)]
 
     def matching(self, cell: Cell) -> list[int]:
-        """As `sites`, but perhaps none. Exact spellings shut out others."""
+        """As `sites`, but perhaps none. Inexact matches count only if none is exact."""
         name = id_of(cell)
         kinds = ((self.depots, 0), (self.recipients, len(self.depots.names)))
         exact = [ids.exact[name] + first for ids, first in kinds if name and name in ids.exact]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from mmt.io.tables.cells.id_text import id_of, loose
+from mmt.io.tables.cells.id_text import id_key, id_of
 from mmt.io.tables.columns.table import Field, Table
 from mmt.io.tables.findings import CellError
 from mmt.io.tables.problem.ids import Ids
@@ -30,8 +30,8 @@ def name_stops(
         placed = not np.isnan(position).any()
         if not destinations[index] and placed:
             destinations[index] = label
-        elif not destinations[index] and not table.is_sound(index, "x", "y", "lat", "lon"):
-            table.spoil(index, "destination")  # which the coordinates would have given
+        elif not destinations[index] and not table.is_valid(index, "x", "y", "lat", "lon"):
+            table.mark_faulty(index, "destination")  # which the coordinates would have given
         start, end = _depot(origins[index], depots), _depot(destinations[index], depots)
         if end is not None and start is None and origins[index]:
             stops.append(origins[index])
@@ -48,9 +48,9 @@ def name_stops(
 def _labels(table: Table, positions: Floats) -> list[str]:
     """Each row's name if that belongs to one place, and otherwise its coordinates."""
     names, places = table.texts("name"), [f"{a:.10g} {b:.10g}" for a, b in positions]
-    uses = Counter(name for name, _ in set(zip(map(loose, names), places, strict=True)))
+    uses = Counter(name for name, _ in set(zip(map(id_key, names), places, strict=True)))
     rows = zip(names, places, strict=True)
-    return [name if name and uses[loose(name)] == 1 else place for name, place in rows]
+    return [name if name and uses[id_key(name)] == 1 else place for name, place in rows]
 
 
 def _depot(name: str, depots: Ids) -> int | None:
@@ -68,11 +68,11 @@ def merge_stops(
     first: dict[str, int] = {}
     unset = _details(Recipient(""), np.full(2, np.nan))
     for index, stop in enumerate(stops):
-        if key := loose(stop.id):
+        if key := id_key(stop.id):
             first.setdefault(key, index)
             known = merged.setdefault(key, {})
             for name, value in _details(stop, positions[index]).items():
-                given = value != unset[name] and table.is_sound(index, name)
+                given = value != unset[name] and table.is_valid(index, name)
                 if given and known.setdefault(name, value) != value:
                     _conflict(table, index, name, table.rows[first[key]])
     places = [details.pop("position", (np.nan, np.nan)) for details in merged.values()]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from mmt.io.tables.cells.id_text import id_of
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell
-from mmt.io.tables.findings import some
+from mmt.io.tables.findings import first_few
 from mmt.io.tables.problem.ids import BLANK, FAULTY, SiteIds, defined_ids
 from mmt.model.errors import Fault
 from mmt.model.problem import Order
@@ -45,4 +45,4 @@ def _check_journeys(table: Table, orders: Sequence[Order], depots: int) -> None:
             remedy = "Make it two orders: a collection to a depot, and a delivery from there."
             table.fault(index, "destination", problem, remedy)
     if idle := [order.id for order in orders if BLANK < order.origin == order.destination]:
-        table.warn(f"order {some(idle)} is already at its destination, and needs no vehicle.")
+        table.warn(f"order {first_few(idle)} is already at its destination, and needs no vehicle.")

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from mmt.io.tables.findings import some
+from mmt.io.tables.findings import first_few
 from mmt.model.network import Floats, Ints, Network
 from mmt.model.problem import Problem
 
-_FAR_TIMES, _FAR_KM = 8, 300.0  # a far site is beyond both, from the middle of the others
+_FAR_TIMES, _FAR_KM = 8, 300.0  # an outlier exceeds both: × the usual distance, and km
 
 
 def degree_warnings(problem: Problem) -> Iterator[str]:
-    """Degrees make a small cloud of finely given points, far from the origin."""
+    """Warns if x and y look like degrees: close together, far from the origin, with decimals."""
     points = problem.network.positions
     points = np.unique(points[~np.isnan(points).any(axis=1)], axis=0)
     if problem.network.geographic or len(points) < 2:
@@ -58,7 +58,7 @@ def position_warnings(problem: Problem) -> Iterator[str]:
 
 
 def _tables_disagree(points: Floats, is_depot: NDArray[np.bool_], network: Network) -> bool:
-    """Whether the depots are far from the recipients, but would be near if turned round."""
+    """Whether the depots are far from the recipients, but near if lat and lon are swapped."""
     if not network.geographic or is_depot.all() or not is_depot.any():
         return False
     depots, recipients = (np.median(points[is_depot == kind], axis=0) for kind in (True, False))
@@ -72,4 +72,4 @@ def _km_from(origin: Floats, points: Floats, network: Network) -> Floats:
 
 
 def _names(problem: Problem, sites: Ints) -> str:
-    return some([problem.sites[site].id for site in sites])
+    return first_few([problem.sites[site].id for site in sites])

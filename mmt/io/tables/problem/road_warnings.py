@@ -8,26 +8,26 @@ import numpy as np
 from mmt.model.network import Floats, Ints
 from mmt.model.problem import Problem
 
-_STAND_INS = [10.0**power - 1 for power in range(3, 8)] + [1e5, 1e6, 1e7]  # written for "no road"
+_NO_ROAD_VALUES = [10.0**power - 1 for power in range(3, 8)] + [1e5, 1e6, 1e7]  # as in 9999
 _MAX_ROWS = 200_000  # past which an even sample is judged
 _SLOW_KMH, _FAST_KMH = 3.0, 200.0
 _ORDINARY_KMH = (5.0, 150.0)
-_FAR_KM = 5000  # as the middle distance of a table
+_FAR_KM = 5000  # a median distance above this suggests metres
 
 
 class _Legs:
-    """The rows of one vehicle type, or of all, without barred roads and stand-ins."""
+    """The rows of one vehicle type, or of all, without barred roads and values such as 9999."""
 
     def __init__(self, problem: Problem, vehicle: str | None) -> None:
         roads = problem.network.roads[vehicle]
         every = slice(None, None, len(roads.pairs) // _MAX_ROWS + 1)
         start, end = np.divmod(roads.pairs[every], 1 << 32)
         km, minutes = roads.km[every], roads.minutes[every]
-        real = (start != end) & np.isfinite(km) & ~np.isin(np.floor(km), _STAND_INS)
+        real = (start != end) & np.isfinite(km) & ~np.isin(np.floor(km), _NO_ROAD_VALUES)
         self.start: Ints = start[real]
         self.end: Ints = end[real]
         self.km: Floats = km[real]
-        self.minutes: Floats = np.where(np.isin(minutes, _STAND_INS), np.nan, minutes)[real]
+        self.minutes: Floats = np.where(np.isin(minutes, _NO_ROAD_VALUES), np.nan, minutes)[real]
         self.problem, self.vehicle = problem, vehicle
 
     def described(self, row: int) -> str:
@@ -39,25 +39,25 @@ class _Legs:
 def road_warnings(problem: Problem, source: str) -> Iterator[str]:
     for vehicle in problem.network.roads:
         legs = _Legs(problem, vehicle)
-        for warning in filter(None, (_lengths(legs), _speeds(legs))):
+        for warning in filter(None, (_distance_warning(legs), _speed_warning(legs))):
             yield f"{source}: {warning}"
 
 
-def _middle(values: Floats, rows: Ints) -> int:
+def _median_row(values: Floats, rows: Ints) -> int:
     """The one of these rows that has their median value."""
     return int(rows[np.argsort(values[rows], kind="stable")[(len(rows) - 1) // 2]])
 
 
-def _lengths(legs: _Legs) -> str:
+def _distance_warning(legs: _Legs) -> str:
     network = legs.problem.network
     straight = replace(network, detour=1.0, roads={}).km(legs.start, legs.end)
     rows = np.flatnonzero(np.isfinite(straight) & (straight > 0.05))
     if not len(rows):
-        if len(legs.km) and legs.km[row := _middle(legs.km, np.arange(len(legs.km)))] > _FAR_KM:
-            return f"{legs.described(row)}, and that is typical. {_relabel('metres', 'm')}"
+        if len(legs.km) and legs.km[row := _median_row(legs.km, np.arange(len(legs.km)))] > _FAR_KM:
+            return f"{legs.described(row)}, and that is typical. {_unit_advice('metres', 'm')}"
         return ""
     ratio = legs.km / np.clip(straight, 0.05, 1e12)
-    row = _middle(ratio, rows)
+    row = _median_row(ratio, rows)
     gap = np.abs(legs.km - straight)
     if (ratio[row] > 5 and gap[row] > 10) or (ratio[row] < 0.9 and gap[row] > 0.5):
         cause = f"That is typical of the table. {_cause(ratio[row], network.geographic)}"
@@ -72,9 +72,9 @@ def _lengths(legs: _Legs) -> str:
 
 def _cause(ratio: float, geographic: bool) -> str:
     if ratio > 400:
-        return _relabel("metres", "m")
+        return _unit_advice("metres", "m")
     if 0.55 < ratio < 1:
-        return _relabel("miles", "miles")
+        return _unit_advice("miles", "miles")
     if not geographic and 0.0005 < ratio < 0.005:
         return "If x and y are in metres, head them x (m) and y (m)."
     if not geographic and ratio > 40:
@@ -82,18 +82,18 @@ def _cause(ratio: float, geographic: bool) -> str:
     return "Check the unit of the distances, and the coordinates."
 
 
-def _relabel(unit: str, symbol: str) -> str:
+def _unit_advice(unit: str, symbol: str) -> str:
     return f"If they are {unit}, write distance ({symbol}) as the header or in the matrix's corner."
 
 
-def _speeds(legs: _Legs) -> str:
+def _speed_warning(legs: _Legs) -> str:
     rows = np.flatnonzero(~np.isnan(legs.minutes) & (legs.km > 0.2))
     if not len(rows):
         return ""
     types = [v for v in legs.problem.vehicles if legs.vehicle in (None, v.type)]
     fast = max(_FAST_KMH, *(1.5 * vehicle.speed_kmh for vehicle in types))
     kmh = 60 * legs.km / np.maximum(legs.minutes, 1e-9)
-    row = _middle(kmh, rows)
+    row = _median_row(kmh, rows)
     if kmh[row] < _SLOW_KMH or (kmh[row] > fast and legs.minutes[row] + legs.km[row] > 2):
         cause = f"That is typical of the table. {_time_cause(kmh[row])}"
     else:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.columns.table import Table
-from mmt.io.tables.findings import some
+from mmt.io.tables.findings import first_few
 from mmt.io.tables.problem.ids import BLANK, FAULTY, Ids
 from mmt.io.tables.problem.vehicles import amounts, has_costs
 from mmt.model.errors import Fault
@@ -20,7 +20,7 @@ def read_tariffs(
     rows = zip(types.column(table, "type"), _lanes(table, depots), amounts(table), strict=True)
     tariffs = [
         Tariff(types.names[vehicle], lane, **numbers)
-        if vehicle >= 0 and min(lane or [0]) >= 0 and table.is_sound(index)
+        if vehicle >= 0 and min(lane or [0]) >= 0 and table.is_valid(index)
         else None
         for index, (vehicle, lane, numbers) in enumerate(rows)
     ]
@@ -32,10 +32,12 @@ def read_tariffs(
     _check_repeats(table, tariffs)
     unpriced = listed - {row.type for row in tariffs if row}
     if blank:
-        idle = f" With no row left, {some(sorted(unpriced))} makes no shipments." * bool(unpriced)
+        idle = f" With no row left, {first_few(sorted(unpriced))} makes no shipments." * bool(
+            unpriced
+        )
         table.warn(
-            f"left out row {some([table.rows[index] for index in blank])}, for want of a price. "
-            f"Write 0 for a band that is free.{idle}"
+            f"left out row {first_few([table.rows[index] for index in blank])}, for want of a "
+            f"price. Write 0 for a band that is free.{idle}"
         )
     return tuple(dict.fromkeys(filter(None, tariffs))), frozenset(unpriced)
 
@@ -49,8 +51,8 @@ def check_has_prices(table: Table, vehicles: Sequence[VehicleType]) -> None:
     if table:
         lack = "no price, per_tonne or min_price column"
         remedy = "Add one, or name yours with --column tariffs.price=YOUR_HEADER."
-        remedy += f" Its unused headers are {some(table.ignored)}." if table.ignored else ""
-    problem = f"has {lack}, and {some(free)} has no other price"
+        remedy += f" Its unused headers are {first_few(table.ignored)}." if table.ignored else ""
+    problem = f"has {lack}, and {first_few(free)} has no other price"
     table.findings.add(Fault(problem, remedy, table.source, column="price" if table else ""))
 
 

@@ -4,10 +4,10 @@ from math import inf
 from typing import Literal
 
 from mmt.io.tables.cells.quantities import Quantity
-from mmt.io.tables.columns.schema import folded
+from mmt.io.tables.columns.schema import name_key
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell, text_of
-from mmt.io.tables.findings import CellError, some
+from mmt.io.tables.findings import CellError, first_few
 from mmt.io.tables.problem.ids import Ids, defined_ids
 from mmt.model.problem import VehicleType
 
@@ -38,8 +38,10 @@ def read_fleet(table: Table, depots: Ids, types: Ids) -> dict[tuple[int, str], f
         table.fault(index, "type", problem, "Keep one row, with the whole count.")
     if not table:
         table.warn("has no rows, so no depot has vehicles. Delete it to use each type's count.")
-    if endless := [row for row, count in zip(table.rows, counts, strict=True) if count == inf]:
-        table.warn(f"row {some(endless)} has no count, which means no limit. Write 0 for none.")
+    if unlimited := [row for row, count in zip(table.rows, counts, strict=True) if count == inf]:
+        table.warn(
+            f"row {first_few(unlimited)} has no count, which means no limit. Write 0 for none."
+        )
     return {
         (depot, types.names[vehicle]): count
         for (depot, vehicle), count in zip(pairs, counts, strict=True)
@@ -54,7 +56,7 @@ def has_costs(vehicle: VehicleType) -> bool:
 
 
 def _stage(cell: Cell) -> _Stage:
-    if stage := _STAGES.get(folded(text_of(cell))):
+    if stage := _STAGES.get(name_key(text_of(cell))):
         return stage
     raise CellError("is not a stage", "Write linehaul, local or both.")
 
