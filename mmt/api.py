@@ -26,7 +26,12 @@ def _fields(source: Any, kind: Any) -> dict[str, Any]:
 
 
 class Problem(problem_model.Problem):
-    """An instance. Make one with `read` or `Problem.from_frames`."""
+    """An instance. Make one with `read` or `Problem.from_frames`.
+
+    Attributes:
+        name: The name of its folder or file, or the one given to `from_frames`.
+        warnings: What the reader ignored, converted or found implausible, as sentences.
+    """
 
     @classmethod
     def from_frames(
@@ -44,7 +49,32 @@ class Problem(problem_model.Problem):
         decimal: str | None = None,
         detour: float | None = None,
     ) -> Self:
-        """Takes the tables as DataFrames, and validates them as `read` does."""
+        """Takes the tables as DataFrames, and validates them as `read` does.
+
+        Their columns are those of the files, which docs/tables.md lists.
+
+        Args:
+            depots: One row for each depot.
+            orders: One row for each order.
+            vehicles: One row for each vehicle type.
+            recipients: One row for each recipient. Without it, the orders describe their own.
+            fleet: The count of each type at each depot. Without it, every depot has the `count` in
+                `vehicles`.
+            tariffs: Rate cards for shipments between depots.
+            distances: Road km and minutes as rows, or km as a square matrix. Other pairs are
+                estimated from coordinates.
+            name: What reports call the problem.
+            columns: Your own headers, as for `read`.
+            decimal: The decimal mark of numbers that are given as text, as for `read`.
+            detour: Road km for each great-circle km, as for `read`.
+
+        Returns:
+            The problem.
+
+        Raises:
+            InputError: A table or an option is invalid. Its `faults` number the rows from 0, as
+                `iloc` does.
+        """
         problem = tables.from_frames(
             depots=depots,
             orders=orders,
@@ -63,25 +93,64 @@ class Problem(problem_model.Problem):
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Plan(plan_model.Plan):
-    """A priced plan, with the problem that it is for."""
+    """A priced plan, with the problem that it is for. `solve` and `check` make them.
+
+    Attributes:
+        status: "optimal" if that is proved, "partial" if orders are unserved, or else "feasible". A
+            plan that `check` read keeps the status that its file states.
+        cost: Its `linehaul`, `handling`, `local` and `total` costs.
+        bound: Lower bounds on the `linehaul`, `local` and `total` costs. Each is None if none was
+            proved.
+        gap: The most by which the total can exceed the optimum, as a share of the optimum. None
+            without a bound.
+        unserved: What is left out. Each has its `order`, a `reason`, and whether that is `proved`.
+        run: How the plan was made, with the solver's `warnings`. None for a plan from a file that
+            does not say.
+    """
 
     problem: problem_model.Problem = field(compare=False)
 
     def frames(self) -> "dict[str, DataFrame]":
-        """The tables `shipments`, `routes`, `stops`, `orders` and `unserved`."""
+        """The plan as tables.
+
+        Returns:
+            The DataFrames `shipments`, `routes`, `stops`, `orders` and `unserved`, by name. Lists
+            of orders are tuples, and times are time spans after midnight.
+        """
         from mmt.report.frames import frames
 
         return frames(self.problem, self)
 
     def write(self, folder: str | Path, formats: Sequence[str] = outputs.FORMATS) -> list[Path]:
-        """Writes the files that the `solve` command does, and gives their paths."""
+        """Writes the files that the `solve` command does.
+
+        Earlier files are replaced. If one cannot be, as when Excel holds it open, its format
+        gets names such as `plan-2.xlsx`, with a `UserWarning`.
+
+        Args:
+            folder: Where to write. It is made if it does not exist.
+            formats: Any of "json", "csv", "xlsx" and "html". The default is all four.
+
+        Returns:
+            The paths written.
+
+        Raises:
+            InputError: A format is unknown, the folder cannot be written, or an output would
+                overwrite one of the problem's own files.
+        """
         plain = plan_model.Plan(**_fields(self, plan_model.Plan))
         return outputs.write_outputs(self.problem, plain, Path(folder), formats)
 
 
 @dataclass(frozen=True)
 class Verdict(checker.Verdict):
-    """What `check` found: `ok`, the `violations`, and the `plan` at its true cost."""
+    """What `check` found.
+
+    Attributes:
+        ok: Whether the plan obeys every rule.
+        violations: The broken rules, each with the name of its `rule` and a `message`.
+        plan: The plan, with its costs, loads and times worked out from the problem.
+    """
 
     plan: Plan
 
@@ -94,7 +163,28 @@ def read(
     encoding: str | None = None,
     detour: float | None = None,
 ) -> Problem:
-    """Reads a folder of tables, a workbook or a VRPLIB file. InputError lists every fault."""
+    """Reads an instance.
+
+    An option left as None comes from the `mmt.toml` beside the tables, if there is one. The
+    options have no effect on a VRPLIB file.
+
+    Args:
+        path: A folder of tables, a workbook or a `.vrp` file.
+        columns: Your own headers, by table and column, as in `{"orders.weight_kg": "LOAD"}`.
+        decimal: "comma" or "point": the decimal mark of numbers such as 1,200 that could be read
+            either way. By default it is inferred from the other numbers.
+        encoding: The encoding of CSV files that are not Unicode, such as "cp1250". By default it is
+            guessed, with a warning.
+        detour: Road km for each great-circle km between sites with lat and lon, from 1 to 10. The
+            default is 1.3.
+
+    Returns:
+        The problem.
+
+    Raises:
+        InputError: A file, a table or an option is invalid. Each of its `faults` has a `file`,
+            `row`, `column`, `value`, `problem` and `remedy`.
+    """
     problem = tables.read(path, columns=columns, decimal=decimal, encoding=encoding, detour=detour)
     return Problem(**_fields(problem, problem_model.Problem))
 
@@ -113,7 +203,38 @@ def solve(
     initial: Plan | str | Path | None = None,
     scheduler: str | None = None,
 ) -> Plan:
-    """Plans both stages. The arguments are the options of the `solve` command."""
+    """Plans line-haul and local delivery: as many pallets as it can, at the least cost it finds.
+
+    The arguments are the options of the `solve` command, and none is taken from `mmt.toml`.
+
+    Args:
+        problem: A `Problem`, or a path that `read` accepts.
+        engine: "hybrid", "cpsat", "tabu", "greedy" or "milp". See docs/engines.md.
+        time_limit: Wall seconds, apart from any first compiling. Without it, the search ends on
+            proof or when it stalls, within 60 s.
+        workers: The number of worker processes. The default is every usable core.
+        seed: For the random choices, 0 or more.
+        iterations: Ends each search after so many iterations, and lifts the 60 s default. "tabu"
+            then gives the same plan on any number of workers.
+        tenure: The iterations for which a moved order is tabu, in "tabu" and "hybrid". The default
+            is 9.
+        assign: "nearest" serves each recipient from its nearest depot, and "best" chooses a depot
+            for each order. Neither moves a recipient that is pinned to a depot.
+        split: Whether an order may travel in parts of whole pallets.
+        initial: A plan to start from, or a path that `check` accepts. Whatever in it breaks a rule
+            is planned again, with a warning.
+        scheduler: The address of a Dask scheduler to run on, such as "tcp://HOST:8786".
+
+    Returns:
+        A plan that has passed the checker. Orders that cannot go are in its `unserved`, except
+        that "milp" raises InputError if the fleet is too small.
+
+    Raises:
+        InputError: The instance, the initial plan's file or an option is invalid, the engine cannot
+            take this problem or these options, or the cluster cannot be used.
+        RuntimeError: mmt made a plan that breaks its own rules, which is a bug.
+        KeyboardInterrupt: On Ctrl-C. The workers are stopped.
+    """
     problem = _problem(problem)
     settings = Settings(
         engine=engine,
@@ -131,7 +252,19 @@ def solve(
 
 
 def check(problem: Problem | str | Path, plan: Plan | str | Path) -> Verdict:
-    """Reprices a plan, or a plan file, and lists every rule that it breaks."""
+    """Reprices a plan from the problem alone, and lists every rule that it breaks.
+
+    Args:
+        problem: A `Problem`, or a path that `read` accepts.
+        plan: A `Plan`, or the path of `plan.json`, a plan's workbook, one of its CSV files or their
+            folder.
+
+    Returns:
+        The verdict. Broken rules and unknown ids raise no error: they are in its `violations`.
+
+    Raises:
+        InputError: The instance is invalid, or the file cannot be read as a plan.
+    """
     problem = _problem(problem)
     verdict = checker.check(problem, _plan(plan, problem))
     return Verdict(_public(verdict.plan, problem), verdict.violations)
@@ -151,7 +284,31 @@ def compare(
     out: str | Path | None = None,
     scheduler: str | None = None,
 ) -> "DataFrame":
-    """Runs each engine on each instance with each seed, and gives a row for each run."""
+    """Runs each engine on each instance with each seed. Each run has one core.
+
+    Args:
+        instances: Problems, or paths that `read` accepts.
+        engines: The names of engines, as for `solve`.
+        seeds: How many seeds to run, counting from 1.
+        time_limit: Seconds for each run. The default is 10, unless `iterations` is given.
+        iterations: Ends each search after so many iterations, as for `solve`.
+        tenure: The iterations for which a moved order is tabu, as for `solve`.
+        assign: "nearest" or "best", as for `solve`.
+        split: Whether an order may travel in parts, as for `solve`.
+        workers: How many runs to make at once. The default is every usable core.
+        out: A folder for `runs.csv`, which is saved after each run, and `compare.html`. Runs that
+            are already there are not made again. Without it, nothing is written.
+        scheduler: The address of a Dask scheduler to make the runs on.
+
+    Returns:
+        A row for each run, with the columns of `runs.csv` that docs/studies.md lists. A run that
+        fails raises no error: its `status` is "failed", with a `reason`.
+
+    Raises:
+        InputError: An instance or an option is invalid, `out` cannot be written or holds a
+            `runs.csv` of another kind, or the cluster cannot be used.
+        KeyboardInterrupt: On Ctrl-C. Finished runs are kept in `out`.
+    """
     from mmt.study.compare import compare
 
     return compare(
