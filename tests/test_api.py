@@ -1,3 +1,8 @@
+"""The public API.
+
+instances/README.md works out the costs of instances/tiny: 1,419.67 at best, and 1,660.47 by greedy.
+"""
+
 import os
 import subprocess
 import sys

@@ -51,6 +51,11 @@ def solved(problem):
 
 
 def test_both_stages_and_handling_are_priced_and_bounded():
+    """One wagon costs 500, handling 2 × 11 pallets, and one van 100 + 5 + 5 + 10 km.
+
+    A bound allows half a cent of rounding for each order in each stage and for handling, and is
+    then rounded down to a cent.
+    """
     depots = (Depot("A"), Depot("B", handling_per_pallet=2))
     plan = solved(network([(A, P, 4, 500), (B, Q, 5, 500), (A, B, 7, 100)], depots=depots))
     assert (plan.cost.linehaul, plan.cost.handling, plan.cost.local) == (500, 22, 120)
@@ -71,6 +76,7 @@ def test_a_falling_tariff_is_earned_only_by_passing_the_band(kg, cost):
 
 
 def test_a_route_passes_through_a_recipient_twice_where_that_is_shorter():
+    """The van costs 100, and B-P-Q-P-B is 1 + 2 + 2 + 1 km."""
     orders = [(B, P, 1, 1), (B, P, 1, 1), (B, Q, 1, 1)]
     plan = solved(with_roads(network(orders), {(B, P): 1, (P, Q): 2, (B, Q): 50}))
     assert [stop.recipient for stop in plan.routes[0].stops] == ["P", "Q", "P"]
@@ -78,12 +84,14 @@ def test_a_route_passes_through_a_recipient_twice_where_that_is_shorter():
 
 
 def test_a_second_call_needs_a_second_order():
+    """The van costs 100, and B-P-Q-B is 1 + 2 + 50 km."""
     orders = [(B, P, 1, 1), (B, Q, 1, 1)]
     plan = solved(with_roads(network(orders), {(B, P): 1, (P, Q): 2, (B, Q): 50}))
     assert plan.cost.total == 153
 
 
 def test_a_fleet_proved_too_small_is_named():
+    """No two orders of 6 pallets fit a van of 10, so three orders need three vans."""
     fleet = {(A, "wagon"): 1, (B, "van"): 2}
     problem = network([(A, P, 6, 1), (A, Q, 6, 1), (A, R, 6, 1)], fleet=fleet)
     with pytest.raises(InputError, match=r"local fleet of B \(van: 2\).*3 orders of 18") as caught:
@@ -111,6 +119,7 @@ def test_a_large_instance_is_refused_and_a_small_one_is_not():
 
 
 def test_the_mps_file_has_the_same_optimum_to_the_cent(tmp_path):
+    """Beside the wagon, handling costs 2 × 4 pallets, and the van 100 + 20 km."""
     depots = (Depot("A"), Depot("B", handling_per_pallet=2))
     tariffs = (Tariff("wagon", price=123_456.78),)
     problem = network([(A, P, 4, 500), (B, Q, 5, 500)], depots=depots, tariffs=tariffs)
@@ -122,6 +131,7 @@ def test_the_mps_file_has_the_same_optimum_to_the_cent(tmp_path):
 
 
 def test_the_suffix_chooses_the_format(tmp_path):
+    """The van's fixed cost of 100 is a coefficient of the objective."""
     problem = network([(A, P, 4, 500)])
     write_model(problem, tmp_path / "m.lp")
     assert "+100.0 local_k1_z1_carries_e1" in (tmp_path / "m.lp").read_text()
@@ -202,6 +212,7 @@ def exhaustive_optimum(problem):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_the_optimum_is_that_of_an_exhaustive_search(seed):
+    """Equal plans can round a cent apart. A bound gives up half a cent for each order and stage."""
     problem = awkward(seed)
     optimum = exhaustive_optimum(problem)
     if optimum == inf:

@@ -1,4 +1,7 @@
-"""The program as a user runs it."""
+"""The program as a user runs it.
+
+instances/README.md works out the costs of instances/tiny: 1,419.67 at best, and 1,660.47 by greedy.
+"""
 
 import json
 import os
@@ -47,7 +50,7 @@ def test_a_misnamed_tariff_is_warned_of_once_and_in_the_outputs(mmt, tiny, tmp_p
         assert text.count("Did you mean tariffs?") == text.count("will travel free") == 1
 
 
-def test_check_calls_trips_what_the_tables_call_them(mmt, tmp_path):
+def test_check_calls_duties_what_the_tables_call_them(mmt, tmp_path):
     (tmp_path / "shipments.csv").write_text("from,to,vehicle,orders\nNorth,South,van,A2|A3\n")
     routes = "route,depot,vehicle,orders\n4,North,van,A1|A5\nlate,North,small_wagon,A1\n"
     (tmp_path / "routes.csv").write_text(routes)
@@ -108,6 +111,7 @@ def test_an_order_that_fits_nothing_exits_3_unless_it_may_be_split(mmt, tiny):
 def test_initial_reports_the_saving_and_is_not_overwritten(mmt):
     mmt("solve", TINY, "--engine", "greedy", "--out", "today")
     run = mmt("solve", TINY, "--initial", "today/plan.xlsx")
+    # The same saving is stated against the initial plan and against the greedy one.
     assert run.returncode == 0 and run.stdout.count("240.80 (14.5%)") == 2
     run = mmt("solve", TINY, "--initial", "today/plan.xlsx", "--out", "today")
     assert run.returncode == 2 and "would overwrite" in run.stderr

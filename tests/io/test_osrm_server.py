@@ -101,6 +101,7 @@ def has_row(problem, start, end):
 
 
 def test_road_distances_decide_the_serving_depot(tmp_path, server):
+    """At 52° N, 0.05° of latitude is 5.563 km, and 0.02° of longitude is about 1.37 km."""
     assert read(write(tmp_path, **TABLES)).serving_depot[2] == 0  # Bank, as the crow flies
     assert fetch(tmp_path, server).exit_code == 0
     problem = read(tmp_path)
@@ -117,6 +118,7 @@ def test_road_distances_decide_the_serving_depot(tmp_path, server):
 
 
 def test_a_workbook_gets_a_file_beside_it(tmp_path, server):
+    """West to Bank is 5.563 km up, 1.37 along and 5.563 down: 12.5 km."""
     book = write_xlsx(tmp_path / "week.xlsx", sheets(TABLES))
     before = book.read_bytes()
     assert fetch(book, server).exit_code == 0
@@ -141,6 +143,7 @@ def test_a_site_out_of_reach_is_named_and_nothing_is_written(tmp_path, server, p
 
 
 def test_the_users_own_rows_cover_what_has_no_road(tmp_path, server):
+    """A is 0.01° of longitude, or 0.7 km, from the island road."""
     recipients = TABLES["recipients"].replace("52.01,21.00", "52.205,21.31")
     ferries = "from,to,km\nA,West,40\nA,depot:East,45\nA,recipient:East,42\n"
     result = fetch(

@@ -1,3 +1,8 @@
+"""Reading and writing `plan.json`.
+
+The sample is the optimal plan of instances/tiny, priced in instances/README.md.
+"""
+
 import json
 from dataclasses import replace
 from pathlib import Path

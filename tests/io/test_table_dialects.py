@@ -16,6 +16,7 @@ def clean(tmp_path):
 
 
 def test_the_clean_tables_give_their_values(tmp_path):
+    """Times are minutes after midnight. Sites count depots first, and the default speed is 50."""
     problem = read(write(tmp_path / "week 12"))
     assert problem.name == "week 12"
     assert problem.warnings == ()

@@ -75,6 +75,7 @@ def test_one_fault(tmp_path, table, text, row, column, words):
 
 
 def test_faults_come_together_and_a_bad_column_hides_no_other(tmp_path):
+    """There are 50 bad weights, a missing table and a bad pallet limit. A message shows 20."""
     orders = ORDER_HEADER + "".join(f"O{i},South,101,1,heavy\n" for i in range(50))
     found = faults(write(tmp_path, orders=orders, depots=None, vehicles="type,pallets\nvan,x\n"))
     assert len(found) == 52
@@ -193,6 +194,7 @@ def test_one_bad_cell_is_one_fault(tmp_path, tables):
 
 
 def test_thousands_of_faults_are_counted_but_not_kept(tmp_path):
+    """There are 2 × 2,500 + 1 faults. 20 are shown, and about 1,000 kept."""
     orders = ORDER_HEADER + "".join(f"O{i},South,101,few,heavy\n" for i in range(2500))
     with pytest.raises(InputError) as raised:
         read(write(tmp_path, orders=orders, tariffs="type,price\nvan,dear\n"))

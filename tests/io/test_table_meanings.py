@@ -14,6 +14,7 @@ def journeys(problem):
 
 
 def test_ids_that_differ_by_case_or_zeros_stay_apart(tmp_path):
+    """Sites 0 and 1 are the depots, so the recipients are 2 to 5."""
     recipients = "id,x,y\nab,1,1\nAB,2,2\n7,3,3\n007,4,4\n"
     orders = "origin,destination,pallets\nSouth,AB,1\nSouth,ab,1\nSouth,007,1\nSouth,7.0,1\n"
     problem = read(write(tmp_path, recipients=recipients, orders=orders))
@@ -92,6 +93,7 @@ def test_distances_can_stand_in_for_coordinates(tmp_path, distances):
 
 
 def test_a_typed_distance_is_for_its_type_alone(tmp_path):
+    """The van has no row, so it drives the straight 100 km at 50 km/h."""
     distances = "from,to,km,minutes,type\nŁódź,South,120,95,TRUCK\n"
     network = read(write(tmp_path, distances=distances)).network
     assert [x.item() for x in network.travel(1, 0, "truck", 50)] == [120, 95]

@@ -124,6 +124,7 @@ def test_a_long_frame_is_refused_unparsed(monkeypatch):
 
 @pytest.mark.parametrize("writer", [None, write_xlsx, write_ods])
 def test_titles_blank_rows_and_repeated_headers_do_not_count(tmp_path, writer):
+    """60 is the most vehicle types that a table may have."""
     vehicles = "Our fleet\n" + types(60).replace("\n", "\n , \n\n,\ntype,pallets\n" * 2)
     tables = CLEAN | {"vehicles": vehicles}
     path = writer(tmp_path / "a.xlsx", sheets(tables)) if writer else write(tmp_path, **tables)

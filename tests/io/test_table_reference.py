@@ -21,6 +21,7 @@ def test_every_column_alias_and_row_limit_is_there():
 
 
 def test_the_smallest_instance_and_the_settings_are_read(tmp_path):
+    """The weights and the time limit are those in the page's examples."""
     lines = PAGE.partition("```text\n")[2].partition("```")[0].splitlines()[1:]
     spans = {"depots": slice(17), "orders": slice(17, 37), "vehicles": slice(37, None)}
     tables = {name: "\n".join(line[span] for line in lines) for name, span in spans.items()}

@@ -90,6 +90,7 @@ def test_a_table_of_other_sites_only_is_a_fault(tmp_path, distances):
     ],
 )
 def test_a_figure_in_the_wrong_unit(tmp_path, row, words):
+    """The depots are 100 km apart, so 120 km in 120 minutes, or 75 miles, would be plausible."""
     assert said(read(write(tmp_path, distances=f"from,to,km,minutes\nŁódź,South,{row}\n")), words)
 
 

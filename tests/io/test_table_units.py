@@ -9,7 +9,7 @@ from table_files import CLEAN, faults, rewrite, said, sheets, write, write_ods
 
 from mmt.io.tables import from_frames, read
 
-MILE, POUND = 1.609344, 0.45359237
+MILE, POUND = 1.609344, 0.45359237  # in km and kg, by definition
 ROWS = {
     "orders": 'origin,destination,"{}"\nSouth,101,"{}"\n',
     "vehicles": 'type,"{}"\nvan,"{}"\n',

@@ -62,6 +62,7 @@ def test_distances_are_unrounded_and_clients_are_numbered_as_in_solutions(vrp):
 
 
 def test_a_mixed_fleet_with_windows_and_access(vrp):
+    """Fixed costs are divided by 100, and the 90 minutes of VEHICLES_MAX_DURATION are 1.5 hours."""
     problem = read(vrp(MIXED))
     assert [(v.type, v.count, v.fixed_cost, v.max_hours) for v in problem.vehicles] == [
         ("v1", 2, 10, 1.5),

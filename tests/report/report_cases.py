@@ -49,7 +49,13 @@ def checked(problem, plan):
 
 
 def mixed():
-    """A delivery in two parts, a collection, a transfer and two unserved orders: 725 in all."""
+    """A delivery in two parts, a collection, a transfer and two unserved orders: 725 in all.
+
+    The wagon costs 285 + 2 × 100 km = 485, and handling 2.5 × its 16 pallets = 40. The three vans
+    cost 50 each and drive 10, 20 and 20 km at 1 a km: 60 + 70 + 70 = 200. At their fullest they
+    hold 14 of 30 pallets (47%) and 1,600 of 3,000 kg (53%). The total is 27.5% under the greedy
+    plan's 1,000, and 3.571% over the bound of 700, which reports round up to 3.58%.
+    """
     problem = Problem(
         "mixed",
         depots=(

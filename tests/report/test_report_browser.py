@@ -1,4 +1,7 @@
-"""The page, in a real headless Chromium with no network."""
+"""The page, in a real headless Chromium with no network.
+
+The docstring of `report_cases.mixed` works out its figures.
+"""
 
 import shutil
 from contextlib import contextmanager

@@ -1,3 +1,8 @@
+"""The `report` command.
+
+1,419.67 is the optimum of instances/tiny, priced in instances/README.md.
+"""
+
 import json
 import shutil
 from pathlib import Path

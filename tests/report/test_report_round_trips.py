@@ -30,7 +30,7 @@ def test_json_keeps_everything(case, tmp_path):
 
 @pytest.mark.parametrize("case", [*CASES, lambda: transfers(2500)])  # too many for one cell
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
-def test_tables_keep_trips_parts_and_unserved_orders(case, form, tmp_path):
+def test_tables_keep_duties_parts_and_unserved_orders(case, form, tmp_path):
     problem, plan = case()
     files = write_outputs(problem, plan, tmp_path, [form])
     assert content(read_back(files[0], problem)) == content(plan)

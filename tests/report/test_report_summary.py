@@ -1,3 +1,8 @@
+"""The terminal's summary.
+
+The docstring of `report_cases.mixed` works out its figures.
+"""
+
 from dataclasses import replace
 from io import StringIO
 from pathlib import Path
@@ -69,6 +74,7 @@ def test_a_saving_compares_like_with_like(total, pallets, valid, expected):
 
 
 def test_long_lists_are_cut_short_and_wrapped():
+    """20 reasons have 10 orders each. 8 reasons are shown, with 6 orders each, and 120 are not."""
     problem, plan = mixed()
     unserved = tuple(Unserved(f"O{n}", f"reason {n % 20} " + "word " * 30) for n in range(200))
     text = summary(problem, replace(plan, unserved=unserved))

@@ -1,4 +1,7 @@
-"""The rows that the CSV files, the workbook and the DataFrames share."""
+"""The rows that the CSV files, the workbook and the DataFrames share.
+
+The docstring of `report_cases.mixed` works out its figures.
+"""
 
 import csv
 from dataclasses import replace
@@ -40,6 +43,7 @@ def test_the_orders_shares_add_up_to_the_total(case):
 
 
 def test_orders_with_no_load_share_equally_to_the_cent():
+    """Three orders share the truck's fixed cost of 100."""
     assert list(frames(*transfers(3))["orders"].cost) == [33.33, 33.34, 33.33]
 
 
@@ -51,6 +55,7 @@ def test_a_vehicle_with_no_limit_has_no_fill():
 
 
 def test_routes_csv_has_times_and_loads(tmp_path):
+    """Bakery opens at 08:00, is 5 minutes away, and takes 10 minutes to serve."""
     write_outputs(*mixed(), tmp_path, ["csv"])
     row = csv_rows(tmp_path / "routes.csv")[0]
     assert (row["name"], row["orders"]) == ("Żabka", "A1|Back")

@@ -1,3 +1,8 @@
+"""The dispatch workbook.
+
+The docstring of `report_cases.mixed` works out its figures.
+"""
+
 from datetime import timedelta
 
 import openpyxl
