@@ -36,8 +36,8 @@ TABLES = {
     "depots": "id,lat,lon\nWest,52.00,21.00\nEast,52.03,21.02\n",
     "recipients": "id,lat,lon\nBank,52.00,21.02\nA,52.01,21.00\nEast,52.02,21.00\n",
     "orders": "origin,destination,pallets,kg\nWest,Bank,1,1\nWest,A,1,1\nWest,East,1,1\n",
-    "vehicles": "type\nvan\nwagon\n",
-    "distances": "from,to,km,type\nWest,depot:East,1.234,wagon\n",
+    "vehicles": "type,pallets,count\nvan,9,1\nwagon,9,1\n",
+    "distances": "from,to,km,type\nWest,depot:East,4.321,wagon\n",
 }
 
 
@@ -111,7 +111,7 @@ def test_road_distances_decide_the_serving_depot(tmp_path, server):
     assert problem.serving_depot[2:].tolist() == [1, 0, 0]
     assert has_row(problem, 3, 4)
     assert not has_row(problem, 2, 3)
-    assert problem.network.km(1, 0, "wagon") == 1.234
+    assert problem.network.km(1, 0, "wagon") == 4.321
     assert problem.warnings == ()
     assert fetch(tmp_path, server, "--all-pairs").exit_code == 0
     assert has_row(read(tmp_path), 2, 3)
@@ -124,7 +124,7 @@ def test_a_workbook_gets_a_file_beside_it(tmp_path, server):
     assert fetch(book, server).exit_code == 0
     problem = read(book)
     assert problem.network.km(0, 2) == pytest.approx(12.5, abs=0.02)
-    assert problem.network.km(0, 1, "wagon") == 1.234
+    assert problem.network.km(0, 1, "wagon") == 4.321
     assert tmp_path / "week.distances.csv" in problem.sources
     assert book.read_bytes() == before
 
