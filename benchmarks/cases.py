@@ -14,6 +14,7 @@ import pandas as pd
 from common import ROOT, print_table, solve
 
 import mmt
+from mmt.io.tables import read
 from mmt.planning.settings import Settings
 from mmt.planning.solve import prepare
 
@@ -167,7 +168,7 @@ def main():
     parser.add_argument("suites", nargs="*", metavar="|".join(suites))
     arguments = parser.parse_args()
     for engine in ("hybrid", "tabu"):
-        prepare(Settings(engine, assign="best"))
+        prepare(read(ROOT / "instances" / "tiny"), Settings(engine, assign="best"))
     for name in arguments.suites or suites:
         suites[name](arguments.data)
 

@@ -17,6 +17,7 @@ import solvers
 from common import print_table
 from vrp import Instance
 
+from mmt.io.tables import read
 from mmt.planning.settings import Settings, usable_cores
 from mmt.planning.solve import prepare
 
@@ -84,7 +85,7 @@ def main():
     arguments = parser.parse_args()
     paths = sorted(arguments.folder.glob("*.vrp"))
     for engine in {"hybrid", "tabu"}.intersection(s.split("-")[0] for s in arguments.solvers):
-        prepare(Settings(engine))
+        prepare(read(paths[0]), Settings(engine))
     results = {s: run_all(s, paths, arguments.seconds, arguments.seeds) for s in arguments.solvers}
     gaps = np.array(
         [[np.mean([gap for gap, _ in row]) for row in rows] for rows in results.values()]

@@ -20,6 +20,7 @@ import numpy as np
 import pandas as pd
 from common import MMT, ROOT, measure, print_table, solve
 
+from mmt.io.tables import read
 from mmt.planning.settings import Settings
 from mmt.planning.solve import prepare
 
@@ -168,7 +169,7 @@ def main():
     parser.add_argument("suites", nargs="*", metavar="|".join(suites))
     names = parser.parse_args().suites or suites
     for engine in ("hybrid", "tabu"):
-        prepare(Settings(engine))
+        prepare(read(ROOT / "instances" / "tiny"), Settings(engine))
     for name in names:
         with tempfile.TemporaryDirectory() as scratch:
             suites[name](Path(scratch))

@@ -3,9 +3,11 @@ import os
 import pytest
 from hypothesis import settings
 
-from mmt.planning.session import Session
+from mmt.engines import ENGINES
+from mmt.engines.search.cache import Kernel
 from mmt.planning.settings import Settings
 from mmt.planning.solve import solve
+from mmt.runtime.session import Session
 
 os.environ["MMT_DEBUG"] = ""
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -17,7 +19,8 @@ SEARCHING = ("hybrid", "cpsat", "tabu")
 def pytest_sessionstart(session):
     """Compiles the searches once, on every core, before the test workers start."""
     if not hasattr(session.config, "workerinput"):
-        Session(Settings()).compile(["route_tabu", "joint", "pack_tabu"])
+        kernels = [Kernel(name) for name in ("route_tabu", "joint", "pack_tabu")]
+        Session(Settings(), ENGINES["tabu"]).compile(kernels)
 
 
 @pytest.fixture(params=SEARCHING)

@@ -11,12 +11,14 @@ import numpy as np
 import pytest
 from ortools.linear_solver.python import model_builder
 
-from mmt.engines.milp import refuse_unsupported, solve_milp, write_model
+from mmt.engines.milp import refuse_if_too_large, solve_whole, write_model
 from mmt.model.checker import check
 from mmt.model.errors import InputError
 from mmt.model.network import Network, Roads
 from mmt.model.plan import Plan, Route, Shipment, Stop
 from mmt.model.problem import Depot, Order, Problem, Recipient, Tariff, VehicleType
+from mmt.planning.settings import Settings
+from mmt.planning.solve import solve
 
 A, B, P, Q, R = range(5)
 VAN = VehicleType("van", "local", 10, 1500, fixed_cost=100, cost_per_km=1)
@@ -44,7 +46,7 @@ def with_roads(problem, km):
 
 
 def solved(problem):
-    verdict = check(problem, solve_milp(problem, 60, 0))
+    verdict = check(problem, solve_whole(problem, 60, 0))
     assert verdict.violations == ()
     assert verdict.plan.status == "optimal"
     return verdict.plan
@@ -95,27 +97,27 @@ def test_a_fleet_proved_too_small_is_named():
     fleet = {(A, "wagon"): 1, (B, "van"): 2}
     problem = network([(A, P, 6, 1), (A, Q, 6, 1), (A, R, 6, 1)], fleet=fleet)
     with pytest.raises(InputError, match=r"local fleet of B \(van: 2\).*3 orders of 18") as caught:
-        solve_milp(problem, 60, 0)
+        solve_whole(problem, 60, 0)
     assert len(caught.value.faults) == 1
 
 
 def test_no_time_gives_no_plan():
-    assert solve_milp(network([(A, P, 1, 1)]), 0, 0) is None
+    assert solve_whole(network([(A, P, 1, 1)]), 0, 0) is None
 
 
 def test_every_missing_rule_is_named():
     shops = (Recipient("P", close=600), Recipient("Q"), Recipient("R"))
     problem = network([(A, P, 1, 1), (Q, A, 1, 1)], recipients=shops)
     with pytest.raises(InputError) as caught:
-        refuse_unsupported(problem, assign="best", split=True)
+        solve(problem, Settings("milp", assign="best", split=True))
     names = ["--assign best", "--split", "collections, such as order o2", "opening hours"]
     assert all(name in str(f) for name, f in zip(names, caught.value.faults, strict=True))
 
 
 def test_a_large_instance_is_refused_and_a_small_one_is_not():
-    refuse_unsupported(network([(A, P, 1, 1)] * 20), assign="nearest", split=False)
+    refuse_if_too_large(network([(A, P, 1, 1)] * 20))
     with pytest.raises(InputError, match="1,000 orders need more than"):
-        refuse_unsupported(network([(A, P, 1, 1)] * 1000), assign="nearest", split=False)
+        refuse_if_too_large(network([(A, P, 1, 1)] * 1000))
 
 
 def test_the_mps_file_has_the_same_optimum_to_the_cent(tmp_path):
@@ -217,7 +219,7 @@ def test_the_optimum_is_that_of_an_exhaustive_search(seed):
     optimum = exhaustive_optimum(problem)
     if optimum == inf:
         with pytest.raises(InputError, match="too small"):
-            solve_milp(problem, 60, 0)
+            solve_whole(problem, 60, 0)
     else:
         plan = solved(problem)
         assert plan.cost.total == pytest.approx(optimum, abs=0.011)

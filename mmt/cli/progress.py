@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from rich.progress import BarColumn, Progress, TextColumn
 
 from mmt.cli import console
-from mmt.planning.session import Observer
+from mmt.runtime.session import Observer
 
 _SECONDS_BETWEEN_LINES = 2.0
 

@@ -126,7 +126,7 @@ def _example() -> Path:
 
 
 def _write_model(problem: "Problem", settings: "Settings", path: Path, inputs: list[Path]) -> None:
-    from mmt.planning.exact import write_model
+    from mmt.planning.whole_problem import write_model
 
     if path.exists() and any(map(path.samefile, inputs)):
         raise InputError(Fault("is an input", "Give --write-model another name.", str(path)))

@@ -1,29 +1,55 @@
-"""The engines, which solve one origin's line-haul or one depot's routes at a time."""
+"""The engines. Each describes itself here, and its module is imported only when it is used."""
 
+from dataclasses import dataclass
 from importlib import import_module
-from typing import Protocol, cast
+from math import inf
+from typing import Any
 
-from mmt.engines.packing import PackingTask
-from mmt.engines.routing import RoutingTask
-from mmt.engines.solution import Budget, Solution
+from mmt.engines.parameters import EXACT
+from mmt.model import rules
+from mmt.model.rules import Rules
 
-Task = PackingTask | RoutingTask
 
-REGISTRY = {
-    "hybrid": "mmt.engines.hybrid",
-    "cpsat": "mmt.engines.cpsat",
-    "tabu": "mmt.engines.search.tabu",
+@dataclass(frozen=True)
+class Engine:
+    """An engine that works task by task has a module with `pack` and `route`.
+
+    Each takes a task, a valid but perhaps partial solution and a budget, and gives a solution that
+    is no worse. One that takes the whole problem has `solve_whole` and `refuse_if_too_large`.
+    """
+
+    name: str
+    obeys: Rules  # It refuses a problem with any other.
+    module: str | None = None  # None for an engine that keeps the greedy start
+    takes_whole_problem: bool = False
+    compiled_above: float = inf  # the items in a task from which it needs the compiled searches
+    recombines: bool = False  # It can use the routes that other workers found.
+    repeats_exactly: bool = False  # on any number of workers, given a number of iterations
+
+    @property
+    def searches_tasks(self) -> bool:
+        return self.module is not None and not self.takes_whole_problem
+
+    @property
+    def has_tenure(self) -> bool:
+        return self.compiled_above < inf
+
+    def load(self) -> Any:
+        return self.module and import_module(f"{__name__}.{self.module}")
+
+
+_EVERY_RULE = rules.CORE
+_PAPERS_RULES = frozenset({rules.SITE_ACCESS, rules.ROUTE_LIMITS, rules.FURTHER_MEASURES})
+
+ENGINES = {
+    engine.name: engine
+    for engine in (
+        Engine(
+            "hybrid", _EVERY_RULE, "hybrid", compiled_above=EXACT.always_proved, recombines=True
+        ),
+        Engine("cpsat", _EVERY_RULE, "cpsat", recombines=True),
+        Engine("tabu", _EVERY_RULE, "tabu", compiled_above=0, repeats_exactly=True),
+        Engine("greedy", _EVERY_RULE),
+        Engine("milp", _PAPERS_RULES, "milp", takes_whole_problem=True),
+    )
 }
-"""The engines that improve on the greedy start. Each is imported only when it is used."""
-
-
-class Engine(Protocol):
-    """Each method starts from a valid, perhaps partial, solution and returns one no worse."""
-
-    def pack(self, task: PackingTask, start: Solution, budget: Budget) -> Solution: ...
-
-    def route(self, task: RoutingTask, start: Solution, budget: Budget) -> Solution: ...
-
-
-def load_engine(name: str) -> Engine:
-    return cast(Engine, import_module(REGISTRY[name]))

@@ -7,57 +7,48 @@ from itertools import groupby, permutations
 import numpy as np
 
 from mmt.engines.greedy import spare_vehicles
-from mmt.engines.packing import PackingTask
-from mmt.engines.routing import Router
-from mmt.engines.solution import NEGLIGIBLE, Trip
-
-_EFFORT = 20_000  # items priced, beyond a few passes over the task
-_PASSES = 3
-_SMALL = 40  # items; up to this many, any two routes are tried together
+from mmt.engines.parameters import TIES
+from mmt.engines.tasks.protocols import Evaluator
+from mmt.engines.tasks.solution import Duty
+from mmt.model.loads import fits
 
 Items = tuple[int, ...]
 
 
-def consolidated(pricer: PackingTask | Router, trips: Iterable[Trip]) -> list[Trip]:
+def consolidated(evaluator: Evaluator, duties: Iterable[Duty]) -> list[Duty]:
     """The same items at no greater cost. The work is bounded by a count, so it repeats exactly."""
-    return _Consolidator(pricer, list(trips)).run()
+    return _Consolidator(evaluator, list(duties)).run()
 
 
 class _Consolidator:
     """A place is an item's lane or its site. Only vehicles that share one are tried together."""
 
-    def __init__(self, pricer: PackingTask | Router, trips: list[Trip]) -> None:
-        self.pricer, self.trips = pricer, trips
-        task = pricer.task if isinstance(pricer, Router) else pricer
-        self.routed = isinstance(pricer, Router)
-        self.place = (pricer.task.site if isinstance(pricer, Router) else pricer.lane).tolist()
-        self.spare = spare_vehicles(task.counts, trips)
-        self.effort = _EFFORT + _PASSES * task.size * len(task.counts)
-        self.pallets, self.kg = task.pallets.tolist(), task.kg.tolist()
-        if isinstance(pricer, Router):
-            limits = [(k.vehicle.pallets, k.vehicle.payload_kg) for k in pricer.task.kinds]
-        else:
-            limits = [(band.pallets, band.kg) for bands in pricer.bands for band in bands]
-        self.room = np.max([*limits, (0.0, 0.0)], axis=0) + NEGLIGIBLE
+    def __init__(self, evaluator: Evaluator, duties: list[Duty]) -> None:
+        self.evaluator, self.duties = evaluator, duties
+        self.routed, self.place, task = evaluator.sequenced, evaluator.places, evaluator.task
+        self.spare = spare_vehicles(task.counts, duties)
+        self.effort = TIES.effort + TIES.passes * task.size * len(task.counts)
+        self.room = evaluator.most_carried
+        self.amounts = task.loads.T.tolist()
 
-    def run(self) -> list[Trip]:
+    def run(self) -> list[Duty]:
         changed = True
         while changed and self.effort > 0:
             changed = False
-            for at, trip in enumerate(self.trips):
-                changed |= any(self._try({at: items}) for items in self._alone(trip.items))
+            for at, duty in enumerate(self.duties):
+                changed |= any(self._try({at: items}) for items in self._alone(duty.items))
             for a, b in self._pairs():
-                if self.effort > 0 and self.trips[a].items and self.trips[b].items:
-                    options = self._together(self.trips[a].items, self.trips[b].items)
+                if self.effort > 0 and self.duties[a].items and self.duties[b].items:
+                    options = self._together(self.duties[a].items, self.duties[b].items)
                     changed |= any(self._try({b: second, a: first}) for first, second in options)
-            self.trips = [trip for trip in self.trips if trip.items]
-        return self.trips
+            self.duties = [duty for duty in self.duties if duty.items]
+        return self.duties
 
     def _pairs(self) -> Iterator[tuple[int, int]]:
         sharing: dict[Hashable, list[int]] = defaultdict(list)
-        anywhere = self.routed and len(self.place) <= _SMALL
-        for at, trip in enumerate(self.trips):
-            for place in {None} if anywhere else {self.place[item] for item in trip.items}:
+        anywhere = self.routed and len(self.place) <= TIES.small
+        for at, duty in enumerate(self.duties):
+            for place in {None} if anywhere else {self.place[item] for item in duty.items}:
                 sharing[place].append(at)
         for members in sharing.values():
             for pair in permutations(members, 2):
@@ -107,34 +98,31 @@ class _Consolidator:
         """Makes the change, in the cheapest vehicles to be had, if the result is better."""
         if self.effort <= 0 or any(map(self._is_too_large, change.values())):
             return False
-        old, new, spare = [self.trips[at] for at in change], list[Trip](), self.spare.copy()
-        np.add.at(spare, [trip.kind for trip in old], 1)
+        old, new, spare = [self.duties[at] for at in change], list[Duty](), self.spare.copy()
+        np.add.at(spare, [duty.kind for duty in old], 1)
         for items in filter(None, change.values()):
             kinds = np.flatnonzero(spare).tolist()
             self.effort -= len(items) * len(kinds)
-            priced = filter(None, (self.pricer.trip(kind, items) for kind in kinds))
-            if (trip := min(priced, key=lambda each: each.cost, default=None)) is None:
+            priced = filter(None, (self.evaluator.duty(kind, items) for kind in kinds))
+            if (duty := min(priced, key=lambda each: each.cost, default=None)) is None:
                 return False
-            spare[trip.kind] -= 1
-            new.append(trip)
+            spare[duty.kind] -= 1
+            new.append(duty)
         if self._merit(new) >= self._merit(old):
             return False
         self.spare, made = spare, iter(new)
         for at, items in change.items():
-            self.trips[at] = next(made) if items else Trip(0, (), 0.0)
+            self.duties[at] = next(made) if items else Duty(0, (), 0.0)
         return True
 
     def _is_too_large(self, items: Items) -> bool:
-        """A quick test. A route may deliver a full load and collect another."""
         self.effort -= len(items) // 8
-        sizes = (sum(map(size.__getitem__, items)) for size in (self.pallets, self.kg))
-        return any(
-            size > room * (1 + self.routed) for size, room in zip(sizes, self.room, strict=True)
-        )
+        load = tuple(sum(map(amounts.__getitem__, items)) for amounts in self.amounts)
+        return not fits(load, self.room)
 
-    def _merit(self, trips: Sequence[Trip]) -> tuple[int, int, int]:
-        cents = sum(round(trip.cost * 100) for trip in trips)
-        return cents, len(trips), sum(len(self._stops(trip.items)) for trip in trips)
+    def _merit(self, duties: Sequence[Duty]) -> tuple[int, int, int]:
+        cents = sum(round(duty.cost * 100) for duty in duties)
+        return cents, len(duties), sum(len(self._stops(duty.items)) for duty in duties)
 
 
 def _without(items: Items, gone: Items) -> Items:

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from math import isclose
 
+from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Part, Plan, Route, Shipment
-from mmt.model.pricing import consignments, priced
-from mmt.model.problem import TOLERANCE, Order, Problem, Stage, VehicleType
+from mmt.model.pricing import leg_loads, load_of, priced, units_of
+from mmt.model.problem import Order, Problem, Stage, VehicleType
 from mmt.model.schedule import clock_text
 
 CENT = 0.01 + 1e-6
@@ -35,7 +36,7 @@ class Verdict:
 
 def check(problem: Problem, plan: Plan) -> Verdict:
     true = priced(problem, plan)
-    units = consignments(problem, plan)
+    units = units_of(problem, plan)
     found = [*_parts(problem, plan), *_fleet(problem, plan)]
     for at, shipment in enumerate(true.shipments):
         label = f"{_name(plan, 'shipment', at)} ({shipment.origin} to {shipment.destination})"
@@ -98,28 +99,29 @@ def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
 
 
 def _vehicle(
-    problem: Problem, trip: Shipment | Route, stage: Stage, units: Mapping[str, Order]
+    problem: Problem, duty: Shipment | Route, stage: Stage, units: Mapping[str, Order]
 ) -> Iterator[Violation]:
     """The type exists, works in this stage and holds the load, which is made of known orders."""
-    for name in trip.orders:
+    for name in duty.orders:
         if name not in units:
             hint = "travels in parts" if name in problem.order_by_id else "is no order"
             yield Violation("unknown id", f"carries {name}, which {hint}")
-    if not trip.orders:
+    if not duty.orders:
         yield Violation("empty", "carries nothing")
-    vehicle = problem.vehicle_by_type.get(trip.vehicle)
+    vehicle = problem.vehicle_by_type.get(duty.vehicle)
     if vehicle is None:
-        yield Violation("unknown id", f"uses {trip.vehicle}, which is no vehicle type")
+        yield Violation("unknown id", f"uses {duty.vehicle}, which is no vehicle type")
         return
     if not vehicle.works(stage):
         yield Violation("stage", f"uses {vehicle.type}, which is for {vehicle.stage} work only")
     elif not problem.may_work(vehicle, stage):
         yield Violation("stage", f"uses {vehicle.type}, which has prices for shipments only")
-    for rule, load, limit, unit in (
-        ("pallets", trip.pallets, vehicle.pallets, "pallets"),
-        ("weight", trip.weight_kg, vehicle.payload_kg, "kg"),
-    ):
-        if load is not None and load > limit + TOLERANCE:
+    if isinstance(duty, Route):
+        peak = tuple(map(max, zip(*leg_loads(problem, duty, units), strict=True)))
+    else:
+        peak = load_of(problem, duty.orders, units)
+    for (rule, unit), load, limit in zip(problem.measures, peak, vehicle.capacity, strict=True):
+        if load > limit + TOLERANCE:
             yield Violation(rule, f"carries {load:g} {unit}, but {vehicle.type} holds {limit:g}")
 
 
@@ -207,27 +209,27 @@ def _journeys(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> Itera
         elif times > 1 or name in lanes or name in depots:
             yield Violation("twice", f"{name} is listed as unserved, and appears again")
     doubled = {name for stage in (lanes, depots) for name, on in stage.items() if len(on) > 1}
-    carriers = _carriers(plan, doubled) if doubled else {}
+    duties_with = _duties_with(plan, doubled) if doubled else {}
     for name, order in units.items():
         if name in unserved:
             continue
         if name in doubled:
-            trips = ", ".join(carriers[name])
-            yield Violation("twice", f"{name} is carried more than once in one stage: {trips}")
+            duties = ", ".join(duties_with[name])
+            yield Violation("twice", f"{name} is carried more than once in one stage: {duties}")
         else:
             yield from _journey(problem, plan, order, lanes[name], depots[name])
 
 
-def _carriers(plan: Plan, orders: set[str]) -> dict[str, list[str]]:
-    """The names of the trips that each of these orders is on."""
+def _duties_with(plan: Plan, orders: set[str]) -> dict[str, list[str]]:
+    """The names of the shipments and routes that each of these orders is on."""
     found = defaultdict(list)
-    trips: dict[str, Sequence[Shipment | Route]] = {
+    duties: dict[str, Sequence[Shipment | Route]] = {
         "shipment": plan.shipments,
         "route": plan.routes,
     }
-    for kind in trips:
-        for at, trip in enumerate(trips[kind]):
-            for name in trip.orders:
+    for kind in duties:
+        for at, duty in enumerate(duties[kind]):
+            for name in duty.orders:
                 if name in orders:
                     found[name].append(_name(plan, kind, at))
     return found
@@ -247,8 +249,9 @@ def _journey(
         if serving != due >= 0 and (pinned or plan.assign == "nearest"):
             why = f"its {'pinned' if pinned else 'nearest'} depot is {problem.depots[due].id}"
             yield Violation("serving depot", f"{order.id} is served from {depots[0]}, but {why}")
-    lane = problem.lane_of(order, serving)
-    needed = [(problem.depots[lane[0]].id, problem.depots[lane[1]].id)] if lane else []
+    needed = [
+        (problem.depots[a].id, problem.depots[b].id) for a, b in problem.itinerary(order, serving)
+    ]
     if lanes != needed:
         has, needs = (
             f"a shipment {' to '.join(x[0])}" if x else "no shipment" for x in (lanes, needed)

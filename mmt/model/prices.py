@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from math import inf
 
-from mmt.model.problem import TOLERANCE, Problem, Tariff, VehicleType
+from mmt.model.loads import TOLERANCE
+from mmt.model.problem import Problem, Tariff, VehicleType
 
 
 def money(amount: float) -> float:
@@ -16,7 +17,7 @@ def running_cost(vehicle: VehicleType, km: float, minutes: float) -> float:
 
 
 @dataclass(frozen=True)
-class Quote:
+class LaneTerms:
     """The terms on which one vehicle type runs one lane."""
 
     vehicle: VehicleType
@@ -52,13 +53,13 @@ class Quote:
         return None if band is None else money(self.price_in(band, weight_kg))
 
 
-def quote(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> Quote:
+def lane_terms(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> LaneTerms:
     """What a plan may use: a lane beyond the type's range has no bands."""
     terms = listed_terms(problem, vehicle, lane)
     return replace(terms, bands=()) if terms.broken_limit else terms
 
 
-def listed_terms(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> Quote:
+def listed_terms(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> LaneTerms:
     """What the lane would cost, whether or not it is within the type's range."""
     km, minutes = (float(table[lane]) for table in problem.lane_travel[vehicle.type])
     card = problem.rate_cards.get(vehicle.type, {None: [Tariff(vehicle.type)]})
@@ -66,4 +67,4 @@ def listed_terms(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) 
     far_enough = [row for row in rows if km <= row.up_to_km + 1e-9 and km < inf]
     reach = min((row.up_to_km for row in far_enough), default=inf)
     bands = sorted((row for row in far_enough if row.up_to_km == reach), key=lambda r: r.up_to_kg)
-    return Quote(vehicle, km, minutes, tuple(bands))
+    return LaneTerms(vehicle, km, minutes, tuple(bands))

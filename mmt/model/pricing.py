@@ -1,23 +1,30 @@
 """Works out a plan's loads, times and costs from the problem alone."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache
 from math import fsum, inf
+from operator import add, sub
 
+from mmt.model.loads import KG, PALLETS, Load, total
 from mmt.model.plan import Cost, Plan, Route, Shipment, Stop
-from mmt.model.prices import Quote, listed_terms, money, running_cost
+from mmt.model.prices import LaneTerms, listed_terms, money, running_cost
 from mmt.model.problem import Order, Problem
 from mmt.model.schedule import Call, timetable
 
 
-def consignments(problem: Problem, plan: Plan) -> dict[str, Order]:
+def units_of(problem: Problem, plan: Plan) -> dict[str, Order]:
     """What the plan has to move, by id: each order, or its parts if it has any."""
     divided = {part.order for part in plan.parts.values()}
     units = {order.id: order for order in problem.orders if order.id not in divided}
     for name, part in plan.parts.items():
         if whole := problem.order_by_id.get(part.order):
-            units[name] = Order(name, whole.origin, whole.destination, part.pallets, part.weight_kg)
+            units[name] = replace(
+                whole.portion(part.pallets) if whole.pallets else whole,
+                id=name,
+                pallets=part.pallets,
+                weight_kg=part.weight_kg,
+            )
     return units
 
 
@@ -33,10 +40,10 @@ def priced(problem: Problem, plan: Plan) -> Plan:
     Unknown orders weigh nothing. A vehicle that has no price, because it names an unknown site
     or type or no tariff covers it, gets a cost of None and adds nothing to the totals.
     """
-    units = consignments(problem, plan)
+    units = units_of(problem, plan)
 
     @cache
-    def terms(vehicle: str, origin: str, destination: str) -> Quote | None:
+    def terms(vehicle: str, origin: str, destination: str) -> LaneTerms | None:
         sites = problem.depot_site
         if vehicle not in problem.vehicle_by_type or not {origin, destination} <= sites.keys():
             return None
@@ -44,7 +51,11 @@ def priced(problem: Problem, plan: Plan) -> Plan:
         return listed_terms(problem, problem.vehicle_by_type[vehicle], lane)
 
     shipments = tuple(
-        _shipment(each, units, terms(each.vehicle, each.origin, each.destination))
+        _shipment(
+            each,
+            load_of(problem, each.orders, units),
+            terms(each.vehicle, each.origin, each.destination),
+        )
         for each in plan.shipments
     )
     routes = tuple(_route(problem, route, units) for route in plan.routes)
@@ -62,15 +73,14 @@ def handling_cost(problem: Problem, shipment: Shipment) -> float:
     return rate * (shipment.pallets or 0.0)
 
 
-def _load(orders: Sequence[Order]) -> tuple[float, float]:
-    return fsum(o.pallets for o in orders), fsum(o.weight_kg for o in orders)
+def load_of(problem: Problem, names: Iterable[str], units: Mapping[str, Order]) -> Load:
+    return total((units[name].load for name in names if name in units), len(problem.measures))
 
 
-def _shipment(shipment: Shipment, units: Mapping[str, Order], terms: Quote | None) -> Shipment:
-    pallets, weight = _load([units[name] for name in shipment.orders if name in units])
+def _shipment(shipment: Shipment, load: Load, terms: LaneTerms | None) -> Shipment:
     km = terms.km if terms and terms.km < inf else None
-    cost = terms.price(weight) if terms else None
-    return replace(shipment, cost=cost, km=km, pallets=pallets, weight_kg=weight)
+    cost = terms.price(load[KG]) if terms else None
+    return replace(shipment, cost=cost, km=km, pallets=load[PALLETS], weight_kg=load[KG])
 
 
 def _route(problem: Problem, route: Route, units: Mapping[str, Order]) -> Route:
@@ -92,7 +102,7 @@ def _route(problem: Problem, route: Route, units: Mapping[str, Order]) -> Route:
     shops = map(problem.recipient, sites)
     calls = [Call(t, s.open, s.close, s.service_min) for t, s in zip(minutes, shops, strict=False)]
     times = timetable(depot.open, [*calls, Call(minutes[-1], depot.open, depot.close, 0.0)])
-    pallets, weights = zip(*_leg_loads(problem, route, units), strict=True)
+    pallets, weights, *_ = zip(*leg_loads(problem, route, units), strict=True)
     figures = zip(times.arrivals, times.starts, legs, pallets[1:], weights[1:], strict=False)
     return replace(
         route,
@@ -109,16 +119,12 @@ def _route(problem: Problem, route: Route, units: Mapping[str, Order]) -> Route:
     )
 
 
-def _leg_loads(
-    problem: Problem, route: Route, units: Mapping[str, Order]
-) -> list[tuple[float, float]]:
-    """Pallets and kg on board on leaving the depot, and then each stop."""
-    carried = [units[name] for name in route.orders if name in units]
-    pallets, weight = _load([order for order in carried if not problem.is_collection(order)])
-    loads = [(pallets, weight)]
+def leg_loads(problem: Problem, route: Route, units: Mapping[str, Order]) -> list[Load]:
+    """What is on board on leaving the depot, and then each stop."""
+    delivered = (n for n in route.orders if n in units and not problem.is_collection(units[n]))
+    loads = [load := load_of(problem, delivered, units)]
     for stop in route.stops:
         for order in (units[name] for name in stop.orders if name in units):
-            sign = 1 if problem.is_collection(order) else -1
-            pallets, weight = pallets + sign * order.pallets, weight + sign * order.weight_kg
-        loads.append((abs(round(pallets, 9)), abs(round(weight, 9))))
+            load = tuple(map(add if problem.is_collection(order) else sub, load, order.load))
+        loads.append(tuple(abs(round(amount, 9)) for amount in load))
     return loads

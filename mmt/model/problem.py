@@ -6,21 +6,19 @@ limit is infinite.
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from mmt.model.loads import STANDARD_MEASURES, Load, Measure, fits
 from mmt.model.network import Floats, Ints, Network
 from mmt.model.serving import serving_depots
 
 Stage = Literal["linehaul", "local"]
-
-TOLERANCE = 1e-6
-"""How far a sum may pass a limit, in pallets, kg, km or minutes, so that 0.1 + 0.2 fits 0.3."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +51,30 @@ class Order:
     destination: int  # a site
     pallets: float
     weight_kg: float
+    other_amounts: Load = ()  # one for each of the problem's further measures
+
+    @property
+    def load(self) -> Load:
+        return self.pallets, self.weight_kg, *self.other_amounts
+
+    def portion(self, pallets: float) -> "Order":
+        """Some of the order's pallets, with their share of every other measure."""
+        kg, *others = (amount * pallets / self.pallets for amount in self.load[1:])
+        return replace(self, pallets=pallets, weight_kg=kg, other_amounts=tuple(others))
+
+
+class Visit(NamedTuple):
+    """A call that an order needs from a route."""
+
+    site: int
+    loads: bool  # true if the order is picked up here, and false if it is put down
+
+
+class Leg(NamedTuple):
+    """A ride on a shipment that an order needs."""
+
+    origin: int
+    destination: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,12 +92,17 @@ class VehicleType:
     max_hours: float = inf
     max_km: float = inf
     count: float = inf  # at each depot, where there is no fleet table
+    other_limits: Load = ()  # one for each of the problem's further measures
+
+    @property
+    def capacity(self) -> Load:
+        return self.pallets, self.payload_kg, *self.other_limits
 
     def works(self, stage: Stage) -> bool:
         return self.stage in (stage, "both")
 
-    def holds(self, pallets: float, weight_kg: float) -> bool:
-        return pallets <= self.pallets + TOLERANCE and weight_kg <= self.payload_kg + TOLERANCE
+    def holds(self, load: Load) -> bool:
+        return fits(load, self.capacity)
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +129,7 @@ class Problem:
     warnings: tuple[str, ...] = ()  # what the reader wants the user to know
     sources: tuple[Path, ...] = ()  # the files read, which no output may overwrite
     unpriced_types: frozenset[str] = frozenset()  # their tariff rows had no prices
+    measures: tuple[Measure, ...] = STANDARD_MEASURES
 
     def __repr__(self) -> str:
         return (
@@ -173,18 +201,32 @@ class Problem:
         ]
 
     def stop_of(self, order: Order) -> int | None:
-        """The recipient that a route must call at, or None for a transfer."""
+        """The recipient that decides an order's serving depot, or None for a transfer."""
         site = max(order.origin, order.destination)
         return None if self.is_depot(site) else site
 
     def is_collection(self, order: Order) -> bool:
         return not self.is_depot(order.origin)
 
-    def lane_of(self, order: Order, serving: int) -> tuple[int, int] | None:
-        """The shipment that an order needs when `serving` runs its route, if it needs one."""
+    def visits(self, order: Order) -> tuple[Visit, ...]:
+        """The calls that a route must make for an order, in order."""
+        ends = Visit(order.origin, True), Visit(order.destination, False)
+        return tuple(visit for visit in ends if not self.is_depot(visit.site))
+
+    @cached_property
+    def order_visits(self) -> list[tuple[Visit, ...]]:
+        return list(map(self.visits, self.orders))
+
+    def itinerary(self, order: Order, serving: int) -> tuple[Leg, ...]:
+        """The legs that an order rides when `serving` runs its route."""
         start = order.origin if self.is_depot(order.origin) else serving
         end = order.destination if self.is_depot(order.destination) else serving
-        return None if start == end else (start, end)
+        return () if start == end else (Leg(start, end),)
+
+    def admits(self, order: Order, vehicle: VehicleType, stage: Stage) -> bool:
+        """Whether the type may carry the order in this stage, whatever its size."""
+        visits = self.visits(order) if stage == "local" else ()
+        return all(self.recipient(visit.site).admits(vehicle.type) for visit in visits)
 
     @cached_property
     def local_depots(self) -> Ints:

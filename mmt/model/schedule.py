@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mmt.model.problem import TOLERANCE
+from mmt.model.loads import TOLERANCE
 
 
 class Call(NamedTuple):

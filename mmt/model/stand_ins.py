@@ -11,7 +11,7 @@ from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 
 _PATTERN = re.compile(r"9{3,}(\.9*)?|10{3,}")
-_PATTERNED_TIMES = 10  # how far above the table's usual figures a 999 or a 1000 must be
+_NINES_TIMES, _ROUND_TIMES = 3, 10  # how far above the usual figures a 999 or a 1000 must be
 _ANY_TIMES = 100  # the same for any other figure, which must also pass _LONGEST
 _LONGEST = 20_000  # km or minutes; no single drive is longer
 
@@ -59,7 +59,7 @@ def _stand_ins(given: Floats, driven: Floats) -> set[float]:
         value = float(distinct[smaller])
         times = value / distinct[(smaller - 1) // 2] if smaller else 0.0
         if _PATTERN.fullmatch(f"{value:.10g}"):
-            made_up = times >= _PATTERNED_TIMES or value > _LONGEST
+            made_up = times >= (_NINES_TIMES if value % 10 else _ROUND_TIMES) or value > _LONGEST
         else:
             made_up = times >= _ANY_TIMES and value > _LONGEST
         if made_up:

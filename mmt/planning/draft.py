@@ -1,7 +1,7 @@
 """A plan in the making, in indices."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -11,27 +11,37 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from mmt.engines.solution import NEGLIGIBLE, worth_of
-from mmt.model.network import Ints
+from mmt.engines.tasks.solution import NEGLIGIBLE
+from mmt.model.network import Floats, Ints
 from mmt.model.plan import Plan, Route, Shipment, Stop
-from mmt.model.problem import Problem, Stage
+from mmt.model.problem import Leg, Problem, Stage
+
+STAGES: tuple[Stage, Stage] = ("linehaul", "local")
+STAGE_WORDS = {"linehaul": "line-haul", "local": "local routes"}
+
+Step = tuple[int, int]
+"""An order, and the number of one of its legs or of one of its visits."""
 
 
-class Move(NamedTuple):
-    """A shipment from a depot, or a route with its orders in driving order."""
+class PlannedDuty(NamedTuple):
+    """A shipment with its legs, or a route with its visits in driving order."""
 
     depot: int
     vehicle: int
-    orders: tuple[int, ...]
+    steps: tuple[Step, ...]
     cost: float = 0.0
+
+    @property
+    def orders(self) -> list[int]:
+        return [order for order, _ in self.steps]
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
     problem: Problem  # its orders are the units that move, which may be pieces of real orders
-    serving: Ints  # for each order; -1 for a transfer, or where no depot is chosen yet
-    shipments: tuple[Move, ...] = ()
-    routes: tuple[Move, ...] = ()
+    serving: Ints  # for each order; -1 for a transfer
+    shipments: tuple[PlannedDuty, ...] = ()
+    routes: tuple[PlannedDuty, ...] = ()
 
     @classmethod
     def empty(cls, problem: Problem) -> Self:
@@ -39,67 +49,82 @@ class Draft:
         stops = [problem.stop_of(order) or 0 for order in problem.orders]
         return cls(problem, problem.serving_depot[np.array(stops, np.int64)])
 
-    def moves(self, stage: Stage) -> tuple[Move, ...]:
+    def duties(self, stage: Stage) -> tuple[PlannedDuty, ...]:
         return self.routes if stage == "local" else self.shipments
 
+    def with_duties(self, stage: Stage, duties: Iterable[PlannedDuty]) -> "Draft":
+        if stage == "local":
+            return replace(self, routes=tuple(duties))
+        return replace(self, shipments=tuple(duties))
+
     @cached_property
-    def moves_from(self) -> dict[tuple[Stage, int], list[Move]]:
-        found: dict[tuple[Stage, int], list[Move]] = defaultdict(list)
+    def duties_from(self) -> dict[tuple[Stage, int], list[PlannedDuty]]:
+        found: dict[tuple[Stage, int], list[PlannedDuty]] = defaultdict(list)
         for stage in STAGES:
-            for move in self.moves(stage):
-                found[stage, move.depot].append(move)
+            for duty in self.duties(stage):
+                found[stage, duty.depot].append(duty)
         return found
 
     @cached_property
-    def lanes(self) -> list[tuple[int, int] | None]:
-        """The lane that each order needs, given its serving depot."""
-        pairs = zip(self.problem.orders, self.serving.tolist(), strict=True)
-        lanes = (self.problem.lane_of(order, depot) for order, depot in pairs)
-        return [lane if lane and min(lane) >= 0 else None for lane in lanes]
+    def itineraries(self) -> list[tuple[Leg, ...]]:
+        """The legs that each order rides, given its serving depot."""
+        return list(map(self.problem.itinerary, self.problem.orders, self.serving.tolist()))
 
-    def needs(self, stage: Stage) -> NDArray[np.bool_]:
-        if stage == "linehaul":
-            return np.array([lane is not None for lane in self.lanes], bool)
-        return np.array([self.problem.stop_of(o) is not None for o in self.problem.orders], bool)
+    def leg(self, step: Step) -> Leg:
+        return self.itineraries[step[0]][step[1]]
 
-    def carried(self, stage: Stage) -> NDArray[np.bool_]:
-        on_board = np.zeros(len(self.serving), bool)
-        on_board[[order for move in self.moves(stage) for order in move.orders]] = True
-        return on_board
+    def site(self, step: Step) -> int:
+        return self.problem.order_visits[step[0]][step[1]].site
+
+    def needed(self, stage: Stage) -> Ints:
+        """How many legs, or how many visits, each order has."""
+        each = self.problem.order_visits if stage == "local" else self.itineraries
+        return np.fromiter(map(len, each), np.int64, len(each))
+
+    def steps(self, stage: Stage, orders: Iterable[int]) -> list[Step]:
+        each = self.problem.order_visits if stage == "local" else self.itineraries
+        return [(order, number) for order in orders for number in range(len(each[order]))]
+
+    def made(self, stage: Stage) -> Ints:
+        """How many of each order's legs, or of its visits, are on a vehicle."""
+        orders = [order for duty in self.duties(stage) for order, _ in duty.steps]
+        return np.bincount(np.array(orders, np.int64), minlength=len(self.serving))
 
     @cached_property
     def unserved(self) -> NDArray[np.bool_]:
-        """The orders that lack either stage of their journey."""
-        lacking = [self.needs(stage) & ~self.carried(stage) for stage in STAGES]
+        """The orders that lack any part of their journey."""
+        lacking = [self.made(stage) < self.needed(stage) for stage in STAGES]
         return lacking[0] | lacking[1]
 
     @cached_property
-    def lost(self) -> float:
+    def prizes(self) -> Floats:
+        """What leaving each order out loses. One of no pallets counts for less than any other."""
         pallets = np.array([order.pallets for order in self.problem.orders], float)
-        return float(worth_of(pallets)[self.unserved].sum())
+        least = pallets[pallets > 0].min(initial=1.0)
+        return np.where(pallets > 0, pallets, max(least / (10 * len(pallets) + 10), 1e-8))
+
+    @cached_property
+    def unserved_demand(self) -> float:
+        return float(self.prizes[self.unserved].sum())
 
     @cached_property
     def handling(self) -> float:
         depots, orders = self.problem.depots, self.problem.orders
         return fsum(
-            depots[lane[1]].handling_per_pallet * order.pallets
-            for lane, order, left in zip(self.lanes, orders, self.unserved, strict=True)
-            if lane and not left
+            depots[leg.destination].handling_per_pallet * order.pallets
+            for legs, order, left in zip(self.itineraries, orders, self.unserved, strict=True)
+            if not left
+            for leg in legs
         )
 
     @property
     def cost(self) -> float:
-        return fsum(move.cost for move in self.shipments + self.routes) + self.handling
+        return fsum(duty.cost for duty in self.shipments + self.routes) + self.handling
 
     def beats(self, other: "Draft") -> bool:
-        if abs(self.lost - other.lost) > 1e-9:
-            return self.lost < other.lost
+        if abs(self.unserved_demand - other.unserved_demand) > 1e-9:
+            return self.unserved_demand < other.unserved_demand
         return self.cost < other.cost - NEGLIGIBLE
-
-    def with_moves(self, stage: Stage, moves: Sequence[Move]) -> "Draft":
-        if stage == "local":
-            return replace(self, routes=tuple(moves))
-        return replace(self, shipments=tuple(moves))
 
     def as_plan(self, names: Sequence[str]) -> Plan:
         """The unpriced plan, in which each order goes by its entry in `names`."""
@@ -108,24 +133,19 @@ class Draft:
         def named(orders: Sequence[int]) -> tuple[str, ...]:
             return tuple(dict.fromkeys(names[order] for order in orders))
 
-        def shipment(move: Move) -> Shipment:
-            origin, destination = (problem.depots[d].id for d in self.lanes[move.orders[0]] or ())
-            vehicle = problem.vehicles[move.vehicle].type
-            return Shipment(origin, destination, vehicle, named(sorted(move.orders)))
+        def shipment(duty: PlannedDuty) -> Shipment:
+            origin, destination = (problem.depots[depot].id for depot in self.leg(duty.steps[0]))
+            vehicle = problem.vehicles[duty.vehicle].type
+            return Shipment(origin, destination, vehicle, named(sorted(duty.orders)))
 
-        def route(move: Move) -> Route:
-            stops = tuple(Stop(problem.sites[s].id, named(held)) for s, held in self.stops(move))
-            return Route(problem.depots[move.depot].id, problem.vehicles[move.vehicle].type, stops)
+        def route(duty: PlannedDuty) -> Route:
+            stops = tuple(Stop(problem.sites[s].id, named(held)) for s, held in self.stops(duty))
+            return Route(problem.depots[duty.depot].id, problem.vehicles[duty.vehicle].type, stops)
 
-        by_lane = sorted(self.shipments, key=lambda move: (self.lanes[move.orders[0]], move))
+        by_lane = sorted(self.shipments, key=lambda duty: (self.leg(duty.steps[0]), duty))
         return Plan(tuple(map(shipment, by_lane)), tuple(map(route, sorted(self.routes))))
 
-    def stops(self, route: Move) -> list[tuple[int, list[int]]]:
-        """Orders that follow each other at one site make one stop."""
-        problem = self.problem
-        calls = groupby(route.orders, key=lambda o: problem.stop_of(problem.orders[o]) or 0)
-        return [(site, sorted(orders)) for site, orders in calls]
-
-
-STAGES: tuple[Stage, Stage] = ("linehaul", "local")
-STAGE_WORDS = {"linehaul": "line-haul", "local": "local routes"}
+    def stops(self, route: PlannedDuty) -> list[tuple[int, list[int]]]:
+        """The site and the orders of each stop. Visits in a row at one site make one."""
+        calls = groupby(route.steps, self.site)
+        return [(site, sorted(order for order, _ in steps)) for site, steps in calls]

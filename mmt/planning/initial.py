@@ -4,16 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
+from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Plan
-from mmt.model.problem import TOLERANCE, Order, Problem
-from mmt.planning.draft import Draft, Move
-from mmt.planning.obstacles import Obstacles, portion
+from mmt.model.problem import Order, Problem
+from mmt.planning.draft import Draft, PlannedDuty, Step
+from mmt.planning.screening import Screen
 
 
-def draft_from(plan: Plan, units: Problem, obstacles: Obstacles, split: bool) -> Draft:
-    """Keeps what names known things and goes the right way. Sections then enforce the limits."""
-    orders, index = _units_of(plan, units, obstacles, split)
-    draft = Draft.empty(replace(units, orders=orders))
+def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft:
+    """Keeps what names known things and goes the right way. The tasks then enforce the limits."""
+    orders, index = _units_of(plan, units, screen, split)
+    problem = replace(units, orders=orders)
+    serving = Draft.empty(problem).serving
     types = {vehicle.type: at for at, vehicle in enumerate(units.vehicles)}
     routes, routed = [], set[int]()
     for route in plan.routes:
@@ -31,19 +33,21 @@ def draft_from(plan: Plan, units: Problem, obstacles: Obstacles, split: bool) ->
         kept = [
             u
             for u in dict.fromkeys(named)
-            if u not in routed and depot in obstacles.depots_for(orders[u])
+            if u not in routed and depot in screen.depots_for(orders[u])
         ]
         routed.update(kept)
-        draft.serving[kept] = depot
-        routes.append(Move(depot, types[route.vehicle], tuple(kept)))
-    shipments, hauled = [], set[int]()
+        serving[kept] = depot
+        routes.append(PlannedDuty(depot, types[route.vehicle], tuple((unit, 0) for unit in kept)))
+    draft = Draft(problem, serving, routes=tuple(routes))
+    shipments, hauled = [], set[Step]()
     for each in plan.shipments:
         lane = units.depot_site.get(each.origin, -1), units.depot_site.get(each.destination, -1)
-        kept = [u for u in _known(each.orders, index) if u not in hauled and draft.lanes[u] == lane]
-        if kept and each.vehicle in types:
-            hauled.update(kept)
-            shipments.append(Move(lane[0], types[each.vehicle], tuple(kept)))
-    return replace(draft, shipments=tuple(shipments), routes=tuple(routes))
+        legs = draft.steps("linehaul", _known(each.orders, index))
+        steps = tuple(step for step in legs if step not in hauled and draft.leg(step) == lane)
+        if steps and each.vehicle in types:
+            hauled.update(steps)
+            shipments.append(PlannedDuty(lane[0], types[each.vehicle], steps))
+    return replace(draft, shipments=tuple(shipments))
 
 
 def _known(names: Iterable[str], index: dict[str, int]) -> list[int]:
@@ -51,7 +55,7 @@ def _known(names: Iterable[str], index: dict[str, int]) -> list[int]:
 
 
 def _units_of(
-    plan: Plan, units: Problem, obstacles: Obstacles, split: bool
+    plan: Plan, units: Problem, screen: Screen, split: bool
 ) -> tuple[tuple[Order, ...], dict[str, int]]:
     """The units to plan, in the plan's own parts where those still add up, and their names."""
     parts: dict[str, dict[str, float]] = defaultdict(dict)
@@ -63,18 +67,18 @@ def _units_of(
     orders: list[Order] = []
     index: dict[str, int] = {}
     for order_id, own in pieces.items():
-        order, sizes = obstacles.problem.order_by_id[order_id], parts.get(order_id, {})
-        if _usable(order, list(sizes.values()), obstacles):
+        order, sizes = screen.problem.order_by_id[order_id], parts.get(order_id, {})
+        if _usable(order, list(sizes.values()), screen):
             index |= {name: len(orders) + at for at, name in enumerate(sizes)}
-            own = [portion(order, size) for size in sizes.values()]
+            own = [order.portion(size) for size in sizes.values()]
         elif len(own) == 1:
             index[order_id] = len(orders)
         orders += own
     return tuple(orders), index
 
 
-def _usable(order: Order, sizes: list[float], obstacles: Obstacles) -> bool:
+def _usable(order: Order, sizes: list[float], screen: Screen) -> bool:
     if not sizes or min(sizes) <= 0 or abs(sum(sizes) - order.pallets) > TOLERANCE:
         return False
     whole = sum(size % 1 > 0 for size in sizes) <= (order.pallets % 1 > 0)
-    return whole and not obstacles.against(portion(order, max(sizes)))
+    return whole and not screen.against(order.portion(max(sizes)))

@@ -4,10 +4,10 @@ import os
 from dataclasses import dataclass, field
 from math import isfinite
 
+from mmt.engines import ENGINES
 from mmt.model.errors import Fault, InputError
 from mmt.model.plan import Assign, Plan
 
-ENGINES = ("hybrid", "cpsat", "tabu", "greedy", "milp")
 MAX_WORKERS = 256
 
 
@@ -48,18 +48,19 @@ class Settings:
             for name, (valid, wanted) in rules.items()
             if not valid
         ]
-        if self.engine == "greedy" and self.assign == "best":
-            remedy = "Use hybrid, cpsat or tabu."
-            faults.append(Fault("greedy does not choose depots, as --assign best asks", remedy))
+        if self.assign == "best" and not faults and ENGINES[self.engine].module is None:
+            able = ", ".join(name for name, each in ENGINES.items() if each.searches_tasks)
+            problem = f"{self.engine} does not choose depots, as --assign best asks"
+            faults.append(Fault(problem, f"Use one of {able}."))
         if faults:
             raise InputError(faults)
 
     def unused(self) -> list[str]:
         """A warning for each option that the engine has no use for."""
-        searches = self.engine in ("hybrid", "cpsat", "tabu")
+        engine = ENGINES[self.engine]
         idle = {
-            "--tenure": self.tenure is not None and self.engine not in ("hybrid", "tabu"),
-            "--iterations": self.iterations is not None and not searches,
+            "--tenure": self.tenure is not None and not engine.has_tenure,
+            "--iterations": self.iterations is not None and not engine.searches_tasks,
         }
         return [
             f"{flag} has no effect on {self.engine}." for flag, unused in idle.items() if unused

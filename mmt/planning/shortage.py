@@ -2,22 +2,29 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from mmt.engines import greedy
-from mmt.engines.packing import PackingTask
-from mmt.engines.routing import Router, RoutingTask
+from mmt.engines.tasks.protocols import Task
+from mmt.model import rules
+from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Assign
-from mmt.model.problem import TOLERANCE, Problem, VehicleType
+from mmt.model.problem import Order, Problem
 from mmt.planning.draft import STAGE_WORDS, Draft
-from mmt.planning.obstacles import Obstacles
-from mmt.planning.sections import Section, cut, packing_section, routing_section
-from mmt.planning.settle import Loading
+from mmt.planning.repair import Loading
+from mmt.planning.screening import Screen
+from mmt.planning.subproblems import Subproblem, cut, packing_subproblem, routing_subproblem
+from mmt.planning.task_building import Fleet, admissions, fleet_of
 from mmt.planning.units import screened
 
+HANDLES = rules.CORE
+"""The rules under which a sum that exceeds the fleet's room proves a shortage."""
+
 _ORDERS_TRIED = 30
+_KINDS_TRIED = 12  # each alone, as the vehicles to add
 
 
 class Shortage(NamedTuple):
@@ -26,34 +33,37 @@ class Shortage(NamedTuple):
 
 
 def shortages(
-    draft: Draft, hopeless: Collection[tuple[str, int]], fixed: bool, searched: bool
+    draft: Draft, infeasible: Collection[tuple[str, int]], fixed: bool, searched: bool
 ) -> dict[int, Shortage]:
     """A reason for each unserved order.
 
-    `hopeless` holds the stages and depots at which an engine proved that not everything fits.
+    `infeasible` holds the stages and depots at which an engine proved that not everything fits.
     Unless the serving depots are `fixed`, a depot's shortage proves nothing: another might help.
     """
     found: dict[int, list[Shortage]] = {o: [] for o in np.flatnonzero(draft.unserved).tolist()}
     overall = _network_lack(draft.problem) if found and not fixed else None
-    for section in cut(draft) if found else ():
-        waiting = [order for order in section.orders if order in found]
+    for subproblem in cut(draft) if found else ():
+        waiting = [order for order in subproblem.items_of if order in found]
         if not waiting:
             continue
-        depot = draft.problem.depots[section.depots[0]].id
-        lack = _lack(draft.problem, section)
-        proved = lack is not None or (section.stage, section.depots[0]) in hopeless
-        if not proved and _all_fit(draft, section, waiting):
+        depot = draft.problem.depots[subproblem.depots[0]].id
+        lack = _lack(draft, subproblem)
+        proved = lack is not None or subproblem.key in infeasible
+        if not proved and _all_fit(draft, subproblem, waiting):
             continue
-        work, everywhere = STAGE_WORDS[section.stage], bool(overall) and section.stage == "local"
+        state, everywhere = (
+            STAGE_WORDS[subproblem.stage],
+            bool(overall) and subproblem.stage == "local",
+        )
         if everywhere:
             fact = f"{overall}, and these would go through {depot}"
         elif lack:
             fact = lack
         elif proved:
-            fact = f"the fleet of {depot} cannot take all of its orders for {work}"
+            fact = f"the fleet of {depot} cannot take all of its orders for {state}"
         else:
-            fact = f"no room was found on the vehicles of {depot} for {work}"
-        reason = f"{fact}: {_remedy(draft, section, waiting)}"
+            fact = f"no room was found on the vehicles of {depot} for {state}"
+        reason = f"{fact}: {_remedy(draft, subproblem, waiting)}"
         for order in waiting:
             found[order].append(Shortage(reason, everywhere or (proved and fixed)))
     return {order: _joined(reasons, searched) for order, reasons in found.items()}
@@ -61,12 +71,13 @@ def shortages(
 
 def impossibilities(problem: Problem, assign: Assign, split: bool) -> list[str]:
     """What can be seen without solving: orders that cannot go, and fleets that are too small."""
-    obstacles = Obstacles(problem, assign)
-    units, impossible = screened(obstacles, split)
-    found = [f"{each.order}: {each.reason}" for each in impossible]
-    fixed = tuple(order for order in units.orders if len(obstacles.depots_for(order)) == 1)
-    for section in cut(Draft.empty(replace(units, orders=fixed))):
-        if lack := _lack(problem, section):
+    screen = Screen(problem, assign)
+    units, impossible = screened(screen, split)
+    found = [f"{each.order}: {each.reason}" for each in impossible if each.proved]
+    fixed = tuple(order for order in units.orders if len(screen.depots_for(order)) == 1)
+    draft = Draft.empty(replace(units, orders=fixed))
+    for subproblem in cut(draft):
+        if lack := _lack(draft, subproblem):
             found.append(lack)
     if len(fixed) < len(units.orders) and (overall := _network_lack(units)):
         found.append(overall)
@@ -75,33 +86,31 @@ def impossibilities(problem: Problem, assign: Assign, split: bool) -> list[str]:
 
 def _network_lack(problem: Problem) -> str | None:
     """What the local vehicles of all the depots cannot deliver, whichever depot serves whom."""
-    fleet = [
-        (vehicle, problem.available(depot, vehicle))
-        for depot in problem.local_depots.tolist()
-        for vehicle in problem.fleet_at(depot, "local")
-    ]
+    fleet = fleet_of(problem, problem.local_depots.tolist(), "local")
     orders = [order for order in problem.orders if not problem.is_depot(order.destination)]
-    load = sum(o.pallets for o in orders), sum(o.weight_kg for o in orders)
-    amount = next(_excesses(*load, fleet, len(orders)), None)
+    amount = next(_excesses(problem, orders, fleet), None) if _proves(problem) else None
     return amount and f"the depots together are {amount} short for local routes"
 
 
-def _excesses(
-    pallets: float, kg: float, fleet: Sequence[tuple[VehicleType, float]], orders: int
-) -> Iterator[str]:
-    """How far a load exceeds all that these numbers of vehicles hold."""
-    pallets -= sum(vehicle.pallets * count for vehicle, count in fleet)
-    kg -= sum(vehicle.payload_kg * count for vehicle, count in fleet)
-    if pallets > TOLERANCE * orders:
-        yield f"{pallets:g} pallet{'' if pallets == 1 else 's'}"
-    if kg > TOLERANCE * orders:
-        yield f"{kg:,.10g} kg"
+def _proves(problem: Problem) -> bool:
+    return rules.rules_in(problem).keys() <= HANDLES
 
 
-def _lack(problem: Problem, section: Section) -> str | None:
-    amount = next(_capacity_lacks(problem, section), None) if section.whole else None
-    depot = problem.depots[section.depots[0]].id
-    return amount and f"{depot} is {amount} short for {STAGE_WORDS[section.stage]}"
+def _excesses(problem: Problem, orders: Sequence[Order], fleet: Fleet) -> Iterator[str]:
+    """How far the orders exceed all that these vehicles hold, however they are split."""
+    vehicles = [(problem.vehicles[v], problem.available(d, problem.vehicles[v])) for d, v in fleet]
+    load = total((order.load for order in orders), len(problem.measures))
+    for at, measure in enumerate(problem.measures):
+        room = sum(v.capacity[at] * count for v, count in vehicles if v.capacity[at])
+        if load[at] - room > TOLERANCE * len(orders):
+            yield measure.text(round(load[at] - room, 6))
+
+
+def _lack(draft: Draft, subproblem: Subproblem[Task]) -> str | None:
+    provable = subproblem.whole and _proves(draft.problem)
+    amount = next(_capacity_lacks(draft, subproblem), None) if provable else None
+    depot = draft.problem.depots[subproblem.depots[0]].id
+    return amount and f"{depot} is {amount} short for {STAGE_WORDS[subproblem.stage]}"
 
 
 def _joined(reasons: Sequence[Shortage], searched: bool) -> Shortage:
@@ -113,58 +122,49 @@ def _joined(reasons: Sequence[Shortage], searched: bool) -> Shortage:
     return Shortage(f"not placed in the time given; {text or 'allow more time'}", False)
 
 
-def _all_fit(draft: Draft, section: Section, waiting: list[int]) -> bool:
+def _all_fit(draft: Draft, subproblem: Subproblem[Task], waiting: list[int]) -> bool:
     """Whether this stage has room for the orders, so that the other is to blame."""
-    loading = Loading.of(section, draft)
+    loading = Loading.of(subproblem, draft)
     for order in waiting[:_ORDERS_TRIED]:
-        if (trips := loading.with_order(order)) is None:
+        if (duties := loading.with_order(order)) is None:
             return False
-        loading.trips = trips
+        loading.duties = duties
     return True
 
 
-def _capacity_lacks(problem: Problem, section: Section) -> Iterator[str]:
-    """Sums that the fleet cannot hold, even if loads could be poured."""
-    task = section.task
-    vehicles = [problem.vehicles[vehicle] for _, vehicle in section.fleet]
-    # The task's own counts stop at one vehicle for each item, which is too few for split orders.
-    counts = [problem.available(section.depots[0], vehicle) for vehicle in vehicles]
-    every_kind = np.ones(len(vehicles), bool)
-    if isinstance(task, RoutingTask):
-        groups = [
-            (kinds, ~task.allowed[:, ~kinds].any(axis=1) & (task.collected == collected))
-            for kinds in (every_kind, *np.unique(task.allowed, axis=0))
-            for collected in (False, True)
-        ]
-    else:
-        groups = [(every_kind, np.ones(task.size, bool))]
-    for kinds, items in groups:
-        used = [(v, n) for v, n, ok in zip(vehicles, counts, kinds, strict=True) if ok]
-        of = "" if kinds.all() else f" of {' or '.join(v.type for v, _ in used)} space"
-        for amount in _excesses(task.pallets[items].sum(), task.kg[items].sum(), used, task.size):
-            yield amount + of
-    if isinstance(task, PackingTask) and (lanes := len(task.bands) - task.counts.sum()) > 0:
-        yield f"{lanes} vehicle{'' if lanes == 1 else 's'}"
+def _capacity_lacks(draft: Draft, subproblem: Subproblem[Task]) -> Iterator[str]:
+    """Sums that the fleet cannot hold, even if freight were divisible."""
+    problem, fleet, stage = draft.problem, subproblem.fleet, subproblem.stage
+    orders = [problem.orders[order] for order in subproblem.items_of]
+    allowed = admissions(problem, list(subproblem.items_of), fleet, stage)
+    # A route's deliveries and its collections can take the same room in turn.
+    inbound = np.array([stage == "local" and problem.is_collection(order) for order in orders])
+    for kinds in (np.ones(len(fleet), bool), *np.unique(allowed, axis=0)):
+        used = tuple(compress(fleet, kinds))
+        of = f" of {' or '.join(problem.vehicles[v].type for _, v in used)} space"
+        for way in (~inbound, inbound):
+            confined = list(compress(orders, way & ~allowed[:, ~kinds].any(axis=1)))
+            yield from (a if kinds.all() else a + of for a in _excesses(problem, confined, used))
+    lanes = {draft.leg(step) for step in subproblem.steps} if stage == "linehaul" else ()
+    if (short := len(lanes) - subproblem.task.counts.sum()) > 0:
+        yield f"{short} vehicle{'' if short == 1 else 's'}"
 
 
-def _remedy(draft: Draft, section: Section, waiting: list[int]) -> str:
+def _remedy(draft: Draft, subproblem: Subproblem[Task], waiting: list[int]) -> str:
     """Vehicles that are enough for the waiting orders, shown by loading them."""
-    if section.stage == "local":
-        extra = routing_section(draft.problem, section.depots, waiting)
+    extra: Subproblem[Task]
+    if subproblem.stage == "local":
+        extra = routing_subproblem(draft, subproblem.depots, waiting)
     else:
-        extra = packing_section(draft, waiting)
+        extra = packing_subproblem(draft, [s for s in subproblem.steps if draft.unserved[s[0]]])
     task, kinds = extra.task, len(extra.fleet)
     offers = []
-    for counts in (*np.eye(kinds, dtype=np.int64), np.ones(kinds, np.int64)):
+    for counts in (*np.eye(kinds, dtype=np.int64)[:_KINDS_TRIED], np.ones(kinds, np.int64)):
         counts = counts * task.size
-        if isinstance(task, RoutingTask):
-            fleet = (k._replace(limit=int(n)) for k, n in zip(task.kinds, counts, strict=True))
-            loaded = greedy.route(Router(replace(task, kinds=tuple(fleet))))
-        else:
-            loaded = greedy.pack(replace(task, counts=counts))
-        if not loaded.lost:
-            used = counts - greedy.spare_vehicles(counts, loaded.trips)
-            offers.append((len(loaded.trips), loaded.cost, used.tolist()))
+        loaded = greedy.complete(task.with_counts(counts).evaluator())
+        if not loaded.unserved_demand:
+            used = counts - greedy.spare_vehicles(counts, loaded.duties)
+            offers.append((len(loaded.duties), loaded.cost, used.tolist()))
     if not offers:
         return "more vehicles alone may not help, so review its limits and opening hours"
     needs = [

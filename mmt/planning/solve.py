@@ -3,22 +3,24 @@
 import threading
 from dataclasses import replace
 
+from mmt.engines import ENGINES
+from mmt.engines.jobs import joint_kernels, task_kernels
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
-from mmt.planning import conclude, exact
+from mmt.planning import phases, result
+from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft
 from mmt.planning.initial import draft_from
-from mmt.planning.jobs import kernels_for, warm_up
-from mmt.planning.obstacles import Obstacles
-from mmt.planning.planner import Planner
-from mmt.planning.pools import InlinePool, Pool, open_pool
-from mmt.planning.rounds import Round
-from mmt.planning.session import Observer, Session
+from mmt.planning.refusal import refuse_unsupported
+from mmt.planning.screening import Screen
 from mmt.planning.settings import Settings
+from mmt.planning.state import Context, State
 from mmt.planning.units import screened
+from mmt.runtime.pools import InlinePool, WorkerPool, open_pool
+from mmt.runtime.session import Observer, Session, warm_up
 
 _TINY = 10  # orders; solving them takes less time than starting a worker
-_SECONDS_TO_CHECK = 1.1e-4  # for each order, with breaking ties
+_SECONDS_TO_FINISH = 1.1e-4  # for each order, to break ties and to check
 
 
 def solve(
@@ -35,54 +37,62 @@ def solve(
     `inline` keeps all the work in this process. Setting `stop` ends the search with the best plan
     so far. `reserve` is the part of the time limit, in seconds, that the caller needs for itself.
     """
-    if settings.engine == "milp":
-        exact.refuse_unsupported(problem, settings)
+    engine = ENGINES[settings.engine]
+    refuse_unsupported(problem, settings, engine)
     with _pool_for(problem, settings, inline) as pool:
-        session = Session(settings, pool, observer or Observer(), stop or threading.Event())
-        session.reserve = reserve + 0.03 + _SECONDS_TO_CHECK * len(problem.orders)
-        if settings.engine != "greedy":
-            session.start_workers(kernels_for(settings.engine, len(problem.orders)))
-        obstacles = Obstacles(problem, settings.assign)
-        units, impossible = screened(obstacles, settings.split)
-        first = Round.of(Draft.empty(units))
-        planner = Planner(session, obstacles, first.draft(), first)
-        baselines = {"greedy": conclude.baseline(problem, planner.best, impossible)}
-        planner.offer(planner.best)
+        reserve += 0.03 + _SECONDS_TO_FINISH * len(problem.orders)
+        session = Session(
+            settings, engine, pool, observer or Observer(), stop or threading.Event(), reserve
+        )
+        session.start_workers(task_kernels(engine, problem, len(problem.orders)))
+        context = Context(settings, Screen(problem, settings.assign), session)
+        units, set_aside = screened(context.screen, settings.split)
+        usual = Decomposition.of(Draft.empty(units))
+        greedy = usual.draft
+        state = State(greedy, usual, usual.proof(), started_short=greedy.unserved_demand > 0)
+        baselines = {"greedy": result.baseline(problem, greedy, set_aside)}
         if settings.initial is not None:
-            baselines["initial"] = conclude.initial_baseline(planner, settings.initial)
-            _resume(planner, settings.initial, first)
-        if settings.engine == "milp":
-            plan = exact.solve_whole(planner, impossible)
-        else:
-            if settings.engine != "greedy":
-                planner.plan(first)
-            plan = conclude.plan_of(planner, impossible)
-    if planner.nearest is not None:
-        baselines["nearest"] = conclude.baseline(problem, planner.nearest, impossible)
-    return conclude.checked(problem, replace(plan, run=conclude.run_of(planner, baselines)))
+            baselines["initial"] = result.initial_baseline(context, settings.initial)
+            state = _resumed(context, state, settings.initial)
+        session.record(None if state.best.unserved_demand else state.best.cost)
+        if engine.takes_whole_problem:
+            state = phases.run_phases(context, state, phases.ALL_AT_ONCE)
+        elif engine.searches_tasks:
+            state = phases.run_phases(context, state, phases.TASK_BY_TASK)
+            result.warn_of_unsearched(context, state)
+    if state.nearest is not None:
+        baselines["nearest"] = result.baseline(problem, state.nearest, set_aside)
+    plan = result.plan_of(context, state, set_aside)
+    return result.checked(problem, replace(plan, run=result.run_of(context, state, baselines)))
 
 
-def prepare(settings: Settings) -> None:
+def prepare(problem: Problem, settings: Settings) -> None:
     """Compiles or loads all that a solve may need, so that later solves start promptly."""
-    kernels = kernels_for(settings.engine, size=10**9)
-    warm_up(settings.engine, kernels + ("joint",) * (settings.assign == "best"))
+    engine = ENGINES[settings.engine]
+    joint = joint_kernels(problem) if settings.assign == "best" else []
+    warm_up(engine, [*task_kernels(engine, problem, size=10**9), *joint])
 
 
-def _pool_for(problem: Problem, settings: Settings, inline: bool) -> Pool:
+def _pool_for(problem: Problem, settings: Settings, inline: bool) -> WorkerPool:
+    engine = ENGINES[settings.engine]
     if settings.scheduler and not inline:
         return open_pool(settings.workers, settings.scheduler)
-    tiny = len(problem.orders) <= _TINY and not settings.split and settings.engine != "milp"
-    if inline or (tiny and settings.iterations is None) or settings.engine == "greedy":
+    tiny = len(problem.orders) <= _TINY and not settings.split and settings.iterations is None
+    if inline or engine.module is None or (tiny and engine.searches_tasks):
         return InlinePool()
-    return open_pool(1 if settings.engine == "milp" else settings.workers)
+    return open_pool(settings.workers if engine.searches_tasks else 1)
 
 
-def _resume(planner: Planner, initial: Plan, first: Round) -> None:
+def _resumed(context: Context, state: State, initial: Plan) -> State:
     """Offers the user's plan, repaired. The search starts from it if it has the usual depots."""
-    obstacles, settings = planner.obstacles, planner.session.settings
-    given = Round.of(draft_from(initial, first.base.problem, obstacles, settings.split))
-    planner.offer(given.draft())
-    usual = (given.base.serving == Draft.empty(given.base.problem).serving).all()
-    if usual and given.base.problem.orders == first.base.problem.orders:
-        for work, theirs in zip(first.works, given.works, strict=True):
-            work.best = work.best.merged(theirs.best)
+    units = state.usual.base
+    given = Decomposition.of(
+        draft_from(initial, units.problem, context.screen, context.settings.split)
+    )
+    state = state.offered(given.draft)
+    if (
+        given.base.problem.orders == units.problem.orders
+        and (given.base.serving == units.serving).all()
+    ):
+        return replace(state, usual=state.usual.offered(best for _, best in given))
+    return state

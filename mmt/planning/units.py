@@ -11,33 +11,34 @@ from math import floor
 import numpy as np
 
 from mmt.model.errors import Fault, InputError
+from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Part, Unserved
-from mmt.model.problem import TOLERANCE, Order, Problem
-from mmt.planning.draft import STAGES, Draft, Move
-from mmt.planning.obstacles import Obstacles, portion
+from mmt.model.problem import Order, Problem
+from mmt.planning.draft import STAGES, Draft, PlannedDuty
+from mmt.planning.screening import Screen
 
 MAX_UNITS = 200_000
 _SINGLE_PALLETS_UP_TO = 1000
 _HALVES_UP_TO = 30_000
 
 
-def screened(obstacles: Obstacles, split: bool) -> tuple[Problem, list[Unserved]]:
+def screened(screen: Screen, split: bool) -> tuple[Problem, list[Unserved]]:
     """The problem that is left to plan, in order of id, and the orders that cannot be served.
 
     With `split`, an order that fits no vehicle gives way to the fewest pieces that do. A piece
     keeps its order's id.
     """
     units, impossible = list[Order](), []
-    for order in sorted(obstacles.problem.orders, key=_natural):
-        reason = obstacles.against(order)
+    for order in sorted(screen.problem.orders, key=_natural):
+        reason = screen.against(order)
         if reason and split and order.pallets > 1:
-            reason = obstacles.against(portion(order, 1))
-            units += [] if reason else _fitting_pieces(obstacles, order, MAX_UNITS - len(units))
+            reason = screen.against(order.portion(1))
+            units += [] if reason else _fitting_pieces(screen, order, MAX_UNITS - len(units))
         elif reason is None:
             units.append(order)
         if reason:
-            impossible.append(Unserved(order.id, reason, proved=True))
-    return replace(obstacles.problem, orders=tuple(units)), impossible
+            impossible.append(Unserved(order.id, reason, screen.proves))
+    return replace(screen.problem, orders=tuple(units)), impossible
 
 
 def _natural(order: Order) -> list[str | int]:
@@ -46,15 +47,15 @@ def _natural(order: Order) -> list[str | int]:
     return [int(chunk) if at % 2 else chunk for at, chunk in enumerate(chunks)]
 
 
-def _fitting_pieces(obstacles: Obstacles, order: Order, room: int) -> list[Order]:
+def _fitting_pieces(screen: Screen, order: Order, room: int) -> list[Order]:
     sizes = range(1, floor(order.pallets + TOLERANCE) + 1)
-    most = bisect_left(sizes, True, key=lambda size: bool(obstacles.against(portion(order, size))))
+    most = bisect_left(sizes, True, key=lambda size: bool(screen.against(order.portion(size))))
     full, rest = divmod(order.pallets + TOLERANCE, most)
     if full >= room:
         problem = f"splitting {order.id} would make more than {MAX_UNITS:,} parts in all"
         raise InputError(Fault(problem, "Check its pallets, and the sizes of the vehicles."))
-    last = [portion(order, order.pallets - full * most)] if rest > 2 * TOLERANCE else []
-    return [portion(order, most)] * int(full) + last
+    last = [order.portion(order.pallets - full * most)] if rest > 2 * TOLERANCE else []
+    return [order.portion(most)] * int(full) + last
 
 
 def divided(draft: Draft) -> tuple[Draft, bool]:
@@ -70,13 +71,13 @@ def divided(draft: Draft) -> tuple[Draft, bool]:
         return draft, False
     first = np.cumsum([0, *map(len, pieces)]).tolist()
 
-    def spread(move: Move) -> Move:
-        units = (unit for o in move.orders for unit in range(first[o], first[o + 1]))
-        return move._replace(orders=tuple(units))
+    def spread(duty: PlannedDuty) -> PlannedDuty:
+        steps = ((unit, at) for o, at in duty.steps for unit in range(first[o], first[o + 1]))
+        return duty._replace(steps=tuple(steps))
 
     problem = replace(draft.problem, orders=tuple(piece for each in pieces for piece in each))
     serving = np.repeat(draft.serving, np.diff(first))
-    shipments, routes = (tuple(map(spread, draft.moves(stage))) for stage in STAGES)
+    shipments, routes = (tuple(map(spread, draft.duties(stage))) for stage in STAGES)
     return Draft(problem, serving, shipments, routes), single
 
 
@@ -87,22 +88,22 @@ def _pieces(order: Order, growth: int) -> Iterator[Order]:
     left, size = order.pallets, 1
     while left > TOLERANCE:
         pallets = min(size, floor(left + TOLERANCE)) or left
-        yield portion(order, pallets)
+        yield order.portion(pallets)
         left, size = left - pallets, size * growth
 
 
 def part_names(draft: Draft, original: Problem) -> tuple[list[str], dict[str, Part]]:
     """A name for each unit, and the parts. Pieces that make one journey together are one part."""
     units = draft.problem.orders
-    journey = [[-1, -1, -1] for _ in units]
-    for number, move in enumerate(draft.shipments):
-        for unit in move.orders:
-            journey[unit][0] = number
-    for number, move in enumerate(draft.routes):
-        for call, (_, held) in enumerate(draft.stops(move)):
+    journey: list[list[tuple[int, int]]] = [[] for _ in units]
+    for number, duty in enumerate(draft.shipments):
+        for unit in duty.orders:
+            journey[unit].append((-1, number))
+    for number, duty in enumerate(draft.routes):
+        for call, (_, held) in enumerate(draft.stops(duty)):
             for unit in held:
-                journey[unit][1:] = number, call
-    groups: dict[str, dict[tuple[int, ...], list[int]]] = defaultdict(dict)
+                journey[unit].append((number, call))
+    groups: dict[str, dict[object, list[int]]] = defaultdict(dict)
     for at, order in enumerate(units):
         groups[order.id].setdefault(tuple(journey[at]), []).append(at)
     names, parts = [unit.id for unit in units], dict[str, Part]()
@@ -120,4 +121,4 @@ def part_names(draft: Draft, original: Problem) -> tuple[list[str], dict[str, Pa
 
 def _part(order: Order, pieces: Sequence[Order]) -> Part:
     pallets = round(sum(piece.pallets for piece in pieces), 9)
-    return Part(order.id, pallets, portion(order, pallets).weight_kg)
+    return Part(order.id, pallets, order.portion(pallets).weight_kg)

@@ -66,12 +66,13 @@ def savings(problem: Problem, plan: Plan) -> list[Saving]:
         return []
     baselines = plan.run.baselines
     left = pallets_of(problem, plan, {each.order for each in plan.unserved})
+    searched = bool(plan.run.task_seconds)  # Otherwise the plan may be the greedy one itself.
     found = {
         k: _saving(plan, left, name, baselines[k])
         for k, name in _BASELINE_NAMES.items()
         if k in baselines
     }
-    return [each for key, each in found.items() if key != plan.run.engine or each.amount]
+    return [each for key, each in found.items() if key != "greedy" or each.amount or searched]
 
 
 def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline) -> Saving:

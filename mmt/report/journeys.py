@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 
 from mmt.model.plan import Plan, Route, Shipment
 from mmt.model.prices import money
-from mmt.model.pricing import consignments
+from mmt.model.pricing import units_of
 from mmt.model.problem import Order, Problem
 from mmt.report.duties import part_texts
 from mmt.report.table import CellKind, OutputTable, Row
@@ -38,7 +38,7 @@ _STAGE_COSTS = ("linehaul_cost", "handling_cost", "local_cost")
 
 def order_table(problem: Problem, plan: Plan) -> OutputTable:
     """One row an order, or a part of one. The shares of the cost add up to the plan's."""
-    units = consignments(problem, plan)
+    units = units_of(problem, plan)
     rows = {name: _order_row(problem, plan, order) for name, order in units.items()}
     facts = [
         *_shipment_facts(plan),
@@ -57,7 +57,7 @@ def order_table(problem: Problem, plan: Plan) -> OutputTable:
 
 
 def unserved_table(problem: Problem, plan: Plan) -> OutputTable:
-    units = consignments(problem, plan)
+    units = units_of(problem, plan)
     columns: dict[str, CellKind] = {"parts": "list", "proved": "flag", "reason": "text"}
     rows = [
         (_order_row(problem, plan, units[each.order]) if each.order in units else {})

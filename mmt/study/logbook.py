@@ -74,13 +74,16 @@ def _history(text: str) -> History:
 
 
 def _read(path: Path) -> dict[str, Record]:
-    """The runs that gave a plan, by key. A row that is cut short has no key, and is left out."""
+    """The runs that gave a plan, by key. A row that is cut short has no key, and is left out.
+
+    Files of the first release end with the key column.
+    """
     if not path.exists():
         return {}
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             reader = csv.DictReader(file)
-            if not set(COLUMNS) <= set(reader.fieldnames or COLUMNS):
+            if not set(COLUMNS[: COLUMNS.index("key") + 1]) <= set(reader.fieldnames or COLUMNS):
                 raise ValueError("it has other columns")
             records = [_record(row) for row in reader if row["key"]]
     except (OSError, ValueError, csv.Error) as error:
@@ -90,7 +93,9 @@ def _read(path: Path) -> dict[str, Record]:
 
 
 def _record(row: dict[str, str]) -> Record:
-    return Record(**{each.name: _parser(each.type)(row[each.name]) for each in fields(Record)})
+    return Record(
+        **{each.name: _parser(each.type)(row.get(each.name) or "") for each in fields(Record)}
+    )
 
 
 def _parser(kind: Any) -> Callable[[str], Any]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from mmt.engines import ENGINES
 from mmt.io.files import replacing
 from mmt.io.tables import read
 from mmt.planning.settings import Settings
@@ -51,8 +52,13 @@ def rerun(
     return records, table
 
 
+def _counts_iterations(engine: str) -> bool:
+    """An engine that repeats exactly runs as in the paper. The others get a time limit."""
+    return engine in ENGINES and ENGINES[engine].repeats_exactly
+
+
 def _settings(engine: str, seed: int, time_limit: float) -> Settings:
-    if engine == "tabu":
+    if _counts_iterations(engine):
         return Settings(engine, workers=1, seed=seed, iterations=ITERATIONS, tenure=TENURE)
     return Settings(engine, time_limit, workers=1, seed=seed)
 
@@ -68,7 +74,7 @@ def _instance(size: Size, seed: int) -> Instance:
 def table_one(records: Sequence[Record], time_limit: float) -> TextTable:
     by_size = grouped(records, lambda record: record.instance.partition("-")[0])
     rows = [row for size in PUBLISHED for row in _rows(size, by_size.get(str(size), []))]
-    timed = any(record.engine != "tabu" for record in records)
+    timed = not all(_counts_iterations(record.engine) for record in records)
     note = (
         f"PRD is the saving against the greedy plan, in percent, averaged over the instances "
         f"counted. Tabu makes {ITERATIONS} iterations with tenure {TENURE}"

@@ -4,16 +4,18 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from textwrap import shorten
+from typing import Any
 
 from mmt.model.errors import InputError, InternalError
 from mmt.model.plan import Plan, Run
-from mmt.model.problem import Problem
+from mmt.model.problem import Depot, Order, Problem, Recipient, Tariff, VehicleType
 from mmt.planning.settings import Settings
 
 HISTORY_POINTS = 40
+_RELEASED_FIELDS = {Depot: 5, Recipient: 7, Order: 5, VehicleType: 13, Tariff: 7}  # in release 0.1
 _REFUSED = "Refused"
 _MAX_REASON_LENGTH = 600
 History = tuple[tuple[float, float], ...]
@@ -47,15 +49,11 @@ class Record:
     longest_task_seconds: float | None = None
     history: History = field(default=(), repr=False)
     key: str = ""  # a hash of the instance and the settings, by which a study resumes
+    refused: int | None = None  # 1 if it failed because the engine cannot take this input
 
     @property
     def failed(self) -> bool:
         return self.total is None
-
-    @property
-    def refused(self) -> bool:
-        """It failed because the engine cannot take this input, not through a fault."""
-        return self.reason.startswith(_REFUSED)
 
     @property
     def complete(self) -> bool:
@@ -73,7 +71,7 @@ class Instance:
         problem, network = self.problem, self.problem.network
         records = (*problem.sites, *problem.orders, *problem.vehicles, *problem.tariffs)
         fleet = None if problem.fleet is None else sorted(problem.fleet.items())
-        facts = [*map(asdict, records), fleet, network.geographic, network.detour, [*network.roads]]
+        facts = [*map(_facts, records), fleet, network.geographic, network.detour, [*network.roads]]
         digest = hashlib.sha256(
             json.dumps([*facts, *sorted(problem.unpriced_types)], default=_plain).encode()
         )
@@ -81,6 +79,14 @@ class Instance:
         for roads in network.roads.values():
             digest.update(roads.pairs.tobytes() + roads.km.tobytes() + roads.minutes.tobytes())
         return digest.hexdigest()
+
+
+def _facts(record: Any) -> dict[str, object]:
+    """Later fields count only where they are set, so that older studies still resume."""
+    count = _RELEASED_FIELDS[type(record)]
+    first, later = fields(record)[:count], fields(record)[count:]
+    used = (each for each in later if getattr(record, each.name) != each.default)
+    return {each.name: getattr(record, each.name) for each in (*first, *used)}
 
 
 def _plain(value: object) -> object:
@@ -113,7 +119,11 @@ class Trial:
 
 def failure(blank: Record, error: BaseException) -> Record:
     kind = _REFUSED if isinstance(error, InputError) else type(error).__name__
-    return replace(blank, reason=shorten(f"{kind}: {error}", _MAX_REASON_LENGTH))
+    return replace(
+        blank,
+        refused=int(isinstance(error, InputError)),
+        reason=shorten(f"{kind}: {error}", _MAX_REASON_LENGTH),
+    )
 
 
 def result(blank: Record, plan: Plan) -> Record:

@@ -10,9 +10,9 @@ from pathlib import Path
 from time import monotonic
 
 from mmt.model.problem import Problem
-from mmt.planning.pools import Pool, open_pool
 from mmt.planning.settings import Settings, usable_cores
 from mmt.planning.solve import prepare, solve
+from mmt.runtime.pools import WorkerPool, open_pool
 from mmt.study.logbook import EARLIER, RUNS, Logbook
 from mmt.study.records import Record, Trial, failure, result
 
@@ -48,9 +48,9 @@ def run_trials(trials: Sequence[Trial], bench: Bench) -> list[Record]:
     if waiting:
         with open_pool(_local_workers(bench), bench.scheduler) as pool:
             bench.log(f"Runs to make: {len(waiting)}, up to {pool.workers} at a time.")
-            for settings in {t.settings.engine: t.settings for t in waiting}.values():
+            for trial in {(t.settings.engine, t.instance.name): t for t in waiting}.values():
                 with suppress(Exception):  # Its runs will meet the same error, and record it.
-                    prepare(settings)
+                    prepare(trial.instance.problem, trial.settings)
             for number, record in enumerate(_as_completed(pool, waiting), done + 1):
                 logbook.add(record)
                 bench.log(f"[{number}/{len(trials)}] {_outcome(record)}")
@@ -65,7 +65,7 @@ def _local_workers(bench: Bench) -> int:
     return min(bench.workers or cores, cores)
 
 
-def _as_completed(pool: Pool, trials: Sequence[Trial]) -> Iterator[Record]:
+def _as_completed(pool: WorkerPool, trials: Sequence[Trial]) -> Iterator[Record]:
     waiting = deque(trials)
     running: dict[Future[Record], tuple[Trial, float]] = {}
     while waiting or running:
@@ -87,7 +87,7 @@ def _as_completed(pool: Pool, trials: Sequence[Trial]) -> Iterator[Record]:
 
 def make_run(blank: Record, problem: Problem, settings: Settings) -> Record:
     """Runs in a worker, which loads the engine before the clock starts."""
-    prepare(settings)
+    prepare(problem, settings)
     return result(blank, solve(problem, settings, inline=True))
 
 

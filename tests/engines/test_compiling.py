@@ -21,8 +21,8 @@ def test_a_shortcut_that_no_longer_applies_gives_way_to_plain_compiling(tmp_path
 from mmt.engines.search import cache, jit
 jit._OPTIONS["an_option_that_numba_has_dropped"] = True
 noticed = []
-cache.load("pack_tabu", lambda: noticed.append(1))
-print(cache.is_plain(), cache.is_compiled("pack_tabu"), bool(noticed))
+cache.load(cache.Kernel("pack_tabu"), lambda: noticed.append(1))
+print(cache.is_plain(), cache.is_compiled(cache.Kernel("pack_tabu")), bool(noticed))
 """
     env = os.environ | {"MMT_CACHE_DIR": str(tmp_path)}
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=env)

@@ -7,35 +7,43 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support.problems import mixed_rules, random_problem
 
-from mmt.engines.cpsat import groups, linehaul, partition, proofs, repack
-from mmt.engines.cpsat.columns import all_loads, all_routes
+from mmt.engines.cpsat import set_partitioning
+from mmt.engines.cpsat.enumeration import all_loads, all_routes
+from mmt.engines.cpsat.linehaul import repack_lns, vehicle_mix
 from mmt.engines.cpsat.program import Program
-from mmt.engines.routing import Router
+from mmt.engines.cpsat.routing import exact_routing, routing_lns
+from mmt.engines.parameters import EXACT, LINEHAUL
 from mmt.engines.search import pack_tabu
-from mmt.engines.solution import Budget, Solution
+from mmt.engines.tasks.budget import Budget
+from mmt.engines.tasks.route_evaluator import RouteEvaluator
+from mmt.engines.tasks.solution import Solution
+from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft
-from mmt.planning.rounds import Round
 
 BUDGET = Budget(iterations=3000)
 
 
-def largest_work(problem, stage):
-    first = Round.of(Draft.empty(problem))
-    works = [w for s, w in zip(first.sections, first.works, strict=True) if s.stage == stage]
-    return max(works, key=lambda work: work.task.size)
+def largest_task(problem, stage):
+    first = Decomposition.of(Draft.empty(problem))
+    states = [w for s, w in zip(first.subproblems, first.states, strict=True) if s.stage == stage]
+    return max(states, key=lambda state: state.task.size)
 
 
-def best_packing(work):
-    task = work.task
+def best_packing(state):
+    task = state.task
     loads = [load for items, bands in task.lanes() for load in all_loads(task, items, bands, 10**6)]
-    return partition.choose(task, loads, Solution(work.best.trips, work.best.lost), BUDGET, 10**6)
+    return set_partitioning.choose(
+        task, loads, Solution(state.best.duties, state.best.unserved_demand), BUDGET, 10**6
+    )
 
 
-def best_routing(work):
-    router, items = Router(work.task), range(work.task.size)
-    routes = [r for kind in work.task.preference for r in all_routes(router, kind, items, 10**9)]
-    return partition.choose(
-        work.task, routes, Solution(work.best.trips, work.best.lost), BUDGET, 10**6
+def best_routing(state):
+    evaluator, items = RouteEvaluator(state.task), range(state.task.size)
+    routes = [
+        r for kind in state.task.preference for r in all_routes(evaluator, kind, items, 10**9)
+    ]
+    return set_partitioning.choose(
+        state.task, routes, Solution(state.best.duties, state.best.unserved_demand), BUDGET, 10**6
     )
 
 
@@ -49,61 +57,64 @@ def lanes_problem(seed, tight):
 @settings(max_examples=25)
 @given(st.integers(0, 10**6), st.booleans())
 def test_the_vehicle_mix_bounds_the_optimum_and_whole_items_reach_it(seed, tight):
-    work = largest_work(lanes_problem(seed, tight), "linehaul")
-    best = best_packing(work)
+    state = largest_task(lanes_problem(seed, tight), "linehaul")
+    best = best_packing(state)
     assume(best.proved)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(linehaul, "_every_load", lambda *_: None)
-        patch.setattr(linehaul, "_LOADS_OF_A_LANE", 0)
-        poured = linehaul.choose_and_fill(work.task, work.best, BUDGET)
-        whole = linehaul.prove(work.task, poured, BUDGET)
-    if not best.lost:
-        assert work.best.bound <= poured.bound <= whole.bound <= best.cost + 1e-6
-        assert whole.cost == pytest.approx(best.cost, abs=0.01 * len(whole.trips))
-    assert bool(whole.lost) == bool(best.lost)
+        patch.setattr(vehicle_mix, "_every_load", lambda *_: None)
+        patch.setattr(LINEHAUL, "loads_of_a_lane", 0)
+        relaxed = vehicle_mix.choose_and_fill(state.task, state.best, BUDGET)
+        whole = vehicle_mix.prove(state.task, relaxed, BUDGET)
+    if not best.unserved_demand:
+        assert state.best.bound <= relaxed.bound <= whole.bound <= best.cost + 1e-6
+        assert whole.cost == pytest.approx(best.cost, abs=0.01 * len(whole.duties))
+    assert bool(whole.unserved_demand) == bool(best.unserved_demand)
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_repacking_and_tabu_reach_the_best_packing(seed):
-    work = largest_work(lanes_problem(seed, tight=False), "linehaul")
-    best = best_packing(work).cost
-    assert pack_tabu.search(work.task, work.best, Budget(iterations=20000)).cost == pytest.approx(
+    state = largest_task(lanes_problem(seed, tight=False), "linehaul")
+    best = best_packing(state).cost
+    assert pack_tabu.search(state.task, state.best, Budget(iterations=20000)).cost == pytest.approx(
         best, abs=0.02
     )
-    assert best - 0.02 <= repack.improve(work.task, work.best, BUDGET).cost < work.best.cost
+    assert best - 0.02 <= repack_lns.improve(state.task, state.best, BUDGET).cost < state.best.cost
 
 
 @settings(max_examples=8)
 @given(st.integers(0, 10**6), st.sets(st.sampled_from(["hours", "tight", "access", "limits"])))
 def test_classes_of_sites_agree_with_listing_every_route(seed, rules):
-    work = largest_work(random_problem(seed, 10, depots=1, shops=3, rules=rules), "local")
-    best = best_routing(work)
+    state = largest_task(random_problem(seed, 10, depots=1, shops=3, rules=rules), "local")
+    best = best_routing(state)
     assume(best.proved)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(proofs, "_STEPS_BESIDE_CLASSES", 0)
-        found = proofs.prove(Router(work.task), work.best, BUDGET)
-    if not best.lost:
+        patch.setattr(EXACT, "steps_beside_classes", 0)
+        found = exact_routing.prove(RouteEvaluator(state.task), state.best, BUDGET)
+    if not best.unserved_demand:
         assert found.proved and found.bound <= best.cost + 1e-6
-        assert found.cost == pytest.approx(best.cost, abs=0.01 * len(found.trips))
-    assert bool(found.lost) == bool(best.lost)
+        assert found.cost == pytest.approx(best.cost, abs=0.01 * len(found.duties))
+    assert bool(found.unserved_demand) == bool(best.unserved_demand)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_routing_library_obeys_every_rule_and_comes_close(seed):
     problem = random_problem(seed, 8, depots=1, shops=6, rules=mixed_rules(seed, without=["tight"]))
-    work = largest_work(problem, "local")
-    best, router = best_routing(work), Router(work.task)
-    found = groups.improve(router, work.best, BUDGET)
-    assert router.solution((trip.kind, trip.items) for trip in found.trips).cost == found.cost
-    assert found.lost == best.lost and best.cost - 0.01 <= found.cost <= 1.02 * best.cost
+    state = largest_task(problem, "local")
+    best, evaluator = best_routing(state), RouteEvaluator(state.task)
+    found = routing_lns.improve(evaluator, state.best, BUDGET)
+    assert evaluator.solution((duty.kind, duty.items) for duty in found.duties).cost == found.cost
+    assert (
+        found.unserved_demand == best.unserved_demand
+        and best.cost - 0.01 <= found.cost <= 1.02 * best.cost
+    )
 
 
 def test_a_huge_lane_has_the_linear_bound_even_if_the_integer_search_finds_nothing(monkeypatch):
     problem = random_problem(0, 3000, depots=8, shops=300, rules=["tariffs"])
-    work, solve = largest_work(problem, "linehaul"), Program.solve
+    state, solve = largest_task(problem, "linehaul"), Program.solve
 
     def without_scip(program, solver, budget, options=""):
         return solve(program, solver, Budget(deadline=0) if solver == "scip" else budget, options)
 
     monkeypatch.setattr(Program, "solve", without_scip)
-    assert work.best.bound < linehaul.choose_and_fill(work.task, work.best, BUDGET).bound
+    assert state.best.bound < vehicle_mix.choose_and_fill(state.task, state.best, BUDGET).bound

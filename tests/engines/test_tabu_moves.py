@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 from support.problems import ROOT, TINY, random_problem
 
-from mmt.engines.routing import Router
 from mmt.engines.search import pack_tabu, route_tabu
 from mmt.engines.search.control import NONE, save_totals
 from mmt.engines.search.jit import entry
-from mmt.engines.search.loads import edit as loads
-from mmt.engines.search.loads.state import best_loads
 from mmt.engines.search.routes import edit as routes
 from mmt.engines.search.routes.state import best_routes
+from mmt.engines.search.shipments import edit as shipments
+from mmt.engines.search.shipments.state import best_shipments
+from mmt.engines.tasks.route_evaluator import RouteEvaluator
+from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft
-from mmt.planning.rounds import Round
 
 pytestmark = pytest.mark.xdist_group("moves")  # so that these two are compiled once
 
@@ -33,77 +33,83 @@ def route_step(state, focus):
 def pack_step(state, focus):
     move = pack_tabu.step(state, focus)
     save_totals(state.control)
-    loads.remember(state)
+    shipments.remember(state)
     return move.delta, move.item, move.partner
 
 
-def largest_work(stage, rules):
-    first = Round.of(Draft.empty(random_problem(4, 50, depots=2, shops=24, rules=rules)))
-    works = [w for s, w in zip(first.sections, first.works, strict=True) if s.stage == stage]
-    return max(works, key=lambda work: work.task.size)
+def largest_task(stage, rules):
+    first = Decomposition.of(Draft.empty(random_problem(4, 50, depots=2, shops=24, rules=rules)))
+    states = [w for s, w in zip(first.subproblems, first.states, strict=True) if s.stage == stage]
+    return max(states, key=lambda state: state.task.size)
 
 
 @pytest.mark.parametrize(
     "rules", [(), ("roads",), ("roads", "hours", "limits", "collections", "access", "tight")]
 )
 def test_route_moves(rules):
-    work = largest_work("local", rules)
-    router, rng = Router(work.task), np.random.default_rng(0)
-    state = routes.routes_from(router, work.best.trips, seed=0)
+    given = largest_task("local", rules)
+    evaluator, rng = RouteEvaluator(given.task), np.random.default_rng(0)
+    state = routes.routes_from(evaluator, given.best.duties, seed=0)
     state.limits["weight"] *= 30
     made, fleets, repriced = set(), set(), 0
     for step in range(4000):
-        before = state.control["price"][0]
-        state.control["bar"] = np.inf  # Every move aspires.
-        focus = rng.integers(work.task.size, size=1 + step % 5)
+        before = state.control["penalised_cost"][0]
+        state.control["threshold"] = np.inf  # Every move aspires.
+        focus = rng.integers(given.task.size, size=1 + step % 5)
         delta, what, _ = route_step(state, focus)
         made.add(what)
-        assert state.control["price"][0] - before == pytest.approx(
+        assert state.control["penalised_cost"][0] - before == pytest.approx(
             0 if what == NONE else delta, abs=1e-5
         )
         assert (state.kind["spare"] >= 0).all()
         if not state.limits["broken"].any():
-            true = router.solution(best_routes(state))
-            assert state.control["price"][0] == pytest.approx(
-                true.cost, abs=0.005 * len(true.trips)
+            true = evaluator.solution(best_routes(state))
+            assert state.control["penalised_cost"][0] == pytest.approx(
+                true.cost, abs=0.005 * len(true.duties)
             )
-            fleets.add(tuple(sorted(trip.kind for trip in true.trips)))
+            fleets.add(tuple(sorted(duty.kind for duty in true.duties)))
             repriced += 1
     assert len(made - {NONE}) == 5 and len(fleets) > 1 and repriced > 20
 
 
 @pytest.mark.parametrize("rules", [("tariffs",), ("tariffs", "tight")])
 def test_packing_moves(rules):
-    work = largest_work("linehaul", rules)
-    state, focus = loads.loads_from(work.task, work.best.trips, seed=0), pack_tabu.new_focus()
+    given = largest_task("linehaul", rules)
+    state, focus = (
+        shipments.shipments_from(given.task, given.best.duties, seed=0),
+        pack_tabu.new_focus(),
+    )
     state.limits["weight"] *= 50
     state.control["tenure"], swaps, repriced = 3, 0, 0
     for _ in range(1000):
-        before, used = state.control["price"][0], state.slots[: state.control["in_use"][0]][-8:]
+        before, used = (
+            state.control["penalised_cost"][0],
+            state.slots[: state.control["in_use"][0]][-8:],
+        )
         focus.bins[: len(used)], state.control["focused"] = used, len(used)
         delta, item, partner = pack_step(state, focus)
         swaps += partner != NONE
-        assert state.control["price"][0] - before == pytest.approx(
+        assert state.control["penalised_cost"][0] - before == pytest.approx(
             0 if item == NONE else delta, abs=1e-5
         )
         assert (state.spare >= 0).all()
         if not state.limits["broken"].any():
-            true = work.task.solution(best_loads(state))
-            assert state.control["price"][0] == pytest.approx(
-                true.cost, abs=0.005 * len(true.trips)
+            true = given.task.solution(best_shipments(state))
+            assert state.control["penalised_cost"][0] == pytest.approx(
+                true.cost, abs=0.005 * len(true.duties)
             )
             repriced += 1
     assert 0 < swaps < 1000 and repriced > 20
 
 
 def test_a_moved_item_is_tabu_for_the_tenure_unless_it_aspires():
-    work = largest_work("local", ())
-    state = routes.routes_from(Router(work.task), work.best.trips, seed=0)
-    state.control["tenure"], state.control["bar"] = 3, -np.inf
+    given = largest_task("local", ())
+    state = routes.routes_from(RouteEvaluator(given.task), given.best.duties, seed=0)
+    state.control["tenure"], state.control["threshold"] = 3, -np.inf
     focus = np.array([0])
     moved = [route_step(state, focus.copy())[2] for _ in range(9)]
     assert moved == [0, NONE, NONE, NONE] * 2 + [0]
-    state.control["bar"] = np.inf
+    state.control["threshold"] = np.inf
     assert route_step(state, focus)[2] == 0
 
 

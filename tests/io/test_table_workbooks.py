@@ -16,7 +16,7 @@ from mmt.io.tables.columns.schema import TABLES
 from mmt.io.tables.files import workbooks
 from mmt.io.tables.files.grids import read_files
 from mmt.model.errors import InputError
-from mmt.model.prices import quote
+from mmt.model.prices import lane_terms
 
 
 @pytest.fixture
@@ -139,5 +139,5 @@ def test_init_writes_one_instance_in_two_forms_and_overwrites_nothing(tmp_path):
     assert folder.warnings == book.warnings == ()
     guide = (tmp_path / "folder" / "guide.txt").read_text("utf-8")
     assert all(column.meaning in guide for columns in TABLES.values() for column in columns)
-    wagon = quote(folder, folder.vehicle_by_type["wagon"], (0, 1))
+    wagon = lane_terms(folder, folder.vehicle_by_type["wagon"], (0, 1))
     assert (wagon.price(12000), wagon.price(2000)) == (1240, 950)  # as the guide works them out

@@ -5,7 +5,7 @@ import pytest
 from support.problems import build
 
 from mmt.model.network import Network, Roads
-from mmt.model.prices import quote
+from mmt.model.prices import lane_terms
 from mmt.model.problem import Tariff, VehicleType
 from mmt.model.schedule import Call, timetable
 
@@ -15,7 +15,7 @@ WAGON = VehicleType("wagon", "linehaul")
 def price(kg, vehicle=WAGON, tariffs=(), lane=(0, 1)):
     """The lane is 100 km."""
     problem = build({"A": (0, 0), "B": (60, 80)}, {}, [], [vehicle], tariffs=tariffs)
-    return quote(problem, vehicle, lane).price(kg)
+    return lane_terms(problem, vehicle, lane).price(kg)
 
 
 def test_a_shipment_pays_every_term():

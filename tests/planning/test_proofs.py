@@ -11,11 +11,11 @@ from support.examples import examples, write_tables
 from support.problems import TINY, build, mixed_rules, random_problem
 
 from mmt.engines import bounds
-from mmt.engines.solution import Solution, Trip
+from mmt.engines.tasks.solution import Duty, Solution
 from mmt.io.tables import read
 from mmt.model.plan import Bound
 from mmt.model.problem import VehicleType
-from mmt.planning import conclude
+from mmt.planning import result
 from mmt.planning.settings import Settings
 from mmt.planning.shortage import impossibilities
 from mmt.planning.solve import solve
@@ -108,7 +108,7 @@ def test_a_shop_with_no_road_from_a_depot_gets_the_nearest_by_way_of_others():
 
 
 def test_a_solution_under_its_bound_withdraws_the_bound_and_the_proof():
-    dear, cheap = (Solution((Trip(0, (0,), cost),)) for cost in (100.0, 90.0))
+    dear, cheap = (Solution((Duty(0, (0,), cost),)) for cost in (100.0, 90.0))
     claimed = dear.bounded(100.0)
     assert claimed.proved
     for known in (claimed.merged(cheap), cheap.merged(claimed), claimed.merged(cheap).bounded(80)):
@@ -116,7 +116,7 @@ def test_a_solution_under_its_bound_withdraws_the_bound_and_the_proof():
 
 
 def test_a_beaten_bound_is_dropped_with_a_warning(monkeypatch):
-    monkeypatch.setattr(bounds, "routing_bound", lambda _: 5000.0)
+    monkeypatch.setattr(bounds, "simple_bound", lambda _: 5000.0)
     plan = solve(read(TINY), Settings("tabu", iterations=100), inline=True)
     assert (plan.status, plan.bound.local) == ("feasible", 0)
     assert any("that bound was wrong" in text for text in plan.run.warnings)
@@ -124,7 +124,7 @@ def test_a_beaten_bound_is_dropped_with_a_warning(monkeypatch):
 
 def test_the_last_check_drops_a_bound_above_the_plan(plan_for):
     problem = read(TINY)
-    plan = conclude.checked(problem, replace(plan_for(problem), bound=Bound(total=2000.0)))
+    plan = result.checked(problem, replace(plan_for(problem), bound=Bound(total=2000.0)))
     assert (plan.status, plan.bound) == ("feasible", Bound())
     assert "that bound was wrong" in plan.run.warnings[-1]
 

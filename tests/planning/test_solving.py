@@ -9,14 +9,14 @@ from mmt.io.tables import read
 from mmt.model.errors import InputError, InternalError
 from mmt.model.plan import Plan
 from mmt.model.problem import VehicleType
-from mmt.planning import conclude, joining, sections
+from mmt.planning import depot_assignment, result, subproblems
 from mmt.planning.settings import Settings
 from mmt.planning.solve import solve
 
 MEDIUM = random_problem(1, orders=70, depots=3, shops=40, rules=["tariffs", "hours", "collections"])
 
 
-def trips(plan):
+def duties(plan):
     return plan.shipments, plan.routes
 
 
@@ -43,9 +43,9 @@ def test_every_search_beats_greedy_with_every_rule_in_play(plan_for, engine):
 def test_tabu_repeats_for_any_number_of_workers():
     settings = Settings("tabu", iterations=250, tenure=9, seed=3)
     alone = solve(MEDIUM, settings, inline=True)
-    assert trips(solve(MEDIUM, replace(settings, workers=3))) == trips(alone)
+    assert duties(solve(MEDIUM, replace(settings, workers=3))) == duties(alone)
     for change in ({"seed": 4}, {"tenure": 0}):
-        assert trips(solve(MEDIUM, replace(settings, **change), inline=True)) != trips(alone)
+        assert duties(solve(MEDIUM, replace(settings, **change), inline=True)) != duties(alone)
 
 
 def test_the_papers_250_iterations_find_the_proved_linehaul(plan_for):
@@ -61,7 +61,7 @@ def test_two_workers_share_one_depot(engine):
 
 
 def test_no_plan_leaves_without_passing_the_checker(plan_for, monkeypatch):
-    monkeypatch.setattr(conclude, "plan_of", lambda *_: Plan())
+    monkeypatch.setattr(result, "plan_of", lambda *_: Plan())
     with pytest.raises(InternalError, match="A1 is on no route"):
         plan_for(read(TINY))
 
@@ -82,8 +82,8 @@ def test_choosing_depots_beats_every_fixed_rule_on_the_papers_instance(plan_for)
 
 
 def test_networks_too_large_for_one_matrix_are_cut_up(plan_for, monkeypatch):
-    monkeypatch.setattr(sections, "MAX_SITES", 10)
-    monkeypatch.setattr(joining, "MAX_SITES", 10)
+    monkeypatch.setattr(subproblems, "MAX_SITES", 10)
+    monkeypatch.setattr(depot_assignment, "MAX_SITES", 10)
     plan = plan_for(MEDIUM, "tabu", assign="best")
     assert not plan.unserved and plan.cost.total < plan.run.baselines["nearest"].cost.total
 

@@ -65,7 +65,7 @@ def test_a_small_fleet_carries_the_most_pallets_and_strands_nothing(plan_for, en
     orders = [("D1", "R7", pallets, 100) for pallets in (20, 17, 16, 11)]
     problem = network(orders, fleet={("D1", "truck"): 5, ("D2", "truck"): 1})
     plan = plan_for(problem, engine)
-    assert [set(trip.orders) for trip in plan.shipments + plan.routes] == [{"O2", "O3"}] * 2
+    assert [set(duty.orders) for duty in plan.shipments + plan.routes] == [{"O2", "O3"}] * 2
     reason = (
         "not every order can go; D2 is 31 pallets short for local routes: one more truck would do"
     )

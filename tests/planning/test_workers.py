@@ -12,13 +12,13 @@ import pytest
 from support.examples import run_command
 from support.problems import ROOT, TINY, random_problem
 
-from mmt.engines.packing import PackingTask
+from mmt.engines.tasks.packing import PackingTask
 from mmt.model.errors import InputError
-from mmt.planning import dispatch
-from mmt.planning.jobs import run_job
-from mmt.planning.pools import WorkerLost, announce, open_pool
 from mmt.planning.settings import Settings
 from mmt.planning.solve import solve
+from mmt.runtime import dispatch
+from mmt.runtime.dispatch import run_job
+from mmt.runtime.pools import WorkerLost, announce, open_pool
 
 PROBLEM = random_problem(1, orders=40, depots=2, shops=30)
 TABU = Settings("tabu", iterations=300, workers=2)

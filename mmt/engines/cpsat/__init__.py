@@ -1,20 +1,23 @@
 """The `cpsat` engine: OR-Tools alone, with no compiled search of our own."""
 
-from mmt.engines.cpsat import groups, linehaul, proofs, repack
-from mmt.engines.packing import PackingTask
-from mmt.engines.routing import Router, RoutingTask
-from mmt.engines.solution import Budget, Solution
+from mmt.engines.cpsat.linehaul import repack_lns, vehicle_mix
+from mmt.engines.cpsat.routing import exact_routing, routing_lns
+from mmt.engines.tasks.budget import Budget
+from mmt.engines.tasks.packing import PackingTask
+from mmt.engines.tasks.route_evaluator import RouteEvaluator
+from mmt.engines.tasks.routing import RoutingTask
+from mmt.engines.tasks.solution import Solution
 
 
 def pack(task: PackingTask, start: Solution, budget: Budget) -> Solution:
-    best = linehaul.choose_and_fill(task, start, budget.share(0.5))
+    best = vehicle_mix.choose_and_fill(task, start, budget.share(0.5))
     budget.report(best)
-    best = linehaul.prove(task, best, budget.share(0.7))
-    best = linehaul.remix(task, best, budget.share(0.8))
-    return best if best.proved else repack.improve(task, best, budget)
+    best = vehicle_mix.prove(task, best, budget.share(0.7))
+    best = vehicle_mix.remix(task, best, budget.share(0.8))
+    return best if best.proved else repack_lns.improve(task, best, budget)
 
 
 def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
-    router = Router(task)
-    best = proofs.prove(router, start, budget.share(0.7))
-    return best if best.proved else groups.improve(router, best, budget)
+    evaluator = RouteEvaluator(task)
+    best = exact_routing.prove(evaluator, start, budget.share(0.7))
+    return best if best.proved else routing_lns.improve(evaluator, best, budget)

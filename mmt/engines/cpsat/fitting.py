@@ -4,25 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmt.engines.packing import Band
-from mmt.engines.solution import Budget
+from mmt.engines.parameters import LINEHAUL
+from mmt.engines.tasks.budget import Budget
+from mmt.engines.tasks.packing import Band
+from mmt.model.loads import KG, TOLERANCE
 from mmt.model.network import Floats, Ints
-from mmt.model.problem import TOLERANCE
-
-_SWEEPS = 150
-_PARTNERS = 400  # the most items that one vehicle's items are tried against at once
 
 
-def fit(
-    pallets: Floats, kg: Floats, vehicles: Sequence[Band], targets: Floats, budget: Budget
-) -> Ints:
+def fit(loads: Floats, vehicles: Sequence[Band], targets: Floats, budget: Budget) -> Ints:
     """The vehicle of each item. Some may be left overloaded.
 
-    `targets` are the pallets and kg that each vehicle would take if freight could be poured.
+    `targets` are the loads that the vehicles would take if freight were divisible.
     Overloads are penalised, and one that persists is penalised more and more.
     """
-    fitter = _Fitter(pallets, kg, vehicles, targets, np.random.default_rng(budget.seed))
-    for _ in range(_SWEEPS):
+    fitter = _Fitter(loads, vehicles, targets, np.random.default_rng(budget.seed))
+    for _ in range(LINEHAUL.fitting_sweeps):
         over = fitter.overloaded()
         movers = over if len(over) else range(len(vehicles))
         if not sum(fitter.improve(vehicle) for vehicle in movers) and not len(over):
@@ -30,27 +26,24 @@ def fit(
         if not budget.left:
             break
         fitter.weight[fitter.overloaded()] *= 1.3
-    return fitter.home[: len(pallets)]
+    return fitter.home[: len(loads)]
 
 
 class _Fitter:
     """After the items comes an empty one for each vehicle, so that a move is a swap with it."""
 
     def __init__(
-        self,
-        pallets: Floats,
-        kg: Floats,
-        vehicles: Sequence[Band],
-        targets: Floats,
-        rng: np.random.Generator,
+        self, loads: Floats, vehicles: Sequence[Band], targets: Floats, rng: np.random.Generator
     ) -> None:
-        _, self.most_pallets, self.floor, self.most_kg, base, self.slope = np.array(vehicles).T
-        self.rng, self.count = rng, len(pallets)
-        self.unit = np.array([pallets.mean() or 1.0, kg.mean() or 1.0])
-        self.weight = np.full(len(vehicles), 10 * (base + self.slope * self.most_kg).max() + 1)
-        self.sizes = np.vstack([np.column_stack([pallets, kg]), np.zeros((len(vehicles), 2))])
+        self.capacity = np.array([band.capacity for band in vehicles])
+        self.floor, base, self.slope = np.array([(b.floor, b.base, b.slope) for b in vehicles]).T
+        self.rng, self.count = rng, len(loads)
+        self.unit = np.where(loads.any(axis=0), loads.mean(axis=0), 1.0)
+        dearest = (base + self.slope * self.capacity[:, KG]).max()
+        self.weight = np.full(len(vehicles), 10 * dearest + 1)
+        self.loads = np.zeros_like(self.capacity)
+        self.sizes = np.vstack([loads, self.loads])
         self.home = np.append(self._first_homes(targets), np.arange(len(vehicles)))
-        self.loads = np.zeros((len(vehicles), 2))
         np.add.at(self.loads, self.home, self.sizes)
 
     def _first_homes(self, targets: Floats) -> Ints:
@@ -63,36 +56,39 @@ class _Fitter:
             room[homes[item]] -= sizes[item]
         return homes
 
-    def _excess(self, vehicle: Ints | int, pallets: Floats, kg: Floats) -> Floats:
-        light = self.floor[vehicle] + 3 * TOLERANCE - kg
-        by_kg = np.maximum(np.maximum(kg - self.most_kg[vehicle], light) - TOLERANCE / 2, 0)
-        by_pallets = np.maximum(pallets - self.most_pallets[vehicle] - TOLERANCE / 2, 0)
-        excess = by_pallets / self.unit[0] + by_kg / self.unit[1]
+    def _excess(self, vehicle: Ints | int, amounts: Sequence[Floats]) -> Floats:
+        """`amounts` has an array for each measure."""
+        excess = np.zeros_like(amounts[KG])
+        for measure, amount in enumerate(amounts):
+            over = amount - self.capacity[vehicle, measure]
+            if measure == KG:
+                over = np.maximum(over, self.floor[vehicle] + 3 * TOLERANCE - amount)
+            excess += np.maximum(over - TOLERANCE / 2, 0) / self.unit[measure]
         return np.asarray(excess + 0.01 * (excess > 0))
 
-    def _price(self, vehicle: Ints | int, pallets: Floats, kg: Floats) -> Floats:
-        return np.asarray(
-            self.weight[vehicle] * self._excess(vehicle, pallets, kg) + self.slope[vehicle] * kg
-        )
+    def _price(self, vehicle: Ints | int, amounts: Sequence[Floats]) -> Floats:
+        penalty = self.weight[vehicle] * self._excess(vehicle, amounts)
+        return np.asarray(penalty + self.slope[vehicle] * amounts[KG])
 
     def overloaded(self) -> Ints:
-        return np.flatnonzero(self._excess(np.arange(len(self.loads)), *self.loads.T))
+        return np.flatnonzero(self._excess(np.arange(len(self.loads)), list(self.loads.T)))
 
     def improve(self, vehicle: int) -> int:
         """Makes the best swap with another vehicle for as long as one helps. Gives how many."""
         made = 0
         while made < self.count:
             own, others = np.flatnonzero(self.home == vehicle), np.flatnonzero(self.home != vehicle)
-            own, others = (self.rng.permutation(each)[:_PARTNERS] for each in (own, others))
+            own, others = (
+                self.rng.permutation(each)[: LINEHAUL.fitting_partners] for each in (own, others)
+            )
             if not len(others):
                 break
             there = self.home[others]
-            pallets, kg = (self.sizes[own, None, d] - self.sizes[others, d] for d in (0, 1))
-            now = self._price(np.arange(len(self.loads)), *self.loads.T)
-            change = self._price(
-                vehicle, self.loads[vehicle, 0] - pallets, self.loads[vehicle, 1] - kg
-            )
-            change += self._price(there, self.loads[there, 0] + pallets, self.loads[there, 1] + kg)
+            moved = [sizes[own, None] - sizes[others] for sizes in self.sizes.T]
+            pairs = list(zip(self.loads.T, moved, strict=True))
+            now = self._price(np.arange(len(self.loads)), list(self.loads.T))
+            change = self._price(vehicle, [held[vehicle] - amount for held, amount in pairs])
+            change += self._price(there, [held[there] + amount for held, amount in pairs])
             change -= now[vehicle] + now[there]
             row, column = np.unravel_index(change.argmin(), change.shape)
             if change[row, column] > -1e-6:

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 from ortools.linear_solver import linear_solver_pb2 as pb
 from ortools.linear_solver import pywraplp
 
-from mmt.engines.solution import Budget
+from mmt.engines.tasks.budget import Budget
 from mmt.model.errors import InternalError
 
 Solver = Literal["cpsat", "scip", "glop"]

@@ -7,16 +7,16 @@ OR-Tools is imported only when a program is built.
 from pathlib import Path
 from time import monotonic
 
-from mmt.engines.milp.scope import refuse_unsupported
+from mmt.engines.milp.scope import refuse_if_too_large
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 
-__all__ = ["refuse_unsupported", "solve_milp", "write_model"]
+__all__ = ["refuse_if_too_large", "solve_whole", "write_model"]
 
 _SEARCH_SHARE = 0.96  # The solver stops a little late, and its solution has to be read.
 
 
-def solve_milp(problem: Problem, seconds: float, seed: int) -> Plan | None:
+def solve_whole(problem: Problem, seconds: float, seed: int) -> Plan | None:
     """The best plan found, in ids only, with its bounds. None if there was none in the time.
 
     Raises InputError if the fleet is proved too small. The search takes one thread,

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from ortools.linear_solver.linear_solver_pb2 import MPModelProto
 
-from mmt.engines.milp.jobs import jobs_of
-from mmt.engines.milp.program import Program
+from mmt.engines.milp.program import PaperModel
+from mmt.engines.milp.workloads import workloads_of
 from mmt.io.files import prepare_folder, replacing
 from mmt.model.errors import Fault, InputError
 from mmt.model.problem import Problem
@@ -25,7 +25,7 @@ def export(problem: Problem, path: Path) -> None:
         raise InputError(Fault("names no model format", "End it in .mps or .lp.", str(path)))
     prepare_folder(path.parent)
     model = MPModelProto()
-    Program(problem, jobs_of(problem)).model.solver.ExportModelToProto(model)
+    PaperModel(problem, workloads_of(problem)).model.solver.ExportModelToProto(model)
     # Solvers disagree on how a constant in the objective is written, so a variable carries it.
     model.variable.add(name="one", lower_bound=0, objective_coefficient=model.objective_offset)
     model.constraint.add(

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from math import floor, fsum
 
-from mmt.engines.milp.jobs import Item, Slot
 from mmt.engines.milp.linear import Linear, Terms, Variable
-from mmt.model.problem import TOLERANCE
+from mmt.engines.milp.workloads import Item, Slot
+from mmt.model.loads import TOLERANCE
 
 _STEPS = (1, 0.1, 0.01, 0.001)
 
 
-class Load:
+class Contents:
     def __init__(self, model: Linear, slot: Slot) -> None:
         self.slot = slot
         self.carries: dict[Item, Variable] = {
@@ -18,10 +18,10 @@ class Load:
         }
         self.runs, *others = self.carries.values()
         self.weight: Terms = [(item.order.weight_kg, x) for item, x in self.carries.items()]
-        pallets: Terms = [(item.order.pallets, x) for item, x in self.carries.items()]
         for other in others:
             model.at_most([(1, other)], [(1, self.runs)])
-        for terms, limit in (pallets, slot.vehicle.pallets), (self.weight, slot.vehicle.payload_kg):
+        for measure, limit in enumerate(slot.vehicle.capacity):
+            terms = [(item.order.load[measure], x) for item, x in self.carries.items()]
             sizes = [size for size, _ in terms]
             if fsum(sizes) > limit + TOLERANCE:
                 model.at_most(terms, [(last_within(limit, sizes), self.runs)])

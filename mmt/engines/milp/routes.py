@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmt.engines.milp.jobs import Slot
 from mmt.engines.milp.linear import Linear, Terms, Variable, ones
-from mmt.engines.milp.loads import Load
+from mmt.engines.milp.loads import Contents
+from mmt.engines.milp.workloads import Slot
+from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Route, Stop
-from mmt.model.problem import TOLERANCE, Problem
+from mmt.model.problem import Problem
 
 
 class Arc(NamedTuple):
@@ -30,7 +31,7 @@ class Arc(NamedTuple):
 class Tour:
     def __init__(self, model: Linear, problem: Problem, slot: Slot) -> None:
         self._model, self._problem, self._slot = model, problem, slot
-        self.load = Load(model, slot)
+        self.load = Contents(model, slot)
         self._orders_at: dict[int, list[Variable]] = defaultdict(list)
         for item, carried in self.load.carries.items():
             self._orders_at[item.site].append(carried)

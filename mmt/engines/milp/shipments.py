@@ -3,23 +3,24 @@
 from collections.abc import Iterator
 from math import fsum
 
-from mmt.engines.milp.jobs import Slot
 from mmt.engines.milp.linear import Linear, Terms
-from mmt.engines.milp.loads import Load, first_beyond, last_within
+from mmt.engines.milp.loads import Contents, first_beyond, last_within
+from mmt.engines.milp.workloads import Slot
+from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Shipment
-from mmt.model.prices import Quote, quote, running_cost
-from mmt.model.problem import TOLERANCE, Problem, Tariff
+from mmt.model.prices import LaneTerms, lane_terms, running_cost
+from mmt.model.problem import Problem, Tariff
 
 
 class Haul:
     """A vehicle that runs is charged in exactly one weight band, which holds its whole load."""
 
     def __init__(self, model: Linear, problem: Problem, slot: Slot) -> None:
-        self.load = Load(model, slot)
+        self.load = Contents(model, slot)
         self.cost: Terms = []
         lane = slot.depot, slot.items[0].site
         self._ends = [problem.depots[end].id for end in lane]
-        terms = quote(problem, slot.vehicle, lane)
+        terms = lane_terms(problem, slot.vehicle, lane)
         chosen: Terms = []
         weights: Terms = []
         for number, (band, least, most) in enumerate(_reachable_bands(terms, slot), 1):
@@ -41,7 +42,7 @@ class Haul:
         return Shipment(self._ends[0], self._ends[1], self.load.slot.vehicle.type, orders)
 
 
-def _reachable_bands(terms: Quote, slot: Slot) -> Iterator[tuple[Tariff, float, float]]:
+def _reachable_bands(terms: LaneTerms, slot: Slot) -> Iterator[tuple[Tariff, float, float]]:
     """Each band that a load can be charged in, with the least and most that such a load weighs.
 
     The least matters where a tariff falls: a light load must not buy a heavier load's price.
@@ -60,7 +61,7 @@ def _reachable_bands(terms: Quote, slot: Slot) -> Iterator[tuple[Tariff, float, 
         least = max(least, first_beyond(band.up_to_kg, sizes))
 
 
-def _price_lines(terms: Quote, band: Tariff) -> list[tuple[float, float]]:
+def _price_lines(terms: LaneTerms, band: Tariff) -> list[tuple[float, float]]:
     """Within a band the price is convex in the weight: the highest of these fixed and kg rates."""
     running = running_cost(terms.vehicle, terms.km, terms.minutes)
     per_kg = terms.vehicle.cost_per_tonne_km * terms.km / 1000

@@ -8,9 +8,9 @@ from time import monotonic
 
 from ortools.linear_solver import pywraplp
 
-from mmt.engines.milp.jobs import Job, jobs_of
 from mmt.engines.milp.linear import value
-from mmt.engines.milp.program import Program
+from mmt.engines.milp.program import PaperModel
+from mmt.engines.milp.workloads import Workload, workloads_of
 from mmt.model.errors import Fault, InputError, InternalError
 from mmt.model.plan import Bound, Plan
 from mmt.model.pricing import priced
@@ -35,17 +35,19 @@ _SCIP_OPTIONS = {
 
 def best_plan(problem: Problem, deadline: float, seed: int) -> Plan:
     """Raises TimeoutError if the deadline comes before any solution."""
-    jobs = jobs_of(problem)
-    program = Program(problem, jobs, deadline)
+    workloads = workloads_of(problem)
+    program = PaperModel(problem, workloads, deadline)
     if not _has_solution(program, deadline, seed):
         whole = Fault("The fleet is too small to carry every order", _MORE_VEHICLES)
-        raise InputError(list(_shortages(problem, jobs, deadline)) or whole)
+        raise InputError(list(_shortages(problem, workloads, deadline)) or whole)
     plan = program.solution()
     proved = _is_proved(problem, program, plan)
-    return replace(plan, status="optimal" if proved else "feasible", bound=_bound(program, jobs))
+    return replace(
+        plan, status="optimal" if proved else "feasible", bound=_bound(program, workloads)
+    )
 
 
-def _has_solution(program: Program, deadline: float, seed: int = 0) -> bool:
+def _has_solution(program: PaperModel, deadline: float, seed: int = 0) -> bool:
     """False if there is proved to be none. Raises TimeoutError if that is still open."""
     solver = program.model.solver
     seconds = min(deadline - monotonic(), _LONGEST_SECONDS)
@@ -63,21 +65,22 @@ def _has_solution(program: Program, deadline: float, seed: int = 0) -> bool:
     return bool(status != _Solver.INFEASIBLE)
 
 
-def _is_proved(problem: Problem, program: Program, plan: Plan) -> bool:
+def _is_proved(problem: Problem, program: PaperModel, plan: Plan) -> bool:
     """The plan's true price meets the solver's bound, but for the rounding of its vehicles."""
     cost = priced(problem, plan).cost
     rounding = HALF_CENT * (len(plan.shipments) + len(plan.routes) + 1)
     return cost is not None and cost.total <= program.lowest() + rounding
 
 
-def _bound(program: Program, jobs: Sequence[Job]) -> Bound:
+def _bound(program: PaperModel, workloads: Sequence[Workload]) -> Bound:
     """Bounds on rounded costs, which allow for a plan with a vehicle for each order.
 
     The stages are independent, so neither can gain more than the gap that is open in total.
     """
     gap = max(program.model.solver.Objective().Value() - program.lowest(), 0)
     linehaul, local = (
-        value(terms) - HALF_CENT * sum(len(job.items) for job in jobs if job.stage == stage)
+        value(terms)
+        - HALF_CENT * sum(len(workload.items) for workload in workloads if workload.stage == stage)
         for stage, terms in program.costs.items()
     )
     total = linehaul + local + max(program.handling - HALF_CENT, 0)
@@ -85,27 +88,29 @@ def _bound(program: Program, jobs: Sequence[Job]) -> Bound:
     return Bound(*(each if each or gap < HALF_CENT else None for each in floors))
 
 
-def _shortages(problem: Problem, jobs: Sequence[Job], deadline: float) -> Iterator[Fault]:
+def _shortages(problem: Problem, workloads: Sequence[Workload], deadline: float) -> Iterator[Fault]:
     """The depots and stages that are infeasible on their own, as far as the time allows."""
     with suppress(TimeoutError):
-        for job in jobs:
-            alone = Program(problem, [job], deadline)
+        for workload in workloads:
+            alone = PaperModel(problem, [workload], deadline)
             alone.model.solver.Objective().Clear()
             if not _has_solution(alone, deadline):
-                yield _shortage(problem, job)
+                yield _shortage(problem, workload)
 
 
-def _shortage(problem: Problem, job: Job) -> Fault:
+def _shortage(problem: Problem, workload: Workload) -> Fault:
     counts = {
-        v.type: problem.available(job.depot, v) for v in problem.fleet_at(job.depot, job.stage)
+        v.type: problem.available(workload.depot, v)
+        for v in problem.fleet_at(workload.depot, workload.stage)
     }
     fleet = ", ".join(f"{name}: {count:g}" for name, count in counts.items()) or "none"
-    pallets = sum(item.order.pallets for item in job.items)
-    weight = sum(item.order.weight_kg for item in job.items)
-    sparse = job.stage == "local" and not problem.network.is_complete
+    pallets = sum(item.order.pallets for item in workload.items)
+    weight = sum(item.order.weight_kg for item in workload.items)
+    sparse = workload.stage == "local" and not problem.network.is_complete
     or_else = ", or the distances allow no routes that reach them all" if sparse else ""
     return Fault(
-        f"The {job.stage} fleet of {problem.depots[job.depot].id} ({fleet}) is too small for its "
-        f"{len(job.items)} orders of {pallets:g} pallets and {weight:g} kg{or_else}",
+        f"The {workload.stage} fleet of {problem.depots[workload.depot].id} ({fleet}) "
+        f"is too small for its {len(workload.items)} orders of {pallets:g} pallets "
+        f"and {weight:g} kg{or_else}",
         _MORE_VEHICLES,
     )

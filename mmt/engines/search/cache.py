@@ -1,7 +1,7 @@
 """Where compiled code is kept. Asking about it does not import Numba.
 
 Numba notices a change only in the file of a cached function, not in the files that it calls.
-So the folder is named after all of this package's sources. It is the user's own, which lets a
+So the folder is named after all the sources that are compiled. It is the user's own, which lets a
 read-only install keep a cache too.
 """
 
@@ -15,22 +15,36 @@ from contextlib import suppress
 from functools import cache
 from importlib import import_module, metadata
 from pathlib import Path
+from typing import NamedTuple
 
 import platformdirs
 
 from mmt.io.files import probe_folder
 
-EXACT_SIZE = 8
-"""`hybrid` proves tasks of up to this many items without any compiled search."""
-
 _PLAIN = "MMT_PLAIN_NUMBA"  # an environment variable, and a marker in the cache
+
+
+class Kernel(NamedTuple):
+    """A search, as compiled for one kind of problem."""
+
+    module: str
+    width: int = 2  # of its loads
+
+    def __str__(self) -> str:
+        return "-".join(map(str, self))
+
+
+def width_for(measures: int) -> int:
+    """The next power of two, so that few versions are ever compiled."""
+    return 1 << (measures - 1).bit_length()
 
 
 @cache
 def folder() -> Path | None:
     """None if there is nowhere to write, in which case each process compiles for itself."""
     digest = hashlib.sha256(_target().encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
+    search = Path(__file__).parent
+    for source in sorted([*search.rglob("*.py"), search.with_name("tasks") / "segments.py"]):
         digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
     for home in (_usual_folder, _private_temporary_folder):
         with suppress(OSError, KeyError):
@@ -67,7 +81,7 @@ def _private_temporary_folder() -> Path:
     return path
 
 
-def is_compiled(kernel: str) -> bool:
+def is_compiled(kernel: Kernel) -> bool:
     home = folder()
     return home is None or (home / f"{kernel}.done").exists()
 
@@ -78,7 +92,7 @@ def is_plain() -> bool:
     return bool(os.environ.get(_PLAIN)) or (home is not None and (home / _PLAIN).exists())
 
 
-def load(kernel: str, on_compiling: Callable[[], None] = lambda: None) -> None:
+def load(kernel: Kernel, on_compiling: Callable[[], None] = lambda: None) -> None:
     """Reads a search from the cache. Failing that, it calls `on_compiling` and compiles it."""
     try:
         _warm_up(kernel, on_compiling)
@@ -90,12 +104,12 @@ def load(kernel: str, on_compiling: Callable[[], None] = lambda: None) -> None:
         (home / f"{kernel}.done").touch()
 
 
-def _warm_up(kernel: str, on_compiling: Callable[[], None]) -> None:
+def _warm_up(kernel: Kernel, on_compiling: Callable[[], None]) -> None:
     with import_module(f"{__package__}.jit").noticing_compilation(on_compiling):
-        import_module(f"{__package__}.{kernel}").warm_up()
+        import_module(f"{__package__}.{kernel.module}").warm_up(kernel)
 
 
-def _warm_up_plainly(kernel: str, on_compiling: Callable[[], None]) -> None:
+def _warm_up_plainly(kernel: Kernel, on_compiling: Callable[[], None]) -> None:
     """Imports the searches afresh without the shortcuts, and tells later processes to do so."""
     os.environ[_PLAIN] = "1"
     for name in [name for name in sys.modules if name.startswith(f"{__package__}.")]:

@@ -4,10 +4,11 @@ import time
 from collections.abc import Callable, Iterator
 from math import inf
 
-from mmt.engines.search.jit import Table
-from mmt.engines.solution import Budget, Solution
+from mmt.engines.search.jit import Records
+from mmt.engines.search.parameters import ROUTE_TABU
+from mmt.engines.tasks.budget import Budget
+from mmt.engines.tasks.solution import Solution
 
-DEFAULT_TENURE = 9
 _BURST_SECONDS = 0.01
 _REPORT_SECONDS = 0.4
 
@@ -15,13 +16,13 @@ _REPORT_SECONDS = 0.4
 def drive(
     burst: Callable[[int, float], object],
     read_best: Callable[[], Solution],
-    control: Table,
+    control: Records,
     start: Solution,
     budget: Budget,
     heat: tuple[float, float],
 ) -> Solution:
     """`burst` takes a number of iterations and the progress. `heat` is the first and last."""
-    control["tenure"] = DEFAULT_TENURE if budget.tenure is None else budget.tenure
+    control["tenure"] = ROUTE_TABU.tenure if budget.tenure is None else budget.tenure
     best, reported = start, time.monotonic()
     for iterations, progress in _bursts(budget):
         control["temperature"] = heat[0] * (heat[1] / heat[0]) ** progress if heat[0] else 0.0

@@ -15,13 +15,14 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from mmt.engines.search import cache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-Table = NDArray[Any]
+Records = NDArray[Any]
 """An array of records. Compiled code reads `table[i].field`; Python reads `table["field"]`."""
 
 PATCHED = not cache.is_plain()
@@ -45,9 +46,15 @@ def kernel(function: F) -> F:
     return _compiled(function, forceinline=True)
 
 
-def seldom(function: F) -> F:
+def noinline(function: F) -> F:
     """For a large function that compiled code seldom calls. It is not inlined."""
     return _compiled(function)
+
+
+def share(*functions: Callable[..., Any]) -> None:
+    """Lets compiled code call these plain functions, which Python goes on running as they are."""
+    for function in functions:
+        register_jitable(**_OPTIONS, forceinline=PATCHED)(function)
 
 
 def entry(function: F) -> F:
@@ -96,7 +103,13 @@ def _replaced(module: object, name: str, value: object) -> Iterator[None]:
         setattr(module, name, theirs)
 
 
-def record(*, floats: str = "", ints: str = "") -> np.dtype[np.void]:
-    """A record type, from the names of its fields. One width for all keeps Numba's types alike."""
-    groups = ((floats, np.float64), (ints, np.int64))
+def record(
+    *, floats: str = "", ints: str = "", loads: str = "", width: int = 0
+) -> np.dtype[np.void]:
+    """A record type, from the names of its fields. Each of `loads` holds `width` amounts."""
+    groups: list[tuple[str, Any]] = [
+        (loads, (np.float64, (width,))),
+        (floats, np.float64),
+        (ints, np.int64),
+    ]
     return np.dtype([(name, kind) for names, kind in groups for name in names.split()])

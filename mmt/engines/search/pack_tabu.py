@@ -4,71 +4,72 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmt.engines.packing import PackingTask
 from mmt.engines.search import control as ctl
+from mmt.engines.search.cache import Kernel
 from mmt.engines.search.control import NONE, below, uniform
 from mmt.engines.search.drive import drive
-from mmt.engines.search.jit import Table, entry, kernel, seldom
-from mmt.engines.search.loads import edit, moves
-from mmt.engines.search.loads.state import Loads, best_loads
+from mmt.engines.search.jit import Records, entry, kernel, noinline
+from mmt.engines.search.parameters import PACK_TABU
 from mmt.engines.search.samples import packing_sample
-from mmt.engines.solution import Budget, Solution
-
-_BINS, _ITEMS = 8, 20  # in focus
-_PATIENCE = 5  # iterations without a better state, before a kick
-_HOT, _WARM, _COLD = 0.03, 0.003, 0.0005  # of a typical shipment's cost
+from mmt.engines.search.shipments import edit, moves
+from mmt.engines.search.shipments.state import Shipments, best_shipments
+from mmt.engines.search.vectors import read
+from mmt.engines.tasks.budget import Budget
+from mmt.engines.tasks.packing import PackingTask
+from mmt.engines.tasks.solution import Solution
+from mmt.model.loads import KG
 
 
 class Focus(NamedTuple):
-    bins: Table  # the first `control.focused` count
-    items: Table
+    bins: Records  # the first `control.focused` count
+    items: Records
 
 
 def search(task: PackingTask, start: Solution, budget: Budget) -> Solution:
-    state, focus = edit.loads_from(task, start.trips, budget.seed), new_focus()
-    unit = start.cost / max(len(start.trips), 1)
+    state, focus = edit.shipments_from(task, start.duties, budget.seed), new_focus()
+    unit = start.cost / max(len(start.duties), 1)
     return drive(
         lambda iterations, _: _search(state, focus, iterations),
-        lambda: task.solution(best_loads(state)),
+        lambda: task.solution(best_shipments(state)),
         state.control,
         start,
         budget,
-        heat=(unit * (_WARM if budget.polish else _HOT), unit * _COLD),
+        heat=(unit * (PACK_TABU.warm if budget.polish else PACK_TABU.hot), unit * PACK_TABU.cold),
     )
 
 
 def new_focus() -> Focus:
-    return Focus(np.zeros(_BINS, np.int64), np.zeros(_ITEMS, np.int64))
+    return Focus(np.zeros(PACK_TABU.bins, np.int64), np.zeros(PACK_TABU.items, np.int64))
 
 
-def warm_up() -> None:
-    task = packing_sample()
+def warm_up(version: Kernel) -> None:
+    task = packing_sample(version)
     search(task, task.solution([(0, [0])]), Budget(iterations=1))
 
 
 @entry
-def _search(s: Loads, focus: Focus, iterations: int) -> None:
+def _search(s: Shipments, focus: Focus, iterations: int) -> None:
     now = s.control[0]
     for _ in range(iterations):
-        if now.stalled >= _PATIENCE:
+        if now.stalled >= PACK_TABU.patience:
             _kick(s, focus)
             _keep_if_better(s)
-        now.stalled += 1 if step(s, focus).item != NONE else _PATIENCE
+        now.stalled += 1 if step(s, focus).item != NONE else PACK_TABU.patience
         _keep_if_better(s)
 
 
 @kernel
-def step(s: Loads, focus: Focus) -> moves.Move:
+def step(s: Shipments, focus: Focus) -> moves.ShipmentMove:
     """One iteration, on a fresh sample of the items in focus. Gives the move that it made."""
     now, seen = s.control[0], 0
     for at in focus.bins[: now.focused]:
         item = s.bin[at].first
         while item != NONE:
-            place = seen if seen < _ITEMS else below(s.control, seen + 1)
-            if place < _ITEMS:
+            place = seen if seen < PACK_TABU.items else below(s.control, seen + 1)
+            if place < PACK_TABU.items:
                 focus.items[place] = item
             item, seen = s.item[item].next, seen + 1
-    best = moves.best_move(s, focus.bins[: now.focused], focus.items[: min(seen, _ITEMS)])
+    best = moves.best_move(s, focus.bins[: now.focused], focus.items[: min(seen, PACK_TABU.items)])
     now.iteration += 1
     if best.item != NONE:
         moves.apply(s, best)
@@ -80,43 +81,50 @@ def step(s: Loads, focus: Focus) -> moves.Move:
 
 
 @kernel
-def _look_at(s: Loads, focus: Focus, at: int) -> None:
+def _look_at(s: Shipments, focus: Focus, at: int) -> None:
     now, known = s.control[0], False
     for other in focus.bins[: now.focused]:
         known |= other == at
-    if not known and now.focused < _BINS:
+    if not known and now.focused < PACK_TABU.bins:
         focus.bins[now.focused] = at
         now.focused += 1
 
 
-@seldom
-def _keep_if_better(s: Loads) -> None:
+@noinline
+def _keep_if_better(s: Shipments) -> None:
     now = s.control[0]
-    if ctl.is_feasible(s.limits) and ctl.is_record(s.control, now.price, now.lost):
+    if ctl.is_feasible(s.limits) and ctl.is_record(
+        s.control, now.penalised_cost, now.unserved_demand
+    ):
         edit.remember(s)
-    if ctl.objective(s.control) < now.bar - 1e-6:
+    if ctl.objective(s.control) < now.threshold - 1e-6:
         ctl.save_totals(s.control)
-        now.bar, now.stalled = now.price, 0
+        now.threshold, now.stalled = now.penalised_cost, 0
 
 
-@seldom
-def _kick(s: Loads, focus: Focus) -> None:
+@noinline
+def _kick(s: Shipments, focus: Focus) -> None:
     """Empties up to three bins of a lane, perhaps opens one in a random band, and refills."""
     now = s.control[0]
     edit.roll_back(s)
     now.rounds += 1
     if ctl.review_penalties(s.limits, now.rounds):
         edit.reprice(s)
-    now.bar, now.stalled, now.focused, now.loose = now.price + ctl.allowance(s.control), 0, 0, 0
+    now.threshold, now.stalled, now.focused, now.unassigned = (
+        now.penalised_cost + ctl.allowance(s.control),
+        0,
+        0,
+        0,
+    )
     seed = _troubled_item(s)
     lane = s.lane[s.item[seed].lane]
     if s.item[seed].bin == NONE:
-        s.loose[0], now.loose = seed, 1
+        s.unassigned[0], now.unassigned = seed, 1
     else:
         _look_at(s, focus, s.item[seed].bin)
     for _ in range(below(s.control, 4)):
         _empty(s, _any_bin(s, s.item[seed].lane))
-    if now.loose and uniform(s.control) < 0.6 and lane.end_band > lane.first_band:
+    if now.unassigned and uniform(s.control) < 0.6 and lane.end_band > lane.first_band:
         _open(s, lane.first_band + below(s.control, lane.end_band - lane.first_band))
     _refill(s, focus)
     for _ in range(2):
@@ -126,7 +134,7 @@ def _kick(s: Loads, focus: Focus) -> None:
 
 
 @kernel
-def _troubled_item(s: Loads) -> int:
+def _troubled_item(s: Shipments) -> int:
     """A random item, with a leaning to those that are left out or overloaded."""
     for _ in range(4):
         item = below(s.control, len(s.item))
@@ -136,7 +144,7 @@ def _troubled_item(s: Loads) -> int:
 
 
 @kernel
-def _any_bin(s: Loads, lane: int) -> int:
+def _any_bin(s: Shipments, lane: int) -> int:
     chosen, seen, at = NONE, 0, s.lane[lane].first_bin
     while at != NONE:
         seen += 1
@@ -145,21 +153,21 @@ def _any_bin(s: Loads, lane: int) -> int:
     return chosen
 
 
-@seldom
-def _empty(s: Loads, at: int) -> None:
+@noinline
+def _empty(s: Shipments, at: int) -> None:
     if at == NONE:
         return
     while s.bin[at].size:
         item = s.bin[at].first
         edit.move_item(s, item, NONE)
-        s.loose[s.control[0].loose] = item
-        s.control[0].loose += 1
+        s.unassigned[s.control[0].unassigned] = item
+        s.control[0].unassigned += 1
     edit.set_band(s, at, NONE)
 
 
-@seldom
-def _open(s: Loads, band: int) -> None:
-    """Puts the first loose item in a new bin. If need be, its vehicle is taken from any lane."""
+@noinline
+def _open(s: Shipments, band: int) -> None:
+    """Puts the first unassigned item in a new bin, if need be with another lane's vehicle."""
     now, kind = s.control[0], s.band[band].kind
     first = below(s.control, max(now.in_use, 1))
     for step in range(now.in_use):
@@ -169,24 +177,26 @@ def _open(s: Loads, band: int) -> None:
         if s.band[s.bin[at].band].kind == kind:
             _empty(s, at)
     if s.spare[kind] > 0:
-        edit.put(s, s.loose[0], edit.Berth(0.0, NONE, band))
+        edit.put(s, s.unassigned[0], edit.Placement(0.0, NONE, band))
 
 
 @kernel
-def _refill(s: Loads, focus: Focus) -> None:
-    """Largest first, by a random blend of pallets and weight."""
+def _refill(s: Shipments, focus: Focus) -> None:
+    """Largest first, by a random blend of space and weight."""
     now, blend = s.control[0], uniform(s.control)
-    for at in range(now.loose):
-        item = s.item[s.loose[at]]
-        size = blend * item.pallets * s.limits[0].least + (1 - blend) * item.kg * s.limits[1].least
+    for at in range(now.unassigned):
+        load, space = read(s.item[s.unassigned[at]].load), 0.0
+        for measure in range(len(load)):
+            space = max(space, load[measure] * s.limits[measure].least * (measure != KG))
+        size = blend * space + (1 - blend) * load[KG] * s.limits[KG].least
         s.keys[at] = -size * (1 + 0.5 * uniform(s.control))
-    ctl.sort_by_key(s.loose, s.keys, now.loose)
+    ctl.sort_by_key(s.unassigned, s.keys, now.unassigned)
     opening = 1.0 if uniform(s.control) < 0.5 else uniform(s.control)
-    for item in s.loose[: now.loose]:
+    for item in s.unassigned[: now.unassigned]:
         if s.item[item].bin == NONE:
-            berth = edit.cheapest_berth(s, item, s.item[item].lane, opening)
-            if berth.band != NONE and berth.cost < now.prize * s.item[item].worth:
-                edit.put(s, item, berth)
+            placement = edit.cheapest_placement(s, item, s.item[item].lane, opening)
+            if placement.band != NONE and placement.cost < now.prize_weight * s.item[item].prize:
+                edit.put(s, item, placement)
         if s.item[item].bin != NONE:
             _look_at(s, focus, s.item[item].bin)
     for at in focus.bins[: now.focused]:

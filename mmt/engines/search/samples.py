@@ -2,22 +2,37 @@
 
 import numpy as np
 
-from mmt.engines.packing import NO_FLOOR, Band, PackingTask
-from mmt.engines.routing import Kind, RoutingTask
+from mmt.engines.search.cache import Kernel
+from mmt.engines.tasks.packing import NO_FLOOR, Band, PackingTask
+from mmt.engines.tasks.routing import DepotVehicleType, RoutingTask
 from mmt.model.network import Network
 from mmt.model.problem import VehicleType
 
 
-def routing_sample() -> RoutingTask:
-    one, times = np.ones(1), np.zeros(2)
-    kinds = (Kind(0, VehicleType("van", cost_per_km=1), 1),)
-    site, collected, allowed = np.array([1]), np.array([False]), np.array([[True]])
-    network = Network(np.eye(2))
+def routing_sample(kernel: Kernel) -> RoutingTask:
+    van = VehicleType("van", cost_per_km=1, other_limits=(1.0,) * (kernel.width - 2))
     return RoutingTask(
-        network, times, times + np.inf, times, site, one, one, collected, allowed, kinds
+        network=Network(np.eye(2)),
+        open=np.zeros(2),
+        close=np.full(2, np.inf),
+        service=np.zeros(2),
+        site=np.array([1]),
+        loads=np.ones((1, kernel.width)),
+        collected=np.array([False]),
+        allowed=np.array([[True]]),
+        prize=np.ones(1),
+        kinds=(DepotVehicleType(0, van, 1),),
+        rules=frozenset(),
     )
 
 
-def packing_sample() -> PackingTask:
-    bands = ((Band(0, 1.0, NO_FLOOR, 1.0, 1.0, 0.0),),)
-    return PackingTask(np.ones(1), np.ones(1), np.array([0]), bands, np.array([1]), (0,))
+def packing_sample(kernel: Kernel) -> PackingTask:
+    return PackingTask(
+        loads=np.ones((1, kernel.width)),
+        lane=np.array([0]),
+        prize=np.ones(1),
+        bands=((Band(0, (1.0,) * kernel.width, NO_FLOOR, 1.0, 0.0),),),
+        counts=np.array([1]),
+        preference=(0,),
+        rules=frozenset(),
+    )

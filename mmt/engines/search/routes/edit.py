@@ -8,7 +8,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from mmt.engines.routing import Router
 from mmt.engines.search.control import (
     NONE,
     count_faults,
@@ -17,11 +16,12 @@ from mmt.engines.search.control import (
     save_totals,
     start_from_here,
 )
-from mmt.engines.search.jit import Table, entry, kernel, seldom
-from mmt.engines.search.routes import segments as seg
-from mmt.engines.search.routes.segments import depot_node, is_item
-from mmt.engines.search.routes.state import HEAD, TAIL, WHOLE, Routes, empty_routes
-from mmt.engines.solution import Trip
+from mmt.engines.search.jit import Records, entry, kernel, noinline
+from mmt.engines.search.routes import summaries as seg
+from mmt.engines.search.routes.state import PREFIX, SUFFIX, WHOLE, Routes, empty_routes
+from mmt.engines.search.routes.summaries import depot_node, is_item
+from mmt.engines.tasks.route_evaluator import RouteEvaluator
+from mmt.engines.tasks.solution import Duty
 
 
 @kernel
@@ -46,17 +46,17 @@ def link_after(s: Routes, item: int, before: int) -> None:
     link, after = s.link[item], s.link[before].next
     link.prev, link.next, link.route = before, after, s.link[before].route
     s.link[before].next = s.link[after].prev = item
-    count_placed(s.control, s.stop[item].worth, 1)
+    count_placed(s.control, s.stop[item].prize, 1)
 
 
 @kernel
 def unlink(s: Routes, item: int) -> None:
     link = s.link[item]
     s.link[link.prev].next, s.link[link.next].prev, link.route = link.next, link.prev, NONE
-    count_placed(s.control, s.stop[item].worth, -1)
+    count_placed(s.control, s.stop[item].prize, -1)
 
 
-@seldom
+@noinline
 def reverse(s: Routes, first: int, last: int) -> None:
     """Turns round the items from `first` to `last`."""
     while first != last:
@@ -65,7 +65,7 @@ def reverse(s: Routes, first: int, last: int) -> None:
         link_after(s, item, last)
 
 
-@seldom
+@noinline
 def swap_tails(s: Routes, a: int, b: int) -> None:
     """What follows node `a` on its route comes to follow node `b`, and the other way round."""
     end_a, end_b = depot_node(s, s.link[a].route), depot_node(s, s.link[b].route)
@@ -110,7 +110,7 @@ def free_route(s: Routes) -> int:
 
 @kernel
 def refresh(s: Routes, route: int) -> None:
-    """Recomputes a route's summaries and price. An empty route gives up its vehicle."""
+    """Recomputes a route's summaries and cost. An empty route gives up its vehicle."""
     depot = depot_node(s, route)
     if s.link[depot].next == depot:
         set_kind(s, route, NONE)
@@ -118,7 +118,7 @@ def refresh(s: Routes, route: int) -> None:
     else:
         _sum_whole(s, route)
         if s.rules[0].segments:
-            _sum_tails(s, depot)
+            _sum_suffixes(s, depot)
     _settle(s, route)
 
 
@@ -130,7 +130,7 @@ def add_stop(s: Routes, item: int, before: int) -> None:
     if s.rules[0].segments or not s.route[route].size:
         refresh(s, route)
         return
-    way, whole = s.profile[0], s.drive[WHOLE, route, 0]
+    way, whole = s.profile[0], s.travel[WHOLE, route, 0]
     own.leg = s.matrix[way.km, own.site, s.link[own.next].site]
     into = s.matrix[way.km_into, own.site, previous.site]
     whole.km, previous.leg = whole.km + into + own.leg - previous.leg, into
@@ -141,53 +141,56 @@ def add_stop(s: Routes, item: int, before: int) -> None:
 
 @kernel
 def _settle(s: Routes, route: int) -> None:
-    record, price, faults = s.route[route], 0.0, 0
+    record, penalised, faults = s.route[route], 0.0, 0
     if record.size:
         kind, load = record.kind, seg.route_load(s, route)
-        drive = seg.route_drive(s, route, s.kind[kind].profile)
-        price, faults = seg.price_of(s, kind, load, drive), seg.faults_of(s, kind, load, drive)
-    s.control[0].price += price - record.price
+        travel = seg.route_travel(s, route, s.kind[kind].profile)
+        penalised, faults = (
+            seg.penalised_cost(s, kind, load, travel),
+            seg.faults_of(s, kind, load, travel),
+        )
+    s.control[0].penalised_cost += penalised - record.penalised_cost
     count_faults(s.limits, record.faults, faults)
-    record.price, record.faults = price, faults
+    record.penalised_cost, record.faults = penalised, faults
 
 
 @kernel
 def _sum_whole(s: Routes, route: int) -> None:
-    """Sums a route from its start, and keeps each head on the way if segments are kept."""
+    """Sums a route from its start, and keeps each prefix on the way if segments are kept."""
     depot, own = depot_node(s, route), s.kind[s.route[route].kind].profile
     for profile in range(len(s.profile)):
-        node, size, load, drive = depot, 0, seg.load_at(s, depot), seg.drive_at(s, depot)
+        node, size, load, travel = depot, 0, seg.load_at(s, depot), seg.travel_at(s, depot)
         while True:
             if s.rules[0].segments:
-                seg.store_load(s, HEAD, node, load)
-                seg.store_drive(s, HEAD, node, profile, drive)
-            link, km = s.link[node], drive.km
+                seg.store_load(s, PREFIX, node, load)
+                seg.store_travel(s, PREFIX, node, profile, travel)
+            link, km = s.link[node], travel.km
             node = link.next
-            drive = seg.join_drives(s, profile, drive, seg.drive_at(s, node))
+            travel = seg.join_travels(s, profile, travel, seg.travel_at(s, node))
             if profile == own:
-                link.leg = drive.km - km
+                link.leg = travel.km - km
             if node == depot:
                 break
             load, size = seg.join_loads(load, seg.load_at(s, node)), size + 1
         seg.store_load(s, WHOLE, route, load)
-        seg.store_drive(s, WHOLE, route, profile, drive)
+        seg.store_travel(s, WHOLE, route, profile, travel)
         s.route[route].size = size
 
 
 @kernel
-def _sum_tails(s: Routes, depot: int) -> None:
+def _sum_suffixes(s: Routes, depot: int) -> None:
     node, load = s.link[depot].prev, seg.load_at(s, depot)
-    seg.store_load(s, TAIL, depot, load)
+    seg.store_load(s, SUFFIX, depot, load)
     while is_item(s, node):
         load = seg.join_loads(seg.load_at(s, node), load)
-        seg.store_load(s, TAIL, node, load)
+        seg.store_load(s, SUFFIX, node, load)
         node = s.link[node].prev
     for profile in range(len(s.profile)):
-        node, drive = s.link[depot].prev, seg.drive_at(s, depot)
-        seg.store_drive(s, TAIL, depot, profile, drive)
+        node, travel = s.link[depot].prev, seg.travel_at(s, depot)
+        seg.store_travel(s, SUFFIX, depot, profile, travel)
         while is_item(s, node):
-            drive = seg.join_drives(s, profile, seg.drive_at(s, node), drive)
-            seg.store_drive(s, TAIL, node, profile, drive)
+            travel = seg.join_travels(s, profile, seg.travel_at(s, node), travel)
+            seg.store_travel(s, SUFFIX, node, profile, travel)
             node = s.link[node].prev
 
 
@@ -209,12 +212,16 @@ def roll_back(s: Routes) -> None:
     for at in range(now.journalled):
         saved = s.journal[at]
         _fill(s, saved.route, saved.kind, s.journal_items[saved.start : saved.start + saved.size])
-    now.price, now.lost, now.missing = now.saved_price, now.saved_lost, now.saved_missing
+    now.penalised_cost, now.unserved_demand, now.missing = (
+        now.saved_cost,
+        now.saved_unserved,
+        now.saved_missing,
+    )
     commit(s)
 
 
 @kernel
-def _fill(s: Routes, route: int, kind: int, items: Table) -> None:
+def _fill(s: Routes, route: int, kind: int, items: Records) -> None:
     set_kind(s, route, kind)
     last = depot = depot_node(s, route)
     for at in range(len(items)):
@@ -224,7 +231,7 @@ def _fill(s: Routes, route: int, kind: int, items: Table) -> None:
     refresh(s, route)
 
 
-@seldom
+@noinline
 def reprice(s: Routes) -> None:
     """Takes in new penalty weights, and clears the running total of rounding drift."""
     total = 0.0
@@ -232,12 +239,12 @@ def reprice(s: Routes) -> None:
         route = s.slots[slot]
         if s.route[route].faults:
             refresh(s, route)
-        total += s.route[route].price
-    s.control[0].price = total
+        total += s.route[route].penalised_cost
+    s.control[0].penalised_cost = total
     commit(s)
 
 
-@seldom
+@noinline
 def remember(s: Routes) -> None:
     """Keeps the present routes as the best."""
     for node in range(len(s.link)):
@@ -247,18 +254,20 @@ def remember(s: Routes) -> None:
 
 
 @entry
-def _add_route(s: Routes, kind: int, items: Table) -> None:
+def _add_route(s: Routes, kind: int, items: Records) -> None:
     _fill(s, free_route(s), kind, items)
     for item in items:
-        count_placed(s.control, s.stop[item].worth, 1)
+        count_placed(s.control, s.stop[item].prize, 1)
     commit(s)
 
 
-def routes_from(router: Router, trips: Iterable[Trip], seed: int, segments: bool = True) -> Routes:
+def routes_from(
+    evaluator: RouteEvaluator, duties: Iterable[Duty], seed: int, segments: bool = True
+) -> Routes:
     """The state that holds these trips. Tabu moves need `segments`; insertion alone may not."""
-    state = empty_routes(router, seed)
+    state = empty_routes(evaluator, seed)
     state.rules["segments"] = segments or not state.rules["simple"][0]
-    for trip in trips:
-        _add_route(state, trip.kind, np.array(trip.items, np.int64))
+    for duty in duties:
+        _add_route(state, duty.kind, np.array(duty.items, np.int64))
     start_from_here(state.control)
     return state

@@ -5,15 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mmt.engines.search.control import FORBIDDEN, NONE, SLACK, below, uniform
-from mmt.engines.search.jit import Table, kernel, seldom
+from mmt.engines.search.jit import Records, kernel, noinline
+from mmt.engines.search.parameters import RECREATE
 from mmt.engines.search.routes import edit
-from mmt.engines.search.routes import segments as seg
-from mmt.engines.search.routes.segments import Load, depot_node
-from mmt.engines.search.routes.state import HEAD, TAIL, Routes
-
-_NEIGHBOURS_ASKED = 20
-_FAVOURED_SHARE = 0.3  # of its price, which a new route of the favoured kind seems to cost
-_FEW_ROUTES = 12
+from mmt.engines.search.routes import summaries as seg
+from mmt.engines.search.routes.state import PREFIX, SUFFIX, Routes
+from mmt.engines.search.routes.summaries import Cargo, depot_node
 
 
 class Place(NamedTuple):
@@ -23,13 +20,13 @@ class Place(NamedTuple):
 
 
 @kernel
-def cheapest_place(s: Routes, item: int, surcharge: Table, ceiling: float) -> Place:
+def cheapest_place(s: Routes, item: int, surcharge: Records, ceiling: float) -> Place:
     """Tries new routes, and routes that pass nearby. `surcharge` is added, by depot."""
     best = Place(ceiling, NONE, NONE)
     s.rules[0].scans += 1
     now, tried = s.control[0], 0
-    few = now.in_use <= _FEW_ROUTES
-    asked = min(_NEIGHBOURS_ASKED, s.near.shape[1])
+    few = now.in_use <= RECREATE.few_routes
+    asked = min(RECREATE.neighbours_asked, s.near.shape[1])
     for at in range(now.in_use if few else asked + now.journalled + 2):
         if few:
             route = s.slots[at]
@@ -45,31 +42,34 @@ def cheapest_place(s: Routes, item: int, surcharge: Table, ceiling: float) -> Pl
             may_upsize = (1 if few else tried) <= s.rules[0].upsizes
             best = _on_route(s, item, route, extra, may_upsize, best)
     for kind in range(len(s.kind)):
-        vehicle, share = s.kind[kind], _FAVOURED_SHARE if kind == s.rules[0].favoured else 1.0
+        vehicle, share = (
+            s.kind[kind],
+            RECREATE.favoured_share if kind == s.rules[0].favoured else 1.0,
+        )
         least, extra = (
             vehicle.fixed + vehicle.per_km * s.stop[item].remoteness,
             surcharge[vehicle.home],
         )
         if vehicle.spare > 0 and least * share + extra < best.cost:
-            cost = price_alone(s, item, kind) * share + extra
+            cost = singleton_cost(s, item, kind) * share + extra
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:
                 best = Place(cost, NONE, kind)
     return best
 
 
 @kernel
-def price_alone(s: Routes, item: int, kind: int) -> float:
-    """The price of a new route for one item."""
+def singleton_cost(s: Routes, item: int, kind: int) -> float:
+    """The penalised cost of a new route for one item."""
     vehicle, node = s.kind[kind], depot_node(s, edit.free_route(s))
     s.link[node].site, s.stop[node].open, s.stop[node].close = (
         vehicle.home,
         vehicle.open,
         vehicle.close,
     )
-    depot = seg.drive_at(s, node)
-    out = seg.join_drives(s, vehicle.profile, depot, seg.drive_at(s, item))
-    return seg.price_of(
-        s, kind, seg.load_at(s, item), seg.join_drives(s, vehicle.profile, out, depot)
+    depot = seg.travel_at(s, node)
+    out = seg.join_travels(s, vehicle.profile, depot, seg.travel_at(s, item))
+    return seg.penalised_cost(
+        s, kind, seg.load_at(s, item), seg.join_travels(s, vehicle.profile, out, depot)
     )
 
 
@@ -79,15 +79,13 @@ def _on_route(
 ) -> Place:
     """Scans the route in its own vehicle, or in a spare one if the item does not fit."""
     own, have, add = s.route[route].kind, seg.route_load(s, route), seg.load_at(s, item)
-    load = (
-        seg.join_loads(have, add) if add.back_pallets + add.back_kg else seg.join_loads(add, have)
-    )
+    load = seg.join_loads(have, add) if max(add.load.pickup) > 0 else seg.join_loads(add, have)
     kind, vehicle = own, s.kind[own]
-    floor = seg.price_of(s, own, load, seg.route_drive(s, route, vehicle.profile))
-    full = load.pallets > vehicle.pallets + SLACK or load.kg > vehicle.kg + SLACK
+    floor = seg.penalised_cost(s, own, load, seg.route_travel(s, route, vehicle.profile))
+    full = max(seg.overloads(s, own, load)) > SLACK
     if (full and may_upsize) or floor >= FORBIDDEN:
         kind, floor = cheapest_kind(s, route, load, floor)
-    floor += surcharge - s.route[route].price
+    floor += surcharge - s.route[route].penalised_cost
     if floor >= best.cost and not (s.rules[0].gap_km and s.route[route].faults):
         return best
     return _scan(s, item, route, kind, floor, surcharge, best)
@@ -108,7 +106,7 @@ def _scan(
         cost = floor + per_km * (into[link.site] + out[s.link[link.next].site] - link.leg)
         if cost < best.cost or gaps:
             if not simple:
-                cost = _price_after(s, item, node, kind) + surcharge - s.route[route].price
+                cost = _price_after(s, item, node, kind) + surcharge - s.route[route].penalised_cost
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:
                 best = Place(cost, node, kind)
         node = link.next
@@ -118,30 +116,30 @@ def _scan(
 @kernel
 def _price_after(s: Routes, item: int, node: int, kind: int) -> float:
     profile, after = s.kind[kind].profile, s.link[node].next
-    load = seg.join_loads(seg.stored_load(s, HEAD, node), seg.load_at(s, item))
-    drive = seg.join_drives(
-        s, profile, seg.stored_drive(s, HEAD, node, profile), seg.drive_at(s, item)
+    load = seg.join_loads(seg.stored_load(s, PREFIX, node), seg.load_at(s, item))
+    travel = seg.join_travels(
+        s, profile, seg.stored_travel(s, PREFIX, node, profile), seg.travel_at(s, item)
     )
-    load = seg.join_loads(load, seg.stored_load(s, TAIL, after))
-    drive = seg.join_drives(s, profile, drive, seg.stored_drive(s, TAIL, after, profile))
-    return seg.price_of(s, kind, load, drive)
+    load = seg.join_loads(load, seg.stored_load(s, SUFFIX, after))
+    travel = seg.join_travels(s, profile, travel, seg.stored_travel(s, SUFFIX, after, profile))
+    return seg.penalised_cost(s, kind, load, travel)
 
 
 @kernel
-def cheapest_kind(s: Routes, route: int, load: Load, price: float) -> tuple[int, float]:
-    """The route's own kind, which has this `price`, or a spare one that is cheaper."""
+def cheapest_kind(s: Routes, route: int, load: Cargo, penalised: float) -> tuple[int, float]:
+    """The route's own kind, which has this `penalised_cost`, or a spare one that is cheaper."""
     best = s.route[route].kind
     own = s.kind[best]
-    profile, drive = own.profile, seg.route_drive(s, route, own.profile)
+    profile, travel = own.profile, seg.route_travel(s, route, own.profile)
     for kind in range(own.first_sibling, own.last_sibling + 1):
         if s.kind[kind].spare > 0:
             if s.kind[kind].profile != profile:
                 profile = s.kind[kind].profile
-                drive = seg.route_drive(s, route, profile)
-            other = seg.price_of(s, kind, load, drive)
-            if other < price:
-                best, price = kind, other
-    return best, price
+                travel = seg.route_travel(s, route, profile)
+            other = seg.penalised_cost(s, kind, load, travel)
+            if other < penalised:
+                best, penalised = kind, other
+    return best, penalised
 
 
 @kernel
@@ -153,7 +151,7 @@ def put(s: Routes, item: int, place: Place) -> None:
     edit.add_stop(s, item, depot_node(s, route) if place.after == NONE else place.after)
 
 
-@seldom
+@noinline
 def change_kind(s: Routes, route: int, kind: int) -> None:
     if kind != s.route[route].kind:
         edit.touch(s, route)
@@ -167,7 +165,9 @@ def resize(s: Routes) -> None:
     for at in range(s.control[0].journalled):
         route = s.journal[at].route
         if s.route[route].size:
-            kind, _ = cheapest_kind(s, route, seg.route_load(s, route), s.route[route].price)
+            kind, _ = cheapest_kind(
+                s, route, seg.route_load(s, route), s.route[route].penalised_cost
+            )
             change_kind(s, route, kind)
 
 
@@ -180,21 +180,21 @@ def trade_vehicles(s: Routes) -> None:
             own = s.kind[s.route[route].kind]
             for kind in range(own.first_sibling, own.last_sibling + 1):
                 if s.kind[kind].spare == 0:
-                    gain = s.route[route].price - seg.price_as(s, route, kind)
+                    gain = s.route[route].penalised_cost - seg.penalised_cost_as(s, route, kind)
                     if gain > 1e-9:
                         _take_from_another(s, route, kind, gain)
 
 
-@seldom
+@noinline
 def _take_from_another(s: Routes, route: int, kind: int, gain: float) -> None:
     own, giver, its_kind = s.route[route].kind, NONE, NONE
     s.kind[own].spare += 1
     for slot in range(s.control[0].in_use):
         other = s.slots[slot]
         if s.route[other].kind == kind:
-            instead, price = cheapest_kind(s, other, seg.route_load(s, other), np.inf)
-            if price - s.route[other].price < gain - 1e-9:
-                giver, its_kind, gain = other, instead, price - s.route[other].price
+            instead, penalised = cheapest_kind(s, other, seg.route_load(s, other), np.inf)
+            if penalised - s.route[other].penalised_cost < gain - 1e-9:
+                giver, its_kind, gain = other, instead, penalised - s.route[other].penalised_cost
     s.kind[own].spare -= 1
     if giver != NONE:
         change_kind(s, route, kind)

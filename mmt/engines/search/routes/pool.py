@@ -4,45 +4,45 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmt.engines.search.jit import Table, kernel, record
-from mmt.engines.search.routes.segments import depot_node
+from mmt.engines.search.jit import Records, kernel, record
 from mmt.engines.search.routes.state import Routes
-from mmt.engines.solution import Trip
+from mmt.engines.search.routes.summaries import depot_node
+from mmt.engines.tasks.solution import Duty
 
 _CELLS = 1 << 17
 _ITEMS = 1 << 20
 
-CELL = record(floats="cost company", ints="key kind start size")
-"""`company` is the price of the best state that held the route."""
+CELL = record(floats="cost solution_cost", ints="key kind start size")
+"""`solution_cost` is the cost of the cheapest state that held the route."""
 
 
-class Pool(NamedTuple):
-    cells: Table  # a hash table, keyed by the set of items and the kind
-    items: Table
-    used: Table  # how many cells, and how many items
+class RoutePool(NamedTuple):
+    cells: Records  # a hash table, keyed by the set of items and the kind
+    items: Records
+    used: Records  # how many cells, and how many items
 
 
-def new_pool() -> Pool:
-    return Pool(np.zeros(_CELLS, CELL), np.zeros(_ITEMS, np.int64), np.zeros(2, np.int64))
+def new_pool() -> RoutePool:
+    return RoutePool(np.zeros(_CELLS, CELL), np.zeros(_ITEMS, np.int64), np.zeros(2, np.int64))
 
 
-def is_crowded(pool: Pool) -> bool:
+def is_crowded(pool: RoutePool) -> bool:
     return bool(pool.used[0] > _CELLS * 0.4 or pool.used[1] > _ITEMS * 0.8)
 
 
-def drain(pool: Pool, most: int) -> list[Trip]:
-    """Empties the pool, and gives the routes that kept the best company, best first."""
+def drain(pool: RoutePool, most: int) -> list[Duty]:
+    """Empties the pool, and gives the routes found in the cheapest solutions, in that order."""
     cells = pool.cells[pool.cells["size"] > 0]
-    rows = cells[np.argsort(cells["company"], kind="stable")[:most]].tolist()
+    rows = cells[np.argsort(cells["solution_cost"], kind="stable")[:most]].tolist()
     pool.cells[:], pool.used[:] = 0, 0
     return [
-        Trip(kind, tuple(pool.items[start : start + size].tolist()), cost)
+        Duty(kind, tuple(pool.items[start : start + size].tolist()), cost)
         for cost, _, _, kind, start, size in rows
     ]
 
 
 @kernel
-def collect(pool: Pool, s: Routes, route: int) -> None:
+def collect(pool: RoutePool, s: Routes, route: int) -> None:
     """Adds a route that breaks no limit, or improves the order in which its items are known."""
     record, first = s.route[route], s.link[depot_node(s, route)].next
     if record.faults or not record.size:
@@ -58,11 +58,11 @@ def collect(pool: Pool, s: Routes, route: int) -> None:
         if pool.used[0] > _CELLS * 0.7 or pool.used[1] + record.size > _ITEMS:
             return
         cell.key, cell.kind, cell.start, cell.size = key, record.kind, pool.used[1], record.size
-        cell.cost = cell.company = np.inf
+        cell.cost = cell.solution_cost = np.inf
         pool.used[0] += 1
         pool.used[1] += record.size
-    cell.company = min(cell.company, s.control[0].price)
-    if record.price < cell.cost:
-        cell.cost, node = record.price, first
+    cell.solution_cost = min(cell.solution_cost, s.control[0].penalised_cost)
+    if record.penalised_cost < cell.cost:
+        cell.cost, node = record.penalised_cost, first
         for place in range(cell.start, cell.start + cell.size):
             pool.items[place], node = node, s.link[node].next

@@ -9,30 +9,25 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mmt.engines.routing import IMPASSABLE, Profile, Router
 from mmt.engines.search.control import NONE, new_control, new_limits
-from mmt.engines.search.jit import Table, record
+from mmt.engines.search.jit import Records, record
+from mmt.engines.search.vectors import padded
+from mmt.engines.tasks.matrices import IMPASSABLE, Profile
+from mmt.engines.tasks.route_evaluator import RouteEvaluator
+from mmt.engines.tasks.segments import NEVER
 
-HEAD, TAIL, WHOLE = 0, 1, 2
+PREFIX, SUFFIX, WHOLE = 0, 1, 2
+MINUTES, KM, FIRST_MEASURE = range(3)
+"""The limits that a route may break at a penalty. One for each measure comes last."""
 NEIGHBOURS = 64
 
 LINK = record(floats="leg", ints="site next prev route")
 """`leg` is the km to the next node, for the route's present kind."""
-STOP = record(
-    floats="out_pallets out_kg back_pallets back_kg open close service worth remoteness",
-    ints="allowed key tabu_until best_next is_loose",
-)
-LOAD = record(floats="out_pallets out_kg back_pallets back_kg pallets kg", ints="allowed")
-DRIVE = record(floats="km minutes warp early late")
-ROUTE = record(floats="price", ints="seen kind size faults slot is_saved best_kind")
-KIND = record(
-    floats="pallets kg fixed per_km per_minute max_km max_minutes open close",
-    ints="bit home profile spare first_sibling last_sibling",
-)
-"""Siblings are the kinds at one depot. `bit` marks the type in a stop's `allowed`."""
+TRAVEL = record(floats="km minutes warp early late")
+ROUTE = record(floats="penalised_cost", ints="seen kind size faults slot is_saved best_kind")
 PROFILE = record(floats="pace", ints="km km_into minutes")
 RULES = record(floats="blink gap_km", ints="scans upsizes favoured timed simple segments pooling")
-"""The task's rules, and this round's habits. `scans` numbers each pass that marks routes `seen`.
+"""The task's rules, and this round's random choices. `scans` numbers each pass over routes.
 
 `gap_km` is 0 unless some legs have no distance. The search may drive such a gap at a penalty,
 since on sparse roads a route often becomes possible only once several stops are in place.
@@ -41,32 +36,34 @@ SAVED = record(ints="route kind start size")
 
 
 class Routes(NamedTuple):
-    link: Table  # by node
-    stop: Table  # by node
-    load: Table  # the route up to each node (HEAD), from each node (TAIL), and WHOLE by route
-    drive: Table  # the same, and by profile
-    route: Table
-    slots: Table
-    kind: Table
-    profile: Table
-    matrix: Table
-    near: Table  # for each item, the nearest others
-    rules: Table  # one record
-    control: Table  # one record
-    limits: Table
-    journal: Table  # the routes changed since the last commit, as they were
-    journal_items: Table
-    loose: Table  # the items waiting to be put back
-    keys: Table  # scratch space for sorting them
+    link: Records  # by node
+    stop: Records  # by node
+    load: Records  # the route up to each node (PREFIX), from each node (SUFFIX), and WHOLE by route
+    travel: Records  # the same, and by profile
+    route: Records
+    slots: Records
+    kind: Records
+    profile: Records
+    matrix: Records
+    near: Records  # for each item, the nearest others
+    rules: Records  # one record
+    control: Records  # one record
+    limits: Records
+    journal: Records  # the routes changed since the last commit, as they were
+    journal_items: Records
+    unassigned: Records  # the items waiting to be put back
+    keys: Records  # scratch space for sorting them
 
 
-def empty_routes(router: Router, seed: int) -> Routes:
+def empty_routes(evaluator: RouteEvaluator, seed: int) -> Routes:
     """A state with every item left out."""
-    task = router.task
+    task = evaluator.task
     size, most = task.size, int(min(task.counts.sum(), task.size)) + 2
-    profiles = list(dict.fromkeys(_effective(router)))
-    matrix, profile, gap_km = _matrices(router, profiles)
-    kind, stop = _kinds(router, profiles), _stops(router, size + most)
+    loads = padded(task.loads)
+    segment = record(loads="delivery pickup peak", width=loads.shape[1], ints="allowed")
+    profiles = list(dict.fromkeys(_effective(evaluator)))
+    matrix, profile, gap_km = _matrices(evaluator, profiles)
+    kind, stop = _kinds(evaluator, profiles), _stops(evaluator, size + most)
     link, route = np.zeros(size + most, LINK), np.zeros(most, ROUTE)
     link["site"][:size], link["route"] = task.site, np.append(np.full(size, NONE), range(most))
     link["next"] = link["prev"] = np.arange(size + most)
@@ -77,25 +74,25 @@ def empty_routes(router: Router, seed: int) -> Routes:
     rules["simple"] = not (task.timed or task.collected.any() or far or len(profiles) > 1)
     km = np.maximum(2 * stop["remoteness"][:size], gap_km)
     minutes = km.max() * profile["pace"].max() + task.service.max()
-    trip = (kind["fixed"] + kind["per_km"] * km.max() + kind["per_minute"] * minutes).max()
-    sizes = (task.pallets.mean(), task.kg.mean(), minutes / 2, km.max() / 2)
+    duty = (kind["fixed"] + kind["per_km"] * km.max() + kind["per_minute"] * minutes).max()
+    sizes = (minutes / 2, km.max() / 2, *loads.mean(axis=0))
     return Routes(
         link=link,
         stop=stop,
-        load=np.zeros((3, size + most), LOAD),
-        drive=np.zeros((3, size + most, len(profiles)), DRIVE),
+        load=np.zeros((3, size + most), segment),
+        travel=np.zeros((3, size + most, len(profiles)), TRAVEL),
         route=route,
         slots=np.arange(most, dtype=np.int64),
         kind=kind,
         profile=profile,
         matrix=matrix,
-        near=_neighbours(router),
+        near=_neighbours(evaluator),
         rules=rules,
-        control=new_control(seed, trip, task.worth),
-        limits=new_limits([max(trip, 1.0) / 4 / (each or 1.0) for each in sizes]),
+        control=new_control(seed, duty, task.prize),
+        limits=new_limits([max(duty, 1.0) / 4 / (each or 1.0) for each in sizes]),
         journal=np.zeros(most, SAVED),
         journal_items=np.zeros(size, np.int64),
-        loose=np.zeros(size, np.int64),
+        unassigned=np.zeros(size, np.int64),
         keys=np.zeros(size),
     )
 
@@ -110,75 +107,92 @@ def best_routes(state: Routes) -> Iterator[tuple[int, list[int]]]:
         yield int(state.route["best_kind"][route]), items[:-1]
 
 
-def _effective(router: Router) -> list[Profile]:
+def _effective(evaluator: RouteEvaluator) -> list[Profile]:
     """Where the clock does not matter, kinds that differ only in speed share a profile."""
-    if router.task.timed:
-        return router.profiles
-    return [Profile(profile.km, profile.km, 0.0) for profile in router.profiles]
+    if evaluator.task.timed:
+        return evaluator.profiles
+    return [Profile(profile.km, profile.km, 0.0) for profile in evaluator.profiles]
 
 
-def _matrices(router: Router, profiles: list[Profile]) -> tuple[Table, Table, float]:
+def _matrices(evaluator: RouteEvaluator, profiles: list[Profile]) -> tuple[Records, Records, float]:
     """The layers, the profiles that index them, and the km that a gap is priced at.
 
     One-way distances get a transposed layer, so that the legs into a site are one row too. A gap
     stays IMPASSABLE in km, which is how gaps are counted, but takes no time.
     """
-    layers, into, timing, gap_km = router.layers, {}, {}, 0.0
+    layers, into, timing, gap_km = evaluator.layers, {}, {}, 0.0
     for km in {profile.km for profile in profiles}:
         into[km] = km
-        if router.task.network.roads and not np.array_equal(layers[km], layers[km].T):
+        if evaluator.task.network.roads and not np.array_equal(layers[km], layers[km].T):
             into[km], layers = len(layers), np.concatenate([layers, layers[km].T[None]])
         if layers[km].max() >= IMPASSABLE:
             gap_km = max(gap_km, layers[km].max(where=layers[km] < IMPASSABLE, initial=1.0))
     for minutes in {profile.minutes for profile in profiles}:
         timing[minutes] = minutes
-        if gap_km and router.task.timed:
+        if gap_km and evaluator.task.timed:
             passable = np.where(layers[minutes] < IMPASSABLE, layers[minutes], 0.0)
             timing[minutes], layers = len(layers), np.concatenate([layers, passable[None]])
     rows = [(p.pace, p.km, into[p.km], timing[p.minutes]) for p in profiles]
     return np.ascontiguousarray(layers), np.array(rows, PROFILE), gap_km
 
 
-def _type_bits(router: Router) -> Table:
-    names = [kind.vehicle.type for kind in router.task.kinds]
+def _type_bits(evaluator: RouteEvaluator) -> Records:
+    names = [kind.vehicle.type for kind in evaluator.task.kinds]
     bit = {name: 1 << at for at, name in enumerate(dict.fromkeys(names))}
     return np.array([bit[name] for name in names], np.int64)
 
 
-def _kinds(router: Router, profiles: list[Profile]) -> Table:
-    task = router.task
+def _kinds(evaluator: RouteEvaluator, profiles: list[Profile]) -> Records:
+    """Siblings are the kinds at one depot. `bit` marks the kind in a stop's `allowed`."""
+    task = evaluator.task
     homes = np.array([kind.home for kind in task.kinds])
-    table = np.zeros(len(homes), KIND)
-    for row, (_, v, count), profile in zip(table, task.kinds, _effective(router), strict=True):
-        row["pallets"], row["kg"], row["fixed"] = v.pallets, v.payload_kg, v.fixed_cost
+    capacity = padded(task.capacities)
+    fields = record(
+        loads="capacity",
+        width=capacity.shape[1],
+        floats="fixed per_km per_minute max_km max_minutes open close",
+        ints="bit home profile spare first_sibling last_sibling",
+    )
+    table = np.zeros(len(homes), fields)
+    table["capacity"] = capacity
+    for row, (_, v, count), profile in zip(table, task.kinds, _effective(evaluator), strict=True):
+        row["fixed"] = v.fixed_cost
         row["per_km"] = v.cost_per_km + (0.0 if task.timed else v.cost_per_hour / v.speed_kmh)
         row["per_minute"] = v.cost_per_hour / 60 if task.timed else 0.0
         row["max_km"], row["max_minutes"] = min(v.max_km, IMPASSABLE - 1), v.max_hours * 60
         row["profile"], row["spare"] = profiles.index(profile), count
-    table["home"], table["bit"] = homes, _type_bits(router)
-    table["open"], table["close"] = task.open[homes], np.minimum(task.close[homes], 1e12)
+    table["home"], table["bit"] = homes, _type_bits(evaluator)
+    table["open"], table["close"] = task.open[homes], np.minimum(task.close[homes], NEVER)
     table["first_sibling"] = np.searchsorted(homes, homes, side="left")
     table["last_sibling"] = np.searchsorted(homes, homes, side="right") - 1
     return table
 
 
-def _stops(router: Router, nodes: int) -> Table:
-    task, table = router.task, np.zeros(nodes, STOP)
+def _stops(evaluator: RouteEvaluator, nodes: int) -> Records:
+    task, loads = evaluator.task, padded(evaluator.task.loads)
+    fields = record(
+        loads="delivery pickup",
+        width=loads.shape[1],
+        floats="open close service prize remoteness",
+        ints="allowed key tabu_until best_next is_unassigned",
+    )
+    table = np.zeros(nodes, fields)
     table["allowed"], items = -1, table[: task.size]
-    for name, load in (("pallets", task.pallets), ("kg", task.kg)):
-        items[f"out_{name}"], items[f"back_{name}"] = load * ~task.collected, load * task.collected
-    items["open"], items["close"] = task.open[task.site], np.minimum(task.close[task.site], 1e12)
-    items["service"], items["worth"] = task.service[task.site], task.worth
-    items["allowed"] = np.bitwise_or.reduce(task.allowed * _type_bits(router), axis=1)
+    items["delivery"], items["pickup"] = (
+        loads * way[:, None] for way in (~task.collected, task.collected)
+    )
+    items["open"], items["close"] = task.open[task.site], np.minimum(task.close[task.site], NEVER)
+    items["service"], items["prize"] = task.service[task.site], task.prize
+    items["allowed"] = np.bitwise_or.reduce(task.allowed * _type_bits(evaluator), axis=1)
     items["key"] = np.random.default_rng(0).integers(2**62, size=task.size)
-    km = router.km(0)[sorted({kind.home for kind in task.kinds})].min(axis=0)[task.site]
+    km = evaluator.km(0)[sorted({kind.home for kind in task.kinds})].min(axis=0)[task.site]
     items["remoteness"] = np.where(km < IMPASSABLE, km, 0.0)
     return table
 
 
-def _neighbours(router: Router) -> Table:
+def _neighbours(evaluator: RouteEvaluator) -> Records:
     """Each item comes first in its own list."""
-    task, km = router.task, router.km(0)
+    task, km = evaluator.task, evaluator.km(0)
     count = min(NEIGHBOURS, task.size)
     near = np.empty((task.size, count), np.int64)
     for rows in np.array_split(np.arange(task.size), task.size // 128 + 1):

@@ -76,8 +76,12 @@ def _lacks(problem: Problem, start: Ints, end: Ints) -> NDArray[np.bool_]:
 def _needed_pairs(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
     """The lanes in use, and then each depot's pairs among itself and its stops."""
     serving, stops = problem.serving_depot, stops_in_use(problem)
-    lanes = {problem.lane_of(o, serving[problem.stop_of(o) or 0]) for o in problem.orders}
-    ends = {(min(lane), max(lane)) for lane in lanes if lane and min(lane) >= 0}
+    lanes = {
+        leg
+        for o in problem.orders
+        for leg in problem.itinerary(o, serving[problem.stop_of(o) or 0])
+    }
+    ends = {(min(lane), max(lane)) for lane in lanes if min(lane) >= 0}
     ends |= {(d, s) for s in stops[serving[stops] < 0] for d in problem.local_depots[:1]}
     pairs = np.array(sorted(ends), np.int64).reshape(-1, 2)
     yield pairs[:, 0], pairs[:, 1]

@@ -1,7 +1,7 @@
 """The vehicles and fleet tables."""
 
 from math import inf
-from typing import Literal
+from typing import Any, Literal
 
 from mmt.io.tables.cells.quantities import Quantity
 from mmt.io.tables.columns.schema import name_key
@@ -61,7 +61,7 @@ def _stage(cell: Cell) -> _Stage:
     raise CellError("is not a stage", "Write linehaul, local or both.")
 
 
-def amounts(table: Table) -> list[dict[str, float]]:
+def amounts(table: Table) -> list[dict[str, Any]]:
     """Each row's numbers, by the names that the model shares with the columns."""
     names = [name for name, column in table.columns.items() if isinstance(column.kind, Quantity)]
     rows = zip(*map(table.numbers, names), strict=True)

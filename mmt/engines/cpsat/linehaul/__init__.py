@@ -1,0 +1,1 @@
+"""Line-haul with OR-Tools: the vehicle-mix program, and a large neighbourhood search."""

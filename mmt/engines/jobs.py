@@ -1,0 +1,63 @@
+"""What a worker runs."""
+
+import time
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
+
+from mmt.engines import Engine
+from mmt.engines.search import cache
+from mmt.engines.search.cache import Kernel
+from mmt.engines.tasks.budget import Budget, Meter
+from mmt.engines.tasks.joint import JointTask
+from mmt.engines.tasks.packing import PackingTask
+from mmt.engines.tasks.protocols import Schedulable
+from mmt.engines.tasks.solution import Solution
+from mmt.model.problem import Problem
+
+
+def task_kernels(engine: Engine, problem: Problem, size: int) -> list[Kernel]:
+    """The compiled searches that an engine may call on, for tasks of up to `size` items."""
+    names = ("route_tabu", "pack_tabu") if size > engine.compiled_above else ()
+    return [Kernel(name, cache.width_for(len(problem.measures))) for name in names]
+
+
+def joint_kernels(problem: Problem) -> list[Kernel]:
+    return [Kernel("joint", cache.width_for(len(problem.measures)))]
+
+
+def warm_up(
+    engine: Engine | None, kernels: Collection[Kernel], on_compiling: Callable[[], None]
+) -> None:
+    if engine:
+        engine.load()
+    for kernel in kernels:
+        cache.load(kernel, on_compiling)
+
+
+@dataclass(frozen=True)
+class Job:
+    engine: Engine
+    task: Schedulable
+    start: Solution
+    seconds: float
+    budget: Budget  # whose deadline is set when the job starts
+
+    def run(self, report: Callable[[Solution], None]) -> Solution:
+        meter = Meter()
+        budget = replace(
+            self.budget,
+            deadline=time.monotonic() + self.seconds,
+            meter=meter,
+            report=lambda found: report(replace(found, pool=(), searched=meter.steps > 0)),
+        )
+        return replace(self._solution(budget), searched=meter.steps > 0)
+
+    def _solution(self, budget: Budget) -> Solution:
+        if isinstance(self.task, JointTask):
+            from mmt.engines.search import joint
+
+            return joint.improve(self.task, self.start, budget)
+        module = self.engine.load()
+        improve = module.pack if isinstance(self.task, PackingTask) else module.route
+        solution: Solution = improve(self.task, self.start, budget)
+        return solution

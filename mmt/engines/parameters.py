@@ -1,0 +1,96 @@
+"""The settings of the OR-Tools models and of the Python heuristics, each with its reason.
+
+Those of the compiled searches are in `search/parameters.py`. None changes what a plan may do or
+what a proof means, only how the time is spent.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass
+class EffortParams:
+    """How tasks compare in their claim on the time. Routing one visit counts 1."""
+
+    leg: float = 0.4  # Packing an item is easier than routing it.
+    lane: float = 45  # Each lane adds a block of whole numbers to the vehicle-mix program.
+    likely_proved: int = 45  # visits; such a task goes first, as it may pass its time on
+
+
+@dataclass
+class GreedyParams:
+    """Caps that keep the start close to linear in the number of orders."""
+
+    places_tried: int = 12  # nearest routes, and places on each, for an item that was left over
+    items_tried: int = 60  # nearest stops that may be passed over before a route ends
+
+
+@dataclass
+class TieParams:
+    """Breaking ties runs outside the workers, so it is held to a few passes over a task."""
+
+    passes: int = 3
+    effort: int = 20_000  # items priced beyond that, which is enough to finish a small task
+    small: int = 40  # items; up to this many, any two routes are tried together
+
+
+@dataclass
+class ExactParams:
+    """Where proofs are tried. Beyond these sizes they seldom end within a task's time."""
+
+    always_proved: int = 8  # visits; listing every route takes less than loading Numba
+    worth_a_try: int = 60  # visits; up to this many, `hybrid` tries a proof after a short search
+    most_items: int = 120
+    most_sites: int = 8  # for classes of vehicles, of which there is one for each set of sites
+    steps_a_second: int = 150_000  # of listing routes, on a slow machine
+    most_steps: int = 600_000
+    steps_beside_classes: int = 60_000  # Classes can take over, so listing gives up sooner.
+    routes_beside_classes: int = 30  # for each item; more would swamp the classes' program
+    choices_tried: int = 8  # Each choice of vehicles that is ruled out slows the next program.
+    columns_without_pruning: int = 300  # For fewer, solving the relaxation first saves nothing.
+    columns_searched: int = 6000  # about what CP-SAT closes in seconds
+
+
+@dataclass
+class LinehaulParams:
+    loads_listed_at_once: int = 300  # for each lane; so few are quicker than the vehicle mix
+    loads_of_a_lane: int = 70  # the most that stand beside classes in one program
+    loads_of_a_task: int = 30_000  # the most listed for a proof on one lane
+    densities: int = 7  # of divisible freight; more tighten the bound little, and slow SCIP
+    provable: int = 160  # items; beyond this, CP-SAT seldom closes the gap with every item whole
+    remix_seconds: float = 0.25  # for each lane that is solved afresh
+    fitting_sweeps: int = 150  # By then a packing has been found, or will not be.
+    fitting_partners: int = 400  # items on each side of a table of swaps, to bound its size
+    repack_items: int = 30  # freed at once, which CP-SAT can repack in `repack_seconds`
+    repack_seconds: float = 0.15
+
+
+@dataclass
+class RoutingLnsParams:
+    """The routing library is quick on small models only, so it gets many short calls."""
+
+    group_items: int = 30
+    group_seconds: float = 0.08
+    unserved_tried: int = 8  # offered to each group, nearest first
+    spares_offered: int = 4  # unused vehicles; each one slows the library's moves
+    phases: int = 4  # Each ends by recombining.
+    recombining: float = 0.15  # of each phase
+    columns: int = 1000  # that CP-SAT can choose among in that time
+    pool_size: int = 6000  # the latest routes seen
+    split_rounds: int = 25  # of pricing the kinds that run out, when the giant tour is split
+
+
+@dataclass
+class HybridParams:
+    """A long hot search finds the structure, and two short cool ones refine what is recombined."""
+
+    annealings: tuple[tuple[float, float], ...] = ((1.0, 0.75), (0.12, 0.55), (0.02, 1.0))
+    """The heat of each, and its part of the time left."""
+    recombining: float = 0.35  # of the time left; CP-SAT usually ends well before
+    columns: int = 900  # that CP-SAT can choose among in that time
+    packing_warm_within: float = 1.02  # of its bound; such a packing is only refined
+    seconds_for_a_leg: float = 0.002  # of search before a proof, which needs a good start
+    seconds_for_a_visit: float = 0.003
+
+
+EFFORT, GREEDY, TIES, EXACT = EffortParams(), GreedyParams(), TieParams(), ExactParams()
+LINEHAUL, ROUTING_LNS, HYBRID = LinehaulParams(), RoutingLnsParams(), HybridParams()

@@ -1,0 +1,95 @@
+"""The settings of the compiled searches, each with its reason.
+
+They are named tuples, which Numba compiles in as constants. Most values were chosen on the
+benchmarks in docs/benchmarks.md, where a change of a fifth either way matters little.
+"""
+
+from typing import NamedTuple
+
+
+class PenaltyParams(NamedTuple):
+    """Limits may be broken at a price, which adapts so that the search stays near the boundary."""
+
+    review_every: int = 100  # rounds; enough to estimate how often a limit holds
+    feasible_share: float = 0.25  # of rounds in which each limit should hold
+    step: float = 1.15  # by which a weight changes at a review
+    prize_in_duties: float = 200.0  # Leaving out the least order costs this many dearest duties.
+    least_excess: float = 0.05  # Any excess counts as this much larger, so that none lingers.
+    least_excess_kg: float = 5.0  # the same on a shipment, where a few kg decide the band
+    strict_start: float = 256.0  # Low weights would hold a short packing in too light a band.
+    vehicle_surcharge: float = 1e-4  # so that fewer shipments win among equal costs
+
+
+class RuinParams(NamedTuple):
+    """String removal as in Christiaens and Vanden Berghe (2020), with steps for mixed fleets."""
+
+    mean_removed: int = 10  # visits, as in their paper
+    longest_string: int = 10  # likewise
+    unserved_tried: int = 4  # A few at a time, or a short fleet would never settle.
+    # The chance, in one round, of each extra step.
+    keep_middle: float = 0.5  # their split strings
+    empty_route: float = 0.05  # the way to shed a vehicle's fixed cost
+    cross_routes: float = 0.25  # Strings alone cannot exchange long tails.
+    change_vehicle: float = 0.05
+    downsize_first: float = 0.6  # A smaller vehicle then competes fairly for the visits.
+
+
+class RecreateParams(NamedTuple):
+    blink: float = 0.01  # the chance of passing over the best place so far, as in the same paper
+    wild_blink: float = 0.4  # in some rounds of a small task, which would otherwise repeat itself
+    neighbours_asked: int = 20  # whose routes are scanned; farther ones seldom win
+    few_routes: int = 12  # With no more than this, scanning them all is quicker than choosing.
+    upsizes_tried: int = 5  # routes, for each visit
+    allow_upsizing: float = 0.55  # of rounds; always allowing it drifts to large vehicles
+    favour_a_kind: float = 0.15  # of rounds; a large vehicle never pays for its first visit alone
+    favoured_share: float = 0.3  # of its cost, which a new route of that kind seems to have
+    open_route: float = 0.2  # of rounds, in which the first visit starts a new route
+
+
+class RouteTabuParams(NamedTuple):
+    tenure: int = 9  # the paper's
+    patience: int = 3  # iterations without gain before a kick
+    focus: int = 10  # visits whose moves are tried, which keeps an iteration's cost constant
+    neighbours: int = 8  # of each, for moves between routes
+    reach: int = 12  # how far along its own route a visit is relocated, or a run reversed
+    hot: float = 1.5  # the first temperature, as a share of a typical stop's cost
+    cold: float = 0.02  # the last, at which almost nothing worse is accepted
+    kicks_drawn: int = 50  # at most, in search of one that lands near the threshold
+    kick_margin: float = 0.4  # of a visit's mean cost, which a few moves can win back
+
+
+class RoutePoolParams(NamedTuple):
+    """The routes kept for set partitioning are those of the cheapest solutions."""
+
+    start: float = 0.2  # of the search; earlier routes are too poor to be chosen
+    within: float = 1.01  # of the best cost
+    margin: float = 0.1  # of a visit's mean cost, above the threshold
+    size: int = 8000  # about what the linear relaxation prices in a tenth of a second
+
+
+class PackTabuParams(NamedTuple):
+    bins: int = 8  # in focus
+    items: int = 20  # sampled from them; swaps grow with the square of this
+    patience: int = 5  # iterations without gain before a kick
+    # Temperatures, as shares of a typical shipment's cost. Tariffs are steps, so they are low.
+    hot: float = 0.03
+    warm: float = 0.003  # for refining a packing that is near its bound
+    cold: float = 0.0005
+
+
+class JointParams(NamedTuple):
+    """A lane pays only for a group of orders, so several steps move groups."""
+
+    hot: float = 0.3  # of a typical order's cost; the start is already good
+    cold: float = 0.01
+    most_unassigned: int = 30  # Recreating more than this seldom gives a better plan.
+    # The chance, in one round, of each extra step.
+    empty_shipment: float = 0.25
+    empty_lane: float = 0.7  # of going on to the lane's next shipment
+    one_depot: float = 0.15  # All the freed orders are steered to one depot.
+    cheap_opening: float = 0.2  # New shipments seem cheaper than they are.
+
+
+PENALTY, RUIN, RECREATE = PenaltyParams(), RuinParams(), RecreateParams()
+ROUTE_TABU, ROUTE_POOL = RouteTabuParams(), RoutePoolParams()
+PACK_TABU, JOINT = PackTabuParams(), JointParams()

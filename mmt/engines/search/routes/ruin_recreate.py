@@ -1,0 +1,218 @@
+"""Ruin and recreate: takes strings of stops out of neighbouring routes, and puts them back.
+
+The ruin follows Christiaens and Vanden Berghe (2020). For mixed fleets it sometimes also empties
+a route, changes a vehicle, crosses two routes or opens a new one.
+"""
+
+import numpy as np
+
+from mmt.engines.search.control import FORBIDDEN, NONE, below, sort_by_key, uniform
+from mmt.engines.search.jit import Records, kernel, noinline
+from mmt.engines.search.parameters import RECREATE, RUIN
+from mmt.engines.search.routes import edit, insert
+from mmt.engines.search.routes import summaries as seg
+from mmt.engines.search.routes.insert import Place
+from mmt.engines.search.routes.state import Routes
+from mmt.engines.search.routes.summaries import depot_node, is_item
+from mmt.model.loads import KG
+
+
+@kernel
+def unassign(s: Routes, item: int) -> None:
+    """Takes an item off its route, if it has one, and lists it to be put back."""
+    if s.stop[item].is_unassigned:
+        return
+    if s.link[item].route != NONE:
+        edit.touch(s, s.link[item].route)
+        edit.unlink(s, item)
+    s.unassigned[s.control[0].unassigned], s.stop[item].is_unassigned = item, 1
+    s.control[0].unassigned += 1
+
+
+@kernel
+def ruin(s: Routes, seed: int) -> None:
+    """Adds to the unassigned items, from the routes around `seed`."""
+    route, draw = s.link[seed].route, uniform(s.control)
+    if route != NONE and draw < RUIN.empty_route:
+        _empty(s, route)
+    elif route != NONE and draw < RUIN.empty_route + RUIN.cross_routes:
+        _cross(s, seed)
+    elif route != NONE and draw < RUIN.empty_route + RUIN.cross_routes + RUIN.change_vehicle:
+        _change_vehicle(s, seed)
+    longest = min(RUIN.longest_string, len(s.near) / max(s.control[0].in_use, 1))
+    strings = 1 + int(uniform(s.control) * (4 * RUIN.mean_removed / (1 + longest) - 1))
+    s.rules[0].scans += 1
+    unserved = 0
+    for item in s.near[seed]:
+        route = s.link[item].route
+        if route == NONE and not s.stop[item].is_unassigned and unserved < RUIN.unserved_tried:
+            unassign(s, item)
+            unserved += 1
+        elif route != NONE and strings and s.route[route].seen != s.rules[0].scans:
+            s.route[route].seen, strings = s.rules[0].scans, strings - 1
+            _remove_string(s, item, longest)
+        elif not strings and s.control[0].saved_unserved == 0:
+            break
+    if uniform(s.control) < RUIN.downsize_first:
+        insert.resize(s)
+
+
+@kernel
+def _remove_string(s: Routes, item: int, longest: float) -> None:
+    """Removes stops around `item`, sometimes sparing a run in the middle."""
+    route = s.link[item].route
+    size, place, node = s.route[route].size, 0, item
+    while is_item(s, node):
+        place, node = place + 1, s.link[node].prev
+    length, spared = 1 + int(uniform(s.control) * min(size, longest)), 0
+    if 1 < length < size and uniform(s.control) < RUIN.keep_middle:
+        spared = 1 + below(s.control, size - length)
+    span = length + spared
+    lowest, highest = max(place - span + 1, 1), min(place, size - span + 1)
+    node = item
+    for _ in range(place - lowest - below(s.control, highest - lowest + 1)):
+        node = s.link[node].prev
+    gap = 1 + below(s.control, length - 1)
+    for step in range(span):
+        following = s.link[node].next
+        if not gap <= step < gap + spared:
+            unassign(s, node)
+        node = following
+    edit.refresh(s, route)
+
+
+@noinline
+def _empty(s: Routes, route: int) -> None:
+    depot = depot_node(s, route)
+    while is_item(s, s.link[depot].next):
+        unassign(s, s.link[depot].next)
+    edit.refresh(s, route)
+
+
+@kernel
+def _rival(s: Routes, seed: int) -> int:
+    """A nearby item on another route from the same depot, or NONE."""
+    own = s.link[seed].route
+    for at in range(below(s.control, min(8, s.near.shape[1])), s.near.shape[1]):
+        route = s.link[s.near[seed, at]].route
+        if route != NONE and route != own:
+            same = s.kind[s.route[route].kind].home == s.kind[s.route[own].kind].home
+            return int(s.near[seed, at]) if same else NONE
+    return NONE
+
+
+@kernel
+def _admits(s: Routes, route: int, kind: int) -> bool:
+    return bool(seg.route_load(s, route).allowed & s.kind[kind].bit)
+
+
+@noinline
+def _cross(s: Routes, seed: int) -> None:
+    """Swaps the ends of two routes where they pass each other."""
+    other = _rival(s, seed)
+    if other == NONE:
+        return
+    a, b = s.link[seed].route, s.link[other].route
+    if _admits(s, a, s.route[b].kind) and _admits(s, b, s.route[a].kind):
+        edit.touch(s, a)
+        edit.touch(s, b)
+        if not seg.is_timed(s) and uniform(s.control) < 0.5:
+            edit.reverse(s, s.link[depot_node(s, b)].next, s.link[depot_node(s, b)].prev)
+        edit.swap_tails(s, seed, s.link[other].prev)
+        edit.refresh(s, a)
+        edit.refresh(s, b)
+
+
+@noinline
+def _change_vehicle(s: Routes, seed: int) -> None:
+    """Gives the seed's route a random spare vehicle, or a neighbour's, and sheds any overload."""
+    route = s.link[seed].route
+    own = s.route[route].kind
+    first, last = s.kind[own].first_sibling, s.kind[own].last_sibling
+    kind = first + below(s.control, last - first + 1)
+    if s.kind[kind].spare <= 0:
+        other = _rival(s, seed)
+        if other == NONE:
+            return
+        kind = s.route[s.link[other].route].kind
+        if not (_admits(s, s.link[other].route, own) and _admits(s, route, kind)):
+            return
+        insert.change_kind(s, s.link[other].route, own)
+        _shed(s, other)
+    if _admits(s, route, kind):
+        insert.change_kind(s, route, kind)
+        _shed(s, seed)
+
+
+@noinline
+def _shed(s: Routes, item: int) -> None:
+    """Removes stops from `item` onwards, round the route, until it breaks no limit."""
+    route, node = s.link[item].route, item
+    while s.route[route].faults:
+        following = s.link[node].next
+        if is_item(s, node):
+            unassign(s, node)
+            edit.refresh(s, route)
+        node = following
+
+
+@kernel
+def prepare_round(s: Routes) -> None:
+    """Draws how this round recreates, and orders the items by chance, size, place or time."""
+    s.rules[0].blink = (
+        RECREATE.wild_blink if uniform(s.control) < 2 / (len(s.near) + 2) else RECREATE.blink
+    )
+    s.rules[0].upsizes = (
+        RECREATE.upsizes_tried if uniform(s.control) < RECREATE.allow_upsizing else 0
+    )
+    favours = uniform(s.control) < RECREATE.favour_a_kind
+    s.rules[0].favoured = below(s.control, len(s.kind)) if favours else NONE
+    rule = below(s.control, 15 if seg.is_timed(s) else 11)
+    for at in range(s.control[0].unassigned):
+        stop, noise = s.stop[s.unassigned[at]], uniform(s.control)
+        if rule < 4:
+            s.keys[at] = noise
+        elif rule < 7:
+            s.keys[at] = -stop.prize + 1e-6 * noise
+        elif rule < 8:
+            s.keys[at] = -stop.delivery[KG] - stop.pickup[KG] - 1e-3 * stop.prize
+        elif rule < 11:
+            s.keys[at] = stop.remoteness if rule == 10 else -stop.remoteness
+        else:
+            s.keys[at] = stop.close - stop.open if rule < 13 else stop.close
+    sort_by_key(s.unassigned, s.keys, s.control[0].unassigned)
+
+
+@kernel
+def recreate(s: Routes, surcharge: Records, ceiling: float) -> None:
+    """Puts each unassigned item in its cheapest place, unless leaving it out is cheaper still.
+
+    If the last commit had every item, it gives up once the cost must pass `ceiling`.
+    """
+    prepare_round(s)
+    now, opening, hopeless = s.control[0], uniform(s.control) < RECREATE.open_route, False
+    for at in range(now.unassigned):
+        item = s.unassigned[at]
+        s.stop[item].is_unassigned = 0
+        if hopeless:
+            continue
+        prize_weight, room = (
+            now.prize_weight * s.stop[item].prize,
+            np.inf if now.saved_missing else ceiling - now.penalised_cost,
+        )
+        place = _any_new_route(s, item) if opening and at == 0 else Place(0.0, NONE, NONE)
+        if place.kind == NONE:
+            place = insert.cheapest_place(s, item, surcharge, min(prize_weight, room))
+        if place.kind != NONE:
+            insert.put(s, item, place)
+        hopeless = place.kind == NONE and room < prize_weight
+    if not hopeless:
+        insert.resize(s)
+        insert.trade_vehicles(s)
+
+
+@kernel
+def _any_new_route(s: Routes, item: int) -> Place:
+    kind = below(s.control, len(s.kind))
+    usable = s.kind[kind].spare > 0 and insert.singleton_cost(s, item, kind) < FORBIDDEN
+    return Place(0.0, NONE, kind if usable else NONE)

@@ -1,0 +1,98 @@
+"""The local task: make visits on routes from a depot, with a mixed and limited fleet."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmt.engines.parameters import EFFORT
+from mmt.model.loads import TOLERANCE
+from mmt.model.network import Floats, Ints, Network
+from mmt.model.problem import VehicleType
+from mmt.model.rules import Rules
+
+if TYPE_CHECKING:
+    from mmt.engines.tasks.route_evaluator import RouteEvaluator
+
+
+class DepotVehicleType(NamedTuple):
+    """A vehicle type at a depot. Its place in a task's list is its `kind`."""
+
+    home: int  # the depot's site
+    vehicle: VehicleType
+    limit: int  # how many there are
+
+
+@dataclass(frozen=True, eq=False)
+class RoutingTask:
+    """Its items are visits. Sites are numbered within the task, depots first.
+
+    It holds no matrix, so it is cheap to send to a worker.
+    """
+
+    network: Network
+    open: Floats  # for each site
+    close: Floats
+    service: Floats
+    site: Ints  # for each item
+    loads: Floats
+    collected: NDArray[np.bool_]
+    allowed: NDArray[np.bool_]  # by item and kind
+    prize: Floats
+    kinds: tuple[DepotVehicleType, ...]
+    rules: Rules
+
+    pools_routes = True
+
+    @property
+    def size(self) -> int:
+        return len(self.site)
+
+    @property
+    def weight(self) -> float:
+        return self.size
+
+    @property
+    def may_end_early(self) -> bool:
+        return self.size <= EFFORT.likely_proved
+
+    @cached_property
+    def counts(self) -> Ints:
+        return np.array([kind.limit for kind in self.kinds], np.int64)
+
+    @cached_property
+    def capacities(self) -> Floats:
+        """By kind and measure."""
+        limits = np.array([kind.vehicle.capacity for kind in self.kinds], float)
+        return limits.reshape(-1, self.loads.shape[1])
+
+    @property
+    def preference(self) -> list[int]:
+        """The kinds, largest first."""
+        sizes = [kind.vehicle.capacity for kind in self.kinds]
+        return sorted(range(len(sizes)), key=lambda kind: sizes[kind], reverse=True)
+
+    def carriable(self, kind: int) -> NDArray[np.bool_]:
+        """The items that a kind may carry, and has room for one at a time."""
+        small = (self.loads <= self.capacities[kind] + TOLERANCE).all(axis=1)
+        return np.asarray(small & self.allowed[:, kind])
+
+    @cached_property
+    def timed(self) -> bool:
+        """Whether the clock matters, beyond a price for each km."""
+        vehicles = [kind.vehicle for kind in self.kinds]
+        if np.isfinite([*self.close, *(v.max_hours for v in vehicles)]).any():
+            return True
+        given = any(np.isfinite(roads.minutes).any() for roads in self.network.roads.values())
+        return (given or bool(self.service.any())) and any(v.cost_per_hour for v in vehicles)
+
+    def with_counts(self, counts: Ints) -> Self:
+        kinds = (kind._replace(limit=int(n)) for kind, n in zip(self.kinds, counts, strict=True))
+        return replace(self, kinds=tuple(kinds))
+
+    def evaluator(self) -> "RouteEvaluator":
+        from mmt.engines.tasks.route_evaluator import RouteEvaluator
+
+        return RouteEvaluator(self)

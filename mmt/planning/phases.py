@@ -1,0 +1,193 @@
+"""The phases of a solve. Each takes a state and gives one that is no worse, changing nothing."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+
+from mmt.engines.jobs import joint_kernels, task_kernels
+from mmt.planning.decomposition import Decomposition
+from mmt.planning.depot_assignment import JointProblem
+from mmt.planning.rejoining import rejoined
+from mmt.planning.result import ASSIGN, REFUTED, SPLIT
+from mmt.planning.screening import Screen
+from mmt.planning.state import Context, State
+from mmt.planning.ties import tidied
+from mmt.planning.units import divided
+from mmt.planning.whole_problem import solve_whole
+from mmt.runtime.dispatch import TaskState, dispatch
+
+
+@dataclass(frozen=True)
+class Phase:
+    run: Callable[[Context, State, float], State]  # which is also given its seconds
+    weight: float  # its claim on the time that is left, against the later phases that apply
+    applies: Callable[[Context, State], object] = lambda *_: True
+    most: float = inf  # seconds that it can use
+
+
+def run_phases(context: Context, state: State, phases: Sequence[Phase]) -> State:
+    for at, phase in enumerate(phases):
+        if phase.applies(context, state):
+            coming = [each for each in phases[at:] if each.applies(context, state)]
+            state = phase.run(context, state, _seconds_for(coming, context.session.left))
+            context.session.record(None if state.best.unserved_demand else state.best.cost)
+    return state
+
+
+def _seconds_for(coming: Sequence[Phase], left: float) -> float:
+    """The first phase's share. What a later one cannot use goes to the others."""
+    first, *later = coming
+    if left == inf or not any(phase.weight for phase in later):
+        return left
+    total = sum(phase.weight for phase in coming)
+    capped = [phase for phase in later if left * phase.weight / total > phase.most]
+    left, total = left - sum(p.most for p in capped), total - sum(p.weight for p in capped)
+    return left * first.weight / total if first.weight else 0.0
+
+
+def _searched(
+    context: Context, state: State, tasks: Decomposition, seconds: float
+) -> tuple[State, Decomposition]:
+    """Has the engine work on each task."""
+    session = context.session
+    if seconds and session.left:
+        size = max((each.task.size for each in tasks.states), default=0)
+        session.start_workers(task_kernels(session.engine, tasks.base.problem, size))
+        tasks = replace(
+            tasks, states=dispatch(session, tasks.states, seconds, tasks.draft.handling)
+        )
+    if any(best.refuted for _, best in tasks):
+        session.warn(REFUTED)
+    done = (each.key for each, best in tasks if best.searched)
+    return state.offered(tasks.draft).having_searched(*done), tasks
+
+
+def choose_types(context: Context, state: State, seconds: float) -> State:
+    return replace(state, usual=state.usual.with_cheapest_types())
+
+
+def search_tasks(context: Context, state: State, seconds: float) -> State:
+    """Whole orders at their usual depots. What that proves says nothing of split orders."""
+    state, usual = _searched(context, state, state.usual, seconds)
+    proof = state.proof if context.settings.split else usual.proof()
+    return replace(state, usual=usual, proof=proof)
+
+
+def settle_nearest(context: Context, state: State, seconds: float) -> State:
+    """The nearest-depot plan. With a short fleet, the joint search chooses what stays."""
+    nearest = state.usual.draft
+    if nearest.unserved_demand:
+        usual = replace(context, screen=Screen(context.screen.problem, "nearest"))
+        nearest = search_jointly(usual, replace(state, best=nearest), seconds).best
+    return replace(state.offered(nearest), nearest=nearest)
+
+
+def search_jointly(context: Context, state: State, seconds: float) -> State:
+    """Searches both stages at once, moving orders between depots or in and out of the plan."""
+    session, problem = context.session, state.best.problem
+    if not (regions := JointProblem.regions(state.best)):
+        return state.having_searched(ASSIGN)
+    if seconds and session.left:
+        session.start_workers(joint_kernels(problem))
+    until = session.left - seconds if seconds < inf else 0.0
+    for done, region in enumerate(regions):
+        if session.left <= until:
+            break
+        joint = JointProblem.of(state.best, context.screen, region)
+        share = (session.left - until) / (len(regions) - done)
+        start = TaskState(joint.task, joint.start)
+        (found,) = dispatch(session, [start], share, state.best.cost - joint.start.cost)
+        state = state.offered(joint.draft(found.best))
+        if found.best.searched or found.best.proved:
+            state = state.having_searched(ASSIGN)
+    return state
+
+
+def polish(context: Context, state: State, seconds: float) -> State:
+    """Leaves alone the unserved orders that need both stages, as no one task can place them."""
+    if not seconds:
+        return state
+    best = state.best
+    stuck = best.unserved & (best.needed("linehaul") > 0) & (best.needed("local") > 0)
+    tasks = Decomposition.of(best, set(np.flatnonzero(stuck).tolist()), polish=True)
+    return _searched(context, state, tasks, seconds)[0]
+
+
+def search_pieces(context: Context, state: State, seconds: float) -> State:
+    """Searches on with the orders in pieces."""
+    if not seconds:
+        return state
+    pieces, every_split = divided(state.best)
+    state = replace(state, best=pieces, undivided=(state.best, pieces))
+    state, tasks = _searched(context, state, Decomposition.of(pieces, polish=True), seconds)
+    if any(best.searched for _, best in tasks) or all(best.proved for _, best in tasks):
+        state = state.having_searched(SPLIT)
+    return replace(state, proof=tasks.proof()) if every_split else state
+
+
+def rejoin(context: Context, state: State, seconds: float) -> State:
+    """Keeps the pieces only if they gained something, and joins them wherever that is free."""
+    if state.undivided is None:
+        return state
+    whole, pieces = state.undivided
+    if not state.best.beats(pieces):
+        return replace(state, best=whole)
+    seconds = inf if seconds == inf else min(max(seconds, 0.1), _REJOINING_SECONDS)
+    return replace(state, best=rejoined(state.best, pieces, seconds))
+
+
+def break_ties(context: Context, state: State, seconds: float) -> State:
+    """Its time is part of what `solve` sets aside for finishing."""
+    return replace(state, best=tidied(state.best, context.session.overdue))
+
+
+def _reassigning(context: Context, _: State) -> bool:
+    return context.settings.assign == "best"
+
+
+def _splitting(context: Context, _: State) -> bool:
+    return context.settings.split
+
+
+def _coupled(context: Context, state: State) -> bool:
+    """Whether a choice in one task bears on another."""
+    return _reassigning(context, state) or state.best.unserved_demand > 0
+
+
+def _searches_on(context: Context, state: State) -> bool:
+    """The joint search may have completed the plan, which is still worth polishing."""
+    return _coupled(context, state) or ASSIGN in state.searched
+
+
+def _short_at_nearest(context: Context, state: State) -> bool:
+    return _reassigning(context, state) and state.usual.draft.unserved_demand > 0
+
+
+def _cut_short(context: Context, state: State) -> bool:
+    """The first search left time for a joint one, which turned out not to be needed."""
+    return state.started_short and not _coupled(context, state) and not _splitting(context, state)
+
+
+def _coupled_pieces(context: Context, state: State) -> bool:
+    return _splitting(context, state) and _coupled(context, state)
+
+
+_REJOINING_SECONDS = 1.0
+
+TASK_BY_TASK = (
+    Phase(choose_types, 0),
+    Phase(search_tasks, 35),
+    Phase(search_tasks, 35, _cut_short),
+    Phase(settle_nearest, 25, _short_at_nearest),
+    Phase(settle_nearest, 0, lambda c, state: _reassigning(c, state) and not state.nearest),
+    Phase(search_jointly, 45, _coupled),
+    Phase(polish, 20, _searches_on),
+    Phase(search_pieces, 45, _splitting),
+    Phase(search_jointly, 14, _coupled_pieces),
+    Phase(polish, 6, _coupled_pieces),
+    Phase(rejoin, 6, _splitting, most=_REJOINING_SECONDS),
+    Phase(break_ties, 0),
+)
+ALL_AT_ONCE = (Phase(solve_whole, 1), Phase(break_ties, 0))

@@ -1,0 +1,112 @@
+"""States a part of a draft as a task for the engines."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmt.engines.tasks.packing import Band, PackingTask, bands_of
+from mmt.engines.tasks.routing import DepotVehicleType, RoutingTask
+from mmt.model.network import Floats, Ints
+from mmt.model.prices import lane_terms
+from mmt.model.problem import Leg, Problem, Stage
+from mmt.model.rules import Rules, rules_in
+from mmt.planning.draft import Draft, Step
+
+Fleet = tuple[tuple[int, int], ...]
+"""The depot and the vehicle type of each kind in a task."""
+
+
+def fleet_of(problem: Problem, depots: Sequence[int], stage: Stage) -> Fleet:
+    number = {vehicle.type: at for at, vehicle in enumerate(problem.vehicles)}
+    return tuple((d, number[v.type]) for d in depots for v in problem.fleet_at(d, stage))
+
+
+def counts_of(problem: Problem, fleet: Fleet, items: int) -> Ints:
+    """No task needs more vehicles of a kind than it has items."""
+    counts = (problem.available(depot, problem.vehicles[vehicle]) for depot, vehicle in fleet)
+    return np.array([min(count, items) for count in counts], np.int64)
+
+
+def packing_task(
+    draft: Draft, steps: Sequence[Step], lanes: Sequence[Leg], fleet: Fleet, free: bool
+) -> PackingTask:
+    """If the items are `free` to change lanes, one that has no leg now is on lane -1."""
+    problem, number = draft.problem, {leg: at for at, leg in enumerate(lanes)}
+    riding = (at < len(draft.itineraries[order]) for order, at in steps)
+    lane = np.array(
+        [number[draft.leg(s)] if ok else -1 for s, ok in zip(steps, riding, strict=True)], np.int64
+    )
+    loads, kinds_at = _loads(problem, steps), defaultdict(list)
+    for kind, (depot, vehicle) in enumerate(fleet):
+        kinds_at[depot].append((kind, problem.vehicles[vehicle]))
+
+    def bands(at: int, leg: Leg) -> Iterator[Band]:
+        totals = (loads if free else loads[lane == at]).sum(axis=0).tolist()
+        for kind, vehicle in kinds_at[leg.origin]:
+            capacity = tuple(map(float, map(min, vehicle.capacity, totals)))
+            yield from bands_of(lane_terms(problem, vehicle, leg), kind, capacity)
+
+    sizes = [problem.vehicles[vehicle].capacity for _, vehicle in fleet]
+    return PackingTask(
+        loads=loads,
+        lane=lane,
+        prize=draft.prizes[[order for order, _ in steps]],
+        bands=tuple(tuple(bands(at, leg)) for at, leg in enumerate(lanes)),
+        counts=counts_of(problem, fleet, len(steps)),
+        preference=tuple(sorted(range(len(fleet)), key=sizes.__getitem__, reverse=True)),
+        rules=_rules(problem, "linehaul"),
+    )
+
+
+def routing_task(
+    draft: Draft, steps: Sequence[Step], depots: Sequence[int], fleet: Fleet
+) -> RoutingTask:
+    problem = draft.problem
+    visits = [problem.order_visits[order][number] for order, number in steps]
+    shops, site = np.unique(
+        np.array([visit.site for visit in visits], np.int64), return_inverse=True
+    )
+    sites = np.append(np.array(depots, np.int64), shops)
+    counts = counts_of(problem, fleet, len(steps)).tolist()
+    return RoutingTask(
+        network=problem.network.subset(sites),
+        open=np.array([problem.sites[s].open for s in sites], float),
+        close=np.array([problem.sites[s].close for s in sites], float),
+        service=np.array([0.0] * len(depots) + [problem.recipient(s).service_min for s in shops]),
+        site=site + len(depots),
+        loads=_loads(problem, steps),
+        collected=np.array([visit.loads for visit in visits], bool),
+        allowed=admissions(problem, [order for order, _ in steps], fleet, "local"),
+        prize=draft.prizes[[order for order, _ in steps]],
+        kinds=tuple(
+            DepotVehicleType(depots.index(depot), problem.vehicles[vehicle], count)
+            for (depot, vehicle), count in zip(fleet, counts, strict=True)
+        ),
+        rules=_rules(problem, "local"),
+    )
+
+
+def admissions(
+    problem: Problem, orders: Sequence[int], fleet: Fleet, stage: Stage
+) -> NDArray[np.bool_]:
+    """By order and kind, whether the kind may carry the order."""
+    types, column = np.unique(
+        np.array([vehicle for _, vehicle in fleet], np.int64), return_inverse=True
+    )
+    vehicles, known, rows = [problem.vehicles[at] for at in types], {}, []
+    for order in (problem.orders[at] for at in orders):
+        if (key := (order.origin, order.destination)) not in known:
+            known[key] = [problem.admits(order, vehicle, stage) for vehicle in vehicles]
+        rows.append(known[key])
+    return np.array(rows, bool).reshape(len(orders), len(types))[:, column]
+
+
+def _loads(problem: Problem, steps: Sequence[Step]) -> Floats:
+    loads = [problem.orders[order].load for order, _ in steps]
+    return np.array(loads, float).reshape(len(steps), len(problem.measures))
+
+
+def _rules(problem: Problem, stage: Stage) -> Rules:
+    return frozenset(rule for rule in rules_in(problem) if stage in rule.stages)

@@ -1,0 +1,1 @@
+"""Deadlines, workers and compiling. It knows tasks only by `engines.tasks.protocols`."""

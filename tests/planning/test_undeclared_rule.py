@@ -1,0 +1,93 @@
+"""A rule that nothing declares makes every engine refuse, and every proof stand aside."""
+
+from dataclasses import replace
+
+import pytest
+from support.problems import TINY, build
+
+from mmt.engines import ENGINES, bounds
+from mmt.engines.cpsat.linehaul import vehicle_mix
+from mmt.engines.cpsat.routing import exact_routing
+from mmt.engines.tasks.budget import Budget
+from mmt.io.tables import read
+from mmt.model import rules
+from mmt.model.errors import InputError
+from mmt.model.plan import Bound
+from mmt.model.problem import VehicleType
+from mmt.planning import phases
+from mmt.planning.decomposition import Decomposition
+from mmt.planning.draft import Draft
+from mmt.planning.settings import Settings
+from mmt.planning.shortage import impossibilities
+from mmt.planning.solve import solve
+
+FERRIES = rules.Rule("ferries", ("linehaul", "local"))
+
+
+@pytest.fixture
+def ferries(monkeypatch):
+    monkeypatch.setitem(rules.EXAMPLES, FERRIES, lambda problem: iter(["the night ferry"]))
+
+
+@pytest.fixture
+def engines_obey(ferries, monkeypatch):
+    for name, engine in ENGINES.items():
+        monkeypatch.setitem(ENGINES, name, replace(engine, obeys=engine.obeys | {FERRIES}))
+
+
+@pytest.mark.parametrize("name", ENGINES)
+def test_an_engine_refuses_it_by_name(ferries, name):
+    with pytest.raises(
+        InputError, match=f"{name} engine does not model ferries, such as the night"
+    ):
+        solve(read(TINY), Settings(name))
+
+
+def test_no_exact_model_or_bound_runs(ferries):
+    budget = Budget(iterations=1000)
+    for each, start in Decomposition.of(Draft.empty(read(TINY))):
+        evaluator = each.task.evaluator()
+        assert bounds.simple_bound(evaluator) == 0
+        if each.stage == "local":
+            assert exact_routing.prove(evaluator, start, budget) is start
+            assert not exact_routing.has_few_sites(evaluator)
+        else:
+            assert vehicle_mix.choose_and_fill(each.task, start, budget) is start
+            assert vehicle_mix.prove(each.task, start, budget) is start
+
+
+def test_a_plan_is_found_but_nothing_is_claimed(engines_obey, plan_for, engine):
+    plan = plan_for(read(TINY), engine, iterations=1000)
+    assert (plan.status, plan.bound) == ("feasible", Bound())
+    assert plan.cost.total < plan.run.baselines["greedy"].cost.total
+
+
+def test_no_reason_is_called_proved(engines_obey, plan_for, engine):
+    """One order is too large for the van, and only one of the others fits it."""
+    orders = [("D", "R", pallets, 1) for pallets in (11, 6, 6)]
+    problem = build({"D": (0, 0)}, {"R": (1, 0)}, orders, [VehicleType("van", pallets=10, count=1)])
+    assert [each.proved for each in plan_for(problem, engine, iterations=250).unserved] == [
+        False
+    ] * 2
+    assert impossibilities(problem, "nearest", split=False) == []
+
+
+def test_no_phase_changes_the_state_that_it_is_given(plan_for, monkeypatch):
+    def facts(state):
+        draft, tasks = state.best, state.usual.states
+        return repr(
+            (draft.serving, draft.shipments, draft.routes, state.proof, [t.best for t in tasks])
+        )
+
+    def watched(phase):
+        def run(context, state, seconds):
+            before, after = facts(state), phase.run(context, state, seconds)
+            unchanged.append(facts(state) == before and not state.best.beats(after.best))
+            return after
+
+        return replace(phase, run=run)
+
+    unchanged = []
+    monkeypatch.setattr(phases, "TASK_BY_TASK", tuple(map(watched, phases.TASK_BY_TASK)))
+    plan_for(read(TINY), "tabu", assign="best", split=True)
+    assert unchanged == [True] * 10  # all but the two phases for a short fleet
