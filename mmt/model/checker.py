@@ -3,25 +3,19 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
-from math import isclose
+from math import ceil, isclose
 
+from mmt.model.duty_checks import route_violations, shipment_violations
 from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Part, Plan, Route, Shipment
-from mmt.model.pricing import leg_loads, load_of, priced, units_of
-from mmt.model.problem import Order, Problem, Stage, VehicleType
-from mmt.model.schedule import clock_text
+from mmt.model.pricing import priced_and_driven, share_of, units_of
+from mmt.model.problem import Order, Problem
+from mmt.model.violation import Violation
+
+__all__ = ["Verdict", "Violation", "check"]
 
 CENT = 0.01 + 1e-6
 """Two correct programs can round one vehicle's cost this far apart."""
-
-
-@dataclass(frozen=True)
-class Violation:
-    rule: str
-    message: str
-
-    def __str__(self) -> str:
-        return f"{self.rule}: {self.message}"
 
 
 @dataclass(frozen=True)
@@ -35,15 +29,15 @@ class Verdict:
 
 
 def check(problem: Problem, plan: Plan) -> Verdict:
-    true = priced(problem, plan)
     units = units_of(problem, plan)
+    true, drives = priced_and_driven(problem, plan, units)
     found = [*_parts(problem, plan), *_fleet(problem, plan)]
     for at, shipment in enumerate(true.shipments):
         label = f"{_name(plan, 'shipment', at)} ({shipment.origin} to {shipment.destination})"
-        found += _labelled(label, _shipment(problem, shipment, units))
+        found += _labelled(label, shipment_violations(problem, shipment, units))
     for at, route in enumerate(true.routes):
         label = f"{_name(plan, 'route', at)} (from {route.depot})"
-        found += _labelled(label, _route(problem, route, units))
+        found += _labelled(label, route_violations(problem, route, drives[at], units))
     found += [*_journeys(problem, plan, units), *_costs(plan, true), *_claims(plan, true)]
     status = plan.status or ("partial" if plan.unserved else "feasible")
     return Verdict(replace(true, status=status), tuple(found))
@@ -69,6 +63,9 @@ def _parts(problem: Problem, plan: Plan) -> Iterator[Violation]:
         if order is None:
             yield Violation("unknown id", f"parts are given for {name}, which is no order")
             continue
+        if not order.pallets:
+            yield from _parts_without_pallets(problem, order, parts)
+            continue
         total = sum(part.pallets for part in parts)
         if abs(total - order.pallets) > TOLERANCE:
             yield Violation("parts", f"{name} has {order.pallets:g} pallets, its parts {total:g}")
@@ -76,9 +73,17 @@ def _parts(problem: Problem, plan: Plan) -> Iterator[Violation]:
             sum(_broken(part.pallets) for part in parts) > _broken(order.pallets)
         ):
             yield Violation("parts", f"the parts of {name} are not whole pallets")
-        per_pallet = order.weight_kg / order.pallets if order.pallets else 0.0
+        per_pallet = order.weight_kg / order.pallets
         if not all(isclose(p.weight_kg, p.pallets * per_pallet, abs_tol=CENT) for p in parts):
             yield Violation("parts", f"the parts of {name} do not share its weight in proportion")
+
+
+def _parts_without_pallets(
+    problem: Problem, order: Order, parts: list[Part]
+) -> Iterator[Violation]:
+    shares = [share_of(problem, order, part) for part in parts]
+    if min(shares) <= 0 or abs(sum(shares) - 1) > TOLERANCE or any(p.pallets for p in parts):
+        yield Violation("parts", f"the parts of {order.id} do not add up to it")
 
 
 def _broken(pallets: float) -> bool:
@@ -98,100 +103,6 @@ def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
                 )
 
 
-def _vehicle(
-    problem: Problem, duty: Shipment | Route, stage: Stage, units: Mapping[str, Order]
-) -> Iterator[Violation]:
-    """The type exists, works in this stage and holds the load, which is made of known orders."""
-    for name in duty.orders:
-        if name not in units:
-            hint = "travels in parts" if name in problem.order_by_id else "is no order"
-            yield Violation("unknown id", f"carries {name}, which {hint}")
-    if not duty.orders:
-        yield Violation("empty", "carries nothing")
-    vehicle = problem.vehicle_by_type.get(duty.vehicle)
-    if vehicle is None:
-        yield Violation("unknown id", f"uses {duty.vehicle}, which is no vehicle type")
-        return
-    if not vehicle.works(stage):
-        yield Violation("stage", f"uses {vehicle.type}, which is for {vehicle.stage} work only")
-    elif not problem.may_work(vehicle, stage):
-        yield Violation("stage", f"uses {vehicle.type}, which has prices for shipments only")
-    if isinstance(duty, Route):
-        peak = tuple(map(max, zip(*leg_loads(problem, duty, units), strict=True)))
-    else:
-        peak = load_of(problem, duty.orders, units)
-    for (rule, unit), load, limit in zip(problem.measures, peak, vehicle.capacity, strict=True):
-        if load > limit + TOLERANCE:
-            yield Violation(rule, f"carries {load:g} {unit}, but {vehicle.type} holds {limit:g}")
-
-
-def _shipment(
-    problem: Problem, shipment: Shipment, units: Mapping[str, Order]
-) -> Iterator[Violation]:
-    yield from _vehicle(problem, shipment, "linehaul", units)
-    unknown = [d for d in (shipment.origin, shipment.destination) if d not in problem.depot_site]
-    for depot in unknown:
-        yield Violation("unknown id", f"names {depot}, which is no depot")
-    vehicle = problem.vehicle_by_type.get(shipment.vehicle)
-    if unknown or vehicle is None:
-        return
-    if shipment.km is None:
-        yield Violation("distance", "runs a lane that is barred or has no distance")
-        return
-    if shipment.cost is None:
-        load = f"{shipment.weight_kg:g} kg over {shipment.km:.1f} km"
-        yield Violation("tariff", f"has no {shipment.vehicle} tariff row for {load}")
-    if vehicle.stage == "linehaul":
-        lane = problem.depot_site[shipment.origin], problem.depot_site[shipment.destination]
-        yield from _range(vehicle, shipment.km, problem.lane_travel[vehicle.type][1][lane])
-
-
-def _range(vehicle: VehicleType, km: float, minutes: float) -> Iterator[Violation]:
-    if minutes > vehicle.max_hours * 60 + TOLERANCE:
-        yield Violation("max_hours", f"takes {minutes / 60:.2f} h, over {vehicle.max_hours:g}")
-    if km > vehicle.max_km + TOLERANCE:
-        yield Violation("max_km", f"drives {km:.1f} km, over {vehicle.max_km:g}")
-
-
-def _route(problem: Problem, route: Route, units: Mapping[str, Order]) -> Iterator[Violation]:
-    yield from _vehicle(problem, route, "local", units)
-    yield from _stops(problem, route, units)
-    if route.depot not in problem.depot_site:
-        yield Violation("unknown id", f"names {route.depot}, which is no depot")
-        return
-    vehicle = problem.vehicle_by_type.get(route.vehicle)
-    if vehicle is None or any(s.recipient not in problem.recipient_site for s in route.stops):
-        return
-    if route.km is None or route.back is None or route.departure is None:
-        yield Violation("distance", "drives a leg that is barred or has no distance")
-        return
-    close = problem.depots[problem.depot_site[route.depot]].close
-    if route.back > close + TOLERANCE:
-        times = f"{clock_text(route.back)}, after the depot closes at {clock_text(close)}"
-        yield Violation("opening hours", f"returns at {times}")
-    yield from _range(vehicle, route.km, route.back - route.departure)
-
-
-def _stops(problem: Problem, route: Route, units: Mapping[str, Order]) -> Iterator[Violation]:
-    """Each stop is the right place for its orders, admits the vehicle and is open."""
-    for stop in route.stops:
-        site = problem.recipient_site.get(stop.recipient)
-        if site is None:
-            yield Violation("unknown id", f"calls at {stop.recipient}, which is no recipient")
-            continue
-        shop = problem.recipient(site)
-        if not stop.orders:
-            yield Violation("empty", f"calls at {shop.id} with no order")
-        for name in stop.orders:
-            if name in units and problem.stop_of(units[name]) != site:
-                yield Violation("wrong stop", f"takes {name} to {shop.id}, which is not its stop")
-        if not shop.admits(route.vehicle):
-            yield Violation("access", f"calls at {shop.id}, which {route.vehicle} may not enter")
-        if stop.start is not None and stop.start > shop.close + TOLERANCE:
-            times = f"{clock_text(stop.start)}, after it closes at {clock_text(shop.close)}"
-            yield Violation("opening hours", f"reaches {shop.id} at {times}")
-
-
 def _journeys(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> Iterator[Violation]:
     """Each order makes its whole journey once, or is listed as unserved and does not move."""
     lanes: dict[str, list[tuple[str, str]]] = defaultdict(list)
@@ -200,8 +111,9 @@ def _journeys(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> Itera
         for name in shipment.orders:
             lanes[name].append((shipment.origin, shipment.destination))
     for route in plan.routes:
-        for name in route.orders:
-            depots[name].append(route.depot)
+        for name, calls in Counter(route.orders).items():
+            visits = 2 if name in units and problem.is_pair(units[name]) else 1
+            depots[name] += [route.depot] * ceil(calls / visits)
     unserved = Counter(each.order for each in plan.unserved)
     for name, times in unserved.items():
         if name not in units:

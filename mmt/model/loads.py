@@ -14,7 +14,7 @@ PALLETS, KG = 0, 1
 
 
 class Measure(NamedTuple):
-    name: str  # which is also the name of the rule that an overload breaks
+    name: str  # a further measure's column, and the name of the rule that an overload breaks
     unit: str
 
     def text(self, amount: float) -> str:

@@ -10,6 +10,8 @@ from typing import Literal
 
 Status = Literal["optimal", "feasible", "partial"]
 Assign = Literal["nearest", "best"]
+Amounts = tuple[tuple[str, float], ...]
+"""The name and the amount of each measure beside pallets and kg."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +24,10 @@ class Shipment:
     km: float | None = None
     pallets: float | None = None
     weight_kg: float | None = None
+    amounts: Amounts = ()
+    breaks: int | None = None
+    departure: float | None = None  # only where it waits for an order that has a time
+    arrival: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +39,24 @@ class Stop:
     km: float | None = None  # of the leg that ends here
     pallets: float | None = None  # on board on leaving
     weight_kg: float | None = None  # on board on leaving
+    amounts: Amounts = ()  # on board on leaving
+    trip: int = 1
+    departure: float | None = None  # when service ends
+    breaks: int | None = None  # on the leg that ends here
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    """The figures of one loop of a route. Its stops are those of the route with its number."""
+
+    trip: int
+    departure: float
+    back: float  # or when the day ends, if the vehicle does not return
+    km: float
+    pallets: float  # on the fullest leg
+    weight_kg: float
+    amounts: Amounts
+    breaks: int  # on all its legs, with the way back
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,10 +69,15 @@ class Route:
     pallets: float | None = None  # on the fullest leg
     weight_kg: float | None = None  # on the heaviest leg
     departure: float | None = None
-    back: float | None = None
+    back: float | None = None  # or when the day ends, if the vehicle does not return
+    amounts: Amounts = ()  # on the fullest leg
+    trips: tuple[Trip, ...] = ()
+    breaks: int | None = None
+    waiting_min: float | None = None  # for sites to open, and for goods between trips
 
     @property
     def orders(self) -> tuple[str, ...]:
+        """An order between two recipients is there twice."""
         return tuple(order for stop in self.stops for order in stop.orders)
 
 
@@ -57,6 +86,7 @@ class Part:
     order: str
     pallets: float
     weight_kg: float
+    amounts: Amounts = ()  # needed only if the order has neither pallets nor weight
 
 
 @dataclass(frozen=True, slots=True)

@@ -22,7 +22,7 @@ class LaneTerms:
 
     vehicle: VehicleType
     km: float
-    minutes: float
+    minutes: float  # with breaks
     bands: tuple[Tariff, ...]  # by rising weight; none if the type cannot run the lane
 
     @property
@@ -62,6 +62,7 @@ def lane_terms(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) ->
 def listed_terms(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> LaneTerms:
     """What the lane would cost, whether or not it is within the type's range."""
     km, minutes = (float(table[lane]) for table in problem.lane_travel[vehicle.type])
+    minutes += vehicle.breaks(minutes) * vehicle.break_min
     card = problem.rate_cards.get(vehicle.type, {None: [Tariff(vehicle.type)]})
     rows = card.get(lane) or card.get(None, [])
     far_enough = [row for row in rows if km <= row.up_to_km + 1e-9 and km < inf]

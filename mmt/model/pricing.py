@@ -1,16 +1,15 @@
 """Works out a plan's loads, times and costs from the problem alone."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 from math import fsum, inf
-from operator import add, sub
 
+from mmt.model.driving import Drive, Units, drive, leg_loads, trips_of
 from mmt.model.loads import KG, PALLETS, Load, total
-from mmt.model.plan import Cost, Plan, Route, Shipment, Stop
+from mmt.model.plan import Amounts, Cost, Part, Plan, Route, Shipment, Stop, Trip
 from mmt.model.prices import LaneTerms, listed_terms, money, running_cost
 from mmt.model.problem import Order, Problem
-from mmt.model.schedule import Call, timetable
 
 
 def units_of(problem: Problem, plan: Plan) -> dict[str, Order]:
@@ -19,13 +18,25 @@ def units_of(problem: Problem, plan: Plan) -> dict[str, Order]:
     units = {order.id: order for order in problem.orders if order.id not in divided}
     for name, part in plan.parts.items():
         if whole := problem.order_by_id.get(part.order):
-            units[name] = replace(
-                whole.portion(part.pallets) if whole.pallets else whole,
-                id=name,
-                pallets=part.pallets,
-                weight_kg=part.weight_kg,
-            )
+            piece = whole.fraction(share_of(problem, whole, part))
+            units[name] = replace(piece, id=name, pallets=part.pallets, weight_kg=part.weight_kg)
     return units
+
+
+def share_of(problem: Problem, whole: Order, part: Part) -> float:
+    """A part's share of its order, by the first measure of which the order has any."""
+    stated = dict(part.amounts)
+    load = part.pallets, part.weight_kg, *(stated.get(m.name, 0.0) for m in problem.measures[2:])
+    return next((some / all_ for some, all_ in zip(load, whole.load, strict=True) if all_), 0.0)
+
+
+def part_of(problem: Problem, piece: Order) -> Part:
+    """The part that a piece is. A piece has its order's id."""
+    return Part(piece.id, piece.pallets, piece.weight_kg, amounts_of(problem, piece.load))
+
+
+def amounts_of(problem: Problem, load: Load) -> Amounts:
+    return tuple((measure.name, load[at]) for at, measure in enumerate(problem.measures[2:], 2))
 
 
 def pallets_of(problem: Problem, plan: Plan, names: Iterable[str]) -> float:
@@ -34,14 +45,22 @@ def pallets_of(problem: Problem, plan: Plan, names: Iterable[str]) -> float:
     return round(fsum(each.pallets for each in found if each), 6)
 
 
+def load_of(problem: Problem, names: Iterable[str], units: Units) -> Load:
+    return total((units[name].load for name in names if name in units), len(problem.measures))
+
+
 def priced(problem: Problem, plan: Plan) -> Plan:
     """The plan with every figure filled in afresh, whether or not it obeys the rules.
 
     Unknown orders weigh nothing. A vehicle that has no price, because it names an unknown site
     or type or no tariff covers it, gets a cost of None and adds nothing to the totals.
     """
-    units = units_of(problem, plan)
+    return priced_and_driven(problem, plan, units_of(problem, plan))[0]
 
+
+def priced_and_driven(
+    problem: Problem, plan: Plan, units: Units
+) -> tuple[Plan, list[Drive | None]]:
     @cache
     def terms(vehicle: str, origin: str, destination: str) -> LaneTerms | None:
         sites = problem.depot_site
@@ -51,19 +70,17 @@ def priced(problem: Problem, plan: Plan) -> Plan:
         return listed_terms(problem, problem.vehicle_by_type[vehicle], lane)
 
     shipments = tuple(
-        _shipment(
-            each,
-            load_of(problem, each.orders, units),
-            terms(each.vehicle, each.origin, each.destination),
-        )
+        _shipment(problem, each, units, terms(each.vehicle, each.origin, each.destination))
         for each in plan.shipments
     )
-    routes = tuple(_route(problem, route, units) for route in plan.routes)
+    hauled = {name: s.arrival for s in shipments if s.arrival is not None for name in s.orders}
+    drives = [drive(problem, route, units, hauled) for route in plan.routes]
+    routes = tuple(_route(problem, *pair, units) for pair in zip(plan.routes, drives, strict=True))
     linehaul = money(fsum(each.cost or 0.0 for each in shipments))
     local = money(fsum(route.cost or 0.0 for route in routes))
     handling = money(fsum(handling_cost(problem, each) for each in shipments))
     cost = Cost(linehaul, handling, local, money(linehaul + handling + local))
-    return replace(plan, shipments=shipments, routes=routes, cost=cost)
+    return replace(plan, shipments=shipments, routes=routes, cost=cost), drives
 
 
 def handling_cost(problem: Problem, shipment: Shipment) -> float:
@@ -73,58 +90,70 @@ def handling_cost(problem: Problem, shipment: Shipment) -> float:
     return rate * (shipment.pallets or 0.0)
 
 
-def load_of(problem: Problem, names: Iterable[str], units: Mapping[str, Order]) -> Load:
-    return total((units[name].load for name in names if name in units), len(problem.measures))
+def _figures(problem: Problem, load: Load) -> tuple[float, float, Amounts]:
+    return load[PALLETS], load[KG], amounts_of(problem, load)
 
 
-def _shipment(shipment: Shipment, load: Load, terms: LaneTerms | None) -> Shipment:
-    km = terms.km if terms and terms.km < inf else None
-    cost = terms.price(load[KG]) if terms else None
-    return replace(shipment, cost=cost, km=km, pallets=load[PALLETS], weight_kg=load[KG])
+def _peak(loads: Iterable[Load]) -> Load:
+    return tuple(map(max, zip(*loads, strict=True)))
 
 
-def _route(problem: Problem, route: Route, units: Mapping[str, Order]) -> Route:
-    bare = Route(
-        route.depot, route.vehicle, tuple(Stop(s.recipient, s.orders) for s in route.stops)
+def _shipment(
+    problem: Problem, stated: Shipment, units: Units, terms: LaneTerms | None
+) -> Shipment:
+    """It leaves when its last order is there."""
+    load = load_of(problem, stated.orders, units)
+    names = stated.origin, stated.destination, stated.vehicle, stated.orders
+    if terms is None or terms.km == inf:
+        return Shipment(*names, None, None, *_figures(problem, load))
+    lane = problem.depot_site[stated.origin], problem.depot_site[stated.destination]
+    breaks = terms.vehicle.breaks(problem.lane_travel[stated.vehicle][1][lane])
+    shipment = Shipment(*names, terms.price(load[KG]), terms.km, *_figures(problem, load), breaks)
+    timed = (units[name] for name in stated.orders if name in units and problem.linehaul_is_timed)
+    leaves = max((problem.available_from(order, lane[0]) for order in timed), default=-inf)
+    return (
+        shipment
+        if leaves == -inf
+        else replace(shipment, departure=leaves, arrival=leaves + terms.minutes)
     )
-    vehicle = problem.vehicle_by_type.get(route.vehicle)
-    home = problem.depot_site.get(route.depot)
-    sites = [problem.recipient_site.get(stop.recipient, -1) for stop in route.stops]
-    if vehicle is None or home is None or -1 in sites:
-        return bare
-    travel = problem.network.travel([home, *sites], [*sites, home], vehicle.type, vehicle.speed_kmh)
-    legs, minutes = (values.tolist() for values in travel)
-    km = fsum(legs)
-    if km == inf:
-        return bare
 
-    depot = problem.depots[home]
-    shops = map(problem.recipient, sites)
-    calls = [Call(t, s.open, s.close, s.service_min) for t, s in zip(minutes, shops, strict=False)]
-    times = timetable(depot.open, [*calls, Call(minutes[-1], depot.open, depot.close, 0.0)])
-    pallets, weights, *_ = zip(*leg_loads(problem, route, units), strict=True)
-    figures = zip(times.arrivals, times.starts, legs, pallets[1:], weights[1:], strict=False)
-    return replace(
-        route,
-        stops=tuple(
-            Stop(stop.recipient, stop.orders, *row)
-            for stop, row in zip(route.stops, figures, strict=True)
-        ),
-        cost=money(running_cost(vehicle, km, times.minutes)),
-        km=km,
-        pallets=max(pallets),
-        weight_kg=max(weights),
+
+def _route(problem: Problem, stated: Route, day: Drive | None, units: Units) -> Route:
+    if day is None:
+        stops = (Stop(stop.recipient, stop.orders, trip=stop.trip) for stop in stated.stops)
+        return Route(stated.depot, stated.vehicle, tuple(stops))
+    vehicle, times = problem.vehicle_by_type[stated.vehicle], day.times
+    loads = [leg_loads(problem, trip, units) for trip in trips_of(stated) or [()]]
+    cost = running_cost(vehicle, fsum(day.km), times.minutes)
+    return Route(
+        stated.depot,
+        stated.vehicle,
+        tuple(_stops(problem, day, (load for trip in loads for load in trip[1:]))),
+        money(cost + vehicle.cost_per_stop * len(stated.stops)),
+        fsum(day.km),
+        *_figures(problem, peak := _peak(map(_peak, loads)))[:2],
         departure=times.departure,
-        back=times.arrivals[-1],
+        back=times.starts[-1],
+        amounts=amounts_of(problem, peak),
+        trips=tuple(_trips(problem, day, map(_peak, loads))),
+        breaks=sum(day.breaks),
+        waiting_min=round(fsum(times.starts) - fsum(times.arrivals), 6),
     )
 
 
-def leg_loads(problem: Problem, route: Route, units: Mapping[str, Order]) -> list[Load]:
-    """What is on board on leaving the depot, and then each stop."""
-    delivered = (n for n in route.orders if n in units and not problem.is_collection(units[n]))
-    loads = [load := load_of(problem, delivered, units)]
-    for stop in route.stops:
-        for order in (units[name] for name in stop.orders if name in units):
-            load = tuple(map(add if problem.is_collection(order) else sub, load, order.load))
-        loads.append(tuple(abs(round(amount, 9)) for amount in load))
-    return loads
+def _stops(problem: Problem, day: Drive, loads: Iterator[Load]) -> Iterator[Stop]:
+    for at, event in enumerate(day.events):
+        if event.kind == "stop":
+            (stop,), start = event.stops, day.times.starts[at]
+            figures = day.times.arrivals[at], start, day.km[at], *_figures(problem, next(loads))
+            ends = start + day.calls[at].service
+            yield Stop(stop.recipient, stop.orders, *figures, stop.trip, ends, day.breaks[at])
+
+
+def _trips(problem: Problem, day: Drive, peaks: Iterator[Load]) -> Iterator[Trip]:
+    for first, event in enumerate(day.events):
+        if event.kind == "leave" and event.stops:
+            legs, starts = slice(first, first + len(event.stops) + 2), day.times.starts
+            times = starts[first], starts[legs.stop - 1]
+            figures = fsum(day.km[legs]), *_figures(problem, next(peaks)), sum(day.breaks[legs])
+            yield Trip(event.stops[0].trip, *times, *figures)

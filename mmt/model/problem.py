@@ -5,20 +5,24 @@ limit is infinite.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import inf
+from math import ceil, inf
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from mmt.model.loads import STANDARD_MEASURES, Load, Measure, fits
+from mmt.model.loads import STANDARD_MEASURES, TOLERANCE, Load, Measure, fits
 from mmt.model.network import Floats, Ints, Network
 from mmt.model.serving import serving_depots
 
 Stage = Literal["linehaul", "local"]
+Interval = tuple[float, float]
+"""When something opens and closes."""
+
+DAY = 24 * 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +31,7 @@ class Depot:
     name: str = ""
     handling_per_pallet: float = 0.0
     open: float = 0.0
-    close: float = inf
+    close: float = inf  # never before `open`: a closing time on the next day is past 24:00
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,9 +43,26 @@ class Recipient:
     close: float = inf
     service_min: float = 0.0
     vehicles: frozenset[str] | None = None  # the types that may enter; None admits all
+    hours: tuple[Interval, ...] = ()  # in place of `open` and `close`
+    min_per_pallet: float = 0.0
+    banned: frozenset[str] = frozenset()
 
     def admits(self, vehicle: str) -> bool:
-        return self.vehicles is None or vehicle in self.vehicles
+        return (self.vehicles is None or vehicle in self.vehicles) and vehicle not in self.banned
+
+    def intervals(self, depot: Depot) -> list[Interval]:
+        """When service may start, for a route from this depot, in order.
+
+        An interval that closes before it opens counts on both nights. If the depot's hours run
+        past midnight, an interval that ends before the depot opens is on the next day.
+        """
+        found = []
+        for opens, closes in self.hours or [(self.open, self.close)]:
+            overnight = [(opens - DAY, closes), (opens, closes + DAY)]
+            found += overnight if closes < opens else [(opens, closes)]
+        if DAY < depot.close < inf:
+            found = [(a + DAY, b + DAY) if b < depot.open else (a, b) for a, b in found]
+        return sorted(set(found))
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +73,12 @@ class Order:
     pallets: float
     weight_kg: float
     other_amounts: Load = ()  # one for each of the problem's further measures
+    ready: float = -inf  # It is picked up between these two,
+    collect_by: float = inf
+    not_before: float = -inf  # and handed over between these.
+    due: float = inf
+    vehicles: frozenset[str] | None = None  # the types that may carry it; None allows all
+    priority: int = 0
 
     @property
     def load(self) -> Load:
@@ -62,12 +89,24 @@ class Order:
         kg, *others = (amount * pallets / self.pallets for amount in self.load[1:])
         return replace(self, pallets=pallets, weight_kg=kg, other_amounts=tuple(others))
 
+    def fraction(self, share: float) -> "Order":
+        """A share of the order in every measure."""
+        pallets, kg, *others = (amount * share for amount in self.load)
+        return replace(self, pallets=pallets, weight_kg=kg, other_amounts=tuple(others))
+
 
 class Visit(NamedTuple):
     """A call that an order needs from a route."""
 
     site: int
     loads: bool  # true if the order is picked up here, and false if it is put down
+    earliest: float = -inf  # start of service, by the order's own times
+    latest: float = inf
+
+    def within(self, intervals: Iterable[Interval]) -> list[Interval]:
+        """The parts of a site's intervals that suit the order too."""
+        shared = ((max(a, self.earliest), min(b, self.latest)) for a, b in intervals)
+        return [(opens, closes) for opens, closes in shared if opens <= closes]
 
 
 class Leg(NamedTuple):
@@ -93,6 +132,21 @@ class VehicleType:
     max_km: float = inf
     count: float = inf  # at each depot, where there is no fleet table
     other_limits: Load = ()  # one for each of the problem's further measures
+    max_trips: float = 1
+    reload_min: float = 0.0
+    shift_start: float = -inf
+    shift_end: float = inf  # never before `shift_start`
+    returns: bool = True
+    max_stops: float = inf
+    cost_per_stop: float = 0.0
+    break_after_min: float = inf  # above 0
+    break_min: float = 0.0
+    depot: int | None = None  # the only depot that has this type
+
+    def breaks(self, driving: float) -> int:
+        """How many breaks so many minutes of driving take. None follows the last of it."""
+        taken = self.break_min and driving < inf
+        return max(ceil((driving - TOLERANCE) / self.break_after_min) - 1, 0) if taken else 0
 
     @property
     def capacity(self) -> Load:
@@ -168,7 +222,7 @@ class Problem:
 
     @cached_property
     def lane_travel(self) -> dict[str, tuple[Floats, Floats]]:
-        """Kilometres and minutes from each depot to each other, by type."""
+        """Kilometres and minutes of driving from each depot to each other, by type."""
         depots = np.arange(len(self.depots))
         return {
             v.type: self.network.travel(depots[:, None], depots, v.type, v.speed_kmh)
@@ -183,14 +237,15 @@ class Problem:
 
     def available(self, depot: int, vehicle: VehicleType) -> float:
         """How many of a type a depot offers to each stage that the type works in."""
+        if vehicle.depot is not None:
+            return vehicle.count if depot == vehicle.depot else 0
         return vehicle.count if self.fleet is None else self.fleet.get((depot, vehicle.type), 0)
 
     def has_route_price(self, vehicle: VehicleType) -> bool:
         """False if all of the type's prices are for shipments, so that a route would be free."""
         by_weight = vehicle.type in self.rate_cards or vehicle.cost_per_tonne_km > 0
-        return not by_weight or any(
-            (vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour)
-        )
+        rates = vehicle.fixed_cost, vehicle.cost_per_km, vehicle.cost_per_hour
+        return not by_weight or any((*rates, vehicle.cost_per_stop))
 
     def may_work(self, vehicle: VehicleType, stage: Stage) -> bool:
         return vehicle.works(stage) and (stage != "local" or self.has_route_price(vehicle))
@@ -202,16 +257,25 @@ class Problem:
 
     def stop_of(self, order: Order) -> int | None:
         """The recipient that decides an order's serving depot, or None for a transfer."""
-        site = max(order.origin, order.destination)
-        return None if self.is_depot(site) else site
+        site = order.destination if self.is_depot(order.origin) else order.origin
+        return None if self.is_depot(site) or order.origin == order.destination else site
 
     def is_collection(self, order: Order) -> bool:
-        return not self.is_depot(order.origin)
+        return not self.is_depot(order.origin) and self.is_depot(order.destination)
+
+    def is_pair(self, order: Order) -> bool:
+        """Whether it goes from one recipient to another, as a pickup and delivery pair."""
+        ends = order.origin, order.destination
+        return not self.is_depot(min(ends)) and ends[0] != ends[1]
 
     def visits(self, order: Order) -> tuple[Visit, ...]:
         """The calls that a route must make for an order, in order."""
-        ends = Visit(order.origin, True), Visit(order.destination, False)
-        return tuple(visit for visit in ends if not self.is_depot(visit.site))
+        found = []
+        if order.origin != order.destination and not self.is_depot(order.origin):
+            found.append(Visit(order.origin, True, order.ready, order.collect_by))
+        if order.origin != order.destination and not self.is_depot(order.destination):
+            found.append(Visit(order.destination, False, order.not_before, order.due))
+        return tuple(found)
 
     @cached_property
     def order_visits(self) -> list[tuple[Visit, ...]]:
@@ -223,10 +287,29 @@ class Problem:
         end = order.destination if self.is_depot(order.destination) else serving
         return () if start == end else (Leg(start, end),)
 
+    def may_carry(self, order: Order, vehicle: VehicleType, stage: Stage) -> bool:
+        """An order's list of types binds each stage in which one of them works."""
+        if order.vehicles is None or vehicle.type in order.vehicles:
+            return True
+        listed = filter(None, map(self.vehicle_by_type.get, order.vehicles))
+        return not any(self.may_work(each, stage) for each in listed)
+
     def admits(self, order: Order, vehicle: VehicleType, stage: Stage) -> bool:
-        """Whether the type may carry the order in this stage, whatever its size."""
+        """Whether the order and its sites allow the type in this stage, whatever its size."""
         visits = self.visits(order) if stage == "local" else ()
-        return all(self.recipient(visit.site).admits(vehicle.type) for visit in visits)
+        entered = all(self.recipient(visit.site).admits(vehicle.type) for visit in visits)
+        return entered and self.may_carry(order, vehicle, stage)
+
+    @cached_property
+    def linehaul_is_timed(self) -> bool:
+        """Otherwise shipments hold nothing up."""
+        return any(order.ready > -inf for order in self.orders)
+
+    def available_from(self, order: Order, depot: int) -> float:
+        """When an order can leave the depot where its line-haul starts, if that is timed."""
+        if not self.is_collection(order):
+            return order.ready
+        return self.depots[depot].close if self.depots[depot].close < inf else DAY
 
     @cached_property
     def local_depots(self) -> Ints:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from math import inf
 from weakref import WeakKeyDictionary
 
-from mmt.model.problem import Problem, Recipient, Stage
+from mmt.model.problem import DAY, Order, Problem, Recipient, Stage, VehicleType
 
 Examples = Callable[[Problem], Iterator[str]]
 
@@ -40,14 +40,42 @@ def _recipients(uses: Callable[[Recipient], object]) -> Examples:
     return lambda problem: examples(problem) if any(map(uses, problem.recipients)) else iter(())
 
 
-COLLECTIONS = _rule(
-    "collections", lambda p: (f"order {o.id}" for o in p.orders if p.is_collection(o))
-)
+def _orders(uses: Callable[[Problem, Order], object]) -> Examples:
+    return lambda problem: (f"order {o.id}" for o in problem.orders if uses(problem, o))
+
+
+def _types(uses: Callable[[VehicleType], object]) -> Examples:
+    """Only the types that may run routes count."""
+    return lambda p: (f"those of {v.type}" for v in p.vehicles if uses(v) and v.works("local"))
+
+
+def _has_times(problem: Problem, order: Order) -> bool:
+    times = order.ready, order.not_before, -order.collect_by, -order.due
+    return max(times) > -inf and problem.stop_of(order) is not None
+
+
+def _changing_intervals(problem: Problem) -> Iterator[str]:
+    """Recipients whose hours are not simply `open` to `close`, for one depot or another."""
+    depots = [depot for depot in problem.depots if DAY < depot.close < inf]
+    latest = max(depots, key=lambda depot: depot.open, default=problem.depots[0])
+    return _recipients(lambda r: r.intervals(latest) != [(r.open, r.close)])(problem)
+
+
+def _has_timed_leg(problem: Problem, order: Order) -> bool:
+    """Whether an order rides a shipment that has a time, when its usual depot serves it."""
+    if not problem.linehaul_is_timed or not (order.ready > -inf or problem.is_collection(order)):
+        return False
+    return bool(problem.itinerary(order, problem.serving_depot[problem.stop_of(order) or 0]))
+
+
+COLLECTIONS = _rule("collections", _orders(Problem.is_collection))
 OPENING_HOURS = _rule(
     "recipients' opening hours (columns open and close)",
-    _recipients(lambda r: r.open > 0 or r.close < inf),
+    _recipients(lambda r: r.open > 0 or r.close < inf or r.hours),
 )
-SITE_ACCESS = _rule("limits on site access", _recipients(lambda r: r.vehicles is not None))
+SITE_ACCESS = _rule(
+    "limits on site access", _recipients(lambda r: r.vehicles is not None or r.banned)
+)
 ROUTE_LIMITS = _rule(
     "limits on km and hours",
     lambda p: (f"those of {v.type}" for v in p.vehicles if min(v.max_km, v.max_hours) < inf),
@@ -61,6 +89,29 @@ FURTHER_MEASURES = _rule(
 
 CORE: Rules = frozenset({COLLECTIONS, OPENING_HOURS, SITE_ACCESS, ROUTE_LIMITS, FURTHER_MEASURES})
 """The rules of a route with one trip. Do not add to this set: that would declare a rule for all."""
+
+TRIPS = _rule("several trips (max_trips)", _types(lambda v: v.max_trips > 1))
+SHIFTS = _rule("shifts", _types(lambda v: v.shift_start > -inf or v.shift_end < inf))
+OPEN_ROUTES = _rule("routes that do not return", _types(lambda v: not v.returns))
+BREAKS = _rule("driving breaks", _types(lambda v: v.break_min and v.break_after_min < inf))
+STOP_COUNTS = _rule(
+    "limits and costs on stops", _types(lambda v: v.max_stops < inf or v.cost_per_stop)
+)
+UNLOADING = _rule("unloading times by pallet", _recipients(lambda r: r.min_per_pallet))
+INTERVALS = _rule("several or overnight opening intervals", _changing_intervals)
+ORDER_TIMES = _rule("orders' own times", _orders(_has_times))
+PAIRS = _rule("orders between recipients", _orders(Problem.is_pair))
+
+WHOLE_DAY: Rules = frozenset(
+    {TRIPS, SHIFTS, OPEN_ROUTES, BREAKS, STOP_COUNTS, UNLOADING, INTERVALS, ORDER_TIMES, PAIRS}
+)
+"""The rules that `engines/tasks/day.py` states. Do not add to this set either."""
+
+VEHICLE_LISTS = _rule(
+    "orders' lists of vehicles", _orders(lambda _, o: o.vehicles), "linehaul", "local"
+)
+PRIORITIES = _rule("priorities", _orders(lambda _, o: o.priority), "linehaul", "local")
+TIMED_SHIPMENTS = _rule("ready times for line-haul", _orders(_has_timed_leg), "linehaul", "local")
 
 
 _FOUND: WeakKeyDictionary[Problem, dict[Rule, str]] = WeakKeyDictionary()

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
+from mmt.model.driving import trips_of
 from mmt.model.network import Floats, Ints
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
@@ -42,12 +43,15 @@ def _legs(problem: Problem, plan: Plan) -> dict[str, Ints]:
     paths = [(s.vehicle, [depots.get(s.origin), depots.get(s.destination)]) for s in plan.shipments]
     for route in plan.routes:
         home = depots.get(route.depot)
-        paths.append((route.vehicle, [home, *(shops.get(s.recipient) for s in route.stops), home]))
+        trips = [[home, *(shops.get(s.recipient) for s in trip)] for trip in trips_of(route)]
+        vehicle = problem.vehicle_by_type.get(route.vehicle)
+        back = [home] if vehicle and vehicle.returns else []
+        paths.append((route.vehicle, [*chain.from_iterable(trips), *back]))
     legs: dict[str, list[tuple[int, int]]] = {}
-    for vehicle, sites in paths:
+    for name, sites in paths:
         for start, end in pairwise(sites):
             if start is not None and end is not None:
-                legs.setdefault(vehicle, []).append((start, end))
+                legs.setdefault(name, []).append((start, end))
     return {vehicle: np.array(pairs) for vehicle, pairs in legs.items()}
 
 

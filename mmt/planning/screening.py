@@ -208,8 +208,8 @@ class Screen:
         if km.sum() > vehicle.max_km + TOLERANCE:
             return f"{trip} and back is {km.sum():,.1f} km; raise max_km from {vehicle.max_km:g}"
         calls = [
-            Call(minutes[0], shop.open, shop.close, shop.service_min),
-            Call(minutes[1], home.open, home.close, 0.0),
+            Call(minutes[0], [(shop.open, shop.close)], shop.service_min),
+            Call(minutes[1], [(home.open, home.close)]),
         ]
         times = timetable(home.open, calls)
         if times.late:

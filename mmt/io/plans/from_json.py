@@ -73,6 +73,7 @@ def _stated_fields(record: Any) -> list[tuple[str, Any, bool]]:
     """The name and type of each field that a file states, and whether it must."""
     hints = get_type_hints(record)
     derived = {*TIMES, "km", "pallets", "weight_kg", "run", "labels"}
+    derived |= {"amounts", "trips", "breaks", "waiting_min"}
     required = {f.name: f.default is f.default_factory is MISSING for f in fields(record)}
     return [
         (name, hints[name], must) for name, must in required.items() if must or name not in derived

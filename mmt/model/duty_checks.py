@@ -1,0 +1,171 @@
+"""The rules that one shipment, or one route, has to obey."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from mmt.model.driving import Drive, Event, Units, leg_loads, orders_at, trips_of
+from mmt.model.loads import TOLERANCE
+from mmt.model.plan import Route, Shipment
+from mmt.model.prices import listed_terms
+from mmt.model.pricing import load_of
+from mmt.model.problem import Depot, Problem, Stage, VehicleType
+from mmt.model.schedule import clock_text
+from mmt.model.violation import Violation
+
+
+def _vehicle(
+    problem: Problem, duty: Shipment | Route, stage: Stage, units: Units
+) -> Iterator[Violation]:
+    """The type exists, works in this stage and holds the load, which is made of known orders."""
+    for name in dict.fromkeys(duty.orders):
+        if name not in units:
+            hint = "travels in parts" if name in problem.order_by_id else "is no order"
+            yield Violation("unknown id", f"carries {name}, which {hint}")
+    if not duty.orders:
+        yield Violation("empty", "carries nothing")
+    vehicle = problem.vehicle_by_type.get(duty.vehicle)
+    if vehicle is None:
+        yield Violation("unknown id", f"uses {duty.vehicle}, which is no vehicle type")
+        return
+    if not vehicle.works(stage):
+        yield Violation("stage", f"uses {vehicle.type}, which is for {vehicle.stage} work only")
+    elif not problem.may_work(vehicle, stage):
+        yield Violation("stage", f"uses {vehicle.type}, which has prices for shipments only")
+    for order in (units[name] for name in dict.fromkeys(duty.orders) if name in units):
+        if order.vehicles and not problem.may_carry(order, vehicle, stage):
+            listed = " or ".join(sorted(order.vehicles))
+            yield Violation("vehicles", f"carries {order.id}, which needs {listed}")
+    if isinstance(duty, Route):
+        loads = [load for trip in trips_of(duty) for load in leg_loads(problem, trip, units)]
+    else:
+        loads = [load_of(problem, duty.orders, units)]
+    for at, (rule, unit) in enumerate(problem.measures):
+        load, limit = max((load[at] for load in loads), default=0.0), vehicle.capacity[at]
+        if load > limit + TOLERANCE:
+            yield Violation(rule, f"carries {load:g} {unit}, but {vehicle.type} holds {limit:g}")
+
+
+def shipment_violations(problem: Problem, shipment: Shipment, units: Units) -> Iterator[Violation]:
+    yield from _vehicle(problem, shipment, "linehaul", units)
+    unknown = [d for d in (shipment.origin, shipment.destination) if d not in problem.depot_site]
+    for depot in unknown:
+        yield Violation("unknown id", f"names {depot}, which is no depot")
+    vehicle = problem.vehicle_by_type.get(shipment.vehicle)
+    if unknown or vehicle is None:
+        return
+    if shipment.km is None:
+        yield Violation("distance", "runs a lane that is barred or has no distance")
+        return
+    if shipment.cost is None:
+        load = f"{shipment.weight_kg:g} kg over {shipment.km:.1f} km"
+        yield Violation("tariff", f"has no {shipment.vehicle} tariff row for {load}")
+    if vehicle.stage == "linehaul":
+        lane = problem.depot_site[shipment.origin], problem.depot_site[shipment.destination]
+        yield from _range(vehicle, shipment.km, listed_terms(problem, vehicle, lane).minutes)
+    for order in (units[name] for name in shipment.orders if name in units):
+        late = shipment.arrival is not None and shipment.arrival > order.due + TOLERANCE
+        if late and problem.is_depot(order.destination):
+            times = (
+                f"{clock_text(shipment.arrival or 0)}, after it is due at {clock_text(order.due)}"
+            )
+            yield Violation("due", f"brings {order.id} at {times}")
+
+
+def _range(vehicle: VehicleType, km: float, minutes: float) -> Iterator[Violation]:
+    if minutes > vehicle.max_hours * 60 + TOLERANCE:
+        yield Violation("max_hours", f"takes {minutes / 60:.2f} h, over {vehicle.max_hours:g}")
+    if km > vehicle.max_km + TOLERANCE:
+        yield Violation("max_km", f"drives {km:.1f} km, over {vehicle.max_km:g}")
+
+
+def route_violations(
+    problem: Problem, route: Route, day: Drive | None, units: Units
+) -> Iterator[Violation]:
+    yield from _vehicle(problem, route, "local", units)
+    yield from _stops(problem, route, units)
+    if route.depot not in problem.depot_site:
+        yield Violation("unknown id", f"names {route.depot}, which is no depot")
+        return
+    vehicle = problem.vehicle_by_type.get(route.vehicle)
+    if vehicle is None or any(s.recipient not in problem.recipient_site for s in route.stops):
+        return
+    yield from _trips(problem, route, vehicle, units)
+    if day is None:
+        yield Violation("distance", "drives a leg that is barred or has no distance")
+        return
+    depot = problem.depots[problem.depot_site[route.depot]]
+    for at in day.times.late:
+        yield _lateness(problem, day.events[at], day.times.starts[at], depot, vehicle, units)
+    yield from _range(vehicle, route.km or 0.0, day.times.minutes)
+
+
+def _stops(problem: Problem, route: Route, units: Units) -> Iterator[Violation]:
+    """Each stop is a right place for its orders, and admits the vehicle."""
+    for stop in route.stops:
+        site = problem.recipient_site.get(stop.recipient)
+        if site is None:
+            yield Violation("unknown id", f"calls at {stop.recipient}, which is no recipient")
+            continue
+        shop = problem.recipient(site)
+        if not stop.orders:
+            yield Violation("empty", f"calls at {shop.id} with no order")
+        for order in orders_at([stop], units):
+            if site not in (order.origin, order.destination) or order.origin == order.destination:
+                yield Violation(
+                    "wrong stop", f"takes {order.id} to {shop.id}, which is not its stop"
+                )
+        if not shop.admits(route.vehicle):
+            yield Violation("access", f"calls at {shop.id}, which {route.vehicle} may not enter")
+
+
+def _trips(
+    problem: Problem, route: Route, vehicle: VehicleType, units: Units
+) -> Iterator[Violation]:
+    trips = trips_of(route)
+    if any(before.trip > stop.trip for before, stop in pairwise(route.stops)):
+        yield Violation("trips", "has its trips out of order")
+    if len(trips) > vehicle.max_trips:
+        yield Violation("max_trips", f"makes {len(trips)} trips, over {vehicle.max_trips:g}")
+    if len(route.stops) > vehicle.max_stops:
+        yield Violation("max_stops", f"makes {len(route.stops)} stops, over {vehicle.max_stops:g}")
+    for order in orders_at(trips[-1], units) if trips and not vehicle.returns else ():
+        if problem.is_collection(order):
+            yield Violation("returns", f"collects {order.id} on its last trip, but does not return")
+    for trip in trips:
+        for order in dict.fromkeys(filter(problem.is_pair, orders_at(trip, units))):
+            calls = [stop.recipient for stop in trip for name in stop.orders if name == order.id]
+            start, end = problem.sites[order.origin].id, problem.sites[order.destination].id
+            if calls != [start, end]:
+                needs = f"be picked up at {start} and then put down at {end}, on one trip"
+                yield Violation("pair", f"carries {order.id}, which must {needs}")
+
+
+def _lateness(
+    problem: Problem, event: Event, time: float, depot: Depot, vehicle: VehicleType, units: Units
+) -> Violation:
+    """Names the limit that an event misses."""
+    at, orders = clock_text(time), orders_at(event.stops, units)
+    if event.kind == "stop":
+        shop = problem.recipient(event.site)
+        closes = max(closes for _, closes in shop.intervals(depot))
+        if time > closes + TOLERANCE:
+            return Violation(
+                "opening hours",
+                f"reaches {shop.id} at {at}, after it closes at {clock_text(closes)}",
+            )
+        names = ", ".join(order.id for order in orders)
+        return Violation(
+            "time window",
+            f"reaches {shop.id} at {at}, and no later time suits both its hours and {names}",
+        )
+    verb = {"leave": "leaves", "return": "returns", "end": "ends its day"}[event.kind]
+    if event.kind != "end" and time > depot.close + TOLERANCE:
+        return Violation(
+            "opening hours", f"{verb} at {at}, after the depot closes at {clock_text(depot.close)}"
+        )
+    if time > vehicle.shift_end + TOLERANCE:
+        return Violation(
+            "shift", f"{verb} at {at}, after its shift ends at {clock_text(vehicle.shift_end)}"
+        )
+    first = min((o for o in orders if o.destination == event.site), key=lambda order: order.due)
+    return Violation("due", f"{verb} at {at}, after {first.id} is due at {clock_text(first.due)}")
