@@ -1,22 +1,12 @@
 """The workbook's summary sheet."""
 
-from dataclasses import astuple
-
 from mmt.report import wording
-from mmt.report.figures import savings, stage_costs, vehicle_use
+from mmt.report.figures import any_reloads, savings, stage_costs, vehicle_use
+from mmt.report.fills import Gauges
 from mmt.report.sheet import Sheet
-from mmt.report.table import CellKind
+from mmt.report.table import Columns, only_if
 from mmt.report.view import View
 
-_VEHICLE_COLUMNS: dict[str, CellKind] = {
-    "Stage": "text",
-    "Vehicle": "text",
-    "Used": "count",
-    "km": "km",
-    "Pallet fill": "share",
-    "kg fill": "share",
-    "Cost": "money",
-}
 _EDITING = (
     "To change the plan, edit the sheets Shipments, Routes and Unserved, then run mmt check on it.",
     "Separate orders with |. The stop column sets the driving order. Figures do not recalculate.",
@@ -25,13 +15,16 @@ _EDITING = (
 
 def write_cover(sheet: Sheet, view: View) -> None:
     sheet.page.hide_gridlines(2)
-    sheet.page.set_column(0, 1, 20)
-    sheet.page.set_column(2, len(_VEHICLE_COLUMNS) - 1, 15)
+    sheet.page.set_column(0, 0, 20)
+    sheet.page.set_column(1, 1, 28)
+    sheet.page.set_column(2, 5 + len(view.problem.measures), 15)
     for section in (_heading, _costs, _vehicles, _lists):
         section(sheet, view)
         sheet.row += 1
     for line in _EDITING:
         sheet.add_line(line)
+    if view.features.trips:
+        sheet.add_line("To move a stop to another trip, change its trip in the sheet Routes.")
 
 
 def _heading(sheet: Sheet, view: View) -> None:
@@ -60,9 +53,23 @@ def _costs(sheet: Sheet, view: View) -> None:
 
 
 def _vehicles(sheet: Sheet, view: View) -> None:
-    sheet.add_heading(_VEHICLE_COLUMNS)
-    for use in vehicle_use(view.problem, view.plan):
-        sheet.add_row(astuple(use), _VEHICLE_COLUMNS.values())
+    uses = vehicle_use(view.problem, view.plan)
+    trips = any_reloads(uses)
+    columns: Columns = {
+        "Stage": "text",
+        "Vehicle": "text",
+        "Used": "count",
+        **only_if(trips, Trips="count"),
+        "km": "km",
+        **{f"{label} fill": "share" for label in Gauges(view.problem).labels},
+        "Cost": "money",
+    }
+    sheet.add_heading(columns)
+    for use in uses:
+        figures = use.count, *[use.trips] * trips, use.km, *use.fills, use.cost
+        sheet.add_row((use.stage, use.vehicle, *figures), columns.values())
+    if standing := wording.standing(view.problem, view.plan):
+        sheet.add_line(standing)
 
 
 def _lists(sheet: Sheet, view: View) -> None:

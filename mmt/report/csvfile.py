@@ -43,5 +43,6 @@ _FORMATTERS: dict[CellKind, Callable[[Any], str]] = {
     "money": "{:.2f}".format,
     "share": "{:.3f}".format,
     "time": clock_text,
+    "minutes": "{:.1f}".format,
     "flag": lambda flag: "yes" if flag else "no",
 }

@@ -1,130 +1,180 @@
-"""The tables of shipments, routes and stops. A duty is one vehicle's shipment or route."""
+"""The tables of shipments, routes, trips and stops. A duty is one vehicle's shipment or route."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from math import inf
 
-from mmt.io.plans.notation import part_text
-from mmt.model.plan import Plan, Route, Shipment
+from mmt.io.plans.parts import part_text
+from mmt.model.driving import trips_of
+from mmt.model.plan import Plan, Route, Stop
 from mmt.model.problem import Problem
-from mmt.report.table import CellKind, OutputTable, Row
+from mmt.report.features import Features
+from mmt.report.fills import Gauges, loadings
+from mmt.report.table import Columns, OutputTable, Row, only_if
 
-_LOAD: dict[str, CellKind] = {
-    "pallets": "amount",
-    "weight_kg": "amount",
-    "pallet_fill": "share",
-    "weight_fill": "share",
-    "km": "km",
-    "cost": "money",
-}
-_ROUTE: dict[str, CellKind] = {"route": "count", "depot": "text", "vehicle": "text"}
+_PRICE: Columns = {"km": "km", "cost": "money"}
+_ROUTE: Columns = {"route": "count", "depot": "text", "vehicle": "text"}
 
 
-def shipment_table(problem: Problem, plan: Plan) -> OutputTable:
-    columns: dict[str, CellKind] = {
+def shipment_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
+    gauges = Gauges(problem)
+    columns: Columns = {
         "shipment": "count",
         "from": "text",
         "to": "text",
         "vehicle": "text",
         "orders": "list",
         "parts": "list",
+        **only_if(uses.timed_shipments, departure="time", arrival="time"),
+        **only_if(uses.breaks, breaks="count"),
     }
     rows = [
         {"shipment": number, "from": each.origin, "to": each.destination, "vehicle": each.vehicle}
-        | _cargo(plan, each.orders)
-        | _load(problem, each)
+        | {"orders": each.orders, "parts": part_texts(plan, each.orders)}
+        | {"departure": each.departure, "arrival": each.arrival, "breaks": each.breaks}
+        | {"km": each.km, "cost": each.cost}
+        | gauges.row(each.vehicle, each, [each])
         for number, each in enumerate(plan.shipments, 1)
     ]
-    return OutputTable(columns | _LOAD, rows).without_blank("parts")
+    return OutputTable(columns | gauges.columns | _PRICE, rows).without_blank("parts")
 
 
-def route_table(problem: Problem, plan: Plan) -> OutputTable:
-    """One row a route. Its load is that of its fullest leg."""
-    columns: dict[str, CellKind] = {"stops": "count", "departure": "time", "return": "time"}
+def route_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
+    """One row a route. Its load is that of its fullest leg, and its fill the mean of its trips'."""
+    gauges = Gauges(problem)
+    columns = _ROUTE | only_if(uses.trips, trips="count") | _day_columns(uses) | gauges.columns
     rows = [
         _heading(number, route)
-        | {"stops": len(route.stops), "departure": route.departure, "return": route.back}
-        | _load(problem, route)
+        | _route_row(problem, route)
+        | gauges.row(route.vehicle, route, loadings(route))
         for number, route in enumerate(plan.routes, 1)
     ]
-    return OutputTable(_ROUTE | columns | _LOAD, rows)
+    return OutputTable(columns | _PRICE, rows)
 
 
-def stop_table(problem: Problem, plan: Plan) -> OutputTable:
+def trip_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
+    """One row a trip. The reload, and any wait for goods, count with the trip that follows."""
+    gauges = Gauges(problem)
+    columns: Columns = _ROUTE | {"trip": "count"}
+    rows = [
+        _heading(number, route) | row
+        for number, route in enumerate(plan.routes, 1)
+        for row in _trip_rows(problem, route, gauges)
+    ]
+    return OutputTable(columns | _day_columns(uses) | gauges.columns | {"km": "km"}, rows)
+
+
+def stop_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
     """One row a stop, in driving order. What is on board is counted on leaving."""
-    columns: dict[str, CellKind] = {
+    columns: Columns = {
+        **only_if(uses.trips, trip="count"),
         "stop": "count",
         "recipient": "text",
         "name": "text",
         "orders": "list",
         "parts": "list",
+        **only_if(uses.pairs, picked_up="list"),
         "arrival": "time",
+        **only_if(uses.waiting, wait_min="minutes"),
         "start": "time",
+        **only_if(uses.waiting, end="time"),
         "leg_km": "km",
+        **only_if(uses.breaks, leg_breaks="count"),
         "on_board_pallets": "amount",
         "on_board_kg": "amount",
+        **{f"on_board_{measure.name}": "amount" for measure in problem.measures[2:]},
     }
     rows = [
         _heading(number, route) | row
         for number, route in enumerate(plan.routes, 1)
-        for row in _stop_rows(problem, plan, route)
+        for row in _stop_rows(problem, plan, route, uses)
     ]
     return OutputTable(_ROUTE | columns, rows).without_blank("name", "parts")
 
 
-def dispatch_table(routes: OutputTable, stops: OutputTable) -> OutputTable:
-    """The stops, with each route's own figures on its first row, so that the columns add up."""
-    calls: dict[int, list[Row]] = defaultdict(list)
-    for row in stops.rows:
-        calls[row["route"]].append(row)
-    rows = []
-    for route in routes.rows:
-        first, *rest = calls[route["route"]] or [{}]
-        rows += [route | first, *rest]
-    figures = {name: kind for name, kind in routes.columns.items() if name != "stops"}
-    return OutputTable(stops.columns | figures, rows)
+def part_texts(plan: Plan, orders: Iterable[str]) -> tuple[str, ...]:
+    """The definitions of those among `orders` that are parts."""
+    if not plan.parts:
+        return ()
+    return tuple(part_text(name, plan.parts[name]) for name in orders if name in plan.parts)
+
+
+def wait_at(stop: Stop) -> float:
+    return round((stop.start or 0.0) - (stop.arrival or 0.0), 6)
 
 
 def _heading(number: int, route: Route) -> Row:
     return {"route": number, "depot": route.depot, "vehicle": route.vehicle}
 
 
-def _stop_rows(problem: Problem, plan: Plan, route: Route) -> Iterator[Row]:
-    for number, stop in enumerate(route.stops, 1):
-        site = problem.recipient_site.get(stop.recipient)
-        yield _cargo(plan, stop.orders) | {
-            "stop": number,
-            "recipient": stop.recipient,
-            "name": None if site is None else problem.sites[site].name,
-            "arrival": stop.arrival,
-            "start": stop.start,
-            "leg_km": stop.km,
-            "on_board_pallets": stop.pallets,
-            "on_board_kg": stop.weight_kg,
-        }
-
-
-def part_texts(plan: Plan, orders: Iterable[str]) -> tuple[str, ...]:
-    """The definitions of those among `orders` that are parts."""
-    return tuple(part_text(name, plan.parts[name]) for name in orders if name in plan.parts)
-
-
-def _cargo(plan: Plan, orders: tuple[str, ...]) -> Row:
-    return {"orders": orders, "parts": part_texts(plan, orders)}
-
-
-def _load(problem: Problem, duty: Shipment | Route) -> Row:
-    vehicle = problem.vehicle_by_type.get(duty.vehicle)
+def _day_columns(uses: Features) -> Columns:
     return {
-        "pallets": duty.pallets,
-        "weight_kg": duty.weight_kg,
-        "pallet_fill": fill(duty.pallets, vehicle.pallets if vehicle else inf),
-        "weight_fill": fill(duty.weight_kg, vehicle.payload_kg if vehicle else inf),
-        "km": duty.km,
-        "cost": duty.cost,
+        "stops": "count",
+        "departure": "time",
+        "return": "time",
+        **only_if(uses.open_routes, returns="flag"),
+        **only_if(uses.trips, reload_min="minutes"),
+        **only_if(uses.waiting, waiting_min="minutes"),
+        **only_if(uses.breaks, breaks="count"),
     }
 
 
-def fill(load: float | None, limit: float) -> float | None:
-    """The share of a limit that a load takes, where there is a limit."""
-    return load / limit if load is not None and 0 < limit < inf else None
+def _route_row(problem: Problem, route: Route) -> Row:
+    vehicle = problem.vehicle_by_type.get(route.vehicle)
+    trips = len(route.trips or trips_of(route))
+    return {
+        "trips": trips,
+        "stops": len(route.stops),
+        "departure": route.departure,
+        "return": route.back,
+        "returns": vehicle is None or vehicle.returns,
+        "reload_min": vehicle.reload_min * max(trips - 1, 0) if vehicle else None,
+        "waiting_min": route.waiting_min,
+        "breaks": route.breaks,
+        "km": route.km,
+        "cost": route.cost,
+    }
+
+
+def _trip_rows(problem: Problem, route: Route, gauges: Gauges) -> Iterator[Row]:
+    vehicle, trips = problem.vehicle_by_type.get(route.vehicle), trips_of(route)
+    for at, stops in enumerate(trips):
+        returns = vehicle is None or vehicle.returns or at < len(trips) - 1
+        row: Row = {"trip": stops[0].trip, "stops": len(stops), "returns": returns}
+        if vehicle and route.trips:
+            trip, reload = route.trips[at], vehicle.reload_min if at else 0.0
+            for_goods = trip.departure - route.trips[at - 1].back - reload if at else 0.0
+            row |= {"departure": trip.departure, "return": trip.back, "reload_min": reload}
+            row["waiting_min"] = abs(round(for_goods + sum(map(wait_at, stops)), 6))
+            row |= {"breaks": trip.breaks, "km": trip.km} | gauges.row(route.vehicle, trip, [trip])
+        yield row
+
+
+def _stop_rows(problem: Problem, plan: Plan, route: Route, uses: Features) -> Iterator[Row]:
+    for number, stop in enumerate(route.stops, 1):
+        site = problem.recipient_site.get(stop.recipient)
+        row: Row = {
+            "trip": stop.trip,
+            "stop": number,
+            "recipient": stop.recipient,
+            "name": None if site is None else problem.sites[site].name,
+            "orders": stop.orders,
+            "parts": part_texts(plan, stop.orders),
+            "arrival": stop.arrival,
+            "start": stop.start,
+            "end": stop.departure,
+            "leg_km": stop.km,
+            "leg_breaks": stop.breaks,
+            "on_board_pallets": stop.pallets,
+            "on_board_kg": stop.weight_kg,
+        }
+        for name, amount in stop.amounts:
+            row[f"on_board_{name}"] = amount
+        if uses.waiting and stop.start is not None:
+            row["wait_min"] = wait_at(stop)
+        if uses.pairs:
+            row["picked_up"] = tuple(n for n in stop.orders if _starts_at(problem, plan, n, site))
+        yield row
+
+
+def _starts_at(problem: Problem, plan: Plan, name: str, site: int | None) -> bool:
+    order = problem.order_by_id.get(plan.parts[name].order if name in plan.parts else name)
+    return order is not None and order.origin == site

@@ -1,15 +1,16 @@
 """The totals that the terminal, the workbook and the page all show."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
-from math import fsum, inf
+from math import fsum
 
 from mmt.model.plan import Baseline, Cost, Plan, Route, Shipment
 from mmt.model.prices import money
 from mmt.model.pricing import pallets_of
 from mmt.model.problem import Problem, Stage
-from mmt.report.duties import fill
+from mmt.report.fills import Gauges, loadings
+from mmt.report.groups import vehicle_groups
 
 STAGE_NAMES: dict[Stage, str] = {"linehaul": "Line-haul", "local": "Local"}
 _BASELINE_NAMES = {
@@ -33,15 +34,26 @@ class Saving:
 
 @dataclass(frozen=True)
 class VehicleUse:
-    """What one type does in one stage."""
+    """What one type, or one group of a large fleet, does in one stage."""
 
     stage: str
     vehicle: str
     count: int
+    trips: int
     km: float
-    pallet_fill: float | None
-    weight_fill: float | None
+    fills: tuple[float | None, ...]  # in each measure, over all the trips
     cost: float
+
+
+@dataclass(frozen=True)
+class Pauses:
+    """How often, and for how many minutes, vehicles stand other than to serve a stop."""
+
+    reloads: int
+    reload_min: float
+    breaks: int
+    break_min: float
+    waiting_min: float
 
 
 def cost_of(plan: Plan) -> Cost:
@@ -90,34 +102,46 @@ def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline) -> Savi
 
 
 def vehicle_use(problem: Problem, plan: Plan) -> list[VehicleUse]:
-    return [
-        *_stage_use(problem, "linehaul", plan.shipments),
-        *_stage_use(problem, "local", plan.routes),
-    ]
+    """By stage, and then dearest first."""
+    groups, gauges = vehicle_groups(problem, plan), Gauges(problem)
+    stages: dict[Stage, Sequence[Shipment | Route]] = {
+        "linehaul": plan.shipments,
+        "local": plan.routes,
+    }
+    found = []
+    for stage, duties in stages.items():
+        by_group: dict[str, list[Shipment | Route]] = defaultdict(list)
+        for duty in duties:
+            by_group[groups[duty.vehicle]].append(duty)
+        uses = (_use(gauges, stage, name, group) for name, group in by_group.items())
+        found += sorted(uses, key=lambda use: -use.cost)
+    return found
 
 
-def _stage_use(
-    problem: Problem, stage: Stage, duties: Iterable[Shipment | Route]
-) -> list[VehicleUse]:
-    by_type: dict[str, list[Shipment | Route]] = defaultdict(list)
-    for duty in duties:
-        by_type[duty.vehicle].append(duty)
-    uses = (_use(problem, stage, name, group) for name, group in by_type.items())
-    return sorted(uses, key=lambda use: -use.cost)
-
-
-def _use(problem: Problem, stage: Stage, name: str, duties: list[Shipment | Route]) -> VehicleUse:
-    def total(figure: str) -> float:
-        return fsum(getattr(duty, figure) or 0.0 for duty in duties)
-
-    vehicle = problem.vehicle_by_type.get(name)
-    pallets, payload = (vehicle.pallets, vehicle.payload_kg) if vehicle else (inf, inf)
+def _use(gauges: Gauges, stage: Stage, name: str, duties: list[Shipment | Route]) -> VehicleUse:
     return VehicleUse(
         stage=STAGE_NAMES[stage],
         vehicle=name,
         count=len(duties),
-        km=total("km"),
-        pallet_fill=fill(total("pallets"), pallets * len(duties)),
-        weight_fill=fill(total("weight_kg"), payload * len(duties)),
-        cost=money(total("cost")),
+        trips=sum(len(loadings(duty)) for duty in duties),
+        km=fsum(duty.km or 0.0 for duty in duties),
+        fills=gauges.overall(duties),
+        cost=money(fsum(duty.cost or 0.0 for duty in duties)),
+    )
+
+
+def any_reloads(uses: Sequence[VehicleUse]) -> bool:
+    return any(use.trips > use.count for use in uses)
+
+
+def pauses(problem: Problem, plan: Plan) -> Pauses:
+    duties: list[Shipment | Route] = [*plan.shipments, *plan.routes]
+    types = problem.vehicle_by_type
+    reloads = [types[route.vehicle].reload_min for route in plan.routes for _ in route.trips[1:]]
+    return Pauses(
+        reloads=len(reloads),
+        reload_min=fsum(reloads),
+        breaks=sum(duty.breaks or 0 for duty in duties),
+        break_min=fsum(d.breaks * types[d.vehicle].break_min for d in duties if d.breaks),
+        waiting_min=fsum(route.waiting_min or 0.0 for route in plan.routes),
     )

@@ -20,6 +20,7 @@ _DTYPES: dict[CellKind, str] = {
 def frames(problem: Problem, plan: Plan) -> dict[str, pd.DataFrame]:
     """`shipments`, `routes`, `stops`, `orders` and `unserved`, for a priced plan.
 
+    Where some route makes several trips, there is `trips` too.
     Lists of orders are tuples, and times are time spans after midnight, to the second.
     """
     return {

@@ -1,12 +1,14 @@
 """The map report, `report.html`."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from math import inf, isfinite
 from typing import Any
 
 from mmt.model.problem import Problem
 from mmt.report import wording
-from mmt.report.figures import STAGE_NAMES, cost_of, savings, vehicle_use
+from mmt.report.figures import STAGE_NAMES, any_reloads, cost_of, savings, vehicle_use
+from mmt.report.fills import Gauges
+from mmt.report.groups import vehicle_groups
 from mmt.report.page import WEB, render_page
 from mmt.report.table import OutputTable
 from mmt.report.view import View
@@ -14,6 +16,7 @@ from mmt.report.view import View
 
 def report_html(view: View) -> str:
     problem, plan = view.problem, view.plan
+    uses = vehicle_use(problem, plan)
     return render_page(
         WEB / "report.html",
         _page_data(view),
@@ -21,7 +24,9 @@ def report_html(view: View) -> str:
         plan=plan,
         cost=cost_of(plan),
         savings=savings(problem, plan),
-        uses=vehicle_use(problem, plan),
+        uses=uses,
+        reloads=any_reloads(uses),
+        measures=Gauges(problem).labels,
         violations=view.violations,
         warnings=view.warnings,
         wording=wording,
@@ -32,19 +37,31 @@ def _page_data(view: View) -> dict[str, Any]:
     """All that the page's scripts draw. Tables go by column, which keeps large plans small."""
     problem, run = view.problem, view.plan.run
     sites = _sites(problem)
-    used = {duty.vehicle for duties in (view.plan.shipments, view.plan.routes) for duty in duties}
+    groups, gauges = vehicle_groups(problem, view.plan), Gauges(problem)
+    stops = view.tables["stops"]
+    tables = view.tables | {"stops": OutputTable(stops.columns | {"end": "time"}, stops.rows)}
     return {
         "geographic": problem.network.geographic,
         "depots": sites[: len(problem.depots)],
         "recipients": sites[len(problem.depots) :],
-        "vehicles": [*problem.vehicle_by_type, *sorted(used - problem.vehicle_by_type.keys())],
+        "vehicles": [_vehicle(problem, name, group) for name, group in groups.items()],
+        "measures": list(zip(gauges.loads, gauges.fills, strict=True)),
         "stages": STAGE_NAMES,
         "handling": [depot.handling_per_pallet for depot in problem.depots],
-        "fleet": _fleet(view),
+        "fleet": _fleet(view, groups),
         "history": [point for point in (run.history if run else ()) if isfinite(sum(point))],
         "seconds": run.seconds if run else 0,
-        "tables": {name: _columns(table) for name, table in view.tables.items()},
+        "tables": {name: _columns(table) for name, table in tables.items()},
     }
+
+
+def _vehicle(problem: Problem, name: str, group: str) -> dict[str, Any]:
+    """With what the timeline needs to place the type's breaks."""
+    vehicle = problem.vehicle_by_type.get(name)
+    found: dict[str, Any] = {"type": name, "group": group}
+    if vehicle and vehicle.break_after_min < inf:
+        found |= {"break_after_min": vehicle.break_after_min, "break_min": vehicle.break_min}
+    return found
 
 
 def _columns(table: OutputTable) -> dict[str, list[Any]]:
@@ -64,17 +81,20 @@ def _sites(problem: Problem) -> list[dict[str, Any]]:
     ]
 
 
-def _fleet(view: View) -> list[dict[str, Any]]:
-    """What each depot uses of each type in each stage, and what it has (None for no limit)."""
-    used = Counter(("linehaul", each.origin, each.vehicle) for each in view.plan.shipments)
-    used.update(("local", each.depot, each.vehicle) for each in view.plan.routes)
-    rows = []
+def _fleet(view: View, groups: dict[str, str]) -> list[dict[str, Any]]:
+    """What each depot uses of each group in each stage, and what it has (None for no limit)."""
+    problem, plan = view.problem, view.plan
+    used = Counter(("linehaul", each.origin, groups[each.vehicle]) for each in plan.shipments)
+    used.update(("local", each.depot, groups[each.vehicle]) for each in plan.routes)
+    pools: dict[tuple[str, str, str], float] = defaultdict(float)
     for stage in STAGE_NAMES:
-        for site, depot in enumerate(view.problem.depots):
-            for vehicle in view.problem.vehicles:
-                works = view.problem.may_work(vehicle, stage)
-                has = view.problem.available(site, vehicle) if works else 0
-                if (count := used[stage, depot.id, vehicle.type]) or has:
-                    pool = {"stage": stage, "depot": depot.id, "vehicle": vehicle.type}
-                    rows.append(pool | {"used": count, "available": has if has < inf else None})
-    return rows
+        for site, depot in enumerate(problem.depots):
+            for vehicle in problem.vehicles:
+                has = problem.available(site, vehicle) if problem.may_work(vehicle, stage) else 0
+                pools[stage, depot.id, groups[vehicle.type]] += has
+    return [
+        dict(zip(("stage", "depot", "vehicle"), pool, strict=True))
+        | {"used": used[pool], "available": has if has < inf else None}
+        for pool, has in pools.items()
+        if used[pool] or has
+    ]

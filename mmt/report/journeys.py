@@ -2,47 +2,42 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
+from math import isfinite
 
 from mmt.model.plan import Plan, Route, Shipment
 from mmt.model.prices import money
-from mmt.model.pricing import units_of
+from mmt.model.pricing import amounts_of, units_of
 from mmt.model.problem import Order, Problem
-from mmt.report.duties import part_texts
-from mmt.report.table import CellKind, OutputTable, Row
+from mmt.report.duties import part_texts, wait_at
+from mmt.report.features import Features
+from mmt.report.table import Columns, OutputTable, Row, only_if
 
-_ORDER: dict[str, CellKind] = {
-    "order": "text",
-    "part_of": "text",
-    "origin": "text",
-    "destination": "text",
-    "pallets": "amount",
-    "weight_kg": "amount",
-}
-_JOURNEY: dict[str, CellKind] = {
-    "kind": "text",
-    "served": "flag",
-    "depot": "text",
-    "shipment": "count",
-    "linehaul_vehicle": "text",
-    "route": "count",
-    "local_vehicle": "text",
-    "stop": "count",
-    "arrival": "time",
-    "linehaul_cost": "money",
-    "handling_cost": "money",
-    "local_cost": "money",
-    "cost": "money",
-}
 _STAGE_COSTS = ("linehaul_cost", "handling_cost", "local_cost")
 
 
-def order_table(problem: Problem, plan: Plan) -> OutputTable:
+def order_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
     """One row an order, or a part of one. The shares of the cost add up to the plan's."""
-    units = units_of(problem, plan)
-    rows = {name: _order_row(problem, plan, order) for name, order in units.items()}
+    units, timed = units_of(problem, plan), uses.pairs or bool(uses.order_times)
+    columns: Columns = {
+        "kind": "text",
+        "served": "flag",
+        "depot": "text",
+        "shipment": "count",
+        "linehaul_vehicle": "text",
+        "route": "count",
+        "local_vehicle": "text",
+        **only_if(uses.trips, trip="count"),
+        **only_if(uses.pairs, pickup_stop="count"),
+        "stop": "count",
+        "arrival": "time",
+        **only_if(timed, wait_min="minutes", pickup="time", handover="time"),
+        **dict.fromkeys((*_STAGE_COSTS, "cost"), "money"),
+    }
+    rows = {name: _order_row(problem, plan, order, uses) for name, order in units.items()}
     facts = [
         *_shipment_facts(plan),
         *_stop_facts(plan),
+        *(_time_facts(problem, plan, units) if timed else ()),
         *_cost_shares("linehaul_cost", plan.shipments, units),
         *_cost_shares("local_cost", plan.routes, units),
         *_handling_shares(problem, plan, units),
@@ -53,38 +48,60 @@ def order_table(problem: Problem, plan: Plan) -> OutputTable:
     for row in rows.values():
         row["served"] = "shipment" in row or "route" in row
         row["cost"] = money(sum(row.get(stage, 0.0) for stage in _STAGE_COSTS))
-    return OutputTable(_ORDER | _JOURNEY, list(rows.values())).without_blank("part_of")
+    table = OutputTable(_order_columns(problem, uses) | columns, list(rows.values()))
+    return table.without_blank("part_of")
 
 
-def unserved_table(problem: Problem, plan: Plan) -> OutputTable:
+def unserved_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
     units = units_of(problem, plan)
-    columns: dict[str, CellKind] = {"parts": "list", "proved": "flag", "reason": "text"}
+    columns: Columns = {"parts": "list", "proved": "flag", "reason": "text"}
     rows = [
-        (_order_row(problem, plan, units[each.order]) if each.order in units else {})
+        (_order_row(problem, plan, units[each.order], uses) if each.order in units else {})
         | {"order": each.order, "parts": part_texts(plan, [each.order])}
         | {"proved": each.proved, "reason": each.reason}
         for each in plan.unserved
     ]
-    return OutputTable(_ORDER | columns, rows).without_blank("part_of", "parts")
+    table = OutputTable(_order_columns(problem, uses) | columns, rows)
+    return table.without_blank("part_of", "parts")
 
 
-def _order_row(problem: Problem, plan: Plan, order: Order) -> Row:
-    part = plan.parts.get(order.id)
+def _order_columns(problem: Problem, uses: Features) -> Columns:
     return {
+        "order": "text",
+        "part_of": "text",
+        "origin": "text",
+        "destination": "text",
+        "pallets": "amount",
+        "weight_kg": "amount",
+        **{measure.name: "amount" for measure in problem.measures[2:]},
+        **only_if(uses.priorities, priority="count"),
+        **dict.fromkeys(uses.order_times, "time"),
+    }
+
+
+def _order_row(problem: Problem, plan: Plan, order: Order, uses: Features) -> Row:
+    part = plan.parts.get(order.id)
+    row: Row = {
         "order": order.id,
         "part_of": part.order if part else None,
         "origin": problem.sites[order.origin].id,
         "destination": problem.sites[order.destination].id,
         "pallets": order.pallets,
         "weight_kg": order.weight_kg,
+        "priority": order.priority,
         "kind": _kind(problem, order),
     }
+    if order.other_amounts:
+        row.update(amounts_of(problem, order.load))
+    for name in uses.order_times:
+        row[name] = time if isfinite(time := getattr(order, name)) else None
+    return row
 
 
 def _kind(problem: Problem, order: Order) -> str:
-    if problem.is_collection(order):
-        return "collection"
-    return "transfer" if problem.is_depot(order.destination) else "delivery"
+    if problem.is_depot(order.origin):
+        return "transfer" if problem.is_depot(order.destination) else "delivery"
+    return "collection" if problem.is_depot(order.destination) else "shop-to-shop"
 
 
 def _shipment_facts(plan: Plan) -> Iterator[tuple[str, Row]]:
@@ -94,22 +111,54 @@ def _shipment_facts(plan: Plan) -> Iterator[tuple[str, Row]]:
 
 
 def _stop_facts(plan: Plan) -> Iterator[tuple[str, Row]]:
+    """An order between recipients is left with its second stop, where it is handed over."""
     for number, route in enumerate(plan.routes, 1):
         ride = {"depot": route.depot, "route": number, "local_vehicle": route.vehicle}
         for position, stop in enumerate(route.stops, 1):
-            row = ride | {"stop": position, "arrival": stop.arrival}
+            row = ride | {"trip": stop.trip, "stop": position, "arrival": stop.arrival}
             yield from ((name, row) for name in stop.orders)
+
+
+def _time_facts(
+    problem: Problem, plan: Plan, units: Mapping[str, Order]
+) -> Iterator[tuple[str, Row]]:
+    """When each order leaves its origin and reaches its destination, and the waits at its stops."""
+    for route in plan.routes:
+        yield from _route_times(problem, route, units).items()
+    for shipment in plan.shipments:
+        for order in (units[name] for name in shipment.orders if name in units):
+            if problem.is_depot(order.origin):
+                yield order.id, {"pickup": shipment.departure}
+            if problem.is_depot(order.destination):
+                yield order.id, {"handover": shipment.arrival}
+
+
+def _route_times(problem: Problem, route: Route, units: Mapping[str, Order]) -> dict[str, Row]:
+    """At a recipient the time is the start of service, and at the depot it is the trip's."""
+    trips = {trip.trip: trip for trip in route.trips}
+    rows: dict[str, Row] = {}
+    for position, stop in enumerate(route.stops if trips else (), 1):
+        trip, site = trips[stop.trip], problem.recipient_site[stop.recipient]
+        for order in (units[name] for name in stop.orders if name in units):
+            at_depot = {"pickup": trip.departure, "handover": trip.back, "wait_min": 0.0}
+            row = rows.setdefault(order.id, at_depot)
+            row["wait_min"] += wait_at(stop)
+            row["pickup" if order.origin == site else "handover"] = stop.start
+            if order.origin == site:
+                row["pickup_stop"] = position
+    return rows
 
 
 def _cost_shares(
     column: str, duties: Sequence[Shipment | Route], units: Mapping[str, Order]
 ) -> Iterator[tuple[str, Row]]:
-    """Half of a vehicle's cost is shared out by pallets, and half by weight."""
+    """Each measure shares out an equal part of a vehicle's cost. An order counts once."""
     for duty in duties:
-        orders = [units[name] for name in duty.orders if name in units]
-        pallets = sum(order.pallets for order in orders) or 1.0
-        weight = sum(order.weight_kg for order in orders) or 1.0
-        sizes = [order.pallets / pallets + order.weight_kg / weight for order in orders]
+        orders = [units[name] for name in dict.fromkeys(duty.orders) if name in units]
+        sizes = [0.0] * len(orders)
+        for amounts in zip(*(order.load for order in orders), strict=True):
+            whole = sum(amounts) or 1.0
+            sizes = [size + amount / whole for size, amount in zip(sizes, amounts, strict=True)]
         for order, share in zip(orders, _apportion(duty.cost or 0.0, sizes), strict=True):
             yield order.id, {column: share}
 

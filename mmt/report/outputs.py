@@ -29,7 +29,7 @@ def _write_json(path: Path, view: View) -> None:
 
 
 def _write_csv(sheet: str, path: Path, view: View) -> None:
-    write_table(path, view.sheets[sheet])
+    write_table(path, view.sheet(sheet))
 
 
 def _write_html(path: Path, view: View) -> None:

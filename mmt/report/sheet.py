@@ -6,6 +6,7 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from mmt.io.plans.notation import list_text
+from mmt.model.schedule import clock_text
 from mmt.report.table import CellKind
 
 _MINUTES_A_DAY = 24 * 60
@@ -21,10 +22,12 @@ _KINDS: dict[CellKind, dict[str, Any]] = {
     "km": {"num_format": "#,##0.0"},
     "money": {"num_format": "#,##0.00"},
     "share": {"num_format": "0%"},
-    "time": {"num_format": "[hh]:mm"},
+    "time": {"num_format": "[hh]:mm", "align": "right"},
+    "minutes": {"num_format": "#,##0"},
 }
 _VARIANTS: dict[str, dict[str, Any]] = {
     "ruled": {"top": 1, "top_color": "#9AA7B5"},
+    "dotted": {"top": 4, "top_color": "#9AA7B5"},
     "bold": {"bold": True},
     "line": {"text_wrap": False},
     "title": {"bold": True, "font_size": 16, "font_color": _ACCENT_COLOUR},
@@ -70,7 +73,7 @@ class Sheet:
 
     def add_heading(self, columns: Mapping[str, CellKind]) -> None:
         for column, (name, kind) in enumerate(columns.items()):
-            self.page.write_string(self.row, column, name, self.styles.of(kind, "heading"))
+            self._write(column, name, self.styles.of(kind, "heading"))
         self.row += 1
 
     def add_line(self, text: str, *variants: str) -> None:
@@ -102,4 +105,6 @@ def _cell(value: Any, kind: CellKind) -> Any:
         return list_text(value)
     if kind == "flag":
         return "yes" if value else "no"
-    return round(value) / _MINUTES_A_DAY if kind == "time" else value
+    if kind == "time":  # A spreadsheet shows a negative time as ####.
+        return clock_text(value) if round(value) < 0 else round(value) / _MINUTES_A_DAY
+    return value

@@ -12,7 +12,14 @@ from rich.text import Text
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.report import wording
-from mmt.report.figures import STAGE_NAMES, savings, stage_costs, vehicle_use
+from mmt.report.figures import (
+    STAGE_NAMES,
+    VehicleUse,
+    any_reloads,
+    savings,
+    stage_costs,
+    vehicle_use,
+)
 
 ITEMS_SHOWN = 6
 REASONS_SHOWN = 8
@@ -20,11 +27,14 @@ _UNSAFE = {"Cc", "Cf", "Cs", "Zl", "Zp"}  # Unicode's controls, which a terminal
 
 
 def print_summary(console: Console, problem: Problem, plan: Plan, files: Sequence[Path]) -> None:
+    uses = vehicle_use(problem, plan)
     sections: list[list[RenderableType]] = [
         _heading(problem, plan),
         [_costs(plan), *map(_text, filter(None, [wording.scope(problem, plan)]))],
         [_text(wording.saving_text(saving)) for saving in savings(problem, plan)],
-        _vehicles(problem, plan),
+        _vehicles(uses),
+        _further_fills(problem, uses),
+        [*map(_text, filter(None, [wording.standing(problem, plan)]))],
         _changes(plan),
         _unserved(plan),
     ]
@@ -68,17 +78,28 @@ def _costs(plan: Plan) -> RenderableType:
     return _indented(table)
 
 
-def _vehicles(problem: Problem, plan: Plan) -> list[RenderableType]:
-    table = Table(box=None, pad_edge=False)
+def _vehicles(uses: list[VehicleUse]) -> list[RenderableType]:
+    table, trips = Table(box=None, pad_edge=False), any_reloads(uses)
     table.add_column("Stage", no_wrap=True)
     table.add_column("Vehicle", overflow="fold")
-    for heading in ("Used", "km", "Pallet fill", "kg fill", "Cost"):
+    for heading in ("Used", *["Trips"] * trips, "km", "Pallet fill", "kg fill", "Cost"):
         table.add_column(heading, justify="right", no_wrap=True)
-    for use in vehicle_use(problem, plan):
-        fills = map(wording.percent, (use.pallet_fill, use.weight_fill))
-        figures = (f"{use.count:,}", f"{use.km:,.0f}", *fills, f"{use.cost:,.2f}")
-        table.add_row(use.stage, _text(use.vehicle), *figures)
+    for use in uses:
+        counts = (f"{count:,.0f}" for count in (use.count, *[use.trips] * trips, use.km))
+        fills = map(wording.percent, use.fills[:2])
+        table.add_row(use.stage, _text(use.vehicle), *counts, *fills, f"{use.cost:,.2f}")
     return [_indented(table)] if table.row_count else []
+
+
+def _further_fills(problem: Problem, uses: list[VehicleUse]) -> list[RenderableType]:
+    """As lines that wrap, since any number of columns would not fit."""
+    lines: list[RenderableType] = []
+    for use in uses:
+        fills = zip(problem.measures[2:], use.fills[2:], strict=True)
+        shown = [f"{m.name} {wording.percent(fill)}" for m, fill in fills if fill is not None]
+        if shown:
+            lines.append(_indented(_text(f"{use.stage} {use.vehicle}: {', '.join(shown)}")))
+    return [_text("Fill in other measures"), *lines] if lines else []
 
 
 def _changes(plan: Plan) -> list[RenderableType]:

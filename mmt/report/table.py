@@ -3,15 +3,25 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-CellKind = Literal["text", "list", "count", "amount", "km", "money", "share", "time", "flag"]
-"""What a column holds. A list is a tuple of ids, a share is 0 to 1, and a time is in minutes."""
+CellKind = Literal[
+    "text", "list", "count", "amount", "km", "money", "share", "time", "minutes", "flag"
+]
+"""What a column holds. A list is a tuple of ids, and a share is 0 to 1.
+
+A time is in minutes after midnight, and negative on the days before. `minutes` is a duration.
+"""
 
 Row = dict[str, Any]
+Columns = dict[str, CellKind]
+
+
+def only_if(wanted: bool, **columns: CellKind) -> Columns:
+    return columns if wanted else {}
 
 
 @dataclass(frozen=True)
 class OutputTable:
-    columns: dict[str, CellKind]
+    columns: Columns
     rows: list[Row]  # a missing key, like None, is a blank cell
 
     def column(self, name: str) -> list[Any]:

@@ -1,18 +1,30 @@
 """A priced plan as tables, built once for all the outputs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from mmt.io.plans.notation import list_text
 from mmt.model.checker import Violation
+from mmt.model.driving import trips_of
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
-from mmt.report.duties import dispatch_table, route_table, shipment_table, stop_table
+from mmt.report.dispatch import dispatch_table
+from mmt.report.duties import route_table, shipment_table, stop_table, trip_table
+from mmt.report.features import Features, features_of
 from mmt.report.journeys import order_table, unserved_table
 from mmt.report.table import OutputTable, Row
 
 MAX_CELL_LENGTH = 32_000  # a spreadsheet's cell holds 32,767
+_NUMBERS = ("shipment", "route", "trip", "stop")
+_BUILDERS = {
+    "shipments": shipment_table,
+    "routes": route_table,
+    "trips": trip_table,
+    "stops": stop_table,
+    "orders": order_table,
+    "unserved": unserved_table,
+}
 
 
 @dataclass(frozen=True)
@@ -20,6 +32,7 @@ class View:
     problem: Problem
     plan: Plan
     violations: tuple[Violation, ...] = ()
+    _built: dict[str, OutputTable] = field(default_factory=dict, init=False, compare=False)
 
     @property
     def warnings(self) -> list[str]:
@@ -28,22 +41,31 @@ class View:
         return list(dict.fromkeys((*self.problem.warnings, *of_run)))
 
     @cached_property
-    def tables(self) -> dict[str, OutputTable]:
-        builders = {
-            "shipments": shipment_table,
-            "routes": route_table,
-            "stops": stop_table,
-            "orders": order_table,
-            "unserved": unserved_table,
-        }
-        return {name: build(self.problem, self.plan) for name, build in builders.items()}
+    def features(self) -> Features:
+        return features_of(self.problem, self.plan)
 
     @cached_property
-    def sheets(self) -> dict[str, OutputTable]:
-        """The tables as the CSV files and the workbook have them: routes and stops in one."""
-        sheets = dict(self.tables)
-        sheets["routes"] = dispatch_table(sheets["routes"], sheets.pop("stops"))
-        return {name: _with_long_rows_split(table) for name, table in sheets.items()}
+    def names(self) -> list[str]:
+        """Of the tables. There is one of trips only if some route has several."""
+        several = self.features.trips and any(len(trips_of(r)) > 1 for r in self.plan.routes)
+        return [name for name in _BUILDERS if several or name != "trips"]
+
+    @property
+    def tables(self) -> dict[str, OutputTable]:
+        return {name: self._table(name) for name in self.names}
+
+    def sheet(self, name: str) -> OutputTable:
+        """A table as the CSV files and the workbook have it: routes and stops in one."""
+        table = self._table(name)
+        if name == "routes":
+            trips = self._table("trips") if "trips" in self.names else None
+            table = dispatch_table(table, trips, self._table("stops"))
+        return _with_long_rows_split(table)
+
+    def _table(self, name: str) -> OutputTable:
+        if name not in self._built:
+            self._built[name] = _BUILDERS[name](self.problem, self.plan, self.features)
+        return self._built[name]
 
 
 def _with_long_rows_split(table: OutputTable) -> OutputTable:
@@ -52,14 +74,12 @@ def _with_long_rows_split(table: OutputTable) -> OutputTable:
 
 def _lines(table: OutputTable, row: Row) -> Iterator[Row]:
     """The row, continued on further lines if its orders are too many for one cell."""
-    lists = [name for name in ("orders", "parts") if row.get(name)]
+    lists = [name for name in ("orders", "parts", "picked_up") if row.get(name)]
     if all(len(list_text(row[name])) <= MAX_CELL_LENGTH for name in lists):
         yield row
         return
     longest = max(len(list_text([item])) for name in lists for item in row[name])
     step = max(MAX_CELL_LENGTH // (longest + 1), 1)
-    keys = {
-        name: row.get(name) for name, kind in table.columns.items() if kind in ("text", "count")
-    }
+    keys = {k: row.get(k) for k, kind in table.columns.items() if kind == "text" or k in _NUMBERS}
     for start in range(0, len(row["orders"]), step):
         yield (keys if start else row) | {name: row[name][start : start + step] for name in lists}

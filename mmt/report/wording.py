@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from math import ceil
 
+from mmt.io.plans.parts import part_size
 from mmt.model.plan import Plan, Reassignment, Unserved
 from mmt.model.problem import Problem
-from mmt.report.figures import Saving
+from mmt.report.figures import Saving, pauses
 
 
 def counted(count: int, noun: str) -> str:
@@ -15,6 +16,11 @@ def counted(count: int, noun: str) -> str:
 
 def percent(share: float | None) -> str:
     return "-" if share is None else f"{share:.0%}"
+
+
+def duration(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours:,} h {rest:02d} min" if hours else f"{rest} min"
 
 
 def shortened(items: Sequence[str], limit: int) -> str:
@@ -58,7 +64,7 @@ def scope(problem: Problem, plan: Plan) -> str:
     given = {}
     if plan.assign != "best" and unpinned and len(problem.local_depots) > 1:
         given["nearest depots"] = "--assign best"
-    if not split and any(order.pallets > 1 for order in problem.orders):
+    if not split and any(o.pallets > 1 or (not o.pallets and any(o.load)) for o in problem.orders):
         given["whole orders"] = "--split"
     if not given:
         return ""
@@ -78,6 +84,18 @@ def saving_text(saving: Saving) -> str:
         if saving.amount > 0
         else f"Costs {amount} more than {other}"
     )
+
+
+def standing(problem: Problem, plan: Plan) -> str:
+    """The reloads, breaks and waiting of all the vehicles, or nothing if there are none."""
+    total = pauses(problem, plan)
+    items = {
+        f"{counted(total.reloads, 'reload')} ({duration(total.reload_min)})": total.reloads,
+        f"{counted(total.breaks, 'break')} ({duration(total.break_min)})": total.breaks,
+        f"{duration(total.waiting_min)} of waiting": round(total.waiting_min),
+    }
+    text = ", ".join(item for item, any_ in items.items() if any_)
+    return text and f"In all: {text}"
 
 
 def changes(plan: Plan) -> dict[str, list[str]]:
@@ -100,10 +118,11 @@ def _moves(change: Reassignment) -> list[str]:
 
 
 def _splits(plan: Plan) -> list[str]:
-    pallets: dict[str, list[str]] = defaultdict(list)
+    sizes: dict[tuple[str, str], list[str]] = defaultdict(list)
     for part in plan.parts.values():
-        pallets[part.order].append(f"{part.pallets:g}")
-    return [f"{order} ({' + '.join(sizes)} pallets)" for order, sizes in pallets.items()]
+        amount, measure = part_size(part)
+        sizes[part.order, measure].append(f"{amount:g}")
+    return [f"{order} ({' + '.join(each)} {measure})" for (order, measure), each in sizes.items()]
 
 
 def unserved_groups(unserved: Sequence[Unserved]) -> dict[str, dict[str, list[str]]]:

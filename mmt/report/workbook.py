@@ -7,9 +7,10 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from mmt.io.plans.notation import list_text
+from mmt.model.schedule import clock_text
 from mmt.report.cover import write_cover
 from mmt.report.sheet import Sheet, Styles
-from mmt.report.table import OutputTable
+from mmt.report.table import OutputTable, Row
 from mmt.report.view import View
 
 WIDEST_COLUMN = 48
@@ -20,8 +21,9 @@ def write_workbook(path: Path, view: View) -> None:
     with Workbook(content, {"in_memory": True}) as book:
         styles = Styles(book)
         write_cover(Sheet(book, "Summary", styles), view)
-        for name, table in view.sheets.items():
-            _write_table(Sheet(book, name.capitalize(), styles), table)
+        for name in view.names:
+            if name != "stops":
+                _write_table(Sheet(book, name.capitalize(), styles), view.sheet(name))
     path.write_bytes(content.getvalue())
 
 
@@ -30,11 +32,18 @@ def _write_table(sheet: Sheet, table: OutputTable) -> None:
         sheet.page.set_column(index, index, _width(table, name), sheet.styles.of(kind))
     sheet.add_heading(table.columns)
     for row in table.rows:
-        variants = ["ruled"] if "departure" in row else []  # a line above each route
+        variants = _line_above(row) if "recipient" in table.columns else []
         sheet.add_row(map(row.get, table.columns), table.columns.values(), *variants)
     sheet.page.freeze_panes(1, 1)
     sheet.page.autofilter(0, 0, sheet.row - 1, len(table.columns) - 1)
     sheet.page.repeat_rows(0)
+
+
+def _line_above(stop: Row) -> list[str]:
+    """A solid line starts each route, and a dotted one each further trip."""
+    if "departure" in stop:
+        return ["ruled"]
+    return ["dotted"] if "trip_departure" in stop else []
 
 
 def _width(table: OutputTable, name: str) -> float:
@@ -43,6 +52,8 @@ def _width(table: OutputTable, name: str) -> float:
     values: list[Any] = [value for value in table.column(name) if value]
     if kind in ("text", "list"):
         longest = max(map(len, map(list_text, values) if kind == "list" else values), default=0)
+    elif kind == "time" and min(values, default=0) < 0:
+        longest = len(clock_text(min(values)))
     else:
         longest = len(f"{max(values, default=0):,.2f}")
     return min(max(longest + 2, len(name) + 4), WIDEST_COLUMN)

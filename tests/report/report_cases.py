@@ -1,10 +1,12 @@
 """Small problems and plans, built without the reader or any engine."""
 
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
 from mmt.model.checker import check
+from mmt.model.loads import STANDARD_MEASURES, Measure
 from mmt.model.network import Network, Roads
 from mmt.model.plan import (
     Baseline,
@@ -19,6 +21,7 @@ from mmt.model.plan import (
     Stop,
     Unserved,
 )
+from mmt.model.pricing import part_of
 from mmt.model.problem import Depot, Order, Problem, Recipient, VehicleType
 
 AWKWARD = (
@@ -145,4 +148,90 @@ def empty():
     return checked(replace(mixed()[0], orders=()), Plan())
 
 
-CASES = [mixed, half_served, awkward, transfers, empty]
+def whole_day(crates="load_crates"):
+    """Trips, breaks, waiting, further measures, open routes and a night shipment: 760 in all.
+
+    Every km takes a minute and costs 1. The van costs 100 + 260 km, and rests after 100 minutes:
+
+    trip 1  06:00 leaves, 06:30 at A, 06:40 leaves A, 07:10 back
+    trip 2  07:30 reloaded, 08:00 a2 is ready, 08:30 at A, 08:50 break, 09:25 at B,
+            09:45 p may be handed over, 09:55 leaves B, 10:55 back
+    trip 3  11:15 reloaded, 11:35 break, 12:10 at C, 12:50 back
+
+    Its trips hold 10, 10 and 10 of 10 pallets, 500, 1,000 and 500 of 1,000 kg (67%), 10, 20 and 6
+    of 20 m3 (60%), and 0, 30 and 0 of 50 crates (20%). Two bikes cost 10 + 40 km each, and stay
+    at C. The truck leaves at 18:00 the day before, and takes 300 minutes and a break of 45.
+    """
+    day = {"max_trips": 3, "reload_min": 20, "break_after_min": 100, "break_min": 15}
+    rates = {"cost_per_km": 1, "speed_kmh": 60}
+    problem = Problem(
+        "whole day",
+        depots=(Depot("D", open=360), Depot("E")),
+        recipients=(Recipient("A", service_min=10), Recipient("B", service_min=10), Recipient("C")),
+        orders=(
+            Order("a1", 0, 2, 10, 500, (10, 0), due=390),
+            Order("a2", 0, 2, 10, 1000, (20, 0), ready=480),
+            Order("p", 2, 3, 4, 200, (4, 30), not_before=585, priority=2),
+            Order("c1", 0, 4, 5, 250, (3, 0)),
+            Order("c2", 0, 4, 5, 250, (3, 0)),
+            Order("sand", 0, 4, 0, 1, (0, 0)),
+            Order("foam", 0, 4, 0, 0, (1, 0)),
+            Order("night", 0, 1, 20, 5000, (40, 0), ready=-360, due=0),
+        ),
+        vehicles=(
+            VehicleType("van", "local", 10, 1000, 100, other_limits=(20, 50), **rates, **day),
+            VehicleType(
+                "bike", "local", fixed_cost=10, other_limits=(1, inf), returns=False, **rates
+            ),
+            VehicleType(
+                "truck",
+                "linehaul",
+                other_limits=(80, inf),
+                break_after_min=270,
+                break_min=45,
+                **rates,
+            ),
+        ),
+        network=Network(np.array([[0, 0], [0, -300], [30, 0], [60, 0], [0, 40]], float)),
+        measures=(*STANDARD_MEASURES, Measure("volume_m3", "m3"), Measure(crates, crates[5:])),
+    )
+    parts = {
+        f"{name}#{thirds}": part_of(problem, problem.order_by_id[name].fraction(thirds / 3))
+        for name in ("sand", "foam")
+        for thirds in (1, 2)
+    }
+    stops = (
+        Stop("A", ("a1",)),
+        Stop("A", ("a2", "p"), trip=2),
+        Stop("B", ("p",), trip=2),
+        Stop("C", ("c1",), trip=3),
+        Stop("C", ("c2",), trip=3),
+    )
+    bikes = (Route("D", "bike", (Stop("C", (f"sand#{n}", f"foam#{n}")),)) for n in (1, 2))
+    shipments = (Shipment("D", "E", "truck", ("night",)),)
+    return checked(problem, Plan(shipments, (Route("D", "van", stops), *bikes), parts=parts))
+
+
+def awkward_measure():
+    return whole_day("load_<b>bags</b> of [/bold] =1|2")
+
+
+def named_lorries(count=500, sizes=2):
+    """Lorries of 10, 11, ... pallets in turn. Each takes 5 pallets to a shop of its own for 100."""
+    numbers = range(count)
+    problem = Problem(
+        "named lorries",
+        depots=(Depot("D"),),
+        recipients=tuple(Recipient(f"S{n}", service_min=20) for n in numbers),
+        orders=tuple(Order(f"O{n}", 0, n + 1, 5, 100) for n in numbers),
+        vehicles=tuple(
+            VehicleType(f"WX {n:03d}", "local", 10 + n % sizes, fixed_cost=100, count=1, depot=0)
+            for n in numbers
+        ),
+        network=Network(np.random.default_rng(1).uniform(0, 100, (count + 1, 2))),
+    )
+    routes = (Route("D", f"WX {n:03d}", (Stop(f"S{n}", (f"O{n}",)),)) for n in numbers)
+    return checked(problem, Plan(routes=tuple(routes)))
+
+
+CASES = [mixed, half_served, awkward, transfers, empty, whole_day, awkward_measure]

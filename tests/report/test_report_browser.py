@@ -7,7 +7,15 @@ import shutil
 from contextlib import contextmanager
 
 import pytest
-from report_cases import AWKWARD, awkward, mixed, transfers
+from report_cases import (
+    AWKWARD,
+    awkward,
+    awkward_measure,
+    mixed,
+    named_lorries,
+    transfers,
+    whole_day,
+)
 
 from mmt.model.checker import check
 from mmt.model.plan import Plan, Route, Shipment, Stop
@@ -127,3 +135,43 @@ def test_a_page_with_little_to_draw_says_so(browser, tmp_path):
         page.select_option("#stage", "local")
         expect(page.locator("#panel")).to_have_text("No vehicles run here.")
         expect(page.locator("#costs")).to_be_hidden()
+
+
+def test_the_map_and_the_panel_follow_a_day(browser, tmp_path):
+    with opened(browser, tmp_path, *whole_day()) as page:
+        paths = page.evaluate("byId('map').data.filter(t => t.name == 'routes').map(t => t.x)")
+        assert paths == [[0, 30, 0, 30, 60, 0, 0, 0, 0, None], [0, 0, None, 0, 0, None]]
+        panel = page.locator("#panel")
+        panel.get_by_text("Route 1").click()
+        expect(panel.locator("h3").nth(1)).to_have_text("Trip 2: leaves 08:00, back 10:55")
+        for text in ("Reloads for 20 min, then waits 30 min", "2 breaks of 15", "30% of volume_m3"):
+            expect(panel).to_contain_text(text)
+        page.fill("#search", "p")
+        expect(panel).to_contain_text("Handover09:45 (from 09:45)")
+        expect(panel).to_contain_text("on trip 2; picked up at stop 2, put down at stop 3")
+        page.fill("#search", "night")
+        expect(panel).to_contain_text("Pickup18:00 -1d (from 18:00 -1d)")
+
+
+def test_the_charts_show_each_activity_and_each_measure(browser, tmp_path):
+    problem, plan = awkward_measure()
+    with opened(browser, tmp_path, problem, plan, width=360) as page:
+        bars = page.evaluate("byId('timeline').data.filter(t => t.base)")
+        spells = {t["name"]: list(zip(t["y"], t["base"], t["x"], strict=True)) for t in bars}
+        assert spells["Break"] == [(0, 530, 15), (0, 695, 15), (3, -90, 45)]  # row, start, length
+        assert spells["Reload"] == [(0, 430, 20), (0, 655, 20)]
+        assert spells["Waiting"] == [(0, 450, 30), (0, 565, 20)]
+        assert spells["Service"] == [(0, 390, 10), (0, 510, 10), (0, 585, 10)]
+        labels = ["Pallets", "Weight, kg", "volume_m3", "load_<b>bags</b> of…"]
+        expect(page.locator("#fill .ytick")).to_have_text(labels)
+        page.locator("#panel").get_by_text("Route 2").click()
+        expect(page.locator("#panel")).to_contain_text("leaves 06:00, ends 06:40")
+        assert page.locator("main b").count() == 0
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_named_lorries_share_colours_and_keep_their_names(browser, tmp_path):
+    with opened(browser, tmp_path, *named_lorries()) as page:
+        expect(page.locator("#legend .swatch")).to_have_count(2)
+        expect(page.locator("#fleet td")).to_have_text(["D", "250 of 250", "250 of 250"])
+        expect(page.locator("#panel tbody tr").nth(7)).to_contain_text("WX 007")

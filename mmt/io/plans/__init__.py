@@ -21,5 +21,5 @@ def read_plan(path: str | Path, problem: Problem, encoding: str | None = None) -
     """
     files, spellings = plan_files(path), Spellings(problem)
     if is_json(files[0]):
-        return spellings.applied(read_json(files[0]))
+        return spellings.applied(read_json(files[0], problem.measures))
     return spellings.applied(read_sheets(find_sheets(files, encoding), spellings))

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -10,18 +10,19 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from mmt.io.plans.to_json import FORMAT, KEYS, TIMES
 from mmt.model.errors import Fault, InputError
-from mmt.model.plan import Plan, Run
+from mmt.model.loads import Measure
+from mmt.model.plan import Amounts, Part, Plan, Run
 
 MAX_BYTES = 100 * 2**20
 MAX_NUMBER = 1e18
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def read_json(path: Path) -> Plan:
+def read_json(path: Path, measures: Sequence[Measure]) -> Plan:
     """The plan with the costs that it states. Loads and times are left for pricing to fill in."""
     document = _load(path)
     _check_format(document, path)
-    decoder = _Decoder(str(path))
+    decoder = _Decoder(str(path), [measure.name for measure in measures[2:]])
     plan: Plan = decoder.decode(Plan, document, "")
     if decoder.faults:
         raise InputError(decoder.faults)
@@ -85,6 +86,7 @@ class _Decoder:
     """Builds the model's types from JSON values, and collects every fault instead of stopping."""
 
     file: str = ""
+    measures: Sequence[str] = ()  # beside pallets and kg
     faults: list[Fault] = field(default_factory=list)
 
     def decode(self, kind: Any, value: Any, place: str) -> Any:
@@ -142,11 +144,24 @@ class _Decoder:
         for name, kind, required in _stated_fields(record):
             key = KEYS.get(name, name)
             inner = f"{place}.{key}".lstrip(".")
-            if value.get(key) is not None:
+            if value.get(key) is not None and name == "trip":
+                given[name] = self._trip(value[key], inner)
+            elif value.get(key) is not None:
                 given[name] = self.decode(kind, value[key], inner)
             elif required:
                 self.faults.append(Fault(f"{inner} is missing", f'Add "{key}".', self.file))
+        if record is Part:
+            given["amounts"] = self._amounts(value, place)
         return record(**given) if len(self.faults) == known else None
+
+    def _trip(self, value: Any, place: str) -> Any:
+        if type(value) not in (int, float) or not 1 <= value <= MAX_NUMBER or value % 1:
+            return self._wrong_type(value, place, "a whole number from 1, without quotes")
+        return int(value)
+
+    def _amounts(self, part: dict[str, Any], place: str) -> Amounts:
+        stated = (name for name in self.measures if part.get(name) is not None)
+        return tuple((name, self._scalar(float, part[name], f"{place}.{name}")) for name in stated)
 
     def _wrong_type(self, value: Any, place: str, wanted: str) -> Any:
         shown = "..." if isinstance(value, list | dict) else str(value)

@@ -1,16 +1,20 @@
 """Reads a plan from tables that a planner may have edited or typed. Only the ids are read."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, groupby
 from math import inf
+from typing import NamedTuple
 
 from mmt.io.plans.discovery import TABLES
 from mmt.io.plans.lines import Line, lines_of
-from mmt.io.plans.notation import list_items, part_terms
+from mmt.io.plans.notation import list_items
+from mmt.io.plans.parts import PartReader
 from mmt.io.plans.spelling import Speller, Spellings
 from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.files.grids import Grid
+from mmt.io.tables.findings import CellError
 from mmt.model.errors import Fault, InputError
 from mmt.model.plan import Part, Plan, Route, Shipment, Stop, Unserved
 
@@ -58,12 +62,22 @@ def _duties(lines: list[Line], label: str) -> list[list[Line]]:
     return sorted(duties.values(), key=lambda duty: _number(duty[0][label]) or inf)
 
 
+class _Call(NamedTuple):
+    """What a line says of a stop. The recipient may be blank."""
+
+    trip: int
+    stop: float
+    recipient: str
+    orders: list[str]
+
+
 class _Reader:
     """Builds a plan's records from lines, noting every fault instead of stopping."""
 
     def __init__(self, spellings: Spellings, faults: list[Fault], lines: Iterable[Line]) -> None:
         self.spell, self.faults = spellings, faults
         self.parts: dict[str, Part] = {}
+        self._read_part = PartReader(spellings)
         for line in lines:
             for text in list_items(line["parts"]):
                 self._define_part(line, text)
@@ -79,15 +93,15 @@ class _Reader:
         return Shipment(origin, destination, vehicle, tuple(orders))
 
     def route(self, lines: list[Line]) -> Route:
-        """Neighbouring lines for one recipient are one stop, unless they are numbered apart."""
+        """Neighbouring lines for one recipient are one stop, if their trip and number agree."""
         if not lines[0]["route"]:
             self.faults.append(lines[0].fault("route", "is empty", "Number each route."))
         depot = self._common_value(lines, "depot", self.spell.depot, "route")
         vehicle = self._common_value(lines, "vehicle", self.spell.vehicle, "route")
-        calls = groupby(self._calls(lines), key=lambda call: call[:2])
+        calls = groupby(self._with_recipients(self._calls(lines)), key=lambda call: call[:3])
         stops = (
-            Stop(recipient, tuple(chain.from_iterable(call[2] for call in same)))
-            for (_, recipient), same in calls
+            Stop(recipient, tuple(chain.from_iterable(call.orders for call in same)), trip=trip)
+            for (trip, _, recipient), same in calls
         )
         return Route(depot, vehicle, tuple(stops))
 
@@ -98,15 +112,11 @@ class _Reader:
         return (Unserved(name, line["reason"], line["proved"].lower() in _YES) for name in names)
 
     def _define_part(self, line: Line, text: str) -> None:
-        terms = part_terms(text)
-        if terms is None:
-            remedy = "Write each as in 'A7#1 = 10 of A7': its id, its pallets and its order."
-            self.faults.append(line.fault("parts", "does not define a part", remedy))
+        try:
+            name, part = self._read_part(text)
+        except CellError as error:
+            self.faults.append(line.fault("parts", error.problem, error.remedy))
             return
-        name, pallets, order = terms
-        whole = self.spell.problem.order_by_id.get(order := self.spell.order(order))
-        weight = whole.weight_kg * pallets / whole.pallets if whole and whole.pallets else 0.0
-        part = Part(order, pallets, weight)
         if self.parts.setdefault(name, part) != part:
             problem = f"defines {name} otherwise than an earlier row"
             self.faults.append(line.fault("parts", problem, "Make them agree, in every table."))
@@ -135,15 +145,25 @@ class _Reader:
         best = max(splits, key=lambda names: sum(map(self.cargo.knows, names)))
         return best if any(map(self.cargo.knows, best)) else [item]
 
-    def _calls(self, lines: list[Line]) -> list[tuple[float, str, list[str]]]:
-        """Stop number, recipient and orders, in driving order. No number means the one above."""
-        calls, number = [], 0.0
+    def _calls(self, lines: list[Line]) -> list[_Call]:
+        """In driving order. A blank trip is the one above, and so is a blank stop on that trip."""
+        calls, trip = [], 1
+        stop_on: dict[int, float] = {}
         for line in lines:
+            if line["trip"]:
+                trip = self._trip_number(line)
             if line["stop"]:
-                number = self._stop_number(line)
+                stop_on[trip] = self._stop_number(line)
             if (orders := self._orders(line["orders"])) or line["recipient"]:
-                calls += [(number, *call) for call in self._by_recipient(line, orders)]
-        return sorted(calls, key=lambda call: call[0])
+                calls.append(_Call(trip, stop_on.get(trip, 0.0), line["recipient"], orders))
+        return sorted(calls, key=lambda call: call[:2])
+
+    def _trip_number(self, line: Line) -> int:
+        number = _number(line["trip"])
+        if not number or number % 1:
+            remedy = "Count each route's trips 1, 2, 3, or leave the cell blank for the trip above."
+            self.faults.append(line.fault("trip", "is not a trip number", remedy))
+        return int(number or 1)
 
     def _stop_number(self, line: Line) -> float:
         number = _number(line["stop"])
@@ -152,14 +172,24 @@ class _Reader:
             self.faults.append(line.fault("stop", "is not a stop number", remedy))
         return number or 0.0
 
-    def _by_recipient(self, line: Line, orders: list[str]) -> list[tuple[str, list[str]]]:
+    def _with_recipients(self, calls: list[_Call]) -> Iterator[_Call]:
         """Where a line names no recipient, each of its orders goes to its own."""
-        if line["recipient"]:
-            return [(self.spell.recipient(line["recipient"]), orders)]
-        return [(self._recipient_of(name), [name]) for name in orders]
+        met: Counter[str] = Counter()
+        for call in calls:
+            if call.recipient:
+                yield call._replace(recipient=self.spell.recipient(call.recipient))
+            for name in map(self.cargo, call.orders):
+                if not call.recipient:
+                    yield call._replace(
+                        recipient=self._recipient_of(name, met[name]), orders=[name]
+                    )
+                met[name] += 1
 
-    def _recipient_of(self, name: str) -> str:
-        problem, name = self.spell.problem, self.cargo(name)
+    def _recipient_of(self, name: str, earlier_calls: int) -> str:
+        """An order between recipients is picked up at its first call, and put down at the next."""
+        problem = self.spell.problem
         order = problem.order_by_id.get(self.parts[name].order if name in self.parts else name)
         site = problem.stop_of(order) if order else None
+        if order and earlier_calls and problem.is_pair(order):
+            site = order.destination
         return f"the stop of {name}" if site is None else problem.sites[site].id

@@ -18,7 +18,7 @@ _COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
     | _VEHICLE
     | _CARGO,
     "routes": {"route": ("routeid", "id"), "depot": (), "stop": ("sequence", "seq")}
-    | {"recipient": ("shop", "customer")}
+    | {"trip": ("tripno", "tripnumber"), "recipient": ("shop", "customer")}
     | _VEHICLE
     | _CARGO,
     "unserved": {"order": ("orders", "id"), "parts": (), "proved": (), "reason": ()},

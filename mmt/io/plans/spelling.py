@@ -62,6 +62,7 @@ class Spellings:
 
     def _route(self, route: Route, cargo: Speller) -> Route:
         stops = (
-            Stop(self.recipient(s.recipient), tuple(map(cargo, s.orders))) for s in route.stops
+            Stop(self.recipient(s.recipient), tuple(map(cargo, s.orders)), trip=s.trip)
+            for s in route.stops
         )
         return Route(self.depot(route.depot), self.vehicle(route.vehicle), tuple(stops), route.cost)

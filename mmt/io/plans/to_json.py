@@ -3,10 +3,11 @@
 import json
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
+from functools import cache
 from math import isfinite
 from typing import Any
 
-from mmt.model.plan import Plan
+from mmt.model.plan import Part, Plan
 from mmt.model.schedule import clock_text
 
 FORMAT = 1
@@ -14,7 +15,7 @@ KEYS = {"origin": "from", "destination": "to", "back": "return"}
 """The fields that go by another name in the file."""
 
 TIMES = frozenset({"arrival", "start", "departure", "back"})
-_DECIMALS = {"km": 3, "pallets": 9, "weight_kg": 9}
+_DECIMALS = {"km": 3, "pallets": 9, "weight_kg": 9, "amounts": 9}
 _FIRST = ("format", "status", "cost", "bound", "gap", "assign")
 
 
@@ -34,11 +35,28 @@ def _plain(value: Any, name: str = "") -> Any:
     if isinstance(value, float | int):
         return _number(value, name)
     if is_dataclass(value):
-        names = (field.name for field in fields(value))
-        return {KEYS.get(name, name): _plain(getattr(value, name), name) for name in names}
+        return _record(value)
     if isinstance(value, Mapping):
         return {key: _plain(item) for key, item in value.items()}
     return [_plain(item) for item in value]
+
+
+def _record(record: Any) -> dict[str, Any]:
+    """Each further measure is a key of its own."""
+    exact = isinstance(record, Part) and not record.pallets  # Its share is read from these figures.
+    found: dict[str, Any] = {}
+    for name in _field_names(record.__class__):
+        value, kind = getattr(record, name), "" if exact else name
+        if name == "amounts":
+            found.update((measure, _number(amount, kind)) for measure, amount in value)
+        else:
+            found[KEYS.get(name, name)] = _plain(value, kind)
+    return found
+
+
+@cache
+def _field_names(record: Any) -> list[str]:
+    return [field.name for field in fields(record)]
 
 
 def _number(value: float, name: str) -> float | str | None:

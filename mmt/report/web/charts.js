@@ -1,4 +1,6 @@
-// The charts below the map. All but the search history follow the filters.
+// The charts of cost, fleet and search history. All but the last follow the filters.
+
+const FLEET_COLUMNS = 5;
 
 /** Hides a chart's card when it has nothing to show, and says whether it is worth drawing. */
 function reveal(id, worthwhile) {
@@ -6,16 +8,14 @@ function reveal(id, worthwhile) {
   return worthwhile;
 }
 
-/** One trace for each vehicle type among `duties`. */
+/** One trace for each group of vehicles among `duties`. */
 function tracesByVehicle(duties, trace) {
-  const groups = groupBy(duties, (duty) => duty.vehicle);
-  return DATA.vehicles
-    .filter((vehicle) => groups.has(vehicle))
-    .map((vehicle) => ({
-      name: plain(vehicle),
-      hoverinfo: "text",
-      ...trace(groups.get(vehicle), colourOf(vehicle)),
-    }));
+  const groups = groupBy(duties, groupOf);
+  return GROUPS.filter((group) => groups.has(group)).map((group) => ({
+    name: plain(group),
+    hoverinfo: "text",
+    ...trace(groups.get(group), colourOf(group)),
+  }));
 }
 
 const dutyTooltip = (duty, ...lines) =>
@@ -41,7 +41,7 @@ function drawCosts({ shipments, routes }) {
   const total = (duties) => sum(duties, (duty) => duty.cost);
   const traces = tracesByVehicle([...shipments, ...routes], (duties, color) => {
     const stages = groupBy(duties, (duty) => DATA.stages[duty.stage]);
-    return costBars([...stages.keys()], [...stages.values()].map(total), duties[0].vehicle, color);
+    return costBars([...stages.keys()], [...stages.values()].map(total), groupOf(duties[0]), color);
   });
   const rates = new Map(DATA.depots.map((depot, index) => [depot.id, DATA.handling[index]]));
   const handling = sum(shipments, (shipment) => shipment.pallets * (rates.get(shipment.to) ?? 0));
@@ -70,41 +70,6 @@ function drawCosts({ shipments, routes }) {
   return plot("costs", traces, { barmode: "stack", showlegend: true, legend, yaxis });
 }
 
-function drawFill({ shipments, routes }) {
-  const duties = [...shipments, ...routes].filter(
-    (duty) => duty.pallet_fill !== null || duty.weight_fill !== null,
-  );
-  if (!reveal("fill", duties.length)) return;
-  const traces = tracesByVehicle(duties, (group, color) => ({
-    mode: "markers",
-    x: group.map((duty) => duty.pallet_fill ?? 0),
-    y: group.map((duty) => duty.weight_fill ?? 0),
-    marker: {
-      color,
-      opacity: 0.65,
-      size: duties.length > 300 ? 5 : 9,
-      symbol: group.map((duty) => (duty.calls ? "circle" : "square")),
-    },
-    hovertext: group.map((duty) =>
-      dutyTooltip(
-        duty,
-        `${percent(duty.pallet_fill)} of pallets, ${percent(duty.weight_fill)} of kg`,
-      ),
-    ),
-    picks: group,
-  }));
-  const axis = (text, figure) => {
-    const most = duties.reduce((high, duty) => Math.max(high, duty[figure]), 1);
-    return { title: { text, standoff: 8 }, tickformat: ".0%", range: [-0.03, most + 0.05] };
-  };
-  const layout = {
-    showlegend: true,
-    xaxis: axis("Pallets", "pallet_fill"),
-    yaxis: axis("Weight", "weight_fill"),
-  };
-  return plotPickable("fill", traces, layout);
-}
-
 function fleetCell(pool) {
   if (!pool) return "";
   if (pool.available === null) return `${whole(pool.used)} of ∞`;
@@ -116,21 +81,32 @@ function fleetCell(pool) {
   ];
 }
 
-/** A row for each depot and a column for each stage and type. */
+/** Depots against stages and types. Depots are the rows, unless that makes the table too wide. */
 function drawFleet({ depot, stage }) {
   const pools = DATA.fleet.filter(
     (pool) => (!depot || pool.depot === depot) && (!stage || pool.stage === stage),
   );
   if (!reveal("fleet", pools.length)) return;
-  const key = (pool) => `${pool.stage} ${pool.vehicle}`;
-  const name = (pool) => [element("div", {}, pool.vehicle), small(DATA.stages[pool.stage])];
-  const columns = [...groupBy(pools, key).values()].map((group) => group[0]);
-  const depots = [...groupBy(pools, (pool) => pool.depot).values()];
+  const types = {
+    title: "Type",
+    key: (pool) => `${pool.stage} ${pool.vehicle}`,
+    name: (pool) => [element("div", {}, pool.vehicle), small(DATA.stages[pool.stage])],
+  };
+  const depots = {
+    title: "Depot",
+    key: (pool) => pool.depot,
+    name: (pool) => shortLabel(depotOf(pool.depot)),
+  };
+  const split = (side) => [...groupBy(pools, side.key).values()];
+  const wide = split(types).length > Math.max(split(depots).length, FLEET_COLUMNS);
+  const [down, across] = wide ? [types, depots] : [depots, types];
+  const columns = split(across).map((group) => group[0]);
   const cells = (own) => [
-    shortLabel(depotOf(own[0].depot)),
-    ...columns.map((column) => fleetCell(own.find((pool) => key(pool) === key(column)))),
+    down.name(own[0]),
+    ...columns.map((at) => fleetCell(own.find((pool) => across.key(pool) === across.key(at)))),
   ];
-  byId("fleet").replaceChildren(table(["Depot", ...columns.map(name)], depots, cells, 1));
+  const headings = [down.title, ...columns.map(across.name)];
+  byId("fleet").replaceChildren(table(headings, split(down), cells, 1));
 }
 
 function drawHistory() {

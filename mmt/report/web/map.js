@@ -5,9 +5,10 @@ const LANE_LOAD = LANES.some((lane) => lane.pallets) ? "pallets" : "weight_kg";
 const BUSIEST_LANE = LANES.reduce((most, lane) => Math.max(most, lane[LANE_LOAD]), 0) || 1;
 const PLACED = [...DATA.depots, ...DATA.recipients].filter((site) => site.at);
 const UNSERVED_AT = new Set(
-  ORDERS.filter((order) => !order.served).map((order) => order.recipient),
+  ORDERS.filter((order) => !order.served).flatMap((order) => order.recipients),
 );
 const STOPS_NUMBERED = 60;
+const TRIP_DASHES = ["solid", "dash", "dot"];
 const DEPOTS_NAMED = 40;
 const STRETCH = stretch();
 
@@ -34,9 +35,9 @@ function stretch() {
 }
 
 /** Bows a lane to its right, each type by its own amount, so that no lane hides another. */
-function arc({ path, vehicle }) {
-  const [[x0, y0], [x1, y1]] = path.map((site) => site.at);
-  const bow = 0.16 + 0.07 * (DATA.vehicles.indexOf(vehicle) % 5);
+function arc(lane) {
+  const [[x0, y0], [x1, y1]] = lane.path.map((site) => site.at);
+  const bow = 0.16 + 0.07 * (GROUPS.indexOf(groupOf(lane)) % 5);
   return Array.from({ length: 13 }, (_, step) => {
     const t = step / 12;
     const lift = bow * t * (1 - t);
@@ -51,10 +52,10 @@ const drawable = (duty) => duty.path.every((site) => site.at);
 const course = (duty) => (duty.view === "route" ? duty.path.map((site) => site.at) : arc(duty));
 const coordinates = (points) => ({ x: points.map((at) => at[0]), y: points.map((at) => at[1]) });
 
-/** One trace for many duties of one type, which keeps a large map quick. */
-function lines(name, duties, width, opacity) {
+/** One trace for many duties of one group, which keeps a large map quick. */
+function lines(name, duties, width, opacity, dash = "solid") {
   const points = duties.flatMap((duty) => [...course(duty), [null, null]]);
-  const line = { color: colourOf(duties[0].vehicle), width, simplify: false };
+  const line = { color: colourOf(groupOf(duties[0])), width, dash, simplify: false };
   return { name, ...coordinates(points), mode: "lines", line, opacity, hoverinfo: "skip" };
 }
 
@@ -68,10 +69,10 @@ function marks(name, items, position, tooltip, style) {
 function laneTraces(lanes, opacity) {
   const width = (lane) =>
     LANE_WIDTHS[Math.round((lane[LANE_LOAD] / BUSIEST_LANE) * (LANE_WIDTHS.length - 1))];
-  const groups = groupBy(lanes, (lane) => `${width(lane)} ${lane.vehicle}`).values();
+  const groups = groupBy(lanes, (lane) => `${width(lane)} ${groupOf(lane)}`).values();
   const tooltip = (lane) => [
     lane.title,
-    `${lane.shipments.length} × ${lane.vehicle}`,
+    `${lane.shipments.length} × ${groupOf(lane)}`,
     loadText(lane),
   ];
   const marker = {
@@ -81,7 +82,7 @@ function laneTraces(lanes, opacity) {
   };
   Object.assign(marker, {
     angle: lanes.map(bearing),
-    color: lanes.map((lane) => colourOf(lane.vehicle)),
+    color: lanes.map((lane) => colourOf(groupOf(lane))),
   });
   return [
     ...[...groups].map((group) => lines("lanes", group, width(group[0]), opacity)),
@@ -95,12 +96,8 @@ function bearing({ path: [start, end] }) {
 
 function routeTraces(routes, opacity) {
   const width = routes.length > 300 ? 0.6 : 1.3;
-  const groups = [...groupBy(routes, (route) => route.vehicle).values()];
-  const tooltip = (route) => [
-    `${route.title}, ${route.vehicle}`,
-    counted(route.stops, "stop"),
-    loadText(route),
-  ];
+  const groups = [...groupBy(routes, groupOf).values()];
+  const tooltip = (route) => [`${route.title}, ${route.vehicle}`, extentOf(route), loadText(route)];
   const marker = { size: 4, opacity: 0 };
   return [
     ...groups.map((group) => lines("routes", group, width, opacity)),
@@ -161,25 +158,37 @@ function depotNames() {
 }
 
 function stopNumbers(route) {
-  const stops = route.path.slice(1, -1);
-  const text = stops.map((_, index) => (stops.length > STOPS_NUMBERED ? "" : String(index + 1)));
+  const calls = groupBy(route.calls, (stop) => recipientOf(stop.recipient));
+  const stops = [...calls.keys()];
+  const numbers = (site) => calls.get(site).map((stop) => stop.stop);
+  const text = stops.map((site) => (stops.length > STOPS_NUMBERED ? "" : numbers(site).join(",")));
   const marker = {
-    size: stops.length > STOPS_NUMBERED ? 6 : 18,
+    size:
+      stops.length > STOPS_NUMBERED
+        ? 6
+        : text.map((label) => Math.min(Math.max(18, 8 + 5 * label.length), 44)),
     color: "#fff",
     line: { color: INK, width: 1.5 },
   };
   return siteMarks("stops", stops, { mode: "markers+text", text, textfont: { size: 10 }, marker });
 }
 
-function pickedTraces(duties, site) {
+/** Successive trips get different dashes. */
+function pickedLines(duty) {
+  return (duty.trips ?? [duty]).map(({ path }, index) =>
+    lines("picked", [{ ...duty, path }], 4, 1, TRIP_DASHES[index % TRIP_DASHES.length]),
+  );
+}
+
+function pickedTraces(duties, sites) {
   const ring = { symbol: "circle-open", size: 28, color: "#b3261e", line: { width: 2.5 } };
   return [
-    ...duties.map((duty) => lines("picked", [duty], 4, 1)),
+    ...duties.flatMap(pickedLines),
     ...duties
       .filter((duty) => duty.view === "route")
       .slice(0, 1)
       .map(stopNumbers),
-    ...(site ? [siteMarks("target", [site], { marker: ring })] : []),
+    siteMarks("target", sites, { marker: ring }),
   ];
 }
 
@@ -212,14 +221,14 @@ function framing(sites) {
 
 function drawMap(shown, picked) {
   const duties = (picked?.rides ?? (picked?.path ? [picked] : [])).filter(drawable);
-  const site = picked?.view === "recipient" ? picked : picked?.recipient;
+  const sites = picked?.view === "recipient" ? [picked] : (picked?.recipients ?? []);
   const [lanes, routes] = [shown.lanes.filter(drawable), shown.routes.filter(drawable)];
   const fade = duties.length ? 0.2 : 1;
   const traces = [
     ...laneTraces(lanes, fade * (lanes.length > 100 ? 0.35 : 0.55)),
     ...routeTraces(routes, fade * 0.85),
     ...recipientTraces(shown, fade),
-    ...pickedTraces(duties, site),
+    ...pickedTraces(duties, sites),
     depotTrace(),
   ];
   const focus = duties.length ? duties : shown.depot ? [...lanes, ...routes] : [];
@@ -242,10 +251,10 @@ function drawMap(shown, picked) {
 }
 
 function drawLegend(duties) {
-  const used = new Set(duties.map((duty) => duty.vehicle));
+  const used = new Set(duties.map(groupOf));
   const keys = ["■ depot", "● recipient", "arcs: lanes, by load", "thin lines: routes"];
   byId("legend").replaceChildren(
-    ...DATA.vehicles.filter((vehicle) => used.has(vehicle)).map(vehicleTag),
+    ...GROUPS.filter((group) => used.has(group)).map((group) => colourTag(group, group)),
     ...keys.map((key) => element("span", {}, key)),
     ...(DATA.recipients.some((site) => UNSERVED_AT.has(site))
       ? [element("span", { className: "bad" }, "✖ has an unserved order")]

@@ -10,6 +10,10 @@ const PALETTE = [
   "#8c6d31",
   "#3aa6c9",
   "#66727f",
+  "#8fae1b",
+  "#2c3a8c",
+  "#e3604c",
+  "#0b5d5d",
 ];
 const INK = "#1b2733";
 const GRID = "#e9edf1";

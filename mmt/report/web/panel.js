@@ -9,10 +9,12 @@ const link = (item, text = item.title) =>
 const orderLink = (id) => (ORDER_BY_ID.has(id) ? link(ORDER_BY_ID.get(id)) : id);
 const commaSeparated = (items) => items.flatMap((item, index) => (index ? [", ", item] : [item]));
 
-function vehicleTag(vehicle) {
-  const swatch = element("i", { className: "swatch", style: `background: ${colourOf(vehicle)}` });
-  return element("span", {}, swatch, vehicle);
+function colourTag(group, text) {
+  const swatch = element("i", { className: "swatch", style: `background: ${colourOf(group)}` });
+  return element("span", {}, swatch, text);
 }
+
+const vehicleTag = (duty) => colourTag(groupOf(duty), duty.vehicle);
 
 /** A table whose columns after the first `textColumns` are figures. Long ones grow on request. */
 function table(headings, items, cells, textColumns = 2) {
@@ -51,15 +53,19 @@ function facts(pairs) {
 function dutyTable(duties) {
   const where = (duty) =>
     duty.calls
-      ? `${shortLabel(duty.path[0])}, ${counted(duty.stops, "stop")}`
+      ? `${shortLabel(duty.path[0])}, ${extentOf(duty)}`
       : duty.path.map(shortLabel).join(" → ");
   const cells = (duty) => [
     [link(duty), small(where(duty))],
-    vehicleTag(duty.vehicle),
+    vehicleTag(duty),
     amount(duty.pallets),
     money(duty.cost),
   ];
-  return table(["Trip", "Vehicle", "Pallets", "Cost"], duties, cells);
+  return table(
+    [duties[0].calls ? "Route" : "Shipment", "Vehicle", "Pallets", "Cost"],
+    duties,
+    cells,
+  );
 }
 
 function orderTable(orders) {
@@ -74,63 +80,65 @@ function orderTable(orders) {
   return table(["Order", "Pallets", "kg", "Cost"], orders, cells, 1);
 }
 
+function breaksText({ breaks, vehicle }) {
+  return `${counted(breaks, "break")} of ${duration(VEHICLES.get(vehicle).break_min)}`;
+}
+
+/** A route of several trips gives its loads trip by trip, and here only their mean fill. */
 function dutyFacts(duty) {
   const load = (value, share) =>
     share === null ? amount(value) : `${amount(value)} (${percent(share)} full)`;
+  const loads = MEASURES.map(({ name, fill, label }) => [label, load(duty[name], duty[fill])]);
   return {
-    Vehicle: vehicleTag(duty.vehicle),
-    Pallets: load(duty.pallets, duty.pallet_fill),
-    "Weight, kg": load(duty.weight_kg, duty.weight_fill),
+    ...(duty.breaks ? { Breaks: breaksText(duty) } : {}),
+    Vehicle: vehicleTag(duty),
+    ...(duty.trips?.length > 1
+      ? { "Mean fill": fillText(duty) || "–" }
+      : Object.fromEntries(loads)),
     Distance: `${amount(duty.km)} km`,
     Cost: money(duty.cost),
   };
 }
 
-function routeDetails(route) {
-  const time = (stop) => [
-    clock(stop.arrival),
-    stop.start - stop.arrival >= 1 ? small(`waits to ${clock(stop.start)}`) : null,
-  ];
-  const cells = (stop) => [
-    [
-      `${stop.stop}. ${siteLabel(recipientOf(stop.recipient))}`,
-      small(commaSeparated(stop.orders.map(orderLink))),
-    ],
-    time(stop),
-    amount(stop.on_board_pallets),
-    amount(stop.on_board_kg),
-  ];
-  const hours = `leaves ${clock(route.departure)}, back ${clock(route.return)}`;
-  return [
-    facts({ Depot: siteLabel(route.path[0]), Times: hours, ...dutyFacts(route) }),
-    table(["Stop", "Arrives", "Pallets", "kg"], route.calls, cells, 1),
-    small("A stop's pallets and kg are those on board on leaving it."),
-  ];
-}
-
 function shipmentDetails(shipment) {
   const [From, To] = shipment.path.map(siteLabel);
   const orders = shipment.orders.map((id) => ORDER_BY_ID.get(id)).filter(Boolean);
-  return [facts({ From, To, ...dutyFacts(shipment) }), orderTable(orders)];
+  const { departure = null, arrival } = shipment;
+  const times =
+    departure === null ? {} : { Times: `leaves ${clock(departure)}, arrives ${clock(arrival)}` };
+  return [facts({ From, To, ...times, ...dutyFacts(shipment) }), orderTable(orders)];
+}
+
+function rideText(order, route) {
+  const trip = route.trips.find(({ calls }) => calls.some((stop) => stop.stop === order.stop));
+  const which = route.trips.length > 1 ? ` on trip ${trip.trip}` : "";
+  const between = order.recipients.length > 1 && order.pickup_stop;
+  const pickup = between ? `picked up at stop ${order.pickup_stop}, put down at ` : "";
+  const call = `${pickup}stop ${order.stop} of ${route.stops}, arriving ${clock(order.arrival)}`;
+  return `from ${siteLabel(route.path[0])}, leaving ${clock(trip.departure)}${which}; ${call}`;
 }
 
 function journeyStep(order, duty) {
-  const call = `stop ${order.stop} of ${duty.stops}, arriving ${clock(order.arrival)}`;
   const [story, share] =
     duty.view === "route"
-      ? [
-          `from ${siteLabel(duty.path[0])}, leaving ${clock(duty.departure)}; ${call}`,
-          order.local_cost,
-        ]
+      ? [rideText(order, duty), order.local_cost]
       : [duty.path.map(siteLabel).join(" → "), order.linehaul_cost + order.handling_cost];
   return element(
     "li",
     {},
     link(duty),
-    vehicleTag(duty.vehicle),
+    vehicleTag(duty),
     ` ${story}`,
     small(`Share of the cost: ${money(share)}`),
   );
+}
+
+/** When one end of a journey happens, and the order's own window for it. */
+function timeFacts(term, time = null, from = null, until = null) {
+  const limits = [from !== null && `from ${clock(from)}`, until !== null && `by ${clock(until)}`];
+  const allowed = limits.filter(Boolean).join(", ");
+  const text = [time !== null && clock(time), allowed && `(${allowed})`].filter(Boolean).join(" ");
+  return text ? { [term]: text } : {};
 }
 
 function orderDetails(order) {
@@ -139,6 +147,10 @@ function orderDetails(order) {
   const about = {
     Kind: order.part_of ? `${order.kind}, part of ${order.part_of}` : order.kind,
     Load: loadText(order),
+    ...(order.priority ? { Priority: String(order.priority) } : {}),
+    ...timeFacts("Pickup", order.pickup, order.ready, order.collect_by),
+    ...timeFacts("Handover", order.handover, order.not_before, order.due),
+    ...(order.wait_min >= 0.5 ? { "Vehicle waits": duration(order.wait_min) } : {}),
   };
   if (!order.served) {
     const why = REASONS.get(order.order) ?? { proved: false, reason: "the plan leaves it out" };
@@ -156,11 +168,11 @@ function orderDetails(order) {
 }
 
 const DETAILS = {
-  route: routeDetails,
+  route: (route) => routeDetails(route),
   shipment: shipmentDetails,
   order: orderDetails,
   lane: (lane) => [facts({ Load: loadText(lane) }), dutyTable(lane.shipments)],
-  recipient: (site) => [orderTable(ORDERS.filter((order) => order.recipient === site))],
+  recipient: (site) => [orderTable(ORDERS.filter((order) => order.recipients.includes(site)))],
 };
 
 function details(item) {

@@ -5,14 +5,41 @@ const amount = decimals(0, 2);
 const whole = decimals(0);
 const percent = (share) => (share === null ? "–" : `${Math.round(share * 100)}%`);
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+const MEASURES = DATA.measures.map(([name, fill], index) => ({
+  name,
+  fill,
+  label: ["Pallets", "Weight, kg"][index] ?? name,
+  unit: ["pallets", "kg"][index] ?? name,
+}));
+const FURTHER_MEASURES = MEASURES.slice(2);
 const loadText = (load) =>
-  `${amount(load.pallets)} pallet${load.pallets === 1 ? "" : "s"}, ${amount(load.weight_kg)} kg`;
+  [
+    `${amount(load.pallets)} pallet${load.pallets === 1 ? "" : "s"}, ${amount(load.weight_kg)} kg`,
+    ...FURTHER_MEASURES.filter(({ name }) => load[name]).map(
+      ({ name }) => `${amount(load[name])} ${name}`,
+    ),
+  ].join(", ");
+const fillText = (load) =>
+  MEASURES.filter(({ fill }) => load[fill] !== null)
+    .map(({ fill, unit }) => `${percent(load[fill])} of ${unit}`)
+    .join(", ");
+const clipped = (text, most = 20) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 const sum = (items, figure) => items.reduce((total, item) => total + figure(item), 0);
 
+const DAY = 24 * 60;
+const twoDigits = (count) => String(count).padStart(2, "0");
+
+/** Hours run past 24 on the days that follow, and the day before is "-1d". */
 function clock(minutes) {
   if (minutes === null) return "–";
-  const rounded = Math.round(minutes);
-  return [Math.floor(rounded / 60), rounded % 60].map((n) => String(n).padStart(2, "0")).join(":");
+  const days = Math.min(Math.floor(Math.round(minutes) / DAY), 0);
+  const rest = Math.round(minutes) - days * DAY;
+  return `${twoDigits(Math.floor(rest / 60))}:${twoDigits(rest % 60)}${days ? ` ${days}d` : ""}`;
+}
+
+function duration(minutes) {
+  const [hours, rest] = [Math.floor(Math.round(minutes) / 60), Math.round(minutes) % 60];
+  return hours ? `${hours} h ${twoDigits(rest)} min` : `${rest} min`;
 }
 
 function records(columns) {
@@ -43,9 +70,15 @@ const recipientOf = siteFinder(DATA.recipients, "recipient");
 const siteLabel = (site) =>
   site.name && site.name !== site.id ? `${site.name} (${site.id})` : site.id;
 const shortLabel = (site) => site.name || site.id;
-const colourOf = (vehicle) => PALETTE[DATA.vehicles.indexOf(vehicle) % PALETTE.length];
+
+// A group is a vehicle type or, in a large fleet, several that share a colour.
+const VEHICLES = new Map(DATA.vehicles.map((vehicle) => [vehicle.type, vehicle]));
+const GROUPS = [...new Set(DATA.vehicles.map((vehicle) => vehicle.group))];
+const groupOf = (duty) => VEHICLES.get(duty.vehicle).group;
+const colourOf = (group) => PALETTE[GROUPS.indexOf(group) % PALETTE.length];
 
 const STOPS = groupBy(records(DATA.tables.stops), (stop) => stop.route);
+const TRIPS = groupBy(DATA.tables.trips ? records(DATA.tables.trips) : [], (trip) => trip.route);
 const REASONS = new Map(records(DATA.tables.unserved).map((row) => [row.order, row]));
 
 const SHIPMENTS = records(DATA.tables.shipments).map((shipment) => ({
@@ -56,24 +89,38 @@ const SHIPMENTS = records(DATA.tables.shipments).map((shipment) => ({
   path: [depotOf(shipment.from), depotOf(shipment.to)],
 }));
 
+/** A route's trips, each with its calls and its path. With no table of trips, a route is one. */
+function tripsOf(route, calls) {
+  const depot = depotOf(route.depot);
+  let taken = 0;
+  return (TRIPS.get(route.route) ?? [route]).map((trip) => {
+    const own = calls.slice(taken, (taken += trip.stops));
+    const returns = trip.returns !== false || !own.length;
+    const sites = own.map((stop) => recipientOf(stop.recipient));
+    return { ...trip, returns, calls: own, path: [depot, ...sites, ...(returns ? [depot] : [])] };
+  });
+}
+
 const ROUTES = records(DATA.tables.routes).map((route) => {
   const calls = STOPS.get(route.route) ?? [];
-  const path = [
-    depotOf(route.depot),
-    ...calls.map((stop) => recipientOf(stop.recipient)),
-    depotOf(route.depot),
-  ];
-  return { ...route, view: "route", title: `Route ${route.route}`, stage: "local", calls, path };
+  const trips = tripsOf(route, calls);
+  const path = trips.flatMap((trip, index) => trip.path.slice(index ? 1 : 0));
+  const { returns } = trips.at(-1);
+  const title = `Route ${route.route}`;
+  return { ...route, view: "route", title, stage: "local", calls, trips, returns, path };
 });
 
+/** As "3 trips, 7 stops". */
+const extentOf = ({ trips, stops }) =>
+  (trips.length > 1 ? `${counted(trips.length, "trip")}, ` : "") + counted(stops, "stop");
+
 const LANES = [
-  ...groupBy(SHIPMENTS, (each) => JSON.stringify([each.from, each.to, each.vehicle])).values(),
+  ...groupBy(SHIPMENTS, (each) => JSON.stringify([each.from, each.to, groupOf(each)])).values(),
 ].map((shipments) => {
   const { from, to, vehicle, path } = shipments[0];
-  const load = {
-    pallets: sum(shipments, (s) => s.pallets),
-    weight_kg: sum(shipments, (s) => s.weight_kg),
-  };
+  const load = Object.fromEntries(
+    MEASURES.map(({ name }) => [name, sum(shipments, (s) => s[name])]),
+  );
   return {
     view: "lane",
     title: path.map(shortLabel).join(" → "),
@@ -87,12 +134,13 @@ const LANES = [
 });
 
 const ORDERS = records(DATA.tables.orders).map((order) => {
-  const start = (order.kind === "collection" ? recipientOf : depotOf)(order.origin);
-  const end = (order.kind === "delivery" ? recipientOf : depotOf)(order.destination);
+  const between = order.kind === "shop-to-shop";
+  const start = (between || order.kind === "collection" ? recipientOf : depotOf)(order.origin);
+  const end = (between || order.kind === "delivery" ? recipientOf : depotOf)(order.destination);
   const rides = [SHIPMENTS[order.shipment - 1], ROUTES[order.route - 1]].filter(Boolean);
   if (order.kind === "collection") rides.reverse();
-  const recipient = { delivery: end, collection: start }[order.kind];
-  return { ...order, view: "order", title: order.order, start, end, recipient, rides };
+  const recipients = [start, end].filter((site) => site.view === "recipient");
+  return { ...order, view: "order", title: order.order, start, end, recipients, rides };
 });
 const ORDER_BY_ID = new Map(ORDERS.map((order) => [order.order, order]));
 
@@ -116,6 +164,6 @@ function findOrders(query) {
   const exact = ORDERS.filter((order) =>
     [order.order, order.part_of ?? ""].some((id) => folded(id) === wanted),
   );
-  const text = (order) => `${order.order} ${order.recipient ? siteLabel(order.recipient) : ""}`;
+  const text = (order) => `${order.order} ${order.recipients.map(siteLabel).join(" ")}`;
   return exact.length ? exact : ORDERS.filter((order) => folded(text(order)).includes(wanted));
 }

@@ -1,13 +1,23 @@
-// The timeline of routes, a page at a time.
+// The timeline: a row for each route, and for each shipment that has times, a page at a time.
 
-const ROUTES_A_PAGE = 25;
+const ROWS_A_PAGE = 25;
 const TICK_MINUTES = [5, 15, 30, 60, 120, 240, 360];
-const HALF_A_DAY = 720;
+const HALF_A_DAY = DAY / 2;
+const ACTIVITIES = {
+  Driving: "#1f6fb5",
+  Waiting: "#c9d1da",
+  Service: "#1b9e77",
+  Break: "#e08214",
+  Reload: "#8e5bb5",
+};
 
-/** Clock times that span all the routes, so that the scale holds from page to page. */
-function timeAxis(routes) {
-  const first = routes.reduce((time, route) => Math.min(time, route.departure), Infinity);
-  const last = routes.reduce((time, route) => Math.max(time, route.return), first + 1);
+/** Clock times that span all the rows, so that the scale holds from page to page. */
+function timeAxis(duties) {
+  const first = duties.reduce((time, duty) => Math.min(time, duty.departure), Infinity);
+  const last = duties.reduce(
+    (time, duty) => Math.max(time, duty.return ?? duty.arrival),
+    first + 1,
+  );
   const least = (last - first) / Math.max(byId("timeline").clientWidth / 100, 1);
   const step =
     TICK_MINUTES.find((each) => each >= least) ?? HALF_A_DAY * Math.ceil(least / HALF_A_DAY);
@@ -19,49 +29,63 @@ function timeAxis(routes) {
   return { tickvals, ticktext: tickvals.map(clock), range: [start, last + step / 10] };
 }
 
-function routeBars(routes) {
-  const hours = (route) =>
-    `${siteLabel(route.path[0])}, ${clock(route.departure)} to ${clock(route.return)}`;
-  return tracesByVehicle(routes, (group, color) => ({
+function activityBars(duties) {
+  const spells = duties.flatMap((duty, row) =>
+    spellsOf(duty).map((each) => ({ ...each, duty, row })),
+  );
+  const groups = groupBy(spells, (spell) => spell.activity);
+  const tooltip = ({ duty, activity, note, from, until }) =>
+    dutyTooltip(duty, `${activity} ${note}`, `${clock(from)} to ${clock(until)}`);
+  const bars = (name, group) => ({
+    name,
     type: "bar",
     orientation: "h",
-    y: group.map((route) => routes.indexOf(route)),
-    base: group.map((route) => route.departure),
-    x: group.map((route) => route.return - route.departure),
+    y: group.map((spell) => spell.row),
+    base: group.map((spell) => spell.from),
+    x: group.map((spell) => spell.until - spell.from),
     width: 0.6,
-    marker: { color },
-    hovertext: group.map((route) => dutyTooltip(route, hours(route))),
-    picks: group,
-  }));
+    marker: { color: ACTIVITIES[name] },
+    hoverinfo: "text",
+    hovertext: group.map(tooltip),
+    picks: group.map((spell) => spell.duty),
+  });
+  return Object.keys(ACTIVITIES)
+    .filter((name) => groups.has(name))
+    .map((name) => bars(name, groups.get(name)));
 }
 
-function arrivalTicks(routes) {
-  const x = routes.flatMap((route) => route.calls.map((stop) => stop.arrival));
-  const y = routes.flatMap((route, index) => route.calls.map(() => index));
+function arrivalTicks(duties) {
+  const x = duties.flatMap(({ calls = [] }) => calls.map((stop) => stop.arrival));
+  const y = duties.flatMap(({ calls = [] }, index) => calls.map(() => index));
   const marker = { symbol: "line-ns", size: 9, line: { color: "#fff", width: 1.5 } };
   return { x, y, mode: "markers", marker, hoverinfo: "skip", showlegend: false };
 }
 
 function drawPager(shown, first, count) {
-  const end = Math.min(first + ROUTES_A_PAGE, count);
+  const end = Math.min(first + ROWS_A_PAGE, count);
   const turn = (text, to, disabled) =>
     element("button", { disabled, onclick: () => drawTimeline(shown, to) }, text);
-  byId("pager").hidden = count <= ROUTES_A_PAGE;
+  byId("pager").hidden = count <= ROWS_A_PAGE;
   byId("pager").replaceChildren(
-    turn("← Previous", first - ROUTES_A_PAGE, first === 0),
+    turn("← Previous", first - ROWS_A_PAGE, first === 0),
     `${whole(first + 1)} to ${whole(end)} of ${whole(count)}`,
     turn("Next →", end, end === count),
   );
 }
 
 function drawTimeline(shown, first = 0) {
-  const timed = shown.routes.filter((route) => route.departure !== null);
+  const timed = [...shown.routes, ...shown.shipments].filter((duty) =>
+    Number.isFinite(duty.departure),
+  );
   if (!reveal("timeline", timed.length)) return;
-  const routes = timed.slice(first, first + ROUTES_A_PAGE);
-  const rows = Math.min(timed.length, ROUTES_A_PAGE);
+  const duties = timed.slice(first, first + ROWS_A_PAGE);
+  const rows = Math.min(timed.length, ROWS_A_PAGE);
+  const narrow = byId("timeline").clientWidth < 600;
   const labels = {
-    tickvals: [...routes.keys()],
-    ticktext: routes.map((route) => `${route.title} `),
+    tickvals: [...duties.keys()],
+    ticktext: duties.map(
+      (duty) => `${duty.title}${narrow ? "" : `, ${plain(clipped(duty.vehicle))}`} `,
+    ),
   };
   const yaxis = { ...labels, range: [rows - 0.4, -0.6], showgrid: false };
   const layout = {
@@ -73,5 +97,5 @@ function drawTimeline(shown, first = 0) {
   };
   byId("timeline").style.height = `${layout.height}px`;
   drawPager(shown, first, timed.length);
-  return plotPickable("timeline", [...routeBars(routes), arrivalTicks(routes)], layout);
+  return plotPickable("timeline", [...activityBars(duties), arrivalTicks(duties)], layout);
 }
