@@ -13,6 +13,8 @@ from mmt.report.page import WEB, render_page
 from mmt.report.table import OutputTable
 from mmt.report.view import View
 
+_EXACT = ("text", "list", "count", "flag", "money")  # kinds of column that need no rounding
+
 
 def report_html(view: View) -> str:
     problem, plan = view.problem, view.plan
@@ -65,10 +67,11 @@ def _vehicle(problem: Problem, name: str, group: str) -> dict[str, Any]:
 
 
 def _columns(table: OutputTable) -> dict[str, list[Any]]:
-    return {
-        name: [round(v, 3) if isinstance(v, float) else v for v in table.column(name)]
-        for name in table.columns
-    }
+    columns = {name: table.column(name) for name in table.columns}
+    for name, kind in table.columns.items():
+        if kind not in _EXACT:
+            columns[name] = [value and round(value, 3) for value in columns[name]]
+    return columns
 
 
 def _sites(problem: Problem) -> list[dict[str, Any]]:

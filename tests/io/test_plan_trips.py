@@ -34,8 +34,9 @@ PROBLEM = Problem(
 def typed(folder, *rows):
     """One route, from rows of trip, stop, recipient, orders and parts."""
     lines = ["route,depot,vehicle,trip,stop,recipient,orders,parts"]
+    lines += [f"1,D,van,{row}" for row in rows]
     (folder / "shipments.csv").write_text("")
-    (folder / "routes.csv").write_text("\n".join(lines + [f"1,D,van,{row}" for row in rows]))
+    (folder / "routes.csv").write_text("\n".join(lines), encoding="utf-8")
     return read_plan(folder, PROBLEM)
 
 
@@ -56,6 +57,7 @@ def day(plan):
         ["1,1,B,b", "1,2,A,a1", "2,3,A,a2"],
         ["1,1,B,b", "1,2,A,a1", "2,1,A,a2"],
         [",,B,b", ",,A,a1", "2,,A,a2"],
+        ["１,２,A,a1", "１,１,B,b", "２,１,A,a2"],
         ["2.0,1,a,A2", "1,2,a,A1", ",1,b,B"],
         ["1,5,,b", "2,1,,a2", "1,,,a1"],
         [",,,b|a1", "2", ",,,a2"],
@@ -103,6 +105,7 @@ def test_a_bad_trip_in_json_is_refused(trip, tmp_path):
     [
         ("x = 1 of a1", "a1", (1, 25, 2)),
         ("x = 250 kg of sand", "sand", (0, 250, 0.5)),
+        ("x\xa0=\xa0250\xa0kg\xa0of\xa0sand", "sand", (0, 250, 0.5)),
         ("x=250KG of Sand", "sand", (0, 250, 0.5)),
         ("x = 0.5 m3 of sand", "sand", (0, 250, 0.5)),
         ("x = 1.5 volume_m3 of bag of foam", "bag of foam", (0, 0, 1.5)),

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, groupby
 from math import inf
 from typing import NamedTuple
+from unicodedata import normalize
 
 from mmt.io.plans.discovery import TABLES
 from mmt.io.plans.lines import Line, lines_of
@@ -46,6 +47,7 @@ def read_sheets(sheets: Mapping[str, Grid], spellings: Spellings) -> Plan:
 
 
 def _number(text: str) -> float | None:
+    text = normalize("NFKC", text)
     return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 
 

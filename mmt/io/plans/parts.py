@@ -42,7 +42,7 @@ class PartReader:
         self._places = {word.casefold(): at for word, at in words.items()}
         known = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
         self._pattern = re.compile(
-            rf"(.+?) ?= ?(\d{{1,12}}(?:[.,]\d+)?)(?: ?({known}))? of (.+)",
+            rf"(.+?)\s?=\s?(\d{{1,12}}(?:[.,]\d+)?)(?:\s?({known}))?\sof\s(.+)",
             re.DOTALL | re.IGNORECASE,
         )
 
