@@ -10,8 +10,8 @@ from mmt.io.tables.files import delimited, grids
 from mmt.model.errors import InputError
 
 SHOP = "id,x,y,{}\n101,3,4,{}\n007,1,1,\n".format
-UNCOUNTED = "type,pallets\nvan,9\n"
-VAN = "type,pallets,count,{}\nvan,9,1,{}\n".format
+UNCOUNTED = "type,pallets,fixed_cost\nvan,9,1\n"
+VAN = "type,pallets,count,{},cost_per_km\nvan,9,1,{},1\n".format
 ORDER = (ORDER_HEADER + "{}\n").format
 
 

@@ -18,6 +18,17 @@ def test_a_band_without_prices_is_left_out_and_zero_is_free(tmp_path, blank):
     assert "left out row 3" in warning
 
 
+def test_a_minimum_of_zero_is_not_plainly_a_price(tmp_path):
+    tariffs = "type,up_to_kg,price,min_price\nltl,100,30,0\nltl,500,,0\nltl,900,0,0\n"
+    (warning,) = read(write(tmp_path, vehicles=WITH_LTL("linehaul"), tariffs=tariffs)).warnings
+    assert "row 3 is free" in warning
+
+
+def test_a_fleet_with_no_price_at_all(tmp_path):
+    (warning,) = read(write(tmp_path, vehicles="type,pallets,count\nvan,9,1\n")).warnings
+    assert warning.startswith("van will travel free")
+
+
 def test_a_type_with_no_row_left(tmp_path):
     problem = read(write(tmp_path, vehicles=WITH_LTL("linehaul"), tariffs="type,price\nltl,\n"))
     assert (problem.tariffs, problem.unpriced_types) == ((), {"ltl"})
@@ -51,11 +62,11 @@ def test_a_type_priced_for_shipments_runs_no_routes(tmp_path):
     ("vehicles", "words"),
     [
         ("type,pallets\nvan,9\n", "without a count, each row stands for any number"),
-        ("type,pallets,count\nvan,9,unlimited\n", None),
+        ("type,pallets,count,fixed_cost\nvan,9,unlimited,1\n", None),
         ("type,count\nvan,1\n", "van has no load limit. Give pallets or payload_kg."),
         ("type,count,capacity\nvan,1,9\n", "The column 'capacity' is ignored"),
         ("type,count,payload_kg,capacity\nvan,1,900,9\n", "no limit on pallets. The column"),
-        ("type,count,payload_kg\nvan,1,900\n", None),
+        ("type,count,payload_kg,fixed_cost\nvan,1,900,1\n", None),
     ],
 )
 def test_missing_limits(tmp_path, vehicles, words):

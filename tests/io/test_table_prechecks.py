@@ -68,6 +68,13 @@ def test_results_that_the_author_supplied(tmp_path):
     assert said(problem, "a formula in row 3 is read as its saved result, 0")
 
 
+@pytest.mark.parametrize("setting", ['calcMode="manual"', 'calcOnSave="0"', 'calcCompleted="0"'])
+def test_a_placeholder_with_calculation_turned_off(tmp_path, setting):
+    path = with_formulas(tmp_path / "a.xlsx", E3="=D3*500")
+    (fault,) = faults(rewrite(path, "xl/workbook.xml", ('fullCalcOnLoad="1"', setting)))
+    assert (fault.row, fault.column) == (3, "weight_kg")
+
+
 def test_a_calculated_zero(tmp_path):
     path = with_formulas(tmp_path / "a.xlsx", E3="=D3*0")
     problem = read(rewrite(path, "xl/workbook.xml", (' fullCalcOnLoad="1"', "")))

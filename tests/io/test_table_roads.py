@@ -27,6 +27,14 @@ def test_a_mark_bars_one_direction_despite_coordinates(tmp_path, distances, mark
     assert isnan(minutes[0])
 
 
+@pytest.mark.parametrize(("own_row", "back"), [("", inf), ("101,South,99,van\n", 99)])
+def test_a_general_bar_holds_unless_the_type_has_a_row_that_way(tmp_path, own_row, back):
+    distances = f"from,to,km,type\nSouth,101,97,van\n101,South,x,\nSouth,101,96,\n{own_row}"
+    network = read(write(tmp_path, distances=distances)).network
+    assert network.km([1, 2], [2, 1], "van").tolist() == [97, back]
+    assert network.subset(np.array([1, 2])).km(1, 0, "van") == back
+
+
 def test_a_barred_pair_is_not_lacking_and_its_sites_are_not_stranded(tmp_path):
     problem = read(write(tmp_path, **UNPLACED, distances=",D,A,B\nD,0,5,x\nA,5,0,x\nB,x,x,0\n"))
     assert not said(problem, "A to B")

@@ -193,6 +193,10 @@ MATRIX = "{},South,101\nSouth,0,100\n101,100,0\n".format
         (MATRIX("Distance in miles"), 100 * MILE),
         (MATRIX("from/to [m]"), 0.1),
         (MATRIX("From \\ To"), 100),
+        (MATRIX("O/D"), 100),
+        (MATRIX("O/D miles"), 100 * MILE),
+        (MATRIX("Entfernung in Meilen"), 100 * MILE),
+        (MATRIX("millas"), 100 * MILE),
         (MATRIX("Road distances (miles)\n"), 100 * MILE),
         (MATRIX("Converted from miles\nkm"), 100),
         (MATRIX("Shops within 100 miles in week 18 by M Smith\n"), 100),
@@ -204,7 +208,33 @@ def test_the_unit_of_distances(tmp_path, distances, km):
     assert read(write(tmp_path, distances=distances)).network.km(1, 2) == pytest.approx(km)
 
 
-@pytest.mark.parametrize("corner", ["minutes", "Travel time", "Drive (h)", "Times in seconds\n"])
+@pytest.mark.parametrize(
+    ("corner", "warned"),
+    [("km (x10)", True), ("verst", True), ("O/D", False), ("From/To", False), ("Road km", False)],
+)
+def test_a_corner_that_is_not_understood(tmp_path, corner, warned):
+    assert bool(said(read(write(tmp_path, distances=MATRIX(corner))), "not understand")) == warned
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "minutes", "warned"),
+    [
+        ("service_min", "15:00", 900, True),
+        ("service (min)", "7:30", 450, True),
+        ("service_min", "0:15", 15, False),
+        ("service_min", "1:30:00", 90, False),
+        ("service (h)", "1:30", 90, False),
+    ],
+)
+def test_a_duration_that_may_be_minutes_and_seconds(tmp_path, header, cell, minutes, warned):
+    problem = read(write(tmp_path, recipients=ROWS["recipients"].format(header, cell)))
+    assert problem.recipients[0].service_min == minutes
+    assert bool(said(problem, "minutes and seconds")) == warned
+
+
+@pytest.mark.parametrize(
+    "corner", ["minutes", "Fahrzeit", "Travel time", "Drive (h)", "Times in seconds\n"]
+)
 def test_a_matrix_of_times_is_not_km(tmp_path, corner):
     (fault,) = faults(write(tmp_path, distances=MATRIX(corner)))
     assert (fault.row, fault.value) == (1, corner.strip())

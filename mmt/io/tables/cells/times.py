@@ -22,6 +22,7 @@ _DURATIONS = [
         r"(?P<h>#) ?(?:h|hrs?|hours?) ?(?P<m>[0-5]?[0-9]) ?(?:m|mins?|minutes?)?",
     )
 ]
+_TWO_PARTS = re.compile(r"0?[1-9][0-9]*:[0-5][0-9](?P<seconds>:00)?")
 _PART_MINUTES = {"d": _DAY, "h": 60, "m": 1, "s": 1 / 60}
 
 
@@ -34,6 +35,12 @@ def duration_minutes(text: str) -> float | None:
                 float(part.replace(",", ".")) * _PART_MINUTES[n] for n, part in parts.items()
             )
     return None
+
+
+def may_be_minutes_and_seconds(text: str, from_sheet: bool) -> bool:
+    """Whether a duration such as `7:30` may be M:SS. A spreadsheet stores that as `07:30:00`."""
+    found = _TWO_PARTS.fullmatch(text)
+    return bool(found and (from_sheet or not found["seconds"]))
 
 
 def read_time(cell: Cell, blank: float, unit: float | None = None) -> float:

@@ -1,11 +1,12 @@
 """Reads the unit of distances from a matrix's corner, or from a title above the table."""
 
+import re
 from dataclasses import replace
 from typing import TypeVar
 
 from mmt.io.tables.cells.quantities import KM
-from mmt.io.tables.cells.unit_words import OPEN, meaning, words_of
-from mmt.io.tables.cells.units import UNNAMED, Unit, read_unit
+from mmt.io.tables.cells.unit_words import MILE, OPEN, meaning, words_of
+from mmt.io.tables.cells.units import UNNAMED, Unit, read_unit, unknown_words
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Grid, text_of
 from mmt.io.tables.findings import CellError
@@ -13,8 +14,21 @@ from mmt.model.errors import Fault
 
 T = TypeVar("T", bound=Table)
 
-_DISTANCE = {"distance", "distances", "odleglosc", "odleglosci", "dystans"}
-_TIME = {"time", "times", "duration", "durations", "czas", "czasy"}
+_DISTANCE = re.compile(r"distan[ctz]\w*|dist|odleglosc\w*|dystans|entfernung\w*|afstand\w*")
+_TIME = re.compile(
+    r"(travel|drive|driving)?times?|durations?|czasy?|\w*(zeit|zeiten|dauer|tijd|tijden)"
+    r"|tiempos?|temps|tempos?|durees?|durata|duracion"
+)
+# Words that label a matrix's edges, and say nothing of what its cells hold.
+_LABEL = re.compile(
+    r"from|to|origins?|orig|destinations?|dest|source|start|end|od|do|z|skad|dokad|von|nach|de|a"
+    r"|id|ids|code|name|sites?|locations?|places?|nodes?|depots?|city|matrix|macierz|table|road"
+    r"|by|and|index|unnamed|0"
+)
+_EDGE_INITIALS = re.compile(r"(?<![^\W_])(?!m ?/ ?[sh]\b)[a-z] ?[-/\\] ?[a-z](?![^\W_])", re.I)
+_FACTOR = re.compile(
+    r"(?<![a-z0-9])[x×*/] ?(10+|0[.,]0*1)\b|\b10+ ?[x×](?! ?[0-9])|\btenths\b", re.I
+)
 _DATES = {"day", "days", "week", "month", "year"}
 _LONGEST = 200
 _REMEDY = (
@@ -34,6 +48,11 @@ def with_caption_unit(table: T, grid: Grid, top: int, corner: str | None = None)
             fault = Fault(error.problem, error.remedy, grid.source, grid.numbers[index], value=text)
             table.findings.add(fault)
             break
+        if _is_unclear(text[:_LONGEST], unit, is_title=index != top):
+            table.warn(
+                f"did not understand all of {text!r}, and took each 1 in the distances for "
+                f"{unit.scale:g} km. If that is wrong, name the unit there: km, m or miles."
+            )
         if unit.size:
             if unit.scale != 1:
                 table.warn(f"multiplied the distances by {unit.scale:g} to give km, for {text!r}.")
@@ -42,14 +61,27 @@ def with_caption_unit(table: T, grid: Grid, top: int, corner: str | None = None)
     return table
 
 
+def _is_unclear(text: str, unit: Unit, is_title: bool) -> bool:
+    """Whether a caption has a factor that was not applied, or a corner may name an unknown unit."""
+    if _FACTOR.search(text) and unit.scale in (1, MILE):
+        return True
+    strange = [] if is_title or unit.size else unknown_words(_words(text), KM.measure)
+    return not all(_LABEL.fullmatch(word) or _DISTANCE.fullmatch(word) for word in strange)
+
+
+def _words(text: str) -> list[str]:
+    """The words of a caption, without initials such as `O/D`, which is not a rate for each day."""
+    return words_of(_EDGE_INITIALS.sub(" ", text))
+
+
 def _unit(text: str, is_title: bool, of_matrix: bool) -> Unit:
     """A title above a list may speak of its other columns, so only lengths count there."""
-    words = words_of(text)
+    words = said = _words(text)
     if is_title:
         words = _units_in_prose(words, ("length", "time") if of_matrix else ("length",))
     units = [unit.dimension for word in words if (unit := meaning(word, "length"))]
-    said = set(words_of(text))
-    if of_matrix and "length" not in units and said & _TIME and not said & _DISTANCE:
+    times = any(map(_TIME.fullmatch, said)) and not any(map(_DISTANCE.fullmatch, said))
+    if of_matrix and "length" not in units and times:
         raise CellError("says that the matrix holds times, not distances", _REMEDY)
     try:
         return read_unit(words, KM.measure) if words else UNNAMED

@@ -7,12 +7,13 @@ from math import nan
 from typing import Self, TypeVar
 
 from mmt.io.tables.cells.quantities import Quantity, decimal_marks, read_number
-from mmt.io.tables.cells.times import read_time
+from mmt.io.tables.cells.times import duration_minutes, may_be_minutes_and_seconds, read_time
+from mmt.io.tables.cells.unit_words import meaning, words_of
 from mmt.io.tables.cells.units import UNNAMED, Unit
 from mmt.io.tables.columns.schema import Column
 from mmt.io.tables.files.formulas import NEVER_CALCULATED, UNCALCULATED
 from mmt.io.tables.files.grids import Cell, text_of
-from mmt.io.tables.findings import CellError, Findings
+from mmt.io.tables.findings import CellError, Findings, first_few
 from mmt.model.errors import Fault
 
 T = TypeVar("T")
@@ -132,7 +133,26 @@ class Table:
     def numbers(self, column: str) -> list[float]:
         quantity = self.columns[column].kind
         assert isinstance(quantity, Quantity)
+        if quantity.measure.dimension == "time" and column in self:
+            self._warn_of_colons(column)
         return self.parsed(column, self.number_reader(column), quantity.blank or 0.0, nan)
+
+    def _warn_of_colons(self, column: str) -> None:
+        """Under a header that says minutes, `7:30` may be meant as seven and a half."""
+        given = self.fields[column]
+        units = {meaning(word, "time") for word in words_of(given.header)}
+        if meaning("min", "time") not in units:
+            return
+        texts = {cell: text_of(cell) for cell in set(given.cells) if isinstance(cell, str)}
+        odd = {c for c, t in texts.items() if may_be_minutes_and_seconds(t, not self.delimiter)}
+        if rows := [i for i, cell in enumerate(given.cells) if cell in odd] if odd else []:
+            text = texts[str(given.cells[rows[0]])]
+            self.warn(
+                f"read row {first_few([self.rows[i] for i in rows])} of the column "
+                f"{given.header!r} as hours and minutes, so {text!r} is "
+                f"{duration_minutes(text):g} minutes. If minutes and seconds are meant, write a "
+                "number of minutes."
+            )
 
     def number_reader(self, column: str) -> Callable[[Cell], float]:
         quantity = self.columns[column].kind

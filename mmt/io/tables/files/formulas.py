@@ -1,7 +1,7 @@
 """Finds the cells of an .xlsx sheet that show an error, or a formula that was never calculated.
 
 Programs that write workbooks cannot calculate. They save no result, or save 0 and set
-`fullCalcOnLoad`, which a spreadsheet clears when it saves true results.
+`fullCalcOnLoad`, which a spreadsheet clears when it saves true results, or turn calculation off.
 """
 
 import re
@@ -13,7 +13,8 @@ from itertools import product
 UNCALCULATED = "#UNCALCULATED!"
 NEVER_CALCULATED = (
     "is a formula that has no result, because it was never calculated",
-    "Open the workbook in a spreadsheet, recalculate (Ctrl+Shift+F9 in LibreOffice) and save.",
+    "Open the workbook in a spreadsheet, set calculation to automatic, recalculate "
+    "(Ctrl+Shift+F9 in LibreOffice) and save.",
 )
 
 Rows = list[list[str | float]]
@@ -28,7 +29,10 @@ _CELL = re.compile(
 _FORMULA_OR_ERROR = re.compile(rb"""<(?:\w+:)?f[\s>/]|\bt=["']e["']""")
 _TYPE = re.compile(rb"""\bt=["'](\w+)""")
 _RANGE = re.compile(rb"""\bref=["']([A-Z]{1,7}\d{1,10}):([A-Z]{1,7}\d{1,10})""")
-_ASKS_TO_CALCULATE = re.compile(rb"""\bfullCalcOnLoad=["'](?:1|true)""")
+_NOT_CALCULATED = re.compile(
+    rb"""\b(?:fullCalcOnLoad=["'](?:1|true)|calcMode=["']manual"""
+    rb"""|calc(?:OnSave|Completed)=["'](?:0|false))"""
+)
 _ZEROS = (0.0, "0", "00:00:00")  # the last in a cell formatted as a time
 
 
@@ -41,12 +45,12 @@ class SuspectCells:
     arrays: list[tuple[Place, Place]] = field(default_factory=list)  # the corners of such formulas
 
 
-def asks_to_calculate(workbook_xml: bytes) -> bool:
-    return bool(_ASKS_TO_CALCULATE.search(workbook_xml))
+def may_be_stale(workbook_xml: bytes) -> bool:
+    return bool(_NOT_CALCULATED.search(workbook_xml))
 
 
 def xlsx_suspects(xml: bytes, stale: bool) -> SuspectCells:
-    """`stale` says that the workbook asks to be calculated when it is opened."""
+    """`stale` says that the workbook may have been saved without being calculated."""
     suspects = SuspectCells()
     for cell in _CELL.finditer(xml) if _FORMULA_OR_ERROR.search(xml) else ():
         kind = found[1] if (found := _TYPE.search(cell["attributes"])) else b""

@@ -12,8 +12,8 @@ from zipfile import ZipFile
 
 from mmt.io.tables.files.formulas import (
     SuspectCells,
-    asks_to_calculate,
     column_number,
+    may_be_stale,
     xlsx_suspects,
 )
 
@@ -61,4 +61,4 @@ def xlsx_sheets(archive: ZipFile) -> Iterator[XlsxSheet]:
     for sheet in ElementTree.fromstring(book).iterfind(".//{*}sheet"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
         if part := parts.get(targets.get(link, ())):
-            yield XlsxSheet(sheet.get("name", ""), archive.read(part), asks_to_calculate(book))
+            yield XlsxSheet(sheet.get("name", ""), archive.read(part), may_be_stale(book))

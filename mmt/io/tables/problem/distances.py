@@ -18,6 +18,8 @@ from mmt.model.network import Floats, Ints, Roads
 DEPOT_PREFIX, RECIPIENT_PREFIX = "depot:", "recipient:"
 """Put before an id that names both a depot and a recipient, to say which is meant."""
 
+_Rows = tuple[Ints, Ints, Floats]  # from, to, and km beside minutes
+
 _UNKNOWN = -3  # in place of a site that the instance does not have
 _NO_DISTANCE = ("is empty", "is not a number", "is negative", "is out of range")
 _KM_REMEDY = "Give the distance, such as 12.5, or write x if there is no road in this direction."
@@ -80,12 +82,12 @@ def read_roads(table: Table, ids: SiteIds, types: Ids) -> dict[str | None, Roads
             f"{first_few(names)} names both a depot and a recipient, and its rows apply to both. "
             f"To tell them apart, write {DEPOT_PREFIX}{names[0]} or {RECIPIENT_PREFIX}{names[0]}."
         )
-    return {
-        None if kind == BLANK else types.names[kind]: _roads(
-            ends, start[rows], end[rows], legs[rows]
-        )
-        for kind, rows in groups.items()
-    }
+    roads: dict[str | None, Roads] = {}
+    for kind, rows in groups.items():  # the general rows come first
+        own = _site_rows(ends, start[rows], end[rows], legs[rows])
+        a, b, figures = _with_general_bars(*own, roads.get(None))
+        roads[None if kind == BLANK else types.names[kind]] = Roads.from_rows(a, b, *figures.T)
+    return roads
 
 
 def _report_unknown(table: Table, ends: _EndpointIndex, start: Ints, end: Ints) -> None:
@@ -147,7 +149,7 @@ def _check_repeats(table: Table, rows: Ints, pairs: Ints, legs: Floats) -> None:
         table.fault(index, "km", problem, "Keep one row for each from, to and type.")
 
 
-def _roads(ends: _EndpointIndex, start: Ints, end: Ints, legs: Floats) -> Roads:
+def _site_rows(ends: _EndpointIndex, start: Ints, end: Ints, legs: Floats) -> _Rows:
     """A row with a shared id is repeated for both sites. It comes last, so other rows win."""
     if ends.shared:
         ambiguous = np.maximum(start, end) >= len(ends.ids)
@@ -159,4 +161,14 @@ def _roads(ends: _EndpointIndex, start: Ints, end: Ints, legs: Floats) -> Roads:
             for b in site_maps
         ]
         start, end, legs = (np.concatenate(column) for column in zip(*blocks, strict=True))
-    return Roads.from_rows(start, end, legs[:, 0], legs[:, 1])
+    return start, end, legs
+
+
+def _with_general_bars(start: Ints, end: Ints, legs: Floats, general: Roads | None) -> _Rows:
+    """A type's row does not serve the way back if that is barred to all. Its own rows still win."""
+    if general is None:
+        return start, end, legs
+    given, rows = general.find(end, start)
+    barred = np.flatnonzero(given)[np.isinf(general.km[rows])]
+    bars = np.tile([inf, nan], (len(barred), 1))
+    return np.append(start, end[barred]), np.append(end, start[barred]), np.vstack([legs, bars])

@@ -30,6 +30,7 @@ def read_tariffs(
     for index in blank:
         tariffs[index] = None
     _check_repeats(table, tariffs)
+    _warn_of_lone_minimums(table, tariffs)
     unpriced = listed - {row.type for row in tariffs if row}
     if blank:
         idle = f" With no row left, {first_few(sorted(unpriced))} makes no shipments." * bool(
@@ -54,6 +55,21 @@ def check_has_prices(table: Table, vehicles: Sequence[VehicleType]) -> None:
         remedy += f" Its unused headers are {first_few(table.ignored)}." if table.ignored else ""
     problem = f"has {lack}, and {first_few(free)} has no other price"
     table.findings.add(Fault(problem, remedy, table.source, column="price" if table else ""))
+
+
+def _warn_of_lone_minimums(table: Table, tariffs: Sequence[Tariff | None]) -> None:
+    """A min_price of 0 more often means that there is no minimum than that the band is free."""
+    charges = [table.fields[column].cells for column in ("price", "per_tonne") if column in table]
+    free = [
+        table.rows[index]
+        for index, row in enumerate(tariffs)
+        if row and not row.min_price and all(is_blank(cells[index]) for cells in charges)
+    ]
+    if free:
+        table.warn(
+            f"row {first_few(free)} is free, because its only price is a min_price of 0. "
+            "Give its price, or write 0 there if it is free."
+        )
 
 
 def _check_repeats(table: Table, tariffs: Sequence[Tariff | None]) -> None:

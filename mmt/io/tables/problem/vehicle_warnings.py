@@ -37,9 +37,9 @@ def _is_for_shipments_only(problem: Problem, vehicle: VehicleType) -> bool:
 
 
 def _price_warnings(problem: Problem) -> Iterator[str]:
-    """A type with no price beside types that have one has probably lost its tariff."""
+    """A type with no price has probably lost its tariff, or a column of its costs."""
     free = [v.type for v in problem.vehicles if not has_costs(v) and not _has_tariff(problem, v)]
-    if 0 < len(free) < len(problem.vehicles):
+    if free:
         yield (
             f"{first_few(free)} will travel free, for want of costs and of rows in a tariffs table."
         )
