@@ -1,5 +1,6 @@
 """The public Python API. Everything in the other modules is internal, and may change."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -48,6 +49,7 @@ class Problem(problem_model.Problem):
         columns: Mapping[str, str] | None = None,
         decimal: str | None = None,
         detour: float | None = None,
+        date: datetime.date | str | None = None,
     ) -> Self:
         """Takes the tables as DataFrames, and validates them as `read` does.
 
@@ -67,6 +69,7 @@ class Problem(problem_model.Problem):
             columns: Your own headers, as for `read`.
             decimal: The decimal mark of numbers that are given as text, as for `read`.
             detour: Road km for each great-circle km, as for `read`.
+            date: The plan's day, as for `read`.
 
         Returns:
             The problem.
@@ -87,6 +90,7 @@ class Problem(problem_model.Problem):
             columns=columns,
             decimal=decimal,
             detour=detour,
+            date=date,
         )
         return cls(**_fields(problem, problem_model.Problem))
 
@@ -162,14 +166,15 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     detour: float | None = None,
+    date: datetime.date | str | None = None,
 ) -> Problem:
     """Reads an instance.
 
     An option left as None comes from the `mmt.toml` beside the tables, if there is one. The
-    options have no effect on a VRPLIB file.
+    options have no effect on a benchmark file.
 
     Args:
-        path: A folder of tables, a workbook or a `.vrp` file.
+        path: A folder of tables, a workbook, or a VRPLIB, Solomon or Li and Lim file.
         columns: Your own headers, by table and column, as in `{"orders.weight_kg": "LOAD"}`.
         decimal: "comma" or "point": the decimal mark of numbers such as 1,200 that could be read
             either way. By default it is inferred from the other numbers.
@@ -177,6 +182,8 @@ def read(
             guessed, with a warning.
         detour: Road km for each great-circle km between sites with lat and lon, from 1 to 10. The
             default is 1.3.
+        date: The plan's day, as a date or as "2027-03-01". Dates in the tables are read against it.
+            The default is the commonest date of `due`, or else the earliest date.
 
     Returns:
         The problem.
@@ -185,7 +192,9 @@ def read(
         InputError: A file, a table or an option is invalid. Each of its `faults` has a `file`,
             `row`, `column`, `value`, `problem` and `remedy`.
     """
-    problem = tables.read(path, columns=columns, decimal=decimal, encoding=encoding, detour=detour)
+    problem = tables.read(
+        path, columns=columns, decimal=decimal, encoding=encoding, detour=detour, date=date
+    )
     return Problem(**_fields(problem, problem_model.Problem))
 
 

@@ -35,6 +35,7 @@ def check(
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
     detour: reading.Detour = None,
+    date: reading.Date = None,
 ) -> None:
     """Validate the tables. With a plan, price it and list every rule that it breaks."""
     from dataclasses import replace
@@ -44,7 +45,7 @@ def check(
     from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
     from mmt.planning.settings import Settings
 
-    problem = reading.load(instance, column, decimal, encoding, detour)
+    problem = reading.load(instance, column, decimal, encoding, detour, date)
     given = {
         name: value for name, value in (("assign", assign), ("split", split)) if value is not None
     }

@@ -58,6 +58,7 @@ def compare(
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
     detour: reading.Detour = None,
+    date: reading.Date = None,
 ) -> None:
     """Run each engine on each instance. With one engine, compare the instances as scenarios."""
     from mmt.planning.settings import Settings
@@ -73,7 +74,7 @@ def compare(
     )
     with resumable(out, workers, scheduler) as bench:
         paths = dict.fromkeys(instances)
-        problems = [reading.load(path, column, decimal, encoding, detour) for path in paths]
+        problems = [reading.load(path, column, decimal, encoding, detour, date) for path in paths]
         engines = engine or ["hybrid", "cpsat", "tabu"]
         records = run_comparison(problems, engines, seeds, budget, bench)
     print_results(records, summary(records), out / PAGE)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from mmt.cli import console
-from mmt.cli.reading import Column, Decimal, Encoding, load
+from mmt.cli.reading import Column, Date, Decimal, Encoding, load
 
 if TYPE_CHECKING:
     from mmt.io.roads.fetch import Progress
@@ -30,6 +30,7 @@ def distances(
     column: Column = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
+    date: Date = None,
 ) -> None:
     """Write the distances table from a road router."""
     from mmt.io.files import prepare_folder
@@ -39,7 +40,7 @@ def distances(
     from mmt.io.tables.columns.discovery import distances_file
 
     client = OsrmClient(osrm, tile, timeout)
-    problem = load(instance, column, decimal, encoding, None)
+    problem = load(instance, column, decimal, encoding, None, date)
     path = distances_file(instance)
     prepare_folder(path.parent)
     with _progress() as progress:

@@ -49,6 +49,15 @@ Detour = Annotated[
         rich_help_panel=_PANEL,
     ),
 ]
+Date = Annotated[
+    str | None,
+    typer.Option(
+        "--date",
+        metavar="YYYY-MM-DD",
+        help="The plan's day. Default: the commonest date of due, or else the earliest date.",
+        rich_help_panel=_PANEL,
+    ),
+]
 
 
 def load(
@@ -57,6 +66,7 @@ def load(
     decimal: str | None,
     encoding: str | None,
     detour: float | None,
+    date: str | None,
 ) -> "Problem":
     """Reads an instance, and prints the reader's warnings."""
     from mmt.io.tables import read
@@ -68,7 +78,9 @@ def load(
         for name, header in mappings
         if header != columns[name]
     )
-    problem = read(instance, columns=columns, decimal=decimal, encoding=encoding, detour=detour)
+    problem = read(
+        instance, columns=columns, decimal=decimal, encoding=encoding, detour=detour, date=date
+    )
     console.warn(problem.warnings)
     return problem
 

@@ -34,6 +34,7 @@ def report(
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
     detour: reading.Detour = None,
+    date: reading.Date = None,
 ) -> None:
     """Render a saved plan, without solving."""
     from mmt.io.plans import plan_files, read_plan
@@ -41,7 +42,7 @@ def report(
     from mmt.report.outputs import FORMATS, check_destination, overwritten, write_outputs
     from mmt.report.summary import print_summary
 
-    problem = reading.load(instance, column, decimal, encoding, detour)
+    problem = reading.load(instance, column, decimal, encoding, detour, date)
     renumbered = replace(read_plan(plan, problem, encoding), labels={})  # as the outputs will be
     verdict = check(problem, renumbered)
     folder, saved = out or Path("out", problem.name), plan_files(plan)

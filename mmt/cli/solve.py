@@ -82,6 +82,7 @@ def solve(
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
     detour: reading.Detour = None,
+    date: reading.Date = None,
 ) -> None:
     """Plan line-haul and local delivery, check the plan and write it."""
     from mmt.cli.progress import stopping_on_signals
@@ -91,7 +92,7 @@ def solve(
     from mmt.report.outputs import FORMATS, check_destination
 
     instance = instance or _example()
-    problem = reading.load(instance, column, decimal, encoding, detour)
+    problem = reading.load(instance, column, decimal, encoding, detour, date)
     given = {"engine": engine, "time_limit": time_limit, "workers": workers, "seed": seed}
     given |= {"iterations": iterations, "tenure": tenure, "assign": assign, "split": split}
     options: dict[str, Any] = solve_defaults(instance)

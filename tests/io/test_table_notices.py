@@ -83,7 +83,7 @@ def test_a_limit_on_what_no_order_has_is_no_limit(tmp_path):
     ("tables", "columns", "reason"),
     [
         ({}, {"tariffs.price": "Fee"}, "there is no tariffs table"),
-        ({}, {"orders.close": "Until"}, "there is a recipients table"),
+        ({}, {"orders.service_min": "Stay"}, "there is a recipients table"),
         ({"distances": ",South,007\nSouth,0,12\n"}, {"distances.km": "D"}, "the distances are a"),
         ({"fleet": "depot,type,count\n"}, {"vehicles.count": "count"}, "the fleet table"),
         ({}, {"order.pallets": "P", "orders.pallets": "pallets"}, "'pallets' is named for it"),

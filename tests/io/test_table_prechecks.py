@@ -111,9 +111,9 @@ def types(count):
 def test_a_long_sheet_is_refused_unparsed(tmp_path, monkeypatch, writer):
     monkeypatch.delattr(workbooks, "_parse")
     write(tmp_path, vehicles=None)
-    path = writer(tmp_path / f"master.{writer.__name__[6:]}", sheets({"vehicles": types(200)}))
+    path = writer(tmp_path / f"master.{writer.__name__[6:]}", sheets({"vehicles": types(1200)}))
     (fault,) = faults(tmp_path)
-    assert (fault.file, fault.problem[-11:]) == (f"{path.name}, sheet vehicles", "limit of 60")
+    assert (fault.file, fault.problem[-8:]) == (f"{path.name}, sheet vehicles", "of 1,000")
 
 
 def test_a_long_file_is_refused_unparsed(tmp_path, monkeypatch):
@@ -131,8 +131,8 @@ def test_a_long_frame_is_refused_unparsed(monkeypatch):
 
 @pytest.mark.parametrize("writer", [None, write_xlsx, write_ods])
 def test_titles_blank_rows_and_repeated_headers_do_not_count(tmp_path, writer):
-    """60 is the most vehicle types that a table may have."""
-    vehicles = "Our fleet\n" + types(60).replace("\n", "\n , \n\n,\ntype,pallets\n" * 2)
+    """1,000 is the most vehicle types that a table may have."""
+    vehicles = "Our fleet\n" + types(1000).replace("\n", "\n , \n\n,\ntype,pallets\n" * 2)
     tables = CLEAN | {"vehicles": vehicles}
     path = writer(tmp_path / "a.xlsx", sheets(tables)) if writer else write(tmp_path, **tables)
-    assert len(read(path).vehicles) == 60
+    assert len(read(path).vehicles) == 1000

@@ -164,9 +164,9 @@ def test_cells_that_are_refused(tmp_path, table, header, cell):
 @pytest.mark.parametrize(
     ("table", "header"),
     [
-        *[("recipients", header) for header in ("opening hours", "service_days", "hours")],
-        *[("vehicles", header) for header in ("co2_kg_per_km", "cost_per_stop", "Number (plate)")],
-        *[("vehicles", header) for header in ("kg_per_pallet", "reload_min", "volume_m3", "km")],
+        *[("recipients", header) for header in ("opening hours", "service_days", "per pallet")],
+        *[("vehicles", header) for header in ("co2_kg_per_km", "metres", "Number (plate)")],
+        *[("vehicles", header) for header in ("kg_per_pallet", "volume_m3", "km")],
     ],
 )
 def test_other_columns_stay_ignored(tmp_path, table, header):

@@ -90,6 +90,25 @@ def test_explicit_distances_with_the_depot_in_the_middle(vrp, form, weights, km)
     assert problem.network.km([0, 0, 1], [1, 2, 0]).tolist() == km
 
 
+@pytest.mark.parametrize(("limit", "trips"), [("", inf), ("\nVEHICLES_MAX_RELOADS : 2", 3)])
+def test_release_times_and_reloads(vrp, limit, trips):
+    sections = "RELEASE_TIME_SECTION\n1 0\n2 0\n3 40\nVEHICLES_RELOAD_DEPOT_SECTION\n1 1\n2\n"
+    text = CVRP.replace("TYPE : CVRP", f"TYPE : MTVRPTWR\nVEHICLES : 2{limit}")
+    problem = read(vrp(text.replace("EOF", sections)))
+    assert [order.ready for order in problem.orders] == [-inf, 40]
+    assert [vehicle.max_trips for vehicle in problem.vehicles] == [trips, 1]
+
+
+def test_an_order_starts_at_its_nearest_depot(vrp):
+    """The client at (3, 4) is 5 km from the first depot, and 3.6 from the second."""
+    text = CVRP.replace("TYPE : CVRP", "VEHICLES : 3").replace("1\n-1", "1\n3\n-1")
+    problem = read(vrp(text.replace("EOF", "VEHICLES_DEPOT_SECTION\n1 1\n2 3\n3 3\n")))
+    assert [site.id for site in problem.sites] == ["0", "2", "1"]
+    assert [(v.type, v.depot, v.count) for v in problem.vehicles] == [("v1", 0, 1), ("v2", 1, 2)]
+    assert [(order.origin, order.destination) for order in problem.orders] == [(1, 2)]
+    assert "nearest depot" in problem.warnings[0]
+
+
 def explicit(form, weights):
     head = f"DIMENSION : 4\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : {form}\n"
     return f"{head}EDGE_WEIGHT_SECTION\n{weights}\nDEMAND_SECTION\n1 0\n2 1\n3 1\n4 1\nEOF\n"
@@ -138,10 +157,12 @@ def test_reading_options_have_no_effect(vrp):
     ("old", "new", "said"),
     [
         ("EOF", "PRIZE_SECTION\n1 0\n", "row 17: PRIZE_SECTION is not supported"),
-        ("TYPE : CVRP", "VEHICLES_MAX_RELOADS : 2", "VEHICLES_MAX_RELOADS is not supported"),
+        ("TYPE : CVRP", "VEHICLES_MAX_RELOADS : 1.5", "is not a whole number"),
         ("TYPE : CVRP", "TYPE : OVRP", "TYPE OVRP is not supported"),
         ("EUC_2D", "GEO", "EDGE_WEIGHT_TYPE GEO is not supported"),
-        ("1\n-1", "1\n2\n-1", "DEPOT_SECTION must name exactly one node"),
+        ("1\n-1", "1\n1\n-1", "DEPOT_SECTION must name from 1 to 500 different nodes"),
+        ("EOF", "VEHICLES_RELOAD_DEPOT_SECTION\n1 2\n", "reload away from its depot"),
+        ("EOF", "VEHICLES_DEPOT_SECTION\n1 2\n", "names a node that is no depot"),
         ("2 4\n3 5", "3 5\n2 4", "row 12, column DEMAND_SECTION, value '3': is not 2"),
         ("3 5\n", "", "DEMAND_SECTION is of the wrong size"),
         ("3 5\n", "3 nan\n", "DEMAND_SECTION has a value out of range"),

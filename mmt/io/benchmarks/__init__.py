@@ -1,1 +1,1 @@
-"""Reads the file format of public routing benchmarks, VRPLIB."""
+"""Reads the file formats of public routing benchmarks: VRPLIB, Solomon, and Li and Lim."""

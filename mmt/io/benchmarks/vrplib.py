@@ -1,10 +1,11 @@
-"""Reads a VRPLIB file as a problem with one depot and local routes only.
+"""Reads a VRPLIB file as a problem with local routes only.
 
 Sites are numbered from 0, as solution files number them. Demand counts as pallets, and vehicles
 drive at 60 km/h, so that a minute is a unit of distance.
 """
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from math import inf, nan
 from pathlib import Path
@@ -27,36 +28,44 @@ _Fleet = dict[VehicleType, frozenset[int] | None]
 def read_vrplib(path: Path) -> Problem:
     file = VrplibFile(path)
     size = file.count("dimension", MAX_ROWS["recipients"])
-    home = _depot_node(file, size)
-    clients = [node for node in range(size) if node != home]
+    homes = _depot_nodes(file, size)
+    clients = sorted(set(range(size)) - set(homes))
     windows = _windows(file, size)
     service = file.numbers("service_time", (size,), 0.0).tolist()
+    release = file.numbers("release_time", (size,), 0.0).tolist()
     demand = file.numbers("demand", (size,)).tolist()
     if max(demand) > MAX_PALLETS:
         file.refuse("demand", f"has a value above {MAX_PALLETS:,.0f}", "Use a larger unit.")
-    fleet = _fleet(file, size)
+    fleet = _fleet(file, size, homes)
     recipients = (
         Recipient(str(node), "", None, *windows[node], service[node], _admitted(fleet, node))
         for node in clients
     )
-    orders = (Order(str(node), 0, site, demand[node], 0.0) for site, node in enumerate(clients, 1))
-    return Problem(
+    problem = Problem(
         path.stem,
-        (Depot(str(home), "", 0.0, *windows[home]),),
+        tuple(Depot(str(home), "", 0.0, *windows[home]) for home in homes),
         tuple(recipients),
-        tuple(orders),
+        (),
         tuple(fleet),
-        _network(file, np.array([home, *clients])),
-        warnings=_warnings(file),
+        _network(file, np.array([*homes, *clients])),
+        warnings=tuple(_warnings(file, homes)),
         sources=(path,),
     )
+    nearest = problem.serving_depot.tolist()
+    orders = (
+        Order(str(node), nearest[site], site, demand[node], 0.0, ready=release[node] or -inf)
+        for site, node in enumerate(clients, len(homes))
+    )
+    return replace(problem, orders=tuple(orders))
 
 
-def _depot_node(file: VrplibFile, size: int) -> int:
+def _depot_nodes(file: VrplibFile, size: int) -> list[int]:
     nodes = np.ravel(file.values.get("depot", [0])).tolist()
-    if len(nodes) != 1 or nodes[0] not in range(size):
-        file.refuse("depot", "must name exactly one node", "Several depots need mmt's own tables.")
-    return int(nodes[0])
+    known = len(set(nodes) & set(range(size))) == len(nodes)
+    if not known or not 1 <= len(nodes) <= MAX_ROWS["depots"]:
+        problem = f"must name from 1 to {MAX_ROWS['depots']} different nodes"
+        file.refuse("depot", problem, f"Give node numbers from 1 to {size}.")
+    return list(map(int, nodes))
 
 
 def _windows(file: VrplibFile, size: int) -> list[tuple[float, float]]:
@@ -80,21 +89,50 @@ def _network(file: VrplibFile, nodes: Ints) -> Network:
     return Network(positions[nodes], roads={None: roads})
 
 
-def _fleet(file: VrplibFile, size: int) -> _Fleet:
+def _fleet(file: VrplibFile, size: int, homes: list[int]) -> _Fleet:
     """Identical vehicles make one type, named after the first of them."""
     limited = "vehicles" in file
     count = file.count("vehicles", _MAX_VEHICLES) if limited else 1
-    vehicles = list(zip(_vehicles(file, count), _allowed_nodes(file, count, size), strict=True))
+    bases = _bases(file, count, homes)
+    placed = len(homes) > 1 and (limited or "vehicles_depot" in file)
+    rows = zip(_vehicles(file, count), bases, _trips(file, bases, size), strict=True)
+    based = (
+        replace(vehicle, depot=homes.index(base) if placed else None, max_trips=trips)
+        for vehicle, base, trips in rows
+    )
+    allowed = _node_lists(file, "vehicles_allowed_clients", count, size)
+    vehicles = list(zip(based, allowed, strict=True))
     kinds = Counter(vehicles)
     if len(kinds) > MAX_ROWS["vehicles"]:
-        problem = f"are of {len(kinds):,} kinds, over the limit of {MAX_ROWS['vehicles']}"
+        problem = f"are of {len(kinds):,} kinds, over the limit of {MAX_ROWS['vehicles']:,}"
         file.refuse("vehicles", problem, "Make more of them alike.")
+    first = {kind: number for number, kind in reversed(list(enumerate(vehicles, 1)))}
     return {
-        replace(
-            kind[0], type=f"v{vehicles.index(kind) + 1}", count=alike if limited else inf
-        ): kind[1]
+        replace(kind[0], type=f"v{first[kind]}", count=alike if limited else inf): kind[1]
         for kind, alike in kinds.items()
     }
+
+
+def _bases(file: VrplibFile, count: int, homes: list[int]) -> list[int]:
+    """The node of each vehicle's depot. By default it is the first."""
+    bases = (file.numbers("vehicles_depot", (count,), homes[0] + 1) - 1).tolist()
+    if not set(bases) <= set(homes):
+        file.refuse("vehicles_depot", "names a node that is no depot", "See DEPOT_SECTION.")
+    return list(map(int, bases))
+
+
+def _trips(file: VrplibFile, bases: list[int], size: int) -> list[float]:
+    """The most trips of each vehicle."""
+    name, count = "vehicles_reload_depot", len(bases)
+    reloads = file.numbers("vehicles_max_reloads", (count,), inf if name in file else 0.0)
+    if (reloads != np.floor(reloads)).any():
+        file.refuse("vehicles_max_reloads", "is not a whole number", "Give 0 or more.")
+    places = _node_lists(file, name, count, size)
+    if any(nodes and nodes != {base} for base, nodes in zip(bases, places, strict=True)):
+        remedy = "In mmt a vehicle reloads only at its own depot, so list only that one."
+        file.refuse(name, "has a vehicle reload away from its depot", remedy)
+    rows = zip(reloads.tolist(), places, strict=True)
+    return [most + 1 if nodes is None or nodes else 1 for most, nodes in rows]
 
 
 def _vehicles(file: VrplibFile, count: int) -> list[VehicleType]:
@@ -114,8 +152,8 @@ def _vehicles(file: VrplibFile, count: int) -> list[VehicleType]:
     ]
 
 
-def _allowed_nodes(file: VrplibFile, count: int, size: int) -> list[frozenset[int] | None]:
-    name = "vehicles_allowed_clients"
+def _node_lists(file: VrplibFile, name: str, count: int, size: int) -> list[frozenset[int] | None]:
+    """The nodes that a section lists for each vehicle, or None if there is no such section."""
     if name not in file:
         return [None] * count
     rows = [np.ravel(row).tolist() for row in file.values[name]]
@@ -131,10 +169,17 @@ def _admitted(fleet: _Fleet, node: int) -> frozenset[str] | None:
     return None if len(types) == len(fleet) else frozenset(types)
 
 
-def _warnings(file: VrplibFile) -> tuple[str, ...]:
-    scaled = [f"{name.upper()}_SECTION" for name in _COST_SECTIONS if name in file]
-    warning = (
-        f"{file.source}: the values of {' and '.join(scaled)} are divided by {_COST_SCALE}, "
-        f"because PyVRP's instances give {_COST_SCALE} times the true costs."
-    )
-    return (warning,) if scaled else ()
+def _warnings(file: VrplibFile, homes: list[int]) -> Iterator[str]:
+    if scaled := [f"{name.upper()}_SECTION" for name in _COST_SECTIONS if name in file]:
+        yield (
+            f"{file.source}: the values of {' and '.join(scaled)} are divided by {_COST_SCALE}, "
+            f"because PyVRP's instances give {_COST_SCALE} times the true costs."
+        )
+    if len(homes) > 1:
+        yield (
+            f"{file.source}: each client's order starts at its nearest depot that has vehicles, "
+            "and only that depot can serve it. The benchmark lets any depot serve it, so its best "
+            "known routes may be shorter, and may serve clients that this plan cannot."
+        )
+    if len(homes) > 1 and "vehicles" in file and "vehicles_depot" not in file:
+        yield f"{file.source}: without VEHICLES_DEPOT_SECTION, every vehicle is at the first depot."

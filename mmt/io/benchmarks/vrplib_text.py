@@ -9,9 +9,8 @@ from typing import Any, NoReturn
 import numpy as np
 from vrplib.parse import parse_vrplib
 
+from mmt.io.benchmarks.text import read_text
 from mmt.io.benchmarks.vrplib_matrix import FORMATS, full_matrix, value_count
-from mmt.io.tables.files.encodings import evident_encoding
-from mmt.io.tables.files.grids import read_bytes
 from mmt.io.tables.findings import Findings
 from mmt.model.errors import Fault, InputError
 from mmt.model.network import Floats
@@ -20,16 +19,19 @@ _LARGEST = 1e9
 _MAX_VALUES = 5_000_000
 _SPECIFICATIONS = (
     "NAME COMMENT TYPE DIMENSION VEHICLES CAPACITY SERVICE_TIME DISTANCE VEHICLES_MAX_DURATION "
-    "VEHICLES_MAX_DISTANCE EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE"
+    "VEHICLES_MAX_DISTANCE EDGE_WEIGHT_TYPE EDGE_WEIGHT_FORMAT NODE_COORD_TYPE DISPLAY_DATA_TYPE "
+    "VEHICLES_MAX_RELOADS"
 )
 _SECTIONS = (
     "NODE_COORD DEMAND DEPOT EDGE_WEIGHT SERVICE_TIME TIME_WINDOW CAPACITY DISPLAY_DATA "
     "VEHICLES_FIXED_COST VEHICLES_UNIT_DISTANCE_COST VEHICLES_ALLOWED_CLIENTS "
-    "VEHICLES_MAX_DURATION VEHICLES_MAX_DISTANCE"
+    "VEHICLES_MAX_DURATION VEHICLES_MAX_DISTANCE RELEASE_TIME VEHICLES_DEPOT "
+    "VEHICLES_RELOAD_DEPOT VEHICLES_MAX_RELOADS"
 )
 _SUPPORTED = {*_SPECIFICATIONS.split(), *(f"{name}_SECTION" for name in _SECTIONS.split())}
 _CHOICES = {
-    "TYPE": "CVRP ACVRP DCVRP VRP VRPTW CVRPTW HVRP HFVRP HFVRPTW SDVRPTW",
+    "TYPE": "CVRP ACVRP DCVRP VRP VRPTW CVRPTW HVRP HFVRP HFVRPTW SDVRPTW VRPTWR "
+    "MTVRP MTVRPTW MTVRPTWR MDVRP MDVRPTW MDMTVRPTW MDMTVRPTWR",
     "EDGE_WEIGHT_TYPE": "EUC_2D EXPLICIT",
     "EDGE_WEIGHT_FORMAT": " ".join([*FORMATS, "FUNCTION"]),
     "NODE_COORD_TYPE": "TWOD_COORDS NO_COORDS",
@@ -44,8 +46,7 @@ class VrplibFile:
     def __init__(self, path: Path) -> None:
         self.source = path.name
         self._keywords: dict[str, tuple[str, int]] = {}  # as written, and on which line
-        data = read_bytes(path)
-        text = data.decode(evident_encoding(data) or "latin-1", "replace").lstrip("\ufeff")
+        text = read_text(path)
         if sum(map(text.count, " \t\n")) > _MAX_VALUES:
             self.refuse("", f"has more than {_MAX_VALUES:,} values", "Use a smaller instance.")
         self._weights: list[tuple[int, str]] = []  # the lines of the matrix, with their numbers
@@ -145,7 +146,9 @@ class VrplibFile:
     def _keyword(self, keyword: str, value: str, line: int) -> Iterator[Fault]:
         name = keyword.removesuffix("_SECTION").lower()
         if keyword not in _SUPPORTED:
-            remedy = "mmt reads one depot, capacities, mixed fleets, time windows and site access."
+            remedy = (
+                "mmt reads depots, mixed fleets, time windows, release times, reloads and access."
+            )
             yield Fault(f"{keyword} is not supported", remedy, self.source, line)
         elif keyword in _CHOICES and value not in _CHOICES[keyword].split():
             remedy = f"The supported ones are {', '.join(_CHOICES[keyword].split())}."

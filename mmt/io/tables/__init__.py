@@ -9,6 +9,7 @@ The steps gather their faults in `findings`, to be raised together, and obey the
 `options` reads `mmt.toml`, and `template` writes the `example` instance for `mmt init`.
 """
 
+import datetime
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -27,6 +28,8 @@ if TYPE_CHECKING:
 
 __all__ = ["from_frames", "read", "solve_defaults"]
 
+_INSTANCES = "Give the folder of the tables, a workbook, or a VRPLIB, Solomon or Li and Lim file."
+
 
 def read(
     path: str | Path,
@@ -35,32 +38,31 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     detour: float | None = None,
+    date: datetime.date | str | None = None,
 ) -> Problem:
-    """Reads a folder of tables, a workbook or a VRPLIB file. Raises InputError with every fault.
+    """Reads a folder of tables, a workbook or a benchmark file. Raises InputError for faults.
 
     `columns` maps names such as `orders.weight_kg` to the user's own headers. Options left as
     None come from an `mmt.toml` beside the tables, if there is one.
     """
-    path = Path(path)
-    _check_is_instance(path)
-    if path.suffix.lower() == ".vrp" and not path.is_dir():
-        from mmt.io.benchmarks.vrplib import read_vrplib
+    from mmt.io.benchmarks.formats import benchmark_reader
 
-        problem = read_vrplib(path)
-        given = {
-            "column": columns or None,
-            "decimal": decimal,
-            "encoding": encoding,
-            "detour": detour,
-        }
+    path = Path(path)
+    _check_exists(path)
+    if not path.is_dir() and (benchmark := benchmark_reader(path)):
+        form, reader = benchmark
+        problem = reader(path)
+        given = {"column": columns or None, "decimal": decimal, "encoding": encoding}
         idle = (
-            f"--{option} has no effect on a VRPLIB file."
-            for option, value in given.items()
+            f"--{option} has no effect on a {form} file."
+            for option, value in {**given, "detour": detour, "date": date}.items()
             if value is not None
         )
         return replace(problem, warnings=(*problem.warnings, *idle))
+    if not path.is_dir() and path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        raise InputError(Fault("is not a whole instance", _INSTANCES, str(path)))
     settings, findings = settings_file(path), Findings()
-    options = reading_options(settings, columns, decimal, encoding, detour)
+    options = reading_options(settings, columns, decimal, encoding, detour, date)
     grids = find_tables(path, options.encoding, findings)
     name = path.resolve().name if path.is_dir() else path.stem
     files = filter(None, [*(grid.path for grid in grids.values()), settings])
@@ -80,6 +82,7 @@ def from_frames(
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
     detour: float | None = None,
+    date: datetime.date | str | None = None,
 ) -> Problem:
     """Builds a problem from DataFrames, with the same tolerance and checks as `read`."""
     from mmt.io.tables.files.frames import frame_grid
@@ -87,16 +90,16 @@ def from_frames(
     frames = {"depots": depots, "recipients": recipients, "orders": orders, "vehicles": vehicles}
     frames |= {"fleet": fleet, "tariffs": tariffs, "distances": distances}
     grids = {key: frame_grid(key, frame) for key, frame in frames.items() if frame is not None}
-    return assemble(name, grids, reading_options(None, columns, decimal, None, detour), Findings())
+    return assemble(
+        name, grids, reading_options(None, columns, decimal, None, detour, date), Findings()
+    )
 
 
-def _check_is_instance(path: Path) -> None:
-    remedy = "Give the folder that holds the tables, a workbook, or a .vrp file."
+def _check_exists(path: Path) -> None:
     try:
-        is_folder, is_file = path.is_dir(), path.is_file()
+        exists = path.is_dir() or path.is_file()
     except OSError as error:
-        raise InputError(Fault(f"cannot be read ({error.strerror})", remedy, str(path))) from error
-    if not is_folder and not is_file:
-        raise InputError(Fault("is no file or folder", remedy, str(path)))
-    if is_file and path.suffix.lower() not in (*WORKBOOK_SUFFIXES, ".vrp"):
-        raise InputError(Fault("is not a whole instance", remedy, str(path)))
+        fault = Fault(f"cannot be read ({error.strerror})", _INSTANCES, str(path))
+        raise InputError(fault) from error
+    if not exists:
+        raise InputError(Fault("is no file or folder", _INSTANCES, str(path)))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 Row = Sequence[str | float]
 
-ROWS: Mapping[str, Sequence[Row]] = {
+_FILLED: Mapping[str, Sequence[Row]] = {
     "depots": (
         ("id", "name", "lat", "lon", "handling_per_pallet", "open", "close"),
         ("WAW", "Warsaw warehouse", 52.23, 21.01, 4, "05:00", "22:00"),
@@ -59,16 +59,39 @@ ROWS: Mapping[str, Sequence[Row]] = {
         ("WAW", "POZ", 306, "", "wagon"),
     ),
 }
+_EMPTY_COLUMNS = {
+    "recipients": "hours min_per_pallet banned",
+    "orders": "volume_m3 ldm ready collect_by not_before due vehicles priority",
+    "vehicles": "depot volume_m3 ldm max_trips reload_min shift_start shift_end returns max_stops "
+    "cost_per_stop break_after_min break_min",
+}
+
+
+def _with_empty_columns(name: str) -> Sequence[Row]:
+    (header, *rows), added = _FILLED[name], _EMPTY_COLUMNS.get(name, "").split()
+    return [(*header, *added), *((*row, *[""] * len(added)) for row in rows)]
+
+
+ROWS: Mapping[str, Sequence[Row]] = {name: _with_empty_columns(name) for name in _FILLED}
 
 PURPOSES = {
     "depots": "Where orders wait, and where vehicles start.",
     "recipients": "The shops or customers. Not needed if the orders carry coordinates.",
-    "orders": "Depot to recipient, depot to depot, or recipient to depot (a collection).",
-    "vehicles": "One row for each type. An empty cost is 0, and an empty limit is no limit.",
+    "orders": "From any depot or recipient to any other.",
+    "vehicles": "A row for each type or lorry. An empty cost is 0, and an empty limit is no limit.",
     "fleet": "Optional. Delete it to give every depot each type's count.",
     "tariffs": "Optional. Rate cards for shipments between depots.",
     "distances": "Optional. Pairs that are not here come from coordinates.",
 }
+
+WORKED_DAY = (
+    "A van with max_trips 2 and reload_min 30 may come back, load for 30 minutes and leave again.",
+    "It pays its fixed_cost once. max_hours, max_km and max_stops limit both trips together.",
+    "With break_after_min 270 and break_min 45, it stands 45 minutes after each 270 of driving.",
+    "An order that is ready at 11:00 holds back its trip. If due at 14:00, it is there by then.",
+    "26:00 and 02:00 +1d are on the next day, and 18:00 -1d is on the day before.",
+    "A time may have a date, as 2027-03-01 14:00. The option --date says which day is planned.",
+)
 
 WORKED_TARIFF = (
     "Orders A4, A5 and A6 weigh 12,000 kg, and go from WAW to POZ by wagon.",

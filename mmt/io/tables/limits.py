@@ -12,12 +12,13 @@ MAX_ROWS = {
     "depots": 500,
     "recipients": 50_000,
     "orders": 100_000,
-    "vehicles": 60,
+    "vehicles": 1000,
     "fleet": 30_000,
     "tariffs": 200_000,
     "distances": 2_500_000,
 }
 MAX_LINES = MAX_ROWS["distances"] + 100_000
+MAX_MEASURES = 16  # with pallets and kg
 
 MAX_MONEY = 1e9
 MAX_KG = 1e9

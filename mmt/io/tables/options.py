@@ -1,12 +1,21 @@
 """The reading options, and the `mmt.toml` that can hold them beside the tables."""
 
+import datetime
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from mmt.io.tables.columns.schema import TABLES, columns_of, name_key, table_named
+from mmt.io.tables.cells.dates import dated
+from mmt.io.tables.columns.schema import (
+    MEASURED_TABLES,
+    TABLES,
+    columns_of,
+    load_name,
+    name_key,
+    table_named,
+)
 from mmt.io.tables.files.encodings import evident_encoding
 from mmt.io.tables.files.grids import read_bytes
 from mmt.io.tables.findings import did_you_mean
@@ -15,7 +24,7 @@ from mmt.model.network import DEFAULT_DETOUR
 
 FILE_NAME = "mmt.toml"
 
-_READING = {"columns": dict, "decimal": str, "encoding": str, "detour": float}
+_READING = {"columns": dict, "decimal": str, "encoding": str, "detour": float, "date": str}
 _SOLVING = {"engine": str, "time_limit": float, "assign": str, "split": bool}
 _SOLVING |= dict.fromkeys(("workers", "seed", "iterations", "tenure"), int)
 _TYPE_NAMES = {
@@ -37,6 +46,7 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     detour: float = DEFAULT_DETOUR
+    date: datetime.date | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -57,6 +67,7 @@ def reading_options(
     decimal: str | None,
     encoding: str | None,
     detour: float | None,
+    date: datetime.date | str | None,
 ) -> Options:
     """The options given, checked, with those in `file` filling the gaps."""
     saved = _load(file)
@@ -65,6 +76,7 @@ def reading_options(
     decimal = saved.get("decimal") if decimal is None else decimal
     encoding = saved.get("encoding") if encoding is None else encoding
     detour = saved.get("detour", DEFAULT_DETOUR) if detour is None else detour
+    date = saved.get("date") if date is None else date
     faults = [_column_fault(key, header) for key, header in headers.items() if not _column(key)]
     if decimal is not None and decimal not in _MARKS:
         faults.append(Fault(f"--decimal cannot be {decimal!r}", "Give comma or point."))
@@ -72,6 +84,8 @@ def reading_options(
         faults.append(Fault(f"--encoding cannot be {encoding!r}", "Give one such as cp1250."))
     if not 1 <= detour <= _MAX_DETOUR:
         faults.append(Fault(f"--detour cannot be {detour}", f"Give 1 to {_MAX_DETOUR}."))
+    if (day := _day(date)) is None and date is not None:
+        faults.append(Fault(f"--date cannot be {date!r}", "Give year-month-day, as in 2027-03-01."))
     if faults:
         raise InputError(faults)
     given = [*stored.items(), *(columns or {}).items()]
@@ -81,7 +95,12 @@ def reading_options(
         for key, header in (columns or {}).items()
         if (column := _column(key)) and mapped[column] != header
     )
-    return Options(mapped, _MARKS.get(decimal or ""), encoding, detour, tuple(overridden))
+    return Options(mapped, _MARKS.get(decimal or ""), encoding, detour, day, tuple(overridden))
+
+
+def _day(date: datetime.date | str | None) -> datetime.date | None:
+    found = dated(str(date))
+    return found.readings.pop() if found and len(found.readings) == 1 else None
 
 
 def _column(key: str) -> tuple[str, str] | None:
@@ -91,6 +110,8 @@ def _column(key: str) -> tuple[str, str] | None:
         for column in columns_of(table, with_details=True):
             if name_key(column.name) == name_key(wanted):
                 return table, column.name
+        if table in MEASURED_TABLES and (load := load_name(wanted)):
+            return table, load
     return None
 
 
@@ -126,6 +147,8 @@ def _load(file: Path | None) -> dict[str, Any]:
         remedy = 'Write lines such as decimal = "comma", and save it as UTF-8.'
         raise InputError(Fault(f"is not valid TOML: {error}", remedy, FILE_NAME)) from error
     saved = {key.replace("-", "_"): value for key, value in saved.items()}
+    if isinstance(saved.get("date"), datetime.date):
+        saved["date"] = str(saved["date"])
     if faults := list(_setting_faults(saved)):
         raise InputError(faults)
     return saved

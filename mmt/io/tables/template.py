@@ -8,8 +8,8 @@ from pathlib import Path
 from xlsxwriter import Workbook
 
 from mmt.io.files import prepare_folder, replacing
-from mmt.io.tables.columns.schema import TABLES
-from mmt.io.tables.example import PURPOSES, ROWS, WORKED_TARIFF
+from mmt.io.tables.columns.schema import MEASURED_TABLES, TABLES, load_column
+from mmt.io.tables.example import PURPOSES, ROWS, WORKED_DAY, WORKED_TARIFF
 from mmt.io.tables.files.grids import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, table_files
 from mmt.model.errors import Fault, InputError
 
@@ -48,9 +48,11 @@ def _guide() -> Iterator[tuple[str, str]]:
     """Lines of a label and a text. A line with no label is a heading."""
     for name, columns in TABLES.items():
         yield "", f"{name}: {PURPOSES[name]}"
-        yield from ((column.name, column.meaning) for column in columns)
-    yield "", "A worked tariff"
-    yield from ((str(step), text) for step, text in enumerate(WORKED_TARIFF, 1))
+        named = (load_column("load_NAME"),) if name in MEASURED_TABLES else ()
+        yield from ((column.name, column.meaning) for column in columns + named)
+    for heading, steps in (("A vehicle's day", WORKED_DAY), ("A worked tariff", WORKED_TARIFF)):
+        yield "", heading
+        yield from ((str(step), text) for step, text in enumerate(steps, 1))
 
 
 def _workbook() -> bytes:

@@ -24,6 +24,7 @@ class Quantity:
     least: float = 0.0
     blank: float | None = 0.0  # what an empty cell means; None if it needs a value
     whole: bool = False
+    unlimited: bool = False  # whether it may say `unlimited`, though a blank means otherwise
     grouped: bool = True  # whether it can be large enough for thousands separators
 
     def blank_is(self, value: float | None) -> "Quantity":
@@ -56,6 +57,16 @@ SPEED = Quantity(
     10_000, Measure("km/h", "km/h, mph or m/s", "length", 1.0, ("time",), 60), 0.1, 50.0
 )
 COUNT = Quantity(limits.MAX_COUNT, Measure("a count", "pcs", "pieces"), blank=inf, whole=True)
+TRIPS = replace(COUNT, least=1.0, blank=1.0, unlimited=True)
+STOPS = replace(COUNT, least=1.0)
+RANK = replace(COUNT, least=-limits.MAX_COUNT, blank=0.0)
+MINUTES_PER_PALLET = Quantity(
+    limits.MAX_MINUTES,
+    Measure("minutes per pallet", "minutes or seconds per pallet", "time", per=("pallets",)),
+)
+VOLUME = Quantity(limits.MAX_KG, Measure("m3", "m3, litres or cubic feet", "volume"))
+DECK = Quantity(limits.MAX_KG, Measure("loading metres", "ldm, m, cm or feet", "deck"))
+NAMED_LOAD = Quantity(limits.MAX_KG, Measure("its own unit", "the same unit in both tables", "own"))
 PLANE = replace(KM, least=-limits.MAX_KM, blank=float("nan"))
 LATITUDE, LONGITUDE = _degrees(90, "latitude"), _degrees(180, "longitude")
 
@@ -66,7 +77,9 @@ _NUMBER_WITH_UNIT = re.compile(
     r"[ °]*?(?P<after>[^-+0-9 ](?:[^-+]|-(?=[a-z])){0,30})?"
 )
 # A number may follow only `per`, so that `1 t 200 kg` and `2 x 10 kg` are not taken for units.
-_UNIT_SIGNS = re.compile(r"(?:(?:/|per|za) ?[0-9][0-9,. ]*|m3|ft3|[^\W\d]|[ $€£¥₹¢°/.·-])*")
+_UNIT_SIGNS = re.compile(
+    r"(?:(?:/|per|za) ?[0-9][0-9,. ]*|(?:m|ft|in|yd)3|[^\W\d]|[ $€£¥₹¢°/.·-])*"
+)
 _AMBIGUOUS_SEPARATOR = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPS = re.compile(r"[1-9][0-9]{0,2}([.,' ])(?:[0-9]{2,3}\1)*[0-9]{3}")
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "no limit", "bez limitu")
@@ -87,7 +100,7 @@ def read_number(cell: Cell, quantity: Quantity, decimal: str | None, unit: Unit 
         if quantity.blank is None:
             raise CellError("is empty", "Give a number, or 0 for none.")
         return quantity.blank
-    if text in _NO_LIMIT and quantity.blank == inf:
+    if text in _NO_LIMIT and (quantity.blank == inf or quantity.unlimited):
         return inf
     if quantity.measure.dimension == "time" and (minutes := duration_minutes(text)) is not None:
         return _in_range(minutes / quantity.measure.size, quantity)
@@ -123,7 +136,8 @@ def cell_unit(written: str, measure: Measure) -> Unit:
         if PER in words:
             whole = words[-1] != PER
         else:  # `8 h` is no rate for each hour, and `50 km` is no speed
-            whole = (multiplied or all(units)) and (not measure.per or dimensions <= {"money"})
+            amount = "time" if measure.dimension == "time" else "money"
+            whole = (multiplied or all(units)) and (not measure.per or dimensions <= {amount})
         if whole and (words or not written.strip()):
             return read_unit(words, measure, strict=True)
     remedy = f"Write it bare, or in {measure.accepted}."
@@ -178,6 +192,8 @@ def _with_decimal_point(digits: str, quantity: Quantity, decimal: str | None) ->
 
 def _not_a_number(quantity: Quantity) -> CellError:
     example = "12.5 or 0:45" if quantity.measure.dimension == "time" else "12.5"
+    if quantity.whole:
+        example = "2 or unlimited" if quantity.unlimited else "2"
     empty = {0.0: "none", inf: "no limit", None: ""}.get(quantity.blank)
     blank = f", or leave it empty for {empty}" if empty else ""
     return CellError("is not a number", f"Write one such as {example}{blank}.")
@@ -189,8 +205,9 @@ def _in_range(value: float, quantity: Quantity) -> float:
     if not quantity.least <= value <= quantity.most:
         problem = "is negative" if value < 0 <= quantity.least else "is out of range"
         blank = ", or leave it empty for no limit" if quantity.blank == inf else ""
+        blank = ", or unlimited" if quantity.unlimited else blank
         span = f"from {quantity.least:,.10g} to {quantity.most:,.0f}"
         raise CellError(problem, f"Give a number {span}{blank}.")
     if quantity.whole and not value.is_integer():
-        raise CellError("is not a whole number", "Count whole vehicles.")
+        raise CellError("is not a whole number", "Write it without a fraction.")
     return value + 0.0  # which turns -0.0 into 0.0

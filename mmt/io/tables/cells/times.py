@@ -12,6 +12,8 @@ _CLOCK = re.compile(
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?|h)?"
 )
 _DAY_FRACTION = re.compile(r"0[.,][0-9]+")
+_DAYS_AFTER = re.compile(r"(?P<time>.+?) ?\(?(?P<days>[-+] ?[0-9]{1,3}) ?d(?:ays?)?\)?")
+_DAYS_BEFORE = re.compile(r"(?P<days>-[0-9]{1,3}) days?,? \+?(?P<time>.+)")  # as pandas writes it
 _DAY = 24 * 60
 _NUMBER = re.compile(r"[0-9]{1,9}(?:[.,][0-9]+)?")
 _DURATIONS = [
@@ -44,21 +46,26 @@ def may_be_minutes_and_seconds(text: str, from_sheet: bool) -> bool:
 
 
 def read_time(cell: Cell, blank: float, unit: float | None = None) -> float:
-    """Takes `8:00`, `08:00:00`, `8:00 AM`, `30:00`, a whole hour, or a fraction of a day.
+    """Takes `8:00`, `08:00:00`, `8:00 AM`, `30:00`, `02:00 +1d`, an hour or a day's fraction.
 
     If the header names a `unit`, of so many minutes, a bare number counts those from midnight.
     """
     text = text_of(cell).lower()
     if text in ("", "null", "-"):
         return blank
-    if unit and _NUMBER.fullmatch(text):
-        minutes: float | None = _from_midnight(text, unit)
+    plain = " ".join(text[:100].replace("−", "-").replace("–", "-").split())
+    if moved := _DAYS_AFTER.fullmatch(plain) or _DAYS_BEFORE.fullmatch(plain):
+        minutes = _clock(moved["time"])
+        if minutes is not None:
+            minutes += int(moved["days"].replace(" ", "")) * _DAY
+    elif unit and _NUMBER.fullmatch(text):
+        minutes = _from_midnight(text, unit)
     elif _DAY_FRACTION.fullmatch(text):
         minutes = _day_fraction(text)
     else:
         minutes = duration_minutes(text) if text.startswith("p") or "day" in text else _clock(text)
     if minutes is None or minutes > MAX_MINUTES:
-        remedy = "Write HH:MM without a date, as in 08:30, or 26:00 for 02:00 on the next day."
+        remedy = "Write HH:MM, as in 08:30, 02:00 +1d for the next day, or 2027-03-01 08:30."
         if text.isdigit() and not unit:
             remedy += " For minutes after midnight, end the header with (min)."
         raise CellError("is not a time of day", remedy)

@@ -11,7 +11,7 @@ PER, OPEN, CLOSE = "/", "(", ")"
 
 class Word(NamedTuple):
     dimension: str
-    size: float  # in kg, km, minutes, m³ or whole money. NaN if it has no one size
+    size: float  # in kg, km, minutes, m³, ldm or whole money. NaN if it has no one size
 
 
 def _words(dimension: str, *sizes: tuple[float, str]) -> dict[str, Word]:
@@ -65,8 +65,13 @@ _UNITS = {
     **_words(
         "volume",
         (1, "m3 cbm"),
-        (0.001, "l litre litres liter liters dm3"),
-        (0.028316846592, "ft3 cuft cbf"),
+        (0.1, "hl hectolitre hectolitres"),
+        (0.001, "l ltr litre litres liter liters litry dm3"),
+        (1e-6, "ml cm3 ccm"),
+        (0.028316846592, "ft3 cuft cbf cft"),
+        (0.028316846592 / 1728, "in3"),
+        (0.028316846592 * 27, "yd3"),
+        (nan, "gal gallon gallons"),
     ),
     **_words("pieces", (1, "szt pcs ldm")),
     **_words("angle", (1, "° deg degree degrees"), (nan, "rad radians")),
@@ -77,6 +82,9 @@ _IN_COLUMNS_OF = {
     "mass": _words("mass", (0.001, "gr")),
     "time": _words("time", (1, "m")),
     "pallets": _words("pallets", (1, "eur euro")),
+    "deck": _words(
+        "deck", (1, "ldm lm m metre metres meter meters"), (0.01, "cm"), (0.3048, "ft foot feet")
+    ),
     "latitude": _words("latitude", (1, "n north"), (-1, "s south")),
     "longitude": _words("longitude", (1, "e east"), (-1, "w west")),
 }
@@ -112,6 +120,8 @@ _REWRITES = [
         (r"\bnautical[ -]miles?\b", "nauticalmile"),
         (r"\bcubic met[er]{2}s?\b", "m3"),
         (r"\b(?:cubic|cu) f(?:ee|oo)?t\b", "ft3"),
+        (r"\b(?:cubic|cu) in(?:ch|ches)?\b", "in3"),
+        (r"\b(?:cubic|cu) y(?:ar)?ds?\b", "yd3"),
         (r"\b(?:loading|load) met[er]{2}s?\b", "ldm"),
         (r"\b(?:kmh|kph|kmph)\b", "km/h"),
         (r"\bmph\b", "mi/h"),
@@ -124,7 +134,7 @@ _REWRITES = [
     )
 ]
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
-_WORD = re.compile(r"(?:m|dm|ft)3\b|[^\W\d_]+|[0-9]+(?:[.,][0-9]+)?|[$€£¥₹°%/()]")
+_WORD = re.compile(r"(?:[cd]?m|ft|in|yd)3\b|[^\W\d_]+|[0-9]+(?:[.,][0-9]+)?|[$€£¥₹°%/()]")
 _SIGNS = str.maketrans({"ł": "l", "_": " ", "¢": " cents ", "×": "x", "[": "(", "]": ")"})
 
 

@@ -1,7 +1,7 @@
 """Tells a header's name from its unit, as in `Payload (t)` or `cost per mile`."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -148,12 +148,12 @@ def _match_partial_name(column: Column, stem: str, rest: Sequence[str]) -> Parse
         return None if "day" in rest else ParsedHeader(column.name, stem, refusal=error)
     except CellError:
         return None
-    return (
-        ParsedHeader(column.name, stem, unit) if (unit.per if measure.per else unit.size) else None
-    )
+    named = unit.per if measure.per else unit.size
+    timeless = measure.dimension == "time" and not unit.size  # as a bare `per pallet` is
+    return ParsedHeader(column.name, stem, unit) if named and not timeless else None
 
 
-@cache
+@lru_cache(maxsize=64)
 def _stems(columns: tuple[Column, ...]) -> tuple[dict[str, Column], dict[str, list[Column]]]:
     """The columns by each of their names, and by each name without the unit that it ends in."""
     whole: dict[str, Column] = {}
@@ -161,7 +161,7 @@ def _stems(columns: tuple[Column, ...]) -> tuple[dict[str, Column], dict[str, li
     for column in columns:
         for name in column.names:
             whole.setdefault(name_key(name), column)
-        if (measure := column.measure) and measure.dimension not in ("pallets", "pieces"):
+        if (measure := column.measure) and measure.dimension not in ("pallets", "pieces", "deck"):
             parts = {_without_unit(name, measure) for name in column.names}
             parts.update(_RATE_STEMS if measure.per and measure.dimension == "money" else ())
             for part in parts - set(map(name_key, column.names)):

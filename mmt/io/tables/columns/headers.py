@@ -1,14 +1,15 @@
 """Finds a grid's header row, and which of our columns each header stands for."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 from mmt.io.tables.cells.units import UNNAMED, Unit
 from mmt.io.tables.columns.header_units import asked_unit, parse_header
-from mmt.io.tables.columns.schema import columns_of, name_key
+from mmt.io.tables.columns.schema import Column, columns_of, name_key
 from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.io.tables.findings import CellError
+from mmt.model.problem import DAY
 
 SEARCHED_ROWS = 30
 _SEARCHED_COLUMNS, _LONGEST = 2000, 120
@@ -26,10 +27,20 @@ class Match(NamedTuple):
 class Headers:
     """Recognises the headers of one table."""
 
-    def __init__(self, table: str, with_details: bool, asked: Mapping[str, str]) -> None:
-        self.columns = {column.name: column for column in columns_of(table, with_details)}
-        self.asked = {name: header for name, header in asked.items() if name in self.columns}
-        self._known = _spellings(table, with_details)
+    def __init__(
+        self,
+        table: str,
+        with_details: bool,
+        asked: Mapping[str, str],
+        loads: tuple[Column, ...] = (),
+    ) -> None:
+        columns = columns_of(table, with_details, loads)
+        self.columns = {column.name: column for column in columns}
+        names = {name_key(name): name for name in self.columns}
+        self.asked = {
+            names[key]: h for name, h in asked.items() if (key := name_key(name)) in names
+        }
+        self._known = _spellings(columns)
         self._seen: dict[str, list[Match]] = {}
 
     def row_in(self, grid: Grid) -> int:
@@ -83,6 +94,9 @@ class Headers:
         named = parse_header(header, tuple(self.columns.values()))
         if named is None:
             return None
+        column = self.columns[named.column]
+        if column.common and (named.refusal or (column.kind == "time" and named.unit.size == DAY)):
+            return None  # `Ready (Y/N)` and `Due (days)` hold something else
         if named.refusal:
             return Match(_REFUSED, named.column, refusal=named.refusal)
         if known := self._known.get(named.stem) if named.plain else None:
@@ -91,11 +105,11 @@ class Headers:
         return Match(rank, named.column, named.unit)
 
 
-@cache
-def _spellings(table: str, with_details: bool) -> dict[str, Match]:
+@lru_cache(maxsize=64)
+def _spellings(columns: tuple[Column, ...]) -> dict[str, Match]:
     """Every name of every column."""
     known: dict[str, Match] = {}
-    for column in columns_of(table, with_details):
+    for column in columns:
         for position, name in enumerate(column.names):
             # Two id headers are often a code and a label, so the earlier alias wins. Other
             # aliases tie, so that two headers for one amount are reported as ambiguous.

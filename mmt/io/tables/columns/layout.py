@@ -7,8 +7,9 @@ from mmt.io.tables.columns.captions import with_caption_unit
 from mmt.io.tables.columns.header_units import names_unit, unknown_unit_words
 from mmt.io.tables.columns.headers import Headers, Match
 from mmt.io.tables.columns.non_data_rows import without_non_data_rows
-from mmt.io.tables.columns.schema import Column, name_key
+from mmt.io.tables.columns.schema import Column, is_further_measure, name_key
 from mmt.io.tables.columns.table import Field, Table
+from mmt.io.tables.columns.unread_rules import rule_warning
 from mmt.io.tables.files.formulas import NEVER_CALCULATED, UNCALCULATED
 from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.io.tables.files.row_limits import too_many_rows
@@ -39,7 +40,7 @@ def lay_out(name: str, grid: Grid, headers: Headers, findings: Findings) -> Tabl
     if faults:
         return None
     fields = {
-        column: Field(titles[place], _cells(body, place), match.unit)
+        column: Field(titles[place], _cells(body, place), match.unit, column in headers.asked)
         for column, (match, place) in chosen.items()
     }
     table = Table(
@@ -74,7 +75,7 @@ def _required_columns(name: str, headers: Headers, chosen: Mapping[str, object])
     for pair in (("x", "y"), ("lat", "lon"), ("from", "to")):
         if any(column in chosen for column in pair):
             needed += pair
-    if name == "orders" and "weight_kg" not in chosen:
+    if name == "orders" and "weight_kg" not in chosen and not any(map(is_further_measure, chosen)):
         needed.append("pallets")
     if name == "orders" and "x" not in chosen and "lat" not in chosen:
         needed.append("destination")
@@ -165,11 +166,15 @@ def _warn_of_units(table: Table, headers: Headers) -> None:
 
 def _warn_of_ignored(table: Table, ignored: Sequence[str]) -> None:
     absent = [column for name, column in table.columns.items() if name not in table]
+    rules = {title: rule_warning(table, title) for title in ignored[:200]}
+    for warning in filter(None, rules.values()):
+        table.warn(warning)
     described = [
         f"{title!r} (did you mean {meant}?)"
         if (meant := _suggested_column(title, absent))
         else repr(title)
-        for title in dict.fromkeys(ignored[:200])
+        for title, warning in rules.items()
+        if not warning
     ]
     if described:
         table.warn(

@@ -2,12 +2,16 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, nan
 from typing import Literal
 
 from mmt.io.tables.cells import quantities as q
 from mmt.io.tables.cells.units import Measure
+
+LOAD_PREFIX = "load_"
+MEASURED_TABLES = ("orders", "vehicles")
+_LOAD_HEADER = re.compile(r"load[\s_-]+(\w[\w\s-]{0,60})", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,7 @@ class Column:
     meaning: str
     aliases: str = ""  # separated by spaces, likeliest first
     required: bool = False
+    common: bool = False  # whether exports often use its name for something else
 
     @property
     def names(self) -> list[str]:
@@ -24,9 +29,9 @@ class Column:
 
     @property
     def measure(self) -> Measure | None:
-        """The unit that it is kept in. Ids and text have none."""
+        """The unit that it is kept in. Ids, text and the user's own measures have none."""
         if isinstance(self.kind, q.Quantity):
-            return self.kind.measure
+            return None if self.name.startswith(LOAD_PREFIX) else self.kind.measure
         return q.MINUTES.measure if self.kind == "time" else None
 
 
@@ -86,8 +91,27 @@ _ACCESS = (
         "allowed_vehicles vehicle_types vehicle_access pojazdy dozwolone_pojazdy",
     ),
 )
-RECIPIENT_DETAILS = (*_POSITION, _NAME, *_HOURS, *_ACCESS)
+_SITE_RULES = (
+    Column(
+        "hours",
+        "text",
+        "In place of open and close: intervals, as 06:00-10:00|14:00-18:00.",
+        common=True,
+    ),
+    Column(
+        "min_per_pallet",
+        q.MINUTES_PER_PALLET,
+        "Minutes added to a stop for each pallet put down or picked up.",
+        "minutes_per_pallet",
+    ),
+    Column(
+        "banned", "text", "The vehicle types that may not enter.", "banned_vehicles", common=True
+    ),
+)
+RECIPIENT_DETAILS = (*_POSITION, _NAME, *_HOURS, *_ACCESS, *_SITE_RULES)
 """The columns that orders may carry in place of a recipients table."""
+
+_VOLUME, _DECK = "m3 cbm objetosc_m3", "loading_metres loading_meters"
 
 _DEPOTS = (
     Column("id", "id", "The depot's code.", f"{_DEPOT} code kod", required=True),
@@ -128,9 +152,34 @@ _ORDERS = (
         "Its weight in kg.",
         "weight kg gross_weight total_weight mass waga waga_brutto masa",
     ),
+    Column("volume_m3", q.VOLUME, "Its volume in m³.", _VOLUME, common=True),
+    Column("ldm", q.DECK, "The loading metres that it takes.", _DECK, common=True),
+    Column("ready", "time", "The earliest pickup, as HH:MM or with a date.", common=True),
+    Column("collect_by", "time", "The latest pickup at a recipient.", common=True),
+    Column("not_before", "time", "The earliest handover at a recipient.", common=True),
+    Column("due", "time", "The latest handover, as HH:MM or with a date.", common=True),
+    replace(_HOURS[0], meaning="The earliest call at its recipient.", common=True),
+    replace(_HOURS[1], meaning="The latest call at its recipient.", common=True),
+    replace(
+        _ACCESS[1],
+        meaning="The vehicle types that may carry it, as van|truck. Empty allows all.",
+        common=True,
+    ),
+    Column(
+        "priority",
+        q.RANK,
+        "A whole number. If not all can go, the highest goes first. Empty means 0.",
+        common=True,
+    ),
 )
 _VEHICLES = (
-    Column("type", "id", "The name of the vehicle type.", f"{_TYPE} id name nazwa", required=True),
+    Column(
+        "type",
+        "id",
+        "The name of the vehicle type, or of one vehicle.",
+        f"{_TYPE} id name nazwa",
+        required=True,
+    ),
     Column("stage", "text", "linehaul (between depots), local (routes) or both.", "etap"),
     Column(
         "pallets",
@@ -173,6 +222,28 @@ _VEHICLES = (
     Column("max_hours", q.HOURS.blank_is(inf), "The longest route in hours.", "maks_godzin"),
     Column("max_km", q.KM.blank_is(inf), "The longest route in km.", "max_distance maks_km"),
     Column("count", q.COUNT, "How many each depot has, if there is no fleet table.", _COUNT),
+    Column(
+        "depot", "id", "The only depot that has it. With no count, it is one vehicle.", common=True
+    ),
+    Column(
+        "volume_m3",
+        q.VOLUME.blank_is(inf),
+        "The most m³ on board.",
+        f"capacity_m3 max_m3 max_volume_m3 {_VOLUME}",
+        common=True,
+    ),
+    Column(
+        "ldm", q.DECK.blank_is(inf), "The most loading metres.", f"max_ldm {_DECK}", common=True
+    ),
+    Column("max_trips", q.TRIPS, "The most trips in a day, or unlimited. Empty means 1."),
+    Column("reload_min", q.MINUTES, "Minutes at the depot between two trips.", "reload_minutes"),
+    Column("shift_start", "time", "The earliest departure, as HH:MM.", common=True),
+    Column("shift_end", "time", "The latest end of the day, as HH:MM.", common=True),
+    Column("returns", "text", "no if the day ends at the last stop. Empty means yes.", common=True),
+    Column("max_stops", q.STOPS, "The most stops in a day."),
+    Column("cost_per_stop", q.MONEY, "Routes only: the cost of each stop."),
+    Column("break_after_min", q.MINUTES.blank_is(inf), "Minutes of driving before each break."),
+    Column("break_min", q.MINUTES, "The length of a break in minutes.", "break_minutes"),
 )
 _FLEET = (
     Column("depot", "id", "A depot.", _DEPOT, required=True),
@@ -248,6 +319,30 @@ def table_mentioned(name: str) -> str | None:
     return next(filter(None, map(table_named, re.split(r"[\W_]+", name))), None)
 
 
-def columns_of(table: str, with_details: bool) -> tuple[Column, ...]:
-    """`with_details` lets orders describe their recipients."""
-    return TABLES[table] + (RECIPIENT_DETAILS if table == "orders" and with_details else ())
+def columns_of(
+    table: str, with_details: bool, loads: tuple[Column, ...] = ()
+) -> tuple[Column, ...]:
+    """`with_details` lets orders describe their recipients. `loads` are the user's own measures."""
+    columns = TABLES[table]
+    if table == "orders" and with_details:
+        details = {column.name for column in RECIPIENT_DETAILS}
+        columns = (*(each for each in columns if each.name not in details), *RECIPIENT_DETAILS)
+    if table == "vehicles":
+        loads = tuple(replace(column, kind=q.NAMED_LOAD.blank_is(inf)) for column in loads)
+    return columns + loads if table in MEASURED_TABLES else columns
+
+
+def load_name(header: str) -> str | None:
+    """The column that a header such as `Load roll cages` names: `load_roll_cages`."""
+    found = _LOAD_HEADER.fullmatch(unicodedata.normalize("NFC", header.strip()))
+    words = re.findall(r"[^\W_]+", found[1].lower()) if found else []
+    return LOAD_PREFIX + "_".join(words) if words else None
+
+
+def load_column(name: str) -> Column:
+    meaning = "A measure of your own, such as load_crates. Give it in orders and in vehicles."
+    return Column(name, q.NAMED_LOAD, meaning, common=True)
+
+
+def is_further_measure(column: str) -> bool:
+    return column in ("volume_m3", "ldm") or column.startswith(LOAD_PREFIX)

@@ -29,6 +29,8 @@ class Field:
     header: str
     cells: Sequence[Cell]
     unit: Unit = UNNAMED  # the one that the header names
+    asked: bool = False  # whether --column names it
+    dated: Mapping[Cell, float | CellError] = field(default_factory=dict)  # cells with a date
 
 
 @dataclass
@@ -66,6 +68,9 @@ class Table:
         return replace(
             self, fields=fields, rows=[self.rows[i] for i in kept], faulty_cells=faulty_cells
         )
+
+    def drop(self, column: str) -> None:
+        self.fields = {name: field for name, field in self.fields.items() if name != column}
 
     def fault(self, index: int, column: str, problem: str, remedy: str) -> None:
         """A cell gets one fault at most, since any other would only follow from the first."""
@@ -128,12 +133,20 @@ class Table:
 
     def times(self, column: str, blank: float) -> list[float]:
         unit = self.unit(column).size
-        return self.parsed(column, lambda cell: read_time(cell, blank, unit), blank, nan)
+        dated = self.fields[column].dated if column in self else {}
+
+        def minutes(cell: Cell) -> float:
+            found = dated[cell] if cell in dated else read_time(cell, blank, unit)
+            if isinstance(found, CellError):
+                raise found
+            return found
+
+        return self.parsed(column, minutes, blank, nan)
 
     def numbers(self, column: str) -> list[float]:
         quantity = self.columns[column].kind
         assert isinstance(quantity, Quantity)
-        if quantity.measure.dimension == "time" and column in self:
+        if quantity.measure.dimension == "time" and column in self and column != "break_after_min":
             self._warn_of_colons(column)
         return self.parsed(column, self.number_reader(column), quantity.blank or 0.0, nan)
 

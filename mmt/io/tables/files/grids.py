@@ -89,6 +89,15 @@ def read_files(
     return grids
 
 
+def is_workbook(path: Path) -> bool:
+    """Whether a file begins as a workbook does."""
+    try:
+        with path.open("rb") as file:
+            return file.read(8).startswith(_WORKBOOK_SIGNATURES)
+    except OSError as error:
+        raise _unreadable(path, error) from error
+
+
 def read_bytes(path: Path) -> bytes:
     """A file's content, if it is there and within the limit on size."""
     try:

@@ -25,7 +25,8 @@ def as_cell(value: object) -> str | float:
         value = moment.replace(tzinfo=None) - _DAY_ZERO
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"
+        days, minutes = divmod(minutes, 24 * 60) if minutes < 0 else (0, minutes)
+        return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}" + f" {days}d" * bool(days)
     return str(value)
 
 

@@ -9,7 +9,8 @@ from mmt.io.tables.columns.header_units import names_unit
 from mmt.io.tables.columns.headers import Headers
 from mmt.io.tables.columns.layout import lay_out
 from mmt.io.tables.columns.matrix import Matrix, as_matrix
-from mmt.io.tables.columns.schema import REQUIRED_TABLES, TABLES
+from mmt.io.tables.columns.named_loads import shared_loads
+from mmt.io.tables.columns.schema import LOAD_PREFIX, REQUIRED_TABLES, TABLES, name_key
 from mmt.io.tables.columns.table import Table, share_decimal_marks
 from mmt.io.tables.files.grids import Grid
 from mmt.io.tables.findings import Findings, did_you_mean, first_few
@@ -18,9 +19,13 @@ from mmt.io.tables.options import Options
 from mmt.io.tables.problem import coverage, implicit_recipients, sites
 from mmt.io.tables.problem.distances import read_roads
 from mmt.io.tables.problem.ids import Ids, SiteIds, defined_ids
+from mmt.io.tables.problem.measures import read_measures
+from mmt.io.tables.problem.namesakes import drop_namesakes
 from mmt.io.tables.problem.orders import read_orders
+from mmt.io.tables.problem.plan_day import resolve_dates
 from mmt.io.tables.problem.position_warnings import degree_warnings, position_warnings
 from mmt.io.tables.problem.road_warnings import road_warnings
+from mmt.io.tables.problem.shared_rules import share_rules
 from mmt.io.tables.problem.tariffs import check_has_prices, read_tariffs
 from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
 from mmt.io.tables.problem.vehicles import read_fleet, read_vehicles
@@ -86,9 +91,17 @@ def _unused_column_options(tables: _Tables, options: Options) -> Iterator[str]:
                 reason += f". For a column of the orders, write orders.{column}"
         elif isinstance(tables[name], Matrix):
             reason = "the distances are a matrix, whose corner may name their unit"
+        elif column.startswith(LOAD_PREFIX):
+            if name_key(column) in map(name_key, tables[name].columns):
+                continue
+            reason = "a measure must be in both the orders and the vehicles"
         elif column not in tables[name].columns:
             reason = f"there is a recipients table, which is where {column} is read from"
-        elif (name, column) == ("vehicles", "count") and "fleet" in tables.given:
+        elif (
+            (name, column) == ("vehicles", "count")
+            and "fleet" in tables.given
+            and "depot" not in tables[name]
+        ):
             reason = "the fleet table gives the counts"
         elif column in planar:
             reason = "lat and lon are used"
@@ -112,9 +125,10 @@ def _lay_out_all(
     instance: str, grids: Mapping[str, Grid], options: Options, findings: Findings
 ) -> _Tables:
     tables = _Tables({}, {name for name, grid in grids.items() if grid.rows}, set())
+    loads = shared_loads(grids, options.columns)
     for name in TABLES:
         asked = {column: h for (table, column), h in options.columns.items() if table == name}
-        headers = Headers(name, "recipients" not in tables.given, asked)
+        headers = Headers(name, "recipients" not in tables.given, asked, loads)
         table: Table | None = None
         if name in tables.given:
             table = as_matrix(grids[name], headers, findings) if name == "distances" else None
@@ -143,9 +157,16 @@ def _missing_table(name: str, source: str, unrecognised_sources: Sequence[str]) 
 
 
 def _build(name: str, tables: _Tables, options: Options) -> Problem:
-    vehicles, depots = read_vehicles(tables["vehicles"]), sites.read_depots(tables["depots"])
-    types = Ids("vehicle type", [v.type for v in vehicles], "vehicles" in tables.readable)
-    depot_ids = Ids("depot", [depot.id for depot in depots], "depots" in tables.readable)
+    types = Ids(
+        "vehicle type", defined_ids(tables["vehicles"], "type"), "vehicles" in tables.readable
+    )
+    depot_ids = Ids("depot", defined_ids(tables["depots"], "id"), "depots" in tables.readable)
+    for table in tables.all.values():
+        drop_namesakes(table, depot_ids, types)
+    resolve_dates(tables.all.values(), options.date, tables["orders"].findings)
+    further = read_measures(tables["orders"], tables["vehicles"])
+    vehicles = read_vehicles(tables["vehicles"], types, depot_ids, further.limits)
+    depots = sites.read_depots(tables["depots"], depot_ids.names)
     axes = sites.shared_axes([tables["depots"], tables[_recipients_table(tables)]])
     depot_positions = sites.read_positions(tables["depots"], axes)
     recipients, positions = _recipients(tables, axes, depot_ids, types, depot_positions)
@@ -153,17 +174,16 @@ def _build(name: str, tables: _Tables, options: Options) -> Problem:
     recipient_ids = Ids("recipient", [each.id for each in recipients], known)
     labels = [each.name for each in depots] + [each.name for each in recipients]
     ids = SiteIds(depot_ids, recipient_ids, labels)
-    orders = read_orders(tables["orders"], ids)
+    orders = read_orders(tables["orders"], ids, types, further.amounts)
     roads = read_roads(tables["distances"], ids, types)
     positions = np.vstack([depot_positions, positions])
     network = Network(positions, axes == sites.GLOBE, options.detour, roads)
-    fleet = read_fleet(tables["fleet"], depot_ids, types) if "fleet" in tables.readable else None
-    if fleet is not None and any(tables["vehicles"].texts("count")):
-        tables["vehicles"].warn("ignored the count column, because the fleet table decides.")
+    fleet = None
+    if "fleet" in tables.readable:
+        fleet = read_fleet(tables["fleet"], depot_ids, types, vehicles)
     tariffs, unpriced = read_tariffs(tables["tariffs"], depot_ids, types)
-    return Problem(
-        name, depots, recipients, orders, vehicles, network, fleet, tariffs, unpriced_types=unpriced
-    )
+    problem = Problem(name, depots, recipients, orders, vehicles, network, fleet, tariffs)
+    return replace(problem, unpriced_types=unpriced, measures=problem.measures + further.measures)
 
 
 def _recipients_table(tables: _Tables) -> str:
@@ -177,11 +197,13 @@ def _recipients(
     positions = sites.read_positions(table, axes)
     if table.name == "recipients":
         return sites.read_recipients(table, defined_ids(table, "id"), depots, types), positions
-    tables.all["orders"], names = implicit_recipients.name_stops(
-        table, positions, depots, depot_positions
-    )
-    stops = sites.read_recipients(table, names, depots, types)
+    named, names = implicit_recipients.name_stops(table, positions, depots, depot_positions)
+    described = sites.read_recipients(table, names, depots, types)
+    tables.all["orders"], stops = share_rules(named, described)
     recipients, positions = implicit_recipients.merge_stops(table, stops, positions)
+    pickups = implicit_recipients.pickup_sites(table, recipients, depots, tables["distances"])
+    recipients += pickups
+    positions = np.vstack([positions, np.full((len(pickups), 2), np.nan)])
     if len(recipients) > MAX_ROWS["recipients"]:
         problem = f"names more than {MAX_ROWS['recipients']:,} recipients"
         table.findings.add(Fault(problem, "Divide the job into smaller ones.", table.source))
@@ -203,7 +225,9 @@ def _check_located(problem: Problem, tables: _Tables) -> None:
         if not problem.is_depot(site):
             table, index = tables[_recipients_table(tables)], site - len(problem.depots)
         if table.name == "orders":
-            index = next(i for i, o in enumerate(problem.orders) if problem.stop_of(o) == site)
-            column = "origin" if problem.is_collection(problem.orders[index]) else "destination"
+            index = next(
+                i for i, o in enumerate(problem.orders) if site in (o.origin, o.destination)
+            )
+            column = "origin" if problem.orders[index].origin == site else "destination"
         remedy = table.findings.site_spelling_hint + _LOCATION_REMEDY
         table.fault(index, column, "has no coordinates, and no row in a distances table", remedy)

@@ -14,6 +14,7 @@ _MAX_STOPS = 1500  # checked for each depot, since the pairs grow as the square
 
 def stops_in_use(problem: Problem) -> Ints:
     stops = {problem.stop_of(order) for order in problem.orders}
+    stops |= {order.destination for order in problem.orders if problem.is_pair(order)}
     return np.array(sorted(stop for stop in stops if stop is not None), np.int64)
 
 
@@ -82,6 +83,10 @@ def _needed_pairs(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
         for leg in problem.itinerary(o, serving[problem.stop_of(o) or 0])
     }
     ends = {(min(lane), max(lane)) for lane in lanes if min(lane) >= 0}
+    for order in filter(problem.is_pair, problem.orders):
+        depot, end = serving[order.origin], order.destination
+        if 0 <= depot != serving[end]:  # otherwise the depot's own pairs cover it
+            ends |= {(min(order.origin, end), max(order.origin, end)), (depot, end)}
     ends |= {(d, s) for s in stops[serving[stops] < 0] for d in problem.local_depots[:1]}
     pairs = np.array(sorted(ends), np.int64).reshape(-1, 2)
     yield pairs[:, 0], pairs[:, 1]

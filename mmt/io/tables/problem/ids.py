@@ -1,11 +1,13 @@
 """Reads the ids that a table defines, and resolves other tables' references to them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 from mmt.io.tables.cells.id_text import id_key, id_of
+from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.columns.table import Table
-from mmt.io.tables.files.grids import Cell
+from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import CellError, did_you_mean, first_few
 
 BLANK, FAULTY = -1, -2
@@ -67,6 +69,23 @@ class Ids:
 
     def column(self, table: Table, column: str, required: bool = True) -> list[int]:
         return table.parsed(column, self.required if required else self.position, BLANK, FAULTY)
+
+    def lists(self, table: Table, column: str) -> list[frozenset[str] | None]:
+        """The ids that each cell lists, as `van|truck`, or None if it lists none."""
+        separators = "[|;,\n]" if any("/" in name for name in self.names) else "[|;,\n/]"
+        return table.parsed(column, lambda cell: self._listed(cell, separators), None, None)
+
+    def _listed(self, cell: Cell, separators: str) -> frozenset[str] | None:
+        text = text_of(cell)
+        if is_blank(text) and text not in self.exact:
+            return None
+        found = []
+        for name in filter(id_of, [text] if text in self.exact else re.split(separators, text)):
+            try:
+                found.append(self.position(name))
+            except CellError as error:
+                raise CellError(f"{name.strip()!r} {error.problem}", error.remedy) from error
+        return frozenset(self.names[position] for position in found if position >= 0) or None
 
     def _remedy(self, name: str) -> str:
         general = f"Correct it, or add that {self.kind}."

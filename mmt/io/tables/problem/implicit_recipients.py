@@ -14,6 +14,8 @@ from mmt.io.tables.problem.ids import Ids
 from mmt.model.network import Floats
 from mmt.model.problem import Recipient
 
+_DETAILS = ("open", "close", "service_min", "vehicles", "hours", "min_per_pallet", "banned")
+
 
 def name_stops(
     table: Table, positions: Floats, depots: Ids, depot_positions: Floats
@@ -80,8 +82,21 @@ def merge_stops(
     return tuple(recipients), np.array(places, float).reshape(-1, 2)
 
 
+def pickup_sites(
+    orders: Table, described: Sequence[Recipient], depots: Ids, distances: Table
+) -> tuple[Recipient, ...]:
+    """The origins that no order describes, but that the distances table places."""
+    known = {id_key(name) for name in (*depots.names, *(each.id for each in described), "")}
+    origins = dict.fromkeys(orders.parsed("origin", id_of, "", ""))
+    unknown = {key: name for name in origins if (key := id_key(name)) not in known}
+    if not unknown or not depots.readable:
+        return ()
+    placed = {id_key(text) for end in ("from", "to") for text in set(distances.texts(end))}
+    return tuple(Recipient(name) for key, name in unknown.items() if key in placed)
+
+
 def _details(stop: Recipient, position: Floats) -> dict[str, object]:
-    details = {name: getattr(stop, name) for name in ("open", "close", "service_min", "vehicles")}
+    details = {name: getattr(stop, name) for name in _DETAILS}
     return details | {"position": None if np.isnan(position).any() else tuple(position)}
 
 

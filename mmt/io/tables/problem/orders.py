@@ -6,22 +6,28 @@ from mmt.io.tables.cells.id_text import id_of
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell
 from mmt.io.tables.findings import first_few
-from mmt.io.tables.problem.ids import BLANK, FAULTY, SiteIds, defined_ids
+from mmt.io.tables.problem.ids import BLANK, FAULTY, Ids, SiteIds, defined_ids
+from mmt.io.tables.problem.order_rules import with_rules
 from mmt.model.errors import Fault
+from mmt.model.loads import Load
 from mmt.model.problem import Order
 
 
-def read_orders(table: Table, ids: SiteIds) -> tuple[Order, ...]:
+def read_orders(
+    table: Table, ids: SiteIds, types: Ids, others: Sequence[Load]
+) -> tuple[Order, ...]:
+    """`others` has each order's amounts in the further measures."""
     numbered = [str(number) for number in range(1, len(table) + 1)]
     names = defined_ids(table, "id") if "id" in table else numbered
     destinations = table.parsed("destination", lambda cell: ids.sites(cell)[-1], FAULTY, FAULTY)
-    amounts = table.numbers("pallets"), table.numbers("weight_kg")
+    amounts = table.numbers("pallets"), table.numbers("weight_kg"), others
     orders = tuple(map(Order, names, _origins(table, ids), destinations, *amounts))
-    _check_journeys(table, orders, len(ids.depots.names))
-    for column in ("pallets", "weight_kg"):
-        if table and column not in table:
-            table.warn(f"has no {column} column, so every order has 0 {column}.")
-    return orders
+    if idle := [order.id for order in orders if BLANK < order.origin == order.destination]:
+        table.warn(f"order {first_few(idle)} is already at its destination, and needs no vehicle.")
+    absent = [column for column in ("pallets", "weight_kg") if table and column not in table]
+    for column in absent if len(absent) == 1 or not any(others) else ():
+        table.warn(f"has no {column} column, so every order has 0 {column}.")
+    return tuple(with_rules(table, orders, len(ids.depots.names), types))
 
 
 def _origins(table: Table, ids: SiteIds) -> list[int]:
@@ -36,13 +42,3 @@ def _origins(table: Table, ids: SiteIds) -> list[int]:
         return 0 if lone and not id_of(cell) else ids.sites(cell)[0]
 
     return table.parsed("origin", origin, 0 if lone else FAULTY, FAULTY)
-
-
-def _check_journeys(table: Table, orders: Sequence[Order], depots: int) -> None:
-    for index, order in enumerate(orders):
-        if min(order.origin, order.destination) >= depots:
-            problem = "is a recipient, and so is the origin"
-            remedy = "Make it two orders: a collection to a depot, and a delivery from there."
-            table.fault(index, "destination", problem, remedy)
-    if idle := [order.id for order in orders if BLANK < order.origin == order.destination]:
-        table.warn(f"order {first_few(idle)} is already at its destination, and needs no vehicle.")

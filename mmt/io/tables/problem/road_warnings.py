@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from mmt.model.problem import Problem
 
 _NO_ROAD_VALUES = [10.0**power - 1 for power in range(3, 8)] + [1e5, 1e6, 1e7]  # as in 9999
 _MAX_ROWS = 200_000  # past which an even sample is judged
+_MAX_WARNINGS = 6  # since each of hundreds of vehicles may have rows of its own
 _SLOW_KMH, _FAST_KMH = 3.0, 200.0
 _ORDINARY_KMH = (5.0, 150.0)
 _FAR_KM = 5000  # a median distance above this suggests metres
@@ -37,10 +39,10 @@ class _Legs:
 
 
 def road_warnings(problem: Problem, source: str) -> Iterator[str]:
-    for vehicle in problem.network.roads:
-        legs = _Legs(problem, vehicle)
-        for warning in filter(None, (_distance_warning(legs), _speed_warning(legs))):
-            yield f"{source}: {warning}"
+    groups = (_Legs(problem, vehicle) for vehicle in problem.network.roads)
+    found = (judge(legs) for legs in groups for judge in (_distance_warning, _speed_warning))
+    for warning in islice(filter(None, found), _MAX_WARNINGS):
+        yield f"{source}: {warning}"
 
 
 def _median_row(values: Floats, rows: Ints) -> int:

@@ -1,27 +1,27 @@
 """The depots and recipients tables."""
 
-import re
 from collections.abc import Sequence
-from math import inf
 
 import numpy as np
 
-from mmt.io.tables.cells.id_text import id_of
+from mmt.io.tables.cells.intervals import ALWAYS, read_intervals
 from mmt.io.tables.columns.table import Table
-from mmt.io.tables.files.grids import Cell, text_of
-from mmt.io.tables.findings import CellError
-from mmt.io.tables.problem.ids import Ids, defined_ids
+from mmt.io.tables.files.grids import text_of
+from mmt.io.tables.findings import first_few
+from mmt.io.tables.problem.hours import next_day, read_hours, warn_of_afternoons
+from mmt.io.tables.problem.ids import Ids
 from mmt.model.network import Floats
-from mmt.model.problem import Depot, Recipient
-from mmt.model.schedule import clock_text
+from mmt.model.problem import Depot, Interval, Recipient
 
 Axes = tuple[str, str]
 GLOBE, PLANE = ("lat", "lon"), ("x", "y")
 
 
-def read_depots(table: Table) -> tuple[Depot, ...]:
-    columns = (defined_ids(table, "id"), table.labels("name"), table.numbers("handling_per_pallet"))
-    return tuple(map(Depot, *columns, *_hours(table)))
+def read_depots(table: Table, names: Sequence[str]) -> tuple[Depot, ...]:
+    columns = (names, table.labels("name"), table.numbers("handling_per_pallet"))
+    opens, closes = read_hours(table)
+    warn_of_afternoons(table, opens, closes)
+    return tuple(map(Depot, *columns, opens, map(next_day, opens, closes)))
 
 
 def read_recipients(
@@ -29,11 +29,14 @@ def read_recipients(
 ) -> tuple[Recipient, ...]:
     """A recipient for each row, of the recipients table or of orders that describe theirs."""
     pinned = [site if site >= 0 else None for site in depots.column(table, "depot", False)]
-    admitted = table.parsed("vehicles", lambda cell: _admitted(cell, types), None, None)
-    opens, closes = _hours(table)
-    service = table.numbers("service_min")
+    opens, closes = read_hours(table)
+    hours = _intervals(table, opens, closes)
+    warn_of_afternoons(table, opens, closes)
+    access = table.numbers("service_min"), types.lists(table, "vehicles")
+    banned = [listed or frozenset() for listed in types.lists(table, "banned")]
+    rules = hours, table.numbers("min_per_pallet"), banned
     return tuple(
-        map(Recipient, names, table.labels("name"), pinned, opens, closes, service, admitted)
+        map(Recipient, names, table.labels("name"), pinned, opens, closes, *access, *rules)
     )
 
 
@@ -65,26 +68,14 @@ def _axes_in(table: Table) -> list[Axes]:
     return [axes for axes in (GLOBE, PLANE) if any(table.texts(axes[0]))]
 
 
-def _hours(table: Table) -> tuple[list[float], list[float]]:
-    opens, closes = table.times("open", 0.0), table.times("close", inf)
-    for index, (start, end) in enumerate(zip(opens, closes, strict=True)):
-        if end < start:
-            problem = f"is before the opening time, {clock_text(start)}"
-            remedy = f"If it closes on the next day, write {clock_text(end + 24 * 60)}."
-            if start == 24 * 60:
-                remedy += " If it opens at midnight or is always open, leave open empty."
-            table.fault(index, "close", problem, remedy)
-    return opens, closes
-
-
-def _admitted(cell: Cell, types: Ids) -> frozenset[str] | None:
-    text = text_of(cell)
-    separators = "[|;,]" if any("/" in name for name in types.names) else "[|;,/]"
-    names = [text] if text in types.exact else re.split(separators, text)
-    found = []
-    for name in filter(id_of, names):
-        try:
-            found.append(types.position(name))
-        except CellError as error:
-            raise CellError(f"{name.strip()!r} {error.problem}", error.remedy) from error
-    return frozenset(types.names[position] for position in found if position >= 0) or None
+def _intervals(table: Table, opens: list[float], closes: list[float]) -> list[tuple[Interval, ...]]:
+    """Each row's `hours`. In a recipients table they clear its open and close."""
+    listed: list[tuple[Interval, ...]] = table.parsed("hours", read_intervals, (), ())
+    replaced = []
+    for index, intervals in enumerate(listed):
+        if intervals and table.name == "recipients" and (opens[index], closes[index]) != ALWAYS:
+            replaced.append(table.rows[index])
+            opens[index], closes[index] = ALWAYS
+    if replaced:
+        table.warn(f"ignored open and close in row {first_few(replaced)}, which has hours.")
+    return [() if intervals == (ALWAYS,) else intervals for intervals in listed]

@@ -1,7 +1,8 @@
-"""Warns of vehicle types that lack a price, a count or a load limit, or have an odd speed."""
+"""Warns of vehicle types that lack a price, a count or a load limit, or have an odd rule."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from math import inf
 
 from mmt.io.tables.cells.quantities import is_unlimited
@@ -13,16 +14,38 @@ from mmt.model.problem import Problem, VehicleType
 
 _LIKE_A_LOAD_LIMIT = re.compile("cap|(?<!re)(?<!un)load(?!ing)|weight|(?<!per)pal+et|pojemn|ladown")
 _SLOWEST_KMH, _FASTEST_ROUTE_KMH, _FASTEST_KMH = 3, 150, 1000
+_IDLE_RULES: tuple[tuple[Callable[[VehicleType], bool], str], ...] = (
+    (
+        lambda v: bool(v.break_min) != (v.break_after_min < inf),
+        "takes no breaks, because that needs both break_after_min and break_min.",
+    ),
+    (
+        lambda v: v.reload_min > 0 and v.max_trips == 1,
+        "has a reload_min, but makes only one trip. Give it a max_trips above 1.",
+    ),
+    (
+        lambda v: v.shift_start == v.shift_end,
+        "has a shift of no length. For a whole day, write shift_end as in 06:00 +1d.",
+    ),
+)
 
 
 def vehicle_warnings(problem: Problem, table: Table) -> Iterator[str]:
     yield from _price_warnings(problem)
+    blank = VehicleType("", other_limits=(inf,) * len(problem.measures[2:]))
     bare = [
-        v.type for v in problem.vehicles if v == VehicleType(v.type) and not _has_tariff(problem, v)
+        v.type
+        for v in problem.vehicles
+        if v == replace(blank, type=v.type) and not _has_tariff(problem, v)
     ]
     if 0 < len(bare) < len(problem.vehicles):
         yield f"{table.source}: the type {first_few(bare)} has only a name, and no limits or costs."
-    for warning in (*_speeds(problem), *_counts(problem, table), *_load_limits(problem, table)):
+    for warning in (
+        *_speeds(problem),
+        *_idle_rules(problem),
+        *_counts(problem, table),
+        *_load_limits(problem, table),
+    ):
         yield f"{table.source}: {warning}"
 
 
@@ -33,6 +56,7 @@ def _has_tariff(problem: Problem, vehicle: VehicleType) -> bool:
 def _is_for_shipments_only(problem: Problem, vehicle: VehicleType) -> bool:
     """Whether it has prices, but none that a route would pay."""
     pays = vehicle.fixed_cost or vehicle.cost_per_km or vehicle.cost_per_hour
+    pays = pays or (vehicle.works("local") and vehicle.cost_per_stop)
     return not pays and bool(vehicle.cost_per_tonne_km or _has_tariff(problem, vehicle))
 
 
@@ -48,10 +72,27 @@ def _price_warnings(problem: Problem) -> Iterator[str]:
     ]
     if shipment_only and any(problem.stop_of(order) is not None for order in problem.orders):
         yield (
-            f"{', '.join(shipment_only)} runs no routes, because a tariff and cost_per_tonne_km "
-            "price only shipments between depots. For routes, give a fixed_cost, cost_per_km or "
-            "cost_per_hour."
+            f"{first_few(shipment_only)} runs no routes, because a tariff and cost_per_tonne_km "
+            "price only shipments between depots. For routes, give a fixed_cost, cost_per_km, "
+            "cost_per_hour or cost_per_stop."
         )
+    by_stop = [
+        v.type
+        for v in problem.vehicles
+        if v.stage == "both" and v.cost_per_stop and not _has_tariff(problem, v)
+        if not has_costs(replace(v, cost_per_stop=0.0))
+    ]
+    if by_stop and len(problem.depots) > 1:
+        yield (
+            f"{first_few(by_stop)} makes shipments free, because cost_per_stop prices only routes. "
+            "Give it another price, or the stage local."
+        )
+
+
+def _idle_rules(problem: Problem) -> Iterator[str]:
+    for is_idle, text in _IDLE_RULES:
+        if found := [v.type for v in problem.vehicles if is_idle(v)]:
+            yield f"{first_few(found)} {text}"
 
 
 def _speeds(problem: Problem) -> Iterator[str]:
@@ -85,6 +126,9 @@ def _types_to_check(problem: Problem, table: Table, *columns: str) -> list[Vehic
 
 
 def _counts(problem: Problem, table: Table) -> Iterator[str]:
+    counts = zip(problem.vehicles, table.texts("count"), strict=True)
+    if problem.fleet is not None and any(count and v.depot is None for v, count in counts):
+        yield "ignored the count column, because the fleet table decides."
     unlimited = [v.type for v in _types_to_check(problem, table, "count") if v.count == inf]
     if unlimited and problem.orders and problem.fleet is None:
         yield (
@@ -98,13 +142,18 @@ def _load_limits(problem: Problem, table: Table) -> Iterator[str]:
         "pallets": any(order.pallets for order in problem.orders),
         "payload_kg": any(order.weight_kg for order in problem.orders),
     }
+    names = [*used, *(measure.name for measure in problem.measures[2:])]
+    for place, name in enumerate(names[2:]):
+        used[name] = any(order.other_amounts[place] for order in problem.orders)
     limits = [name for name in used if used[name]]
     if not limits:
         return
     alike = [repr(title) for title in table.ignored if _LIKE_A_LOAD_LIMIT.search(name_key(title))]
     types = _types_to_check(problem, table, *limits)
     hint = f" The column {first_few(alike)} is ignored: name it with --column." * bool(alike)
-    if unlimited := [v.type for v in types if all(getattr(v, name) == inf for name in limits)]:
+    if unlimited := [
+        v.type for v in types if all(v.capacity[names.index(n)] == inf for n in limits)
+    ]:
         yield f"{first_few(unlimited)} has no load limit. Give {' or '.join(limits)}.{hint}"
     elif alike and types and (absent := [name for name in limits if name not in table]):
         yield f"{first_few([v.type for v in types])} has no limit on {absent[0]}.{hint}"

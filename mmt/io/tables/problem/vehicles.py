@@ -1,14 +1,18 @@
 """The vehicles and fleet tables."""
 
-from math import inf
+from collections.abc import Sequence
+from math import inf, isnan
 from typing import Any, Literal
 
-from mmt.io.tables.cells.quantities import Quantity
-from mmt.io.tables.columns.schema import name_key
+from mmt.io.tables.cells.flags import read_flag
+from mmt.io.tables.cells.quantities import Quantity, is_blank
+from mmt.io.tables.columns.schema import is_further_measure, name_key
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import CellError, first_few
-from mmt.io.tables.problem.ids import Ids, defined_ids
+from mmt.io.tables.problem.hours import next_day, read_hours, warn_of_afternoons
+from mmt.io.tables.problem.ids import Ids
+from mmt.model.loads import Load
 from mmt.model.problem import VehicleType
 
 _Stage = Literal["linehaul", "local", "both"]
@@ -24,19 +28,51 @@ _STAGES: dict[str, _Stage] = {
 }
 
 
-def read_vehicles(table: Table) -> tuple[VehicleType, ...]:
-    types, stages = defined_ids(table, "type"), table.parsed("stage", _stage, _BOTH, _BOTH)
-    rows = zip(types, stages, amounts(table), strict=True)
-    return tuple(VehicleType(name, stage, **numbers) for name, stage, numbers in rows)
+def read_vehicles(
+    table: Table, types: Ids, depots: Ids, other_limits: Sequence[Load]
+) -> tuple[VehicleType, ...]:
+    starts, ends = read_hours(table, "shift_start", "shift_end", -inf)
+    warn_of_afternoons(table, starts, ends)
+    homes = [site if site >= 0 else None for site in depots.column(table, "depot", False)]
+    columns: dict[str, Sequence[Any]] = {
+        "type": types.names,
+        "stage": table.parsed("stage", _stage, _BOTH, _BOTH),
+        "other_limits": other_limits,
+        "shift_start": starts,
+        "shift_end": list(map(next_day, starts, ends)),
+        "returns": table.parsed("returns", lambda cell: read_flag(cell, True), True, True),
+        "depot": homes,
+    }
+    vehicles = []
+    for index, (row, count) in enumerate(zip(amounts(table), table.texts("count"), strict=True)):
+        if homes[index] is not None and is_blank(count):
+            row["count"] = 1.0
+        if row["break_after_min"] == 0:
+            remedy = "Give the minutes of driving before a break, or leave it empty for no breaks."
+            table.fault(index, "break_after_min", "is not above 0", remedy)
+        vehicles.append(VehicleType(**row, **{name: each[index] for name, each in columns.items()}))
+    return tuple(vehicles)
 
 
-def read_fleet(table: Table, depots: Ids, types: Ids) -> dict[tuple[int, str], float]:
+def read_fleet(
+    table: Table, depots: Ids, types: Ids, vehicles: Sequence[VehicleType]
+) -> dict[tuple[int, str], float]:
     pairs = list(zip(depots.column(table, "depot"), types.column(table, "type"), strict=True))
     counts = table.numbers("count")
     for index, first in table.repeats(pair if min(pair) >= 0 else None for pair in pairs):
         problem = f"is a duplicate of the depot and type in row {table.rows[first]}"
         table.fault(index, "type", problem, "Keep one row, with the whole count.")
-    if not table:
+    for index, ((depot, kind), count) in enumerate(zip(pairs, counts, strict=True)):
+        if min(depot, kind) < 0 or (vehicle := vehicles[kind]).depot is None:
+            continue
+        if count != (vehicle.count if depot == vehicle.depot else 0) and not isnan(vehicle.count):
+            problem = (
+                f"contradicts the vehicles table, which has {vehicle.count:g} of {vehicle.type} at "
+                f"{depots.names[vehicle.depot]} and none elsewhere"
+            )
+            remedy = "Delete this row, or empty that vehicle's depot."
+            table.fault(index, "count" if depot == vehicle.depot else "depot", problem, remedy)
+    if not table and all(vehicle.depot is None for vehicle in vehicles):
         table.warn("has no rows, so no depot has vehicles. Delete it to use each type's count.")
     if unlimited := [row for row, count in zip(table.rows, counts, strict=True) if count == inf]:
         table.warn(
@@ -52,7 +88,7 @@ def read_fleet(table: Table, depots: Ids, types: Ids) -> dict[tuple[int, str], f
 def has_costs(vehicle: VehicleType) -> bool:
     """Whether the type has a price of its own, apart from any tariff."""
     rates = vehicle.cost_per_km, vehicle.cost_per_hour, vehicle.cost_per_tonne_km
-    return bool(vehicle.fixed_cost) or any(rates)
+    return any((vehicle.fixed_cost, *rates, vehicle.works("local") and vehicle.cost_per_stop))
 
 
 def _stage(cell: Cell) -> _Stage:
@@ -63,6 +99,10 @@ def _stage(cell: Cell) -> _Stage:
 
 def amounts(table: Table) -> list[dict[str, Any]]:
     """Each row's numbers, by the names that the model shares with the columns."""
-    names = [name for name, column in table.columns.items() if isinstance(column.kind, Quantity)]
+    names = [
+        name
+        for name, column in table.columns.items()
+        if isinstance(column.kind, Quantity) and not is_further_measure(name)
+    ]
     rows = zip(*map(table.numbers, names), strict=True)
     return [dict(zip(names, row, strict=True)) for row in rows]

@@ -1,0 +1,117 @@
+"""Recognises the ignored headers that look like a rule, which the plan would then break."""
+
+import re
+from difflib import get_close_matches
+
+from mmt.io.tables.columns.schema import MEASURED_TABLES, TABLES, load_name, name_key
+from mmt.io.tables.columns.table import Table
+
+_VOLUME = "volum|^vol$|cbm|cub(e|ic)|^(max)?m3|objetosc|kubatur"
+_DECK = "ldm|load(ing)?met|lademeter"
+_WINDOW = "window|slot|^tw|okno|awizac"
+_EQUIPMENT = (
+    "taillift|liftgate|winda|reefer|refrigerat|frozen|chilled|temp(erature)?$|^adr$|hazmat|"
+    "hazard|dangerous|skill|crane|forklift|equipment"
+)
+_HOURS = "(open|opening|business|receiving|delivery|working|store|shop)(hours|times)|godziny"
+
+# For each table, the column that a header may stand for. The first pattern that fits decides.
+_LIKE = {
+    "orders": {
+        "collect_by": "collect\\w*(by|before|until)|pickup(by|before|until|deadline)|latestpickup",
+        "ready": "ready|release|availablefrom|(pickup|collection|loading)(date|time|from|after)",
+        "not_before": "earliest|notbefore|deliver\\w*(after|from)|(window|tw)(start|from|open)",
+        "due": "deadline|^due|latest|deliver\\w*(by|before|until|date|time)|required(by|date)|"
+        "cutoff|termin(?!al)|datadostawy|(window|tw)(end|to|close)",
+        "priority": "prio|urgen|importan",
+        "vehicles": "vehicle|trucktype|pojazd",
+        "volume_m3": _VOLUME,
+        "ldm": _DECK,
+    },
+    "recipients": {
+        "open": "earliest|(window|tw)(start|from|open)|readytime",
+        "close": "latest|deadline|(window|tw)(end|to|close)|^due",
+        "hours": f"{_WINDOW}|{_HOURS}|^hours|lunch|^(open|close)2",
+        "min_per_pallet": "(min|time|sec|unload)\\w*pal+et",
+        "banned": "^ban(s|ned\\w*)?$|forbid|exclu|prohibit|notallowed|restrict|zakaz",
+    },
+    "vehicles": {
+        "reload_min": "reload|turnaround|loadingtime",
+        "returns": "return(?!time)|roundtrip|oneway|openroute|powrot",
+        "max_trips": "(?<!per)trips?($|per)|tours|kursy|kursow",
+        "cost_per_stop": "(cost|price|fee|rate|charge)\\w*(stop|drop)|(stop|drop)(cost|fee|charge)",
+        "max_stops": "stops|drops|max(visits|deliveries)",
+        "break_after_min": "break(after|every)|continuousdriv",
+        "break_min": "break(?!down)|^rest(min|time|$)|lunch|pause|przerwa",
+        "max_hours": "(driver|driving|working|work|duty|shift)(hours|time|length)|czaspracy",
+        "shift_end": "(shift|work|day)(end|to)|(end|finish|return)time|available(to|until)|^end$",
+        "shift_start": "shift|starttime|workstart|availablefrom|^start$|zmiana",
+        "depot": "depot|^home|^base|warehouse|^hub$|^dc$|magazyn|baza",
+        "volume_m3": _VOLUME,
+        "ldm": _DECK,
+    },
+}
+_BY_LISTS = (
+    "List the types that may carry an order in orders.vehicles, and those that a site admits in "
+    "recipients.vehicles or bans in recipients.banned."
+)
+# Rules that no one column holds.
+_ADVICE = {
+    "orders": {
+        f"{_WINDOW}|{_HOURS}": "Give an order's times in two columns, not_before and due.",
+        _EQUIPMENT: _BY_LISTS,
+    },
+    "recipients": {f"{_EQUIPMENT}|max(weight|height|length|vehicle)": _BY_LISTS},
+    "vehicles": {_EQUIPMENT: _BY_LISTS},
+    "depots": {f"{_WINDOW}|{_HOURS}": "A depot has one interval, from open to close."},
+}
+_RULES = {
+    "vehicles": "max_trips reload_min shift_start shift_end returns max_stops cost_per_stop "
+    "break_after_min break_min volume_m3 ldm",
+    "recipients": "hours min_per_pallet banned",
+    "orders": "ready collect_by not_before due priority volume_m3 ldm",
+}
+
+
+def rule_warning(table: Table, title: str) -> str:
+    """What to say of an ignored header that looks like a rule. Otherwise nothing."""
+    key = name_key(title)[:100]
+    advice = _as_column(table, key, title) or _as_other_rule(table, key)
+    if advice:
+        return f"ignored the column {title!r}, which looks like a rule. {advice}"
+    if table.name in MEASURED_TABLES and load_name(title):
+        return lone_measure_warning(table.name, title)
+    return ""
+
+
+def lone_measure_warning(table: str, title: str) -> str:
+    (other,) = set(MEASURED_TABLES) - {table}
+    return (
+        f"ignored the column {title!r}, because the {other} table has no such measure. "
+        "It limits loads only if both tables have it."
+    )
+
+
+def _as_column(table: Table, key: str, title: str) -> str:
+    own = {name_key(name): name for name in _RULES.get(table.name, "").split()}
+    misspelt = (own[each] for each in get_close_matches(key, own, n=1, cutoff=0.85))
+    alike = (name for name, like in _LIKE.get(table.name, {}).items() if re.search(like, key))
+    column = next(misspelt, None) or next(alike, None)
+    if column is None or column in table:
+        return ""
+    meaning = next(each.meaning for each in TABLES[table.name] if each.name == column)
+    option = f"{table.name}.{column}={title}"
+    quoted = option if re.fullmatch(r"[\w.=]+", option) else f'"{option}"'
+    return f"If it means {column}, rename it or give --column {quoted}. ({meaning})"
+
+
+def _as_other_rule(table: Table, key: str) -> str:
+    for like, advice in _ADVICE.get(table.name, {}).items():
+        if re.search(like, key):
+            return advice
+    homes = [
+        name
+        for name, columns in _RULES.items()
+        if any(key == name_key(c) and c not in table.columns for c in columns.split())
+    ]
+    return f"It is read only from the {' and '.join(homes)} table." if homes else ""

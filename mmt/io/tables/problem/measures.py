@@ -1,0 +1,49 @@
+"""The measures beside pallets and kg: volume, loading metres and those that the user names."""
+
+from math import inf
+from typing import NamedTuple
+
+from mmt.io.tables.cells.quantities import is_blank
+from mmt.io.tables.columns.schema import LOAD_PREFIX, is_further_measure
+from mmt.io.tables.columns.table import Table
+from mmt.io.tables.columns.unread_rules import lone_measure_warning
+from mmt.io.tables.limits import MAX_MEASURES
+from mmt.model.errors import Fault
+from mmt.model.loads import STANDARD_MEASURES, Load, Measure
+
+_UNITS = {"volume_m3": "m³"}
+
+
+class FurtherMeasures(NamedTuple):
+    measures: tuple[Measure, ...]
+    amounts: list[Load]  # for each order
+    limits: list[Load]  # for each vehicle type
+
+
+def read_measures(orders: Table, vehicles: Table) -> FurtherMeasures:
+    """Those that both tables have, and that some vehicle limits."""
+    limits: dict[str, list[float]] = {}
+    for name in filter(is_further_measure, orders.columns):
+        if name in orders and name in vehicles:
+            if set(column := vehicles.numbers(name)) != {inf}:
+                limits[name] = column
+            elif _is_filled(orders, name):
+                header = orders.fields[name].header
+                orders.warn(f"ignored the column {header!r}, because no vehicle has such a limit.")
+            continue
+        for table in (each for each in (orders, vehicles) if _is_filled(each, name)):
+            table.warn(lone_measure_warning(table.name, table.fields[name].header))
+    if len(limits) > (most := MAX_MEASURES - len(STANDARD_MEASURES)):
+        problem = f"is one measure too many: the limit is {MAX_MEASURES}, with pallets and kg"
+        header = vehicles.fields[list(limits)[most]].header
+        remedy = "Leave out those that never fill a vehicle."
+        vehicles.findings.add(Fault(problem, remedy, vehicles.source, column=header))
+    return FurtherMeasures(
+        tuple(Measure(name, _UNITS.get(name, name.removeprefix(LOAD_PREFIX))) for name in limits),
+        list(zip(*map(orders.numbers, limits), strict=True)) or [()] * len(orders),
+        list(zip(*limits.values(), strict=True)) or [()] * len(vehicles),
+    )
+
+
+def _is_filled(table: Table, column: str) -> bool:
+    return column in table and not all(map(is_blank, set(table.fields[column].cells)))
