@@ -40,7 +40,7 @@ def drop_namesakes(table: Table, depots: Ids, types: Ids) -> None:
         if len(filled) < (1 if name == "priority" else 2) or any(t[:1] == "#" for t in texts):
             continue
         if column.kind == "time":
-            fits, wanted = _are_times(texts, field.unit.size), "times or dates"
+            fits, wanted = _are_times(texts, field.unit.size), "times, or dates formatted as dates"
         elif name == "hours":
             fits, wanted = _are_hours(texts), "intervals such as 06:00-10:00|14:00-18:00"
         elif name == "returns":
