@@ -36,7 +36,7 @@ TABLES = {
     "depots": "id,lat,lon\nWest,52.00,21.00\nEast,52.03,21.02\n",
     "recipients": "id,lat,lon\nBank,52.00,21.02\nA,52.01,21.00\nEast,52.02,21.00\n",
     "orders": "origin,destination,pallets,kg\nWest,Bank,1,1\nWest,A,1,1\nWest,East,1,1\n",
-    "vehicles": "type,pallets,count\nvan,9,1\nwagon,9,1\n",
+    "vehicles": "type,pallets,count,cost_per_km\nvan,9,1,1\nwagon,9,1,1\n",
     "distances": "from,to,km,type\nWest,depot:East,4.321,wagon\n",
 }
 
