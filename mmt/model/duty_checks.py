@@ -89,7 +89,7 @@ def route_violations(
     vehicle = problem.vehicle_by_type.get(route.vehicle)
     if vehicle is None or any(s.recipient not in problem.recipient_site for s in route.stops):
         return
-    yield from _trips(problem, route, vehicle, units)
+    yield from dict.fromkeys(_trips(problem, route, vehicle, units))  # A pair can fail two trips.
     if day is None:
         yield Violation("distance", "drives a leg that is barred or has no distance")
         return

@@ -1,31 +1,72 @@
-"""Tries every plan. It restates the prices and rules, and shares only the data with mmt."""
+"""Tries every plan. It restates the prices and rules, and shares only the data with mmt.
+
+It has no clock for line-haul, and refuses a problem in which a shipment's time could matter.
+"""
 
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, groupby, permutations, product
-from math import inf, isnan
+from itertools import combinations, product
+from math import inf
+
+from mmt.model.plan import Plan, Route, Shipment, Stop, Unserved
+from support.brute_day import SLACK, Driver, holds, may_carry, resting, works
 
 
 def optimum(problem, assign="nearest"):
-    """The most pallets that can be served, and the least cost of serving that many."""
-    return _Exhaustive(problem).solve(assign)
+    """The pallets that the best plan serves, and its cost."""
+    pallets, cost = optimum_by_priority(problem, assign)
+    return sum(pallets), cost
+
+
+def optimum_by_priority(problem, assign="nearest"):
+    """The pallets that the best plan serves, from the highest priority down, and its cost."""
+    return _Exhaustive(problem).solve(assign)[:2]
+
+
+def best_plan(problem, assign="nearest"):
+    """An optimal plan, unpriced."""
+    search, orders = _Exhaustive(problem), problem.orders
+    served, shipments, routes = search.solve(assign)[2], [], []
+    for (stage, depot), jobs in search.work(served)[0].items():
+        for kind, load in search.fleet(stage, depot, tuple(jobs), search.counts(depot, stage))[1]:
+            vehicle, positions = problem.vehicles[kind], tuple(at for at, _ in load)
+            if stage == "local":
+                day = search.driver(depot, kind).best_day(positions)[1]
+                routes.append(as_route(problem, depot, vehicle, day))
+            else:
+                lane = problem.depots[depot].id, problem.depots[load[0][1]].id
+                ids = tuple(orders[at].id for at in positions)
+                shipments.append(Shipment(*lane, vehicle.type, ids))
+    left = [order for at, order in enumerate(orders) if at not in dict(served)]
+    unserved = tuple(Unserved(order.id, "the best plan leaves it out") for order in left)
+    return Plan(tuple(shipments), tuple(routes), unserved, assign=assign)
+
+
+def as_route(problem, depot, vehicle, day):
+    stops = [
+        Stop(problem.sites[site].id, tuple(problem.orders[at].id for at in jobs), trip=number)
+        for number, trip in enumerate(day, 1)
+        for site, jobs in trip
+    ]
+    return Route(problem.depots[depot].id, vehicle.type, tuple(stops))
 
 
 def servable(problem, assign="nearest"):
     """The ids of the orders that some plan serves."""
-    search, orders = _Exhaustive(problem), problem.orders
-    found = set()
-    for serving in product(*([*search.choices(order, assign), None] for order in orders)):
-        served = [(at, depot) for at, depot in enumerate(serving) if depot is not None]
-        if search.cost(served) < inf:
-            found.update(orders[at].id for at, _ in served)
-    return found
+    search = _Exhaustive(problem)
+    possible = (served for served in search.selections(assign) if search.cost(served) < inf)
+    return {problem.orders[at].id for served in possible for at, _ in served}
 
 
 def in_single_pallets(problem):
     """The problem whose optimum is the given one's under --split."""
     pieces = [
-        replace(order, pallets=1, weight_kg=order.weight_kg / order.pallets)
+        replace(
+            order,
+            pallets=1,
+            weight_kg=order.weight_kg / order.pallets,
+            other_amounts=tuple(amount / order.pallets for amount in order.other_amounts),
+        )
         for order in problem.orders
         for _ in range(int(order.pallets))
     ]
@@ -33,28 +74,51 @@ def in_single_pallets(problem):
 
 
 def served_pallets(problem, plan):
-    sizes = {order.id: order.pallets for order in problem.orders}
-    sizes |= {name: part.pallets for name, part in plan.parts.items()}
-    return sum(o.pallets for o in problem.orders) - sum(sizes[u.order] for u in plan.unserved)
+    return sum(served_by_priority(problem, plan))
+
+
+def served_by_priority(problem, plan):
+    """The pallets served of each priority in the problem, from the highest down."""
+    sizes = {order.id: (order.priority, order.pallets) for order in problem.orders}
+    sizes |= {name: (sizes[part.order][0], part.pallets) for name, part in plan.parts.items()}
+    wanted = [(order.priority, order.pallets) for order in problem.orders]
+    missed = [sizes[each.order] for each in plan.unserved]
+    return _by_priority(problem, wanted + [(priority, -pallets) for priority, pallets in missed])
+
+
+def _by_priority(problem, sizes):
+    totals = dict.fromkeys(sorted({order.priority for order in problem.orders}, reverse=True), 0)
+    for priority, pallets in sizes:
+        totals[priority] += pallets
+    return tuple(round(each, 9) for each in totals.values())  # so that 0.1 + 0.2 ties with 0.3
 
 
 class _Exhaustive:
     def __init__(self, problem):
         self.problem, self.depots = problem, len(problem.depots)
-        for name in ("leg", "shipment", "route", "fleet_cost"):
+        self.timed = any(order.ready > -inf for order in problem.orders)
+        for name in ("counts", "driver", "shipment", "route", "fleet"):
             setattr(self, name, cache(getattr(self, name)))
 
+    def selections(self, assign):
+        """Every choice of the orders to serve, each with its serving depot."""
+        for serving in product(*([*self.choices(o, assign), None] for o in self.problem.orders)):
+            yield [(at, depot) for at, depot in enumerate(serving) if depot is not None]
+
     def solve(self, assign):
-        orders, best = self.problem.orders, (0, 0.0)
-        for serving in product(*([*self.choices(order, assign), None] for order in orders)):
-            served = [(at, depot) for at, depot in enumerate(serving) if depot is not None]
-            pallets = sum(orders[at].pallets for at, _ in served)
-            if pallets >= best[0] and (cost := self.cost(served)) < inf:
-                best = max(best, (pallets, cost), key=lambda each: (each[0], -each[1]))
-        return best
+        """Orders of no pallets count only in that a complete plan beats any other."""
+        sizes = [(order.priority, order.pallets) for order in self.problem.orders]
+        most, least, best = (_by_priority(self.problem, []), False), 0.0, []
+        for served in self.selections(assign):
+            pallets = _by_priority(self.problem, [sizes[at] for at, _ in served])
+            if (worth := (pallets, len(served) == len(sizes))) >= most:
+                cost = self.cost(served)
+                if cost < (inf if worth > most else least):
+                    most, least, best = worth, cost, served
+        return most[0], least, best
 
     def choices(self, order, assign):
-        site = max(order.origin, order.destination)
+        site = order.origin if order.origin >= self.depots else order.destination
         if site < self.depots:
             return [-1]
         if (pinned := self.problem.sites[site].depot) is not None:
@@ -67,13 +131,17 @@ class _Exhaustive:
 
     def counts(self, depot, stage):
         fleet, most = self.problem.fleet, len(self.problem.orders)
-        return tuple(
-            min(most, v.count if fleet is None else fleet.get((depot, v.type), 0))
-            * (v.stage in (stage, "both"))
-            for v in self.problem.vehicles
-        )
 
-    def cost(self, served):
+        def count(v):
+            if v.depot is not None:
+                return v.count if v.depot == depot else 0
+            return v.count if fleet is None else fleet.get((depot, v.type), 0)
+
+        vehicles = self.problem.vehicles
+        return tuple(min(most, count(v)) * works(self.problem, v, stage) for v in vehicles)
+
+    def work(self, served):
+        """The jobs of each stage at each depot, and the cost of handling."""
         work, handling = {}, 0.0
         for at, depot in served:
             order = self.problem.orders[at]
@@ -83,91 +151,63 @@ class _Exhaustive:
             if depot >= 0:
                 work.setdefault(("local", depot), []).append((at, depot))
             if start != end:
+                waits = order.origin != start or order.ready > -inf
+                if self.timed and (waits or (order.destination == end and order.due < inf)):
+                    raise NotImplementedError(f"{order.id} would ride a timed shipment")
                 work.setdefault(("linehaul", start), []).append((at, end))
                 handling += self.problem.depots[end].handling_per_pallet * order.pallets
+        return work, handling
+
+    def cost(self, served):
+        work, handling = self.work(served)
         return handling + sum(
-            self.fleet_cost(stage, depot, tuple(jobs), self.counts(depot, stage))
+            self.fleet(stage, depot, tuple(jobs), self.counts(depot, stage))[0]
             for (stage, depot), jobs in work.items()
         )
 
-    def fleet_cost(self, stage, depot, jobs, counts):
-        """The first job shares a vehicle with any subset of the others."""
+    def fleet(self, stage, depot, jobs, counts):
+        """The least cost, and each vehicle's kind and jobs.
+
+        The first job shares a vehicle with any subset of the others.
+        """
         if not jobs:
-            return 0.0
-        best, price = inf, self.route if stage == "local" else self.shipment
+            return 0.0, ()
+        best, loads, price = inf, (), self.route if stage == "local" else self.shipment
         for size, (kind, count) in product(range(len(jobs)), enumerate(counts)):
             for others in combinations(jobs[1:], size) if count else ():
                 if (cost := price(depot, kind, (jobs[0], *others))) < best:
                     rest = tuple(job for job in jobs[1:] if job not in others)
                     fewer = (*counts[:kind], count - 1, *counts[kind + 1 :])
-                    best = min(best, cost + self.fleet_cost(stage, depot, rest, fewer))
-        return best
+                    fewer = tuple(min(each, len(rest)) for each in fewer)
+                    more, further = self.fleet(stage, depot, rest, fewer)
+                    if cost + more < best:
+                        best, loads = cost + more, ((kind, (jobs[0], *others)), *further)
+        return best, loads
 
-    def leg(self, start, end, kind):
-        vehicle = self.problem.vehicles[kind]
-        km, minutes = (float(x[0]) for x in self.problem.network.legs(start, end, vehicle.type))
-        return km, km / vehicle.speed_kmh * 60 if isnan(minutes) else minutes
+    def driver(self, depot, kind):
+        return Driver(self.problem, depot, self.problem.vehicles[kind])
+
+    def route(self, depot, kind, jobs):
+        return self.driver(depot, kind).best_day(tuple(at for at, _ in jobs))[0]
 
     def shipment(self, depot, kind, jobs):
         v, orders = self.problem.vehicles[kind], [self.problem.orders[at] for at, _ in jobs]
-        kg = sum(order.weight_kg for order in orders)
-        too_much = sum(order.pallets for order in orders) > v.pallets or kg > v.payload_kg + 1e-6
-        if too_much or len({end for _, end in jobs}) > 1:
+        if len({end for _, end in jobs}) > 1 or not holds(v, orders):
             return inf
-        (km, minutes), billed = self.leg(depot, jobs[0][1], kind), max(kg, v.min_billed_kg)
-        if km == inf or (v.stage == "linehaul" and (km > v.max_km or minutes > v.max_hours * 60)):
+        km, minutes = self.driver(depot, kind).leg(depot, jobs[0][1])
+        if km == inf or not all(may_carry(self.problem, v, o, "linehaul") for o in orders):
             return inf
+        minutes += resting(v, minutes)
+        if v.stage == "linehaul" and (km > v.max_km + SLACK or minutes > v.max_hours * 60 + SLACK):
+            return inf
+        billed = max(sum(order.weight_kg for order in orders), v.min_billed_kg)
         cost = v.fixed_cost + v.cost_per_km * km + v.cost_per_hour * minutes / 60
         cost += v.cost_per_tonne_km * km * billed / 1000
         if rows := [row for row in self.problem.tariffs if row.type == v.type]:
             reach = min((row.up_to_km for row in rows if row.up_to_km >= km), default=None)
-            rows = [row for row in rows if row.up_to_km == reach and row.up_to_kg >= billed - 1e-6]
+            rows = [row for row in rows if row.up_to_km == reach and row.up_to_kg >= billed - SLACK]
             if not rows:
                 return inf
             row = min(rows, key=lambda row: row.up_to_kg)
             cost += max(row.min_price, row.price + row.per_tonne * billed / 1000)
         return round(cost, 2)
-
-    def route(self, depot, kind, jobs):
-        orders = [self.problem.orders[at] for at, _ in jobs]
-        return min(self.drive(depot, kind, sequence) for sequence in set(permutations(orders)))
-
-    def drive(self, depot, kind, orders):
-        v, sites = self.problem.vehicles[kind], self.problem.sites
-        pallets = sum(o.pallets for o in orders if o.origin < self.depots)
-        kg = sum(o.weight_kg for o in orders if o.origin < self.depots)
-        for order in (None, *orders):
-            if order:
-                sign = -1 if order.origin < self.depots else 1
-                pallets, kg = pallets + sign * order.pallets, kg + sign * order.weight_kg
-            if pallets > v.pallets or kg > v.payload_kg + 1e-6:
-                return inf
-        calls = [site for site, _ in groupby(max(o.origin, o.destination) for o in orders)]
-        legs = [self.leg(a, b, kind) for a, b in zip([depot, *calls], [*calls, depot], strict=True)]
-        km = sum(km for km, _ in legs)
-        if (
-            km == inf
-            or km > v.max_km
-            or any(v.type not in (sites[s].vehicles or [v.type]) for s in calls)
-        ):
-            return inf
-        minutes = self.shortest_day([sites[s] for s in (*calls, depot)], [t for _, t in legs])
-        if minutes is None or minutes > v.max_hours * 60 + 1e-6:
-            return inf
-        return round(v.fixed_cost + v.cost_per_km * km + v.cost_per_hour * minutes / 60, 2)
-
-    @staticmethod
-    def shortest_day(places, travel):
-        """Leaving as late as possible is never longer. That time is found backwards."""
-        latest = 1e6
-        for place, minutes in zip(places[::-1], travel[::-1], strict=True):
-            latest = min(latest - getattr(place, "service_min", 0), place.close)
-            if latest < place.open - 1e-6:
-                return None
-            latest -= minutes
-        if latest < places[-1].open - 1e-6:
-            return None
-        clock = latest
-        for place, minutes in zip(places, travel, strict=True):
-            clock = max(clock + minutes, place.open) + getattr(place, "service_min", 0)
-        return clock - latest
