@@ -19,7 +19,8 @@ SEARCHING = ("hybrid", "cpsat", "tabu")
 def pytest_sessionstart(session):
     """Compiles the searches once, on every core, before the test workers start."""
     if not hasattr(session.config, "workerinput"):
-        kernels = [Kernel(name) for name in ("route_tabu", "joint", "pack_tabu")]
+        names = "route_tabu", "joint", "pack_tabu"
+        kernels = [Kernel(name, width) for name in names for width in (4, 2)]
         Session(Settings(), ENGINES["tabu"]).compile(kernels)
 
 

@@ -34,11 +34,15 @@ class Engine:
     def has_tenure(self) -> bool:
         return self.compiled_above < inf
 
+    @property
+    def day_compiled_above(self) -> float:
+        return min(self.compiled_above, EXACT.day_always_proved) if self.has_tenure else inf
+
     def load(self) -> Any:
         return self.module and import_module(f"{__name__}.{self.module}")
 
 
-_EVERY_RULE = rules.CORE
+_EVERY_RULE = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
 _PAPERS_RULES = frozenset({rules.SITE_ACCESS, rules.ROUTE_LIMITS, rules.FURTHER_MEASURES})
 
 ENGINES = {

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import groupby, permutations
+from itertools import groupby, pairwise, permutations
 
 import numpy as np
 
-from mmt.engines.greedy import spare_vehicles
+from mmt.engines.greedy import spare_kinds, spare_vehicles
 from mmt.engines.parameters import TIES
+from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
 from mmt.engines.tasks.protocols import Evaluator
 from mmt.engines.tasks.solution import Duty
 from mmt.model.loads import fits
@@ -27,7 +28,7 @@ class _Consolidator:
         self.evaluator, self.duties = evaluator, duties
         self.routed, self.place, task = evaluator.sequenced, evaluator.places, evaluator.task
         self.spare = spare_vehicles(task.counts, duties)
-        self.effort = TIES.effort + TIES.passes * task.size * len(task.counts)
+        self.effort = TIES.effort + TIES.passes * task.size * len(spare_kinds(task.counts))
         self.room = evaluator.most_carried
         self.amounts = task.loads.T.tolist()
 
@@ -101,8 +102,8 @@ class _Consolidator:
         old, new, spare = [self.duties[at] for at in change], list[Duty](), self.spare.copy()
         np.add.at(spare, [duty.kind for duty in old], 1)
         for items in filter(None, change.values()):
-            kinds = np.flatnonzero(spare).tolist()
-            self.effort -= len(items) * len(kinds)
+            kinds = sorted({*spare_kinds(spare), *(d.kind for d in old if spare[d.kind])})
+            self.effort -= len(items) * len(kinds) * self.evaluator.step_cost**2
             priced = filter(None, (self.evaluator.duty(kind, items) for kind in kinds))
             if (duty := min(priced, key=lambda each: each.cost, default=None)) is None:
                 return False
@@ -120,9 +121,15 @@ class _Consolidator:
         load = tuple(sum(map(amounts.__getitem__, items)) for amounts in self.amounts)
         return not fits(load, self.room)
 
+    def _count_stops(self, duty: Duty) -> int:
+        places = [self.place[item] for item in duty.items]
+        marks = duty.marks[1:] or [0] * (len(places) - 1)
+        steps = zip(pairwise(places), marks, strict=True)
+        return 1 + sum(a != b or mark & (NEW_TRIP | NEW_STOP) > 0 for (a, b), mark in steps)
+
     def _merit(self, duties: Sequence[Duty]) -> tuple[int, int, int]:
         cents = sum(round(duty.cost * 100) for duty in duties)
-        return cents, len(duties), sum(len(self._stops(duty.items)) for duty in duties)
+        return cents, len(duties), sum(map(self._count_stops, duties))
 
 
 def _without(items: Items, gone: Items) -> Items:

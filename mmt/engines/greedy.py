@@ -4,21 +4,44 @@ from collections.abc import Iterable, Sequence
 from functools import singledispatch
 
 import numpy as np
-from numpy.typing import NDArray
 
+from mmt.engines.construction import nearest_neighbour
 from mmt.engines.parameters import GREEDY
 from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.protocols import Evaluator
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
-from mmt.engines.tasks.solution import Duty, Solution
+from mmt.engines.tasks.routing import RoutingTask
+from mmt.engines.tasks.solution import Duty, Marks, Solution
 from mmt.engines.tasks.vectors import plus
 from mmt.model.loads import PALLETS, TOLERANCE, Load
 from mmt.model.network import Ints
+from mmt.model.rules import PRIORITIES
+
+Choice = tuple[int, tuple[int, ...], Marks]
+"""The place of a duty in a list, or the end for a new one, and its items and marks."""
 
 
 def spare_vehicles(counts: Ints, duties: Iterable[Duty]) -> Ints:
     kinds = np.array([duty.kind for duty in duties], np.int64)
     return counts - np.bincount(kinds, minlength=len(counts))
+
+
+def spare_kinds(spare: Ints) -> list[int]:
+    """All of them, or an even sample where a fleet has very many."""
+    free: list[int] = np.flatnonzero(spare).tolist()
+    return free[:: 1 + len(free) // (GREEDY.kinds_tried + 1)]
+
+
+def start(evaluator: Evaluator, kept: Sequence[Duty] = ()) -> Solution:
+    """As `complete`. If that leaves out orders that have priorities, the most valued go first."""
+    plain, task = complete(evaluator, kept), evaluator.task
+    if not plain.unserved_demand or PRIORITIES not in task.rules:
+        return plain
+    duties, spare = list(kept), spare_vehicles(task.counts, kept)
+    waiting = sorted(Solution(tuple(kept)).missing(task.size), key=lambda item: -task.prize[item])
+    for item in waiting[: GREEDY.by_priority]:
+        insert(evaluator, duties, spare, item)
+    return plain.merged(complete(evaluator, duties))
 
 
 @singledispatch
@@ -63,48 +86,59 @@ def pack(task: PackingTask, kept: Sequence[Duty] = ()) -> Solution:
 def add_to_shipment(task: PackingTask, duties: list[Duty], spare: Ints, item: int) -> bool:
     lane = task.lane[item]
     choices = [
-        (index, (*duty.items, item))
+        (index, (*duty.items, item), None)
         for index, duty in enumerate(duties)
         if task.lane[duty.items[0]] == lane
     ]
-    return _take_cheapest(task, duties, spare, [*choices, (len(duties), (item,))])
+    return _take_cheapest(task, duties, spare, [*choices, (len(duties), (item,), None)])
 
 
 @insert.register
 def add_to_route(evaluator: RouteEvaluator, duties: list[Duty], spare: Ints, item: int) -> bool:
-    """Tries each place on the nearest routes that might have room."""
+    """Tries each place on the nearest routes that might have room. A pair goes in together."""
     task = evaluator.task
-    pallets = task.loads[:, PALLETS]
-    room = task.capacities[:, PALLETS].max(initial=0) - pallets[item] + TOLERANCE
-    alike = np.where(task.collected == task.collected[item], pallets, 0).tolist()
-    roomy = [at for at, duty in enumerate(duties) if sum(alike[i] for i in duty.items) <= room]
+    if task.pairing[item] < 0:
+        return False
+    tried = max(GREEDY.places_tried // min(evaluator.step_cost, 1 + task.size // 20), 4)
+    new = (item, int(task.day.partner[item])) if task.day and task.pairing[item] else (item,)
+    roomy = list(range(len(duties))) if task.has_day_rules else _with_room(task, duties, item)
     if roomy:
         away = evaluator.km(0)[task.site[item], task.site].tolist()
         roomy.sort(key=lambda at: min(away[i] for i in duties[at].items))
-    choices = [
-        (at, (*items[:place], item, *items[place:]))
-        for at, items in ((at, duties[at].items) for at in roomy[: GREEDY.places_tried])
-        for place in sorted(range(len(items) + 1), key=lambda p: away[items[p - 1]])[
-            : GREEDY.places_tried
-        ]
-    ]
-    return _take_cheapest(evaluator, duties, spare, [*choices, (len(duties), (item,))])
+    choices: list[Choice] = [(len(duties), new, None)]
+    for at in roomy[:tried]:
+        _, items, _, marks = duties[at]
+        for place in sorted(range(len(items) + 1), key=lambda p: away[items[p - 1]])[:tried]:
+            free = (
+                *marks[:place],
+                *[None] * (len(new) + (place < len(items))),
+                *marks[place + 1 :],
+            )
+            choices.append((at, items[:place] + new + items[place:], free if marks else None))
+    return _take_cheapest(evaluator, duties, spare, choices)
+
+
+def _with_room(task: RoutingTask, duties: list[Duty], item: int) -> list[int]:
+    pallets = task.loads[:, PALLETS]
+    room = task.capacities[:, PALLETS].max(initial=0) - pallets[item] + TOLERANCE
+    alike = np.where(task.collected == task.collected[item], pallets, 0).tolist()
+    return [at for at, duty in enumerate(duties) if sum(alike[i] for i in duty.items) <= room]
 
 
 def _take_cheapest(
     evaluator: Evaluator,
     duties: list[Duty],
     spare: Ints,
-    choices: Sequence[tuple[int, tuple[int, ...]]],
+    choices: Sequence[Choice],
 ) -> bool:
     """Each choice rewrites one duty, or adds one, in its own vehicle or a spare one."""
-    free = np.flatnonzero(spare).tolist()
+    free = spare_kinds(spare)
     priced = [
         (new.cost - sum(duty.cost for duty in old), at, new)
-        for at, items in choices
+        for at, items, marks in choices
         for old in [duties[at : at + 1]]
         for kind in {*free, *(duty.kind for duty in old)}
-        if (new := evaluator.duty(kind, items))
+        if (new := evaluator.duty(kind, items, marks))
     ]
     if not priced:
         return False
@@ -136,37 +170,16 @@ def _route(evaluator: RouteEvaluator, kept: Sequence[Duty], downsize_at_once: bo
     waiting[Solution(tuple(kept)).missing(task.size)] = True
     for kind in task.preference:
         fits = task.carriable(kind)
-        while spare[kind] and (items := _nearest_neighbours(evaluator, kind, waiting & fits)):
-            waiting[list(items)] = False
+        while spare[kind] and (duty := nearest_neighbour(evaluator, kind, waiting & fits)):
+            waiting[list(duty.items)] = False
             spare[kind] -= 1
-            duties += filter(None, [evaluator.duty(kind, items)])
+            duties.append(duty)
             if downsize_at_once:
-                _take_cheapest(evaluator, duties, spare, [(len(duties) - 1, items)])
+                _take_cheapest(
+                    evaluator, duties, spare, [(len(duties) - 1, duty.items, duty.marks)]
+                )
     for at in range(len(duties) if downsize_at_once else len(kept), len(duties)):
-        _take_cheapest(evaluator, duties, spare, [(at, duties[at].items)])
+        _take_cheapest(evaluator, duties, spare, [(at, duties[at].items, duties[at].marks)])
     for item in np.flatnonzero(waiting)[: GREEDY.items_tried].tolist():
         add_to_route(evaluator, duties, spare, item)
     return Solution.of(duties, task.prize)
-
-
-def _nearest_neighbours(
-    evaluator: RouteEvaluator, kind: int, free: NDArray[np.bool_]
-) -> tuple[int, ...]:
-    """One route. It passes over stops that it cannot make in time, and ends when it is full."""
-    task, label = evaluator.task, evaluator.depart(kind)
-    left, items = np.flatnonzero(free), list[int]()
-    while len(left):
-        away = evaluator.km(kind)[label.site, task.site[left]]
-        for _ in range(min(GREEDY.items_tried, len(left)) if items else len(left)):
-            at = away.argmin()
-            item, away[at] = int(left[at]), np.inf
-            if not evaluator.has_room(kind, label, item):
-                return tuple(items)
-            longer = evaluator.extend(kind, label, item)
-            if longer and evaluator.finish(kind, longer) is not None:
-                break
-        else:
-            break
-        items.append(item)
-        label, left = longer, left[left != item]
-    return tuple(items)

@@ -40,10 +40,10 @@ def _warm_if_close(best: Solution, budget: Budget) -> Budget:
 
 
 def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
-    evaluator = RouteEvaluator(task)
+    evaluator = task.evaluator()
     best = (
         exact_routing.prove(evaluator, start, budget.share(0.8))
-        if task.size <= EXACT.always_proved
+        if exact_routing.is_tiny(task)
         else start
     )
     if best.proved:
@@ -85,4 +85,6 @@ def _recombined(
     if best.unserved_demand or not pool:
         return best
     found = set_partitioning.recombine(evaluator.task, pool, best, budget, HYBRID.columns)
-    return best.merged(evaluator.solution((duty.kind, duty.items) for duty in found.duties))
+    return best.merged(
+        evaluator.solution((duty.kind, duty.items, duty.marks) for duty in found.duties)
+    )

@@ -12,17 +12,23 @@ from mmt.engines.tasks.joint import JointTask
 from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.protocols import Schedulable
 from mmt.engines.tasks.solution import Solution
+from mmt.engines.tasks.widths import PLAIN, route_width, shipment_width
 from mmt.model.problem import Problem
 
 
 def task_kernels(engine: Engine, problem: Problem, size: int) -> list[Kernel]:
     """The compiled searches that an engine may call on, for tasks of up to `size` items."""
-    names = ("route_tabu", "pack_tabu") if size > engine.compiled_above else ()
-    return [Kernel(name, cache.width_for(len(problem.measures))) for name in names]
+    width, kernels = route_width(problem), []
+    most = engine.compiled_above
+    if any(problem.order_visits) and size > (most if width == PLAIN else engine.day_compiled_above):
+        kernels.append(Kernel("route_tabu", width))
+    if len(problem.depots) > 1 and size > most:
+        kernels.append(Kernel("pack_tabu", shipment_width(problem)))
+    return kernels
 
 
 def joint_kernels(problem: Problem) -> list[Kernel]:
-    return [Kernel("joint", cache.width_for(len(problem.measures)))]
+    return [Kernel("joint", route_width(problem))]
 
 
 def warm_up(

@@ -22,6 +22,10 @@ class GreedyParams:
 
     places_tried: int = 12  # nearest routes, and places on each, for an item that was left over
     items_tried: int = 60  # nearest stops that may be passed over before a route ends
+    kinds_tried: int = 12  # spare kinds, spread over the sizes, for a route that changes
+    by_priority: int = 500  # the most valued items, which go in first if a fleet is short
+    exact_marks: int = 7  # visits; for a longer route, not every way to reload is tried
+    labels_kept: int = 4  # of the ways to reload such a route, at each visit
 
 
 @dataclass
@@ -38,6 +42,7 @@ class ExactParams:
     """Where proofs are tried. Beyond these sizes they seldom end within a task's time."""
 
     always_proved: int = 8  # visits; listing every route takes less than loading Numba
+    day_always_proved: int = 4  # the same under the rules of a vehicle's day
     worth_a_try: int = 60  # visits; up to this many, `hybrid` tries a proof after a short search
     most_items: int = 120
     most_sites: int = 8  # for classes of vehicles, of which there is one for each set of sites
@@ -71,6 +76,8 @@ class RoutingLnsParams:
     group_items: int = 30
     group_seconds: float = 0.08
     unserved_tried: int = 8  # offered to each group, nearest first
+    unserved_seeds: float = 0.7  # of groups are drawn round an unserved visit, while there is one
+    gaps_offered: int = 2  # at most: routes that offer room for a further trip
     spares_offered: int = 4  # unused vehicles; each one slows the library's moves
     phases: int = 4  # Each ends by recombining.
     recombining: float = 0.15  # of each phase

@@ -3,7 +3,6 @@
 from mmt.engines.search import pack_tabu, route_tabu
 from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.packing import PackingTask
-from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.solution import Solution
 
@@ -13,6 +12,4 @@ def pack(task: PackingTask, start: Solution, budget: Budget) -> Solution:
 
 
 def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
-    return route_tabu.search(
-        RouteEvaluator(task), start, budget, heat=0.1 if budget.polish else 1.0
-    )
+    return route_tabu.search(task.evaluator(), start, budget, heat=0.1 if budget.polish else 1.0)

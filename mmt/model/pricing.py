@@ -155,5 +155,6 @@ def _trips(problem: Problem, day: Drive, peaks: Iterator[Load]) -> Iterator[Trip
         if event.kind == "leave" and event.stops:
             legs, starts = slice(first, first + len(event.stops) + 2), day.times.starts
             times = starts[first], starts[legs.stop - 1]
-            figures = fsum(day.km[legs]), *_figures(problem, next(peaks)), sum(day.breaks[legs])
-            yield Trip(event.stops[0].trip, *times, *figures)
+            km, breaks = fsum(day.km[legs]), sum(day.breaks[legs])
+            pallets, kg, amounts = _figures(problem, next(peaks))
+            yield Trip(event.stops[0].trip, *times, km, pallets, kg, amounts, breaks)

@@ -294,6 +294,22 @@ class Problem:
         listed = filter(None, map(self.vehicle_by_type.get, order.vehicles))
         return not any(self.may_work(each, stage) for each in listed)
 
+    @cached_property
+    def linehaul_bans(self) -> list[frozenset[str]]:
+        """Sets of line-haul types, of which each order's list rules out some whole sets."""
+        hauling = [vehicle for vehicle in self.vehicles if vehicle.works("linehaul")]
+        listing = {o.vehicles: o for o in self.orders if o.vehicles and len(self.depots) > 1}
+        bans = {
+            frozenset(v.type for v in hauling if not self.may_carry(order, v, "linehaul"))
+            for order in listing.values()
+        } - {frozenset[str]()}
+        alike = defaultdict(set)
+        for name in frozenset[str]().union(*bans):
+            alike[frozenset(ban for ban in bans if name in ban)].add(name)
+        return sorted(
+            bans if len(bans) <= len(alike) else map(frozenset, alike.values()), key=sorted
+        )
+
     def admits(self, order: Order, vehicle: VehicleType, stage: Stage) -> bool:
         """Whether the order and its sites allow the type in this stage, whatever its size."""
         visits = self.visits(order) if stage == "local" else ()

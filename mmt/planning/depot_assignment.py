@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,6 +64,12 @@ class JointProblem:
         for order, each in zip(free, choices, strict=True):
             for depot in each:
                 legs = problem.itinerary(problem.orders[order], depot)
+                if (
+                    legs
+                    and problem.linehaul_is_timed
+                    and problem.available_from(problem.orders[order], depot) > -inf
+                ):
+                    continue  # Its shipment would hold up the routes.
                 lane = lanes.setdefault(legs[0], len(lanes)) if legs else DIRECT
                 options[routing.items_of[order], column[depot]] = lane
         riding = (draft.made("linehaul") > 0) | (draft.needed("local") == 0)
@@ -100,7 +106,7 @@ def _candidates(screen: Screen, order: Order, current: int) -> list[int]:
     if len(depots) <= most:
         return depots
     km = problem.network.km(depots, problem.stop_of(order) or 0)
-    own = {int(current), min(order.origin, order.destination)}.intersection(depots)
+    own = {int(current), order.origin, order.destination}.intersection(depots)
     return sorted(own.union(depots[at] for at in np.argsort(km)[:most]))
 
 

@@ -1,20 +1,23 @@
 """A plan in the making, in indices."""
 
+from bisect import insort
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import repeat
 from math import fsum
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
 from mmt.engines.tasks.solution import NEGLIGIBLE
 from mmt.model.network import Floats, Ints
 from mmt.model.plan import Plan, Route, Shipment, Stop
 from mmt.model.problem import Leg, Problem, Stage
+from mmt.planning.prizes import prizes_of
 
 STAGES: tuple[Stage, Stage] = ("linehaul", "local")
 STAGE_WORDS = {"linehaul": "line-haul", "local": "local routes"}
@@ -30,6 +33,18 @@ class PlannedDuty(NamedTuple):
     vehicle: int
     steps: tuple[Step, ...]
     cost: float = 0.0
+    marks: tuple[int, ...] = ()  # as on a `Duty`
+
+    def keeping(self, wanted: Callable[[Step], object]) -> "PlannedDuty":
+        """With only some of its steps. A trip keeps its start for as long as it has any."""
+        steps, marks, reload = [], [], 0
+        for step, mark in zip(self.steps, self.marks or repeat(0), strict=False):
+            reload |= mark & NEW_TRIP
+            if wanted(step):
+                steps.append(step)
+                marks.append(mark | reload)
+                reload = 0
+        return self._replace(steps=tuple(steps), marks=tuple(marks) if self.marks else ())
 
     @property
     def orders(self) -> list[int]:
@@ -98,10 +113,7 @@ class Draft:
 
     @cached_property
     def prizes(self) -> Floats:
-        """What leaving each order out loses. One of no pallets counts for less than any other."""
-        pallets = np.array([order.pallets for order in self.problem.orders], float)
-        least = pallets[pallets > 0].min(initial=1.0)
-        return np.where(pallets > 0, pallets, max(least / (10 * len(pallets) + 10), 1e-8))
+        return prizes_of(self.problem.orders)
 
     @cached_property
     def unserved_demand(self) -> float:
@@ -139,13 +151,22 @@ class Draft:
             return Shipment(origin, destination, vehicle, named(sorted(duty.orders)))
 
         def route(duty: PlannedDuty) -> Route:
-            stops = tuple(Stop(problem.sites[s].id, named(held)) for s, held in self.stops(duty))
+            stops = tuple(
+                Stop(problem.sites[s].id, named(held), trip=trip)
+                for s, held, trip in self.stops(duty)
+            )
             return Route(problem.depots[duty.depot].id, problem.vehicles[duty.vehicle].type, stops)
 
         by_lane = sorted(self.shipments, key=lambda duty: (self.leg(duty.steps[0]), duty))
         return Plan(tuple(map(shipment, by_lane)), tuple(map(route, sorted(self.routes))))
 
-    def stops(self, route: PlannedDuty) -> list[tuple[int, list[int]]]:
-        """The site and the orders of each stop. Visits in a row at one site make one."""
-        calls = groupby(route.steps, self.site)
-        return [(site, sorted(order for order, _ in steps)) for site, steps in calls]
+    def stops(self, route: PlannedDuty) -> list[tuple[int, list[int], int]]:
+        """The site, the orders and the trip of each stop."""
+        stops: list[tuple[int, list[int], int]] = []
+        for step, mark in zip(route.steps, route.marks or repeat(0), strict=False):
+            if not stops or stops[-1][0] != self.site(step) or mark & (NEW_TRIP | NEW_STOP):
+                stops.append(
+                    (self.site(step), [], stops[-1][2] + (mark & NEW_TRIP) if stops else 1)
+                )
+            insort(stops[-1][1], step[0])
+        return stops

@@ -3,9 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import product
+from math import isclose
 
-from mmt.model.loads import TOLERANCE
-from mmt.model.plan import Plan
+from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
+from mmt.model.loads import TOLERANCE, total
+from mmt.model.plan import Part, Plan, Route
+from mmt.model.pricing import share_of
 from mmt.model.problem import Order, Problem
 from mmt.planning.draft import Draft, PlannedDuty, Step
 from mmt.planning.screening import Screen
@@ -22,32 +26,45 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
         depot = units.depot_site.get(route.depot)
         if depot is None or route.vehicle not in types:
             continue
-        named = [
-            unit
-            for stop in route.stops
-            # At a stop, deliveries come off before collections go on.
-            for unit in sorted(
-                _known(stop.orders, index), key=lambda u: units.is_collection(orders[u])
-            )
-        ]
-        kept = [
-            u
-            for u in dict.fromkeys(named)
-            if u not in routed and depot in screen.depots_for(orders[u])
-        ]
+        steps = _visits(problem, route, index)
+        kept = {u for u, _ in steps if u not in routed and depot in screen.depots_for(orders[u])}
+        kept = {
+            u for u in kept if all((u, at) in steps for at in range(len(problem.order_visits[u])))
+        }
         routed.update(kept)
-        serving[kept] = depot
-        routes.append(PlannedDuty(depot, types[route.vehicle], tuple((unit, 0) for unit in kept)))
+        serving[list(kept)] = depot
+        stated = PlannedDuty(depot, types[route.vehicle], tuple(steps), marks=tuple(steps.values()))
+        routes.append(stated.keeping(set(product(kept, (0, 1))).__contains__))
     draft = Draft(problem, serving, routes=tuple(routes))
     shipments, hauled = [], set[Step]()
     for each in plan.shipments:
         lane = units.depot_site.get(each.origin, -1), units.depot_site.get(each.destination, -1)
         legs = draft.steps("linehaul", _known(each.orders, index))
-        steps = tuple(step for step in legs if step not in hauled and draft.leg(step) == lane)
-        if steps and each.vehicle in types:
-            hauled.update(steps)
-            shipments.append(PlannedDuty(lane[0], types[each.vehicle], steps))
+        riding = tuple(step for step in legs if step not in hauled and draft.leg(step) == lane)
+        if riding and each.vehicle in types:
+            hauled.update(riding)
+            shipments.append(PlannedDuty(lane[0], types[each.vehicle], riding))
     return replace(draft, shipments=tuple(shipments))
+
+
+def _visits(problem: Problem, route: Route, index: dict[str, int]) -> dict[Step, int]:
+    """The route's visits with their marks. At a stop, unloading comes before loading."""
+    steps: dict[Step, int] = {}
+    for before, stop in zip([None, *route.stops], route.stops, strict=False):
+        site, found = problem.recipient_site.get(stop.recipient), []
+        for unit in _known(stop.orders, index):
+            visits = problem.order_visits[unit]
+            # An order at a wrong stop is taken to its right one.
+            found += [
+                (v.loads, unit, at)
+                for at, v in enumerate(visits)
+                if v.site == site or len(visits) == 1
+            ]
+        mark = NEW_STOP if before and before.trip == stop.trip else NEW_TRIP
+        for _, unit, at in sorted(found, key=lambda each: each[0]):
+            steps.setdefault((unit, at), mark)
+            mark = 0
+    return steps
 
 
 def _known(names: Iterable[str], index: dict[str, int]) -> list[int]:
@@ -58,27 +75,35 @@ def _units_of(
     plan: Plan, units: Problem, screen: Screen, split: bool
 ) -> tuple[tuple[Order, ...], dict[str, int]]:
     """The units to plan, in the plan's own parts where those still add up, and their names."""
-    parts: dict[str, dict[str, float]] = defaultdict(dict)
+    parts: dict[str, dict[str, Part]] = defaultdict(dict)
     pieces = defaultdict(list)
     for name, part in plan.parts.items() if split else ():
-        parts[part.order][name] = part.pallets
+        parts[part.order][name] = part
     for unit in units.orders:
         pieces[unit.id].append(unit)
     orders: list[Order] = []
     index: dict[str, int] = {}
     for order_id, own in pieces.items():
-        order, sizes = screen.problem.order_by_id[order_id], parts.get(order_id, {})
-        if _usable(order, list(sizes.values()), screen):
-            index |= {name: len(orders) + at for at, name in enumerate(sizes)}
-            own = [order.portion(size) for size in sizes.values()]
+        order, stated = screen.problem.order_by_id[order_id], parts.get(order_id, {})
+        shares = [
+            order.portion(part.pallets)
+            if order.pallets
+            else order.fraction(share_of(units, order, part))
+            for part in stated.values()
+        ]
+        if _usable(order, shares, screen):
+            index |= {name: len(orders) + at for at, name in enumerate(stated)}
+            own = shares
         elif len(own) == 1:
             index[order_id] = len(orders)
         orders += own
     return tuple(orders), index
 
 
-def _usable(order: Order, sizes: list[float], screen: Screen) -> bool:
-    if not sizes or min(sizes) <= 0 or abs(sum(sizes) - order.pallets) > TOLERANCE:
+def _usable(order: Order, pieces: list[Order], screen: Screen) -> bool:
+    sums = total((piece.load for piece in pieces), len(order.load))
+    adds_up = all(isclose(a, b, abs_tol=TOLERANCE) for a, b in zip(sums, order.load, strict=True))
+    if not pieces or not adds_up or not all(max(piece.load) > 0 for piece in pieces):
         return False
-    whole = sum(size % 1 > 0 for size in sizes) <= (order.pallets % 1 > 0)
-    return whole and not screen.against(order.portion(max(sizes)))
+    whole = sum(piece.pallets % 1 > 0 for piece in pieces) <= (order.pallets % 1 > 0)
+    return whole and not screen.against(max(pieces, key=lambda piece: piece.load))

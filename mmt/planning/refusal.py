@@ -1,6 +1,7 @@
 """An engine refuses by name what it does not model."""
 
 from mmt.engines import ENGINES, Engine
+from mmt.engines.tasks.widths import WIDEST, shipment_width
 from mmt.model.errors import Fault, InputError
 from mmt.model.problem import Problem
 from mmt.model.rules import rules_in
@@ -24,6 +25,14 @@ def refuse_unsupported(problem: Problem, settings: Settings, engine: Engine) -> 
         remedy = f"Use --engine {choice}." if choice else "Take it out of the tables."
         raise InputError(
             Fault(f"The {engine.name} engine does not model {what}", remedy) for what in missing
+        )
+    if shipment_width(problem) > WIDEST:
+        fault = (
+            f"The orders' lists of vehicles bar {len(problem.linehaul_bans)} different sets of "
+            "line-haul types, which is too many"
+        )
+        raise InputError(
+            Fault(fault, f"With the measures, there may be {WIDEST}. Make more lists alike.")
         )
     if engine.takes_whole_problem:
         engine.load().refuse_if_too_large(problem)

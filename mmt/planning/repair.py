@@ -53,14 +53,13 @@ def repaired(draft: Draft, subproblems: Sequence[Subproblem[Task]]) -> Draft:
 
 def _without_unserved(draft: Draft, stage: Stage) -> tuple[PlannedDuty, ...]:
     return tuple(
-        planned._replace(steps=tuple(step for step in planned.steps if not draft.unserved[step[0]]))
-        for planned in draft.duties(stage)
+        duty.keeping(lambda step: not draft.unserved[step[0]]) for duty in draft.duties(stage)
     )
 
 
 def _top_up(draft: Draft, loadings: Sequence[Loading]) -> None:
     waiting = np.flatnonzero(draft.unserved).tolist()
-    waiting.sort(key=lambda order: -draft.problem.orders[order].pallets)
+    waiting.sort(key=lambda order: -draft.prizes[order])
     members = [(each, each.subproblem.items_of) for each in loadings]
     for order in waiting[-_ORDERS_RETRIED:]:
         offers = [(each, each.with_order(order)) for each, orders in members if order in orders]

@@ -15,6 +15,7 @@ from mmt.model.stand_ins import stand_in_warnings
 from mmt.model.version import VERSION
 from mmt.planning.decomposition import Proof
 from mmt.planning.draft import STAGE_WORDS, Draft
+from mmt.planning.prizes import are_exact
 from mmt.planning.shortage import shortages
 from mmt.planning.state import Context, State
 from mmt.planning.units import part_names
@@ -34,6 +35,11 @@ def plan_of(context: Context, state: State, set_aside: Sequence[Unserved]) -> Pl
     reasons = shortages(draft, state.proof.infeasible, fixed, context.session.engine.searches_tasks)
     left_out = {names[unit]: Unserved(names[unit], *why) for unit, why in reasons.items()}
     unserved = (*set_aside, *left_out.values())
+    if left_out and not are_exact(draft.problem.orders):
+        context.session.warn(
+            "There are too many priorities to rank strictly, so large orders may have gone before "
+            "somewhat more urgent small ones. Use fewer levels."
+        )
     proof = (
         state.proof
         if fixed and all(each.proved for each in set_aside) and not left_out
@@ -95,18 +101,18 @@ def _summed(problem: Problem, plan: Plan, unserved: set[str], valid: bool = True
     return Baseline(plan.cost, len(unserved), valid, pallets_of(problem, plan, unserved))
 
 
-def initial_baseline(context: Context, initial: Plan) -> Baseline:
+def initial_baseline(context: Context, problem: Problem, initial: Plan) -> Baseline:
     """Prices the user's plan, and warns if it could not be kept as it is."""
     session, settings = context.session, context.settings
     stated = replace(initial, assign=settings.assign)
-    verdict = check(context.screen.problem, stated)
+    verdict = check(problem, stated)
     broken = [v for v in verdict.violations if v.rule not in ("cost", "bound", "status")]
     if broken:
         count = f"{len(broken)} rule{'s' * (len(broken) > 1)}"
         session.warn(
             f"The initial plan breaks {count}, and was repaired. The first is {broken[0]}."
         )
-    at_any_depot = check(context.screen.problem, replace(initial, assign="best"))
+    at_any_depot = check(problem, replace(initial, assign="best"))
     if len(at_any_depot.violations) < len(verdict.violations):
         session.warn(
             "The initial plan uses depots that are not the nearest. --assign best keeps them."
@@ -114,7 +120,7 @@ def initial_baseline(context: Context, initial: Plan) -> Baseline:
     if needs_split := bool(initial.parts) and not settings.split:
         session.warn("The initial plan has orders in parts, which were joined. --split keeps them.")
     unserved, valid = {each.order for each in initial.unserved}, not broken and not needs_split
-    return _summed(context.screen.problem, verdict.plan, unserved, valid)
+    return _summed(problem, verdict.plan, unserved, valid)
 
 
 def run_of(context: Context, state: State, baselines: Mapping[str, Baseline]) -> Run:
@@ -156,7 +162,7 @@ def _reassignment(before: Draft, after: Draft) -> Reassignment:
     moved = {
         (problem.sites[site].id, problem.depots[usual].id, problem.depots[route.depot].id)
         for route in after.routes
-        for site, _ in after.stops(route)
+        for site in (after.site((order, 0)) for order in route.orders)
         if (usual := problem.serving_depot[site]) != route.depot
     }
     closed, opened = lanes(before) - lanes(after), lanes(after) - lanes(before)

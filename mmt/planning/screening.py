@@ -1,25 +1,33 @@
 """Finds the orders that no plan can serve, and says what would help."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from functools import cache, cached_property
 from math import inf
 
 import numpy as np
 
-from mmt.engines.tasks.matrices import shortest_paths
 from mmt.model import rules
 from mmt.model.loads import TOLERANCE, Load, fits
-from mmt.model.network import Floats, Ints
 from mmt.model.plan import Assign
 from mmt.model.prices import LaneTerms, lane_terms, listed_terms
 from mmt.model.problem import Leg, Order, Problem, VehicleType
-from mmt.model.schedule import Call, clock_text, timetable
-from mmt.planning.subproblems import MAX_SITES
+from mmt.planning.reach import Reach
 
+_TYPES_NAMED = 5
 _DEPOTS_OFFERED = 20  # the nearest, of which a reason may name one
 
-HANDLES = rules.CORE
+FINEST_SHARES = 1000  # An order of no pallets is split into at most so many.
+
+HANDLES = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
 """Under any other rule, an order that is set aside here is not called impossible."""
+
+
+def least_piece(order: Order) -> Order | None:
+    """The smallest piece that `--split` would cut, or None for an order that it leaves whole."""
+    if not order.pallets:
+        return order.fraction(1 / FINEST_SHARES) if any(order.load) else None
+    return order.portion(1) if order.pallets > 1 else None
 
 
 class Screen:
@@ -28,17 +36,9 @@ class Screen:
     def __init__(self, problem: Problem, assign: Assign) -> None:
         self.problem, self.assign = problem, assign
         self.proves = rules.rules_in(problem).keys() <= HANDLES
+        self._reach = Reach(problem, assign)
         self._fleet = cache(problem.fleet_at)
         self._haulage = cache(self._haulage)  # type: ignore[method-assign]
-        self._unreachable = cache(self._unreachable)  # type: ignore[method-assign]
-        self._direct = cache(self._direct)  # type: ignore[method-assign]
-        self._short_cuts = cache(self._short_cuts)  # type: ignore[method-assign]
-
-    @cached_property
-    def _stops(self) -> Ints:
-        """The recipients with orders. A route may call at no others, even to pass through."""
-        stops = {self.problem.stop_of(order) for order in self.problem.orders}
-        return np.array(sorted(stop for stop in stops if stop is not None), np.int64)
 
     def depots_for(self, order: Order) -> list[int]:
         """The depots that may serve an order, the usual one first."""
@@ -68,8 +68,8 @@ class Screen:
         others = problem.local_depots[problem.local_depots != usual]
         others = others[np.argsort(problem.network.km(others, site), kind="stable")]
         tries = {"--assign best": order}
-        if order.pallets > 1 and self._obstacle(order.portion(1), usual):
-            tries["--assign best with --split"] = order.portion(1)
+        if (least := least_piece(order)) and self._obstacle(least, usual):
+            tries["--assign best with --split"] = least
         for options, unit in tries.items():
             for depot in others[:_DEPOTS_OFFERED].tolist():
                 if self._with_any_depot._obstacle(unit, depot) is None:
@@ -85,7 +85,7 @@ class Screen:
     def _is_direct(self, order: Order, site: int, depot: int) -> bool:
         """Whether a vehicle could take the order there and back on its own."""
         return any(
-            self._direct(site, depot, vehicle) is None
+            self._reach.against_direct(order, depot, vehicle) is None
             for vehicle in self._fleet(depot, "local")
             if vehicle.holds(order.load) and self.problem.admits(order, vehicle, "local")
         )
@@ -95,7 +95,7 @@ class Screen:
         found = self._obstacle(order, depot)
         if found is None:
             return None
-        splits = order.pallets > 1 and self._obstacle(order.portion(1), depot) is None
+        splits = (least := least_piece(order)) and self._obstacle(least, depot) is None
         return f"{found}, or use --split" if splits else found
 
     def _obstacle(self, order: Order, depot: int) -> str | None:
@@ -113,37 +113,67 @@ class Screen:
             return (
                 f"{shop.id} is pinned to {home}, which has no local vehicles; add one or unpin it"
             )
-        admitted = [vehicle for vehicle in fleet if shop.admits(vehicle.type)]
-        holding = [v for v in fleet if v.holds(order.load)]
-        usable = [vehicle for vehicle in admitted if vehicle in holding]
+        if not (fleet := [v for v in fleet if problem.may_carry(order, v, "local")]):
+            return (
+                f"it needs {_listed(order.vehicles)}, and {home} has none for routes; add one there"
+            )
+        admitted = [vehicle for vehicle in fleet if problem.admits(order, vehicle, "local")]
+        holding = [vehicle for vehicle in fleet if vehicle.holds(order.load)]
         if not admitted:
-            only = " or ".join(sorted(shop.vehicles or ())) or "no type"
-            hauled = [v for v in self._fleet(depot, "linehaul") if shop.admits(v.type)]
-            offer = "set its stage to both," if hauled else "add one there"
-            if hauled and hauled[0].works("local"):
-                offer = "give it a fixed, km or hourly cost,"
-            remedy = f"{offer} or allow {_names(holding or fleet)}"
-            return f"only {only} may enter {shop.id}, and {home} has none for routes; {remedy}"
-        if not usable:
+            return self._barred(order, depot, fleet, holding)
+        if not (usable := [vehicle for vehicle in admitted if vehicle.holds(order.load)]):
             need, limits = _misfit(problem, order, [(v.type, v.capacity) for v in admitted])
             if holding:
                 return f"{need}, but only {limits} may enter {shop.id}; allow {_names(holding)}"
             return f"{need}, but {home} can send only {limits} to {shop.id}; add a larger vehicle"
-        if any(self._unreachable(site, depot, vehicle) is None for vehicle in usable):
+        if any(self._reach.against(order, depot, vehicle) is None for vehicle in usable):
             return None
-        return self._unreachable(site, depot, max(usable, key=lambda v: v.speed_kmh))
+        return self._reach.against(order, depot, max(usable, key=lambda v: v.speed_kmh))
+
+    def _barred(
+        self, order: Order, depot: int, fleet: list[VehicleType], holding: list[VehicleType]
+    ) -> str:
+        """Why none of the depot's types may call at the order's sites."""
+        home, allow = self.problem.depots[depot].id, f"allow {_names(holding or fleet)}"
+        shops = [self.problem.recipient(visit.site) for visit in self.problem.visits(order)]
+        shop = shops[0]
+        if len(shops) > 1 or shop.vehicles is None:
+            return (
+                f"no type that {home} has for it may enter {' and '.join(s.id for s in shops)}; "
+                f"{allow}"
+            )
+        hauled = [v for v in self._fleet(depot, "linehaul") if shop.admits(v.type)]
+        offer = "set its stage to both," if hauled else "add one there"
+        if hauled and not self.problem.has_route_price(hauled[0]) and hauled[0].works("local"):
+            offer = "give it a fixed, km or hourly cost,"
+        only = _listed(shop.vehicles - shop.banned)
+        suitable = " that suits it" * (order.vehicles is not None)
+        return (
+            f"only {only} may enter {shop.id}, and {home} has none for routes{suitable}; {offer} "
+            f"or {allow}"
+        )
 
     def _linehaul(self, order: Order, depot: int) -> str | None:
         legs = self.problem.itinerary(order, depot)
         return next(filter(None, (self._leg(order, leg) for leg in legs)), None)
 
     def _leg(self, order: Order, lane: Leg) -> str | None:
-        limits = self._haulage(lane)
+        types = self.problem.vehicle_by_type
+        limits = [
+            each
+            for each in self._haulage(lane)
+            if self.problem.may_carry(order, types[each[0]], "linehaul")
+        ]
         if any(fits(order.load, capacity) for _, capacity in limits):
             return None
         origin, destination = (self.problem.depots[depot].id for depot in lane)
         if not (fleet := self._fleet(lane[0], "linehaul")):
             return f"{origin} has no line-haul vehicles to send it to {destination}; add one"
+        if not (fleet := [v for v in fleet if self.problem.may_carry(order, v, "linehaul")]):
+            return (
+                f"it needs {_listed(order.vehicles)}, and {origin} has none for line-haul; add "
+                "one there"
+            )
         if not limits:
             offers = (listed_terms(self.problem, vehicle, lane) for vehicle in fleet)
             return _closed_lane(list(offers), origin, destination)
@@ -160,68 +190,6 @@ class Screen:
                 found.append((vehicle.type, replace(vehicle, payload_kg=heaviest).capacity))
         return found
 
-    def _unreachable(self, site: int, depot: int, vehicle: VehicleType) -> str | None:
-        """Why no route of this type can call at the site. A way past other shops may be shorter."""
-        problem = self.problem
-        limits = (problem.sites[site].close, problem.sites[depot].close, vehicle.max_hours)
-        if problem.network.is_complete and min(*limits, vehicle.max_km) == inf:
-            return None
-        reason = self._direct(site, depot, vehicle)
-        if reason is None or not problem.network.roads:
-            return reason
-        if (least := self._short_cuts(depot, vehicle)) is None:
-            return None
-        return self._breach(site, depot, vehicle, *least[..., site])
-
-    def _direct(self, site: int, depot: int, vehicle: VehicleType) -> str | None:
-        """The limit that driving straight there and back would break."""
-        ends = [depot, site], [site, depot]
-        travel = self.problem.network.travel(*ends, vehicle.type, vehicle.speed_kmh)
-        return self._breach(site, depot, vehicle, *travel)
-
-    def _short_cuts(self, depot: int, vehicle: VehicleType) -> Floats | None:
-        """The least km, then minutes, out to each site and back. None if there are too many."""
-        problem = self.problem
-        serving, stops = problem.serving_depot, self._stops
-        sites = np.append(
-            depot, stops[serving[stops] == depot] if self.assign == "nearest" else stops
-        )
-        if len(sites) > MAX_SITES / 2:
-            return None
-        least = np.zeros((2, 2, len(serving)))
-        tables = problem.network.travel(sites[:, None], sites, vehicle.type, vehicle.speed_kmh)
-        least[..., sites] = [[shortest_paths(m, 0), shortest_paths(m.T, 0)] for m in tables]
-        return least
-
-    def _breach(
-        self, site: int, depot: int, vehicle: VehicleType, km: Floats, minutes: Floats
-    ) -> str | None:
-        """The limit that a trip out and back would break."""
-        shop, home = self.problem.recipient(site), self.problem.depots[depot]
-        trip = f"a trip by {vehicle.type} from {home.id} to {shop.id}"
-        if km.sum() == inf:
-            start, end = (home, shop) if km[0] == inf else (shop, home)
-            return (
-                f"no way leads from {start.id} to {end.id}, straight or past other stops; "
-                "give coordinates or distances"
-            )
-        if km.sum() > vehicle.max_km + TOLERANCE:
-            return f"{trip} and back is {km.sum():,.1f} km; raise max_km from {vehicle.max_km:g}"
-        calls = [
-            Call(minutes[0], [(shop.open, shop.close)], shop.service_min),
-            Call(minutes[1], [(home.open, home.close)]),
-        ]
-        times = timetable(home.open, calls)
-        if times.late:
-            what, place = (("arrives", shop), ("is back", home))[times.late[0]]
-            earliest, closes = clock_text(times.starts[times.late[0]]), clock_text(place.close)
-            late = f"at {earliest} at the earliest, but {place.id} closes at {closes}"
-            return f"{trip} {what} {late}; widen the opening hours"
-        if times.minutes > vehicle.max_hours * 60 + TOLERANCE:
-            hours = f"{times.minutes / 60:.2f} h"
-            return f"{trip} and back takes {hours}; raise max_hours from {vehicle.max_hours:g}"
-        return None
-
 
 def _closed_lane(offers: list[LaneTerms], origin: str, destination: str) -> str:
     """Why none of these types can run the lane, however light the load."""
@@ -237,7 +205,13 @@ def _closed_lane(offers: list[LaneTerms], origin: str, destination: str) -> str:
 
 
 def _names(vehicles: list[VehicleType]) -> str:
-    return " or ".join(vehicle.type for vehicle in vehicles)
+    return _listed([vehicle.type for vehicle in vehicles], in_order=True)
+
+
+def _listed(names: Collection[str] | None, in_order: bool = False) -> str:
+    shown = [*(names or ())] if in_order else sorted(names or ())
+    more = [f"{len(shown) - _TYPES_NAMED} more"] * (len(shown) > _TYPES_NAMED)
+    return " or ".join(shown[:_TYPES_NAMED] + more) or "no type"
 
 
 def _misfit(problem: Problem, order: Order, limits: list[tuple[str, Load]]) -> tuple[str, str]:
@@ -251,4 +225,6 @@ def _misfit(problem: Problem, order: Order, limits: list[tuple[str, Load]]) -> t
     def size(load: Load) -> str:
         return " and ".join(measure.text(load[at]) for at, measure in over if load[at] < inf)
 
-    return size(order.load), " or ".join(f"{name} ({size(most)})" for name, most in limits)
+    return size(order.load), _listed(
+        [f"{name} ({size(most)})" for name, most in limits], in_order=True
+    )

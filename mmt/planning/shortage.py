@@ -12,7 +12,7 @@ from mmt.engines.tasks.protocols import Task
 from mmt.model import rules
 from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Assign
-from mmt.model.problem import Order, Problem
+from mmt.model.problem import Order, Problem, Stage
 from mmt.planning.draft import STAGE_WORDS, Draft
 from mmt.planning.repair import Loading
 from mmt.planning.screening import Screen
@@ -20,7 +20,7 @@ from mmt.planning.subproblems import Subproblem, cut, packing_subproblem, routin
 from mmt.planning.task_building import Fleet, admissions, fleet_of
 from mmt.planning.units import screened
 
-HANDLES = rules.CORE
+HANDLES = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
 """The rules under which a sum that exceeds the fleet's room proves a shortage."""
 
 _ORDERS_TRIED = 30
@@ -87,8 +87,12 @@ def impossibilities(problem: Problem, assign: Assign, split: bool) -> list[str]:
 def _network_lack(problem: Problem) -> str | None:
     """What the local vehicles of all the depots cannot deliver, whichever depot serves whom."""
     fleet = fleet_of(problem, problem.local_depots.tolist(), "local")
-    orders = [order for order in problem.orders if not problem.is_depot(order.destination)]
-    amount = next(_excesses(problem, orders, fleet), None) if _proves(problem) else None
+    orders = [
+        order
+        for order in problem.orders
+        if problem.is_depot(order.origin) and not problem.is_depot(order.destination)
+    ]
+    amount = next(_excesses(problem, orders, fleet, "local"), None) if _proves(problem) else None
     return amount and f"the depots together are {amount} short for local routes"
 
 
@@ -96,12 +100,18 @@ def _proves(problem: Problem) -> bool:
     return rules.rules_in(problem).keys() <= HANDLES
 
 
-def _excesses(problem: Problem, orders: Sequence[Order], fleet: Fleet) -> Iterator[str]:
+def _excesses(
+    problem: Problem, orders: Sequence[Order], fleet: Fleet, stage: Stage
+) -> Iterator[str]:
     """How far the orders exceed all that these vehicles hold, however they are split."""
     vehicles = [(problem.vehicles[v], problem.available(d, problem.vehicles[v])) for d, v in fleet]
     load = total((order.load for order in orders), len(problem.measures))
     for at, measure in enumerate(problem.measures):
-        room = sum(v.capacity[at] * count for v, count in vehicles if v.capacity[at])
+        room = sum(
+            v.capacity[at] * count * (v.max_trips if stage == "local" else 1)
+            for v, count in vehicles
+            if v.capacity[at]
+        )
         if load[at] - room > TOLERANCE * len(orders):
             yield measure.text(round(load[at] - room, 6))
 
@@ -139,12 +149,15 @@ def _capacity_lacks(draft: Draft, subproblem: Subproblem[Task]) -> Iterator[str]
     allowed = admissions(problem, list(subproblem.items_of), fleet, stage)
     # A route's deliveries and its collections can take the same room in turn.
     inbound = np.array([stage == "local" and problem.is_collection(order) for order in orders])
+    unpaired = ~np.array([problem.is_pair(order) for order in orders])  # Pairs reuse room too.
     for kinds in (np.ones(len(fleet), bool), *np.unique(allowed, axis=0)):
         used = tuple(compress(fleet, kinds))
         of = f" of {' or '.join(problem.vehicles[v].type for _, v in used)} space"
-        for way in (~inbound, inbound):
+        for way in (~inbound & unpaired, inbound):
             confined = list(compress(orders, way & ~allowed[:, ~kinds].any(axis=1)))
-            yield from (a if kinds.all() else a + of for a in _excesses(problem, confined, used))
+            yield from (
+                a if kinds.all() else a + of for a in _excesses(problem, confined, used, stage)
+            )
     lanes = {draft.leg(step) for step in subproblem.steps} if stage == "linehaul" else ()
     if (short := len(lanes) - subproblem.task.counts.sum()) > 0:
         yield f"{short} vehicle{'' if short == 1 else 's'}"

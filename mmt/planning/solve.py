@@ -11,6 +11,7 @@ from mmt.planning import phases, result
 from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft
 from mmt.planning.initial import draft_from
+from mmt.planning.lorries import Lorries
 from mmt.planning.refusal import refuse_unsupported
 from mmt.planning.screening import Screen
 from mmt.planning.settings import Settings
@@ -37,14 +38,31 @@ def solve(
     `inline` keeps all the work in this process. Setting `stop` ends the search with the best plan
     so far. `reserve` is the part of the time limit, in seconds, that the caller needs for itself.
     """
-    engine = ENGINES[settings.engine]
-    refuse_unsupported(problem, settings, engine)
+    refuse_unsupported(problem, settings, ENGINES[settings.engine])
+    lorries = Lorries(problem)
+    plan = _planned(
+        lorries, settings, inline, observer or Observer(), stop or threading.Event(), reserve
+    )
+    return result.checked(problem, lorries.named(plan))
+
+
+def _planned(
+    lorries: Lorries,
+    settings: Settings,
+    inline: bool,
+    observer: Observer,
+    stop: threading.Event,
+    reserve: float,
+) -> Plan:
+    problem, engine = lorries.pooled, ENGINES[settings.engine]
     with _pool_for(problem, settings, inline) as pool:
         reserve += 0.03 + _SECONDS_TO_FINISH * len(problem.orders)
-        session = Session(
-            settings, engine, pool, observer or Observer(), stop or threading.Event(), reserve
+        session = Session(settings, engine, pool, observer, stop, reserve)
+        session.start_workers(
+            task_kernels(
+                engine, problem, max(len(problem.orders), sum(map(len, problem.order_visits)))
+            )
         )
-        session.start_workers(task_kernels(engine, problem, len(problem.orders)))
         context = Context(settings, Screen(problem, settings.assign), session)
         units, set_aside = screened(context.screen, settings.split)
         usual = Decomposition.of(Draft.empty(units))
@@ -52,8 +70,10 @@ def solve(
         state = State(greedy, usual, usual.proof(), started_short=greedy.unserved_demand > 0)
         baselines = {"greedy": result.baseline(problem, greedy, set_aside)}
         if settings.initial is not None:
-            baselines["initial"] = result.initial_baseline(context, settings.initial)
-            state = _resumed(context, state, settings.initial)
+            baselines["initial"] = result.initial_baseline(
+                context, lorries.original, settings.initial
+            )
+            state = _resumed(context, state, lorries.in_pooled_types(settings.initial))
         session.record(None if state.best.unserved_demand else state.best.cost)
         if engine.takes_whole_problem:
             state = phases.run_phases(context, state, phases.ALL_AT_ONCE)
@@ -63,12 +83,13 @@ def solve(
     if state.nearest is not None:
         baselines["nearest"] = result.baseline(problem, state.nearest, set_aside)
     plan = result.plan_of(context, state, set_aside)
-    return result.checked(problem, replace(plan, run=result.run_of(context, state, baselines)))
+    return replace(plan, run=result.run_of(context, state, baselines))
 
 
 def prepare(problem: Problem, settings: Settings) -> None:
     """Compiles or loads all that a solve may need, so that later solves start promptly."""
     engine = ENGINES[settings.engine]
+    problem = Lorries(problem).pooled
     joint = joint_kernels(problem) if settings.assign == "best" else []
     warm_up(engine, [*task_kernels(engine, problem, size=10**9), *joint])
 

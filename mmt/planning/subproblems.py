@@ -49,7 +49,12 @@ class Subproblem(Generic[T_co]):
 
     def planned(self, duties: Iterable[Duty]) -> list[PlannedDuty]:
         return [
-            PlannedDuty(*self.fleet[duty.kind], tuple(self.steps[i] for i in duty.items), duty.cost)
+            PlannedDuty(
+                *self.fleet[duty.kind],
+                tuple(self.steps[i] for i in duty.items),
+                duty.cost,
+                duty.marks,
+            )
             for duty in duties
         ]
 
@@ -60,9 +65,10 @@ class Subproblem(Generic[T_co]):
         spare, duties = self.task.counts.copy(), []
         for planned in (each for d in self.depots for each in draft.duties_from[self.stage, d]):
             kind = kind_of.get((planned.depot, planned.vehicle))
-            items = [item_of[step] for step in planned.steps if step in item_of]
+            valid = planned.keeping(item_of.__contains__)
+            items = [item_of[step] for step in valid.steps]
             while items and kind is not None and spare[kind]:
-                if duty := evaluator.duty(kind, items):
+                if duty := evaluator.duty(kind, items, valid.marks[: len(items)]):
                     duties.append(duty)
                     spare[kind] -= 1
                     break
@@ -72,7 +78,7 @@ class Subproblem(Generic[T_co]):
     def begin(self, draft: Draft) -> Solution:
         """What the draft has, completed greedily, with a first bound."""
         evaluator = self.task.evaluator()
-        start = greedy.complete(evaluator, self.duties(draft, evaluator))
+        start = greedy.start(evaluator, self.duties(draft, evaluator))
         return start.bounded(bounds.simple_bound(evaluator))
 
 

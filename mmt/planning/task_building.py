@@ -2,16 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from math import inf
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mmt.engines.tasks.packing import Band, PackingTask, bands_of
 from mmt.engines.tasks.routing import DepotVehicleType, RoutingTask
+from mmt.engines.tasks.widths import PLAIN, route_width
 from mmt.model.network import Floats, Ints
 from mmt.model.prices import lane_terms
 from mmt.model.problem import Leg, Problem, Stage
 from mmt.model.rules import Rules, rules_in
+from mmt.planning.day_rules import day_rules
 from mmt.planning.draft import Draft, Step
 
 Fleet = tuple[tuple[int, int], ...]
@@ -38,14 +41,15 @@ def packing_task(
     lane = np.array(
         [number[draft.leg(s)] if ok else -1 for s, ok in zip(steps, riding, strict=True)], np.int64
     )
-    loads, kinds_at = _loads(problem, steps), defaultdict(list)
+    loads, kinds_at = np.hstack([_loads(problem, steps), _bans(problem, steps)]), defaultdict(list)
     for kind, (depot, vehicle) in enumerate(fleet):
         kinds_at[depot].append((kind, problem.vehicles[vehicle]))
 
     def bands(at: int, leg: Leg) -> Iterator[Band]:
         totals = (loads if free else loads[lane == at]).sum(axis=0).tolist()
         for kind, vehicle in kinds_at[leg.origin]:
-            capacity = tuple(map(float, map(min, vehicle.capacity, totals)))
+            room = (0 if vehicle.type in ban else inf for ban in problem.linehaul_bans)
+            capacity = tuple(map(float, map(min, (*vehicle.capacity, *room), totals)))
             yield from bands_of(lane_terms(problem, vehicle, leg), kind, capacity)
 
     sizes = [problem.vehicles[vehicle].capacity for _, vehicle in fleet]
@@ -70,6 +74,11 @@ def routing_task(
     )
     sites = np.append(np.array(depots, np.int64), shops)
     counts = counts_of(problem, fleet, len(steps)).tolist()
+    width, orders = route_width(problem), [order for order, _ in steps]
+    day = day_rules(draft, steps, depots) if width > PLAIN else None
+    allowed = admissions(problem, orders, fleet, "local")
+    if day:
+        allowed &= day.window_count[[depots.index(depot) for depot, _ in fleet]].T > 0
     return RoutingTask(
         network=problem.network.subset(sites),
         open=np.array([problem.sites[s].open for s in sites], float),
@@ -78,13 +87,15 @@ def routing_task(
         site=site + len(depots),
         loads=_loads(problem, steps),
         collected=np.array([visit.loads for visit in visits], bool),
-        allowed=admissions(problem, [order for order, _ in steps], fleet, "local"),
+        allowed=allowed,
         prize=draft.prizes[[order for order, _ in steps]],
         kinds=tuple(
             DepotVehicleType(depots.index(depot), problem.vehicles[vehicle], count)
             for (depot, vehicle), count in zip(fleet, counts, strict=True)
         ),
         rules=_rules(problem, "local"),
+        width=width,
+        day=day,
     )
 
 
@@ -97,10 +108,24 @@ def admissions(
     )
     vehicles, known, rows = [problem.vehicles[at] for at in types], {}, []
     for order in (problem.orders[at] for at in orders):
-        if (key := (order.origin, order.destination)) not in known:
+        if (key := (order.origin, order.destination, order.vehicles)) not in known:
             known[key] = [problem.admits(order, vehicle, stage) for vehicle in vehicles]
         rows.append(known[key])
     return np.array(rows, bool).reshape(len(orders), len(types))[:, column]
+
+
+def _bans(problem: Problem, steps: Sequence[Step]) -> Floats:
+    """A ban is a measure that the order has one of, and for which those types have no room."""
+    types, orders = problem.vehicle_by_type, [problem.orders[order] for order, _ in steps]
+    rows = {
+        listed: [
+            not any(problem.may_carry(order, types[name], "linehaul") for name in ban)
+            for ban in problem.linehaul_bans
+        ]
+        for listed, order in {order.vehicles: order for order in orders}.items()
+    }
+    bans = np.array([rows[order.vehicles] for order in orders], float)
+    return bans.reshape(len(steps), len(problem.linehaul_bans))
 
 
 def _loads(problem: Problem, steps: Sequence[Step]) -> Floats:

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import chain, count
 from math import floor
 
 import numpy as np
@@ -13,12 +13,14 @@ import numpy as np
 from mmt.model.errors import Fault, InputError
 from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Part, Unserved
+from mmt.model.pricing import part_of
 from mmt.model.problem import Order, Problem
 from mmt.planning.draft import STAGES, Draft, PlannedDuty
-from mmt.planning.screening import Screen
+from mmt.planning.screening import FINEST_SHARES, Screen, least_piece
 
 MAX_UNITS = 200_000
 _SINGLE_PALLETS_UP_TO = 1000
+_SHARES = 8  # into which an order of no pallets is cut
 _HALVES_UP_TO = 30_000
 
 
@@ -31,8 +33,8 @@ def screened(screen: Screen, split: bool) -> tuple[Problem, list[Unserved]]:
     units, impossible = list[Order](), []
     for order in sorted(screen.problem.orders, key=_natural):
         reason = screen.against(order)
-        if reason and split and order.pallets > 1:
-            reason = screen.against(order.portion(1))
+        if reason and split and (least := least_piece(order)):
+            reason = screen.against(least)
             units += [] if reason else _fitting_pieces(screen, order, MAX_UNITS - len(units))
         elif reason is None:
             units.append(order)
@@ -48,6 +50,12 @@ def _natural(order: Order) -> list[str | int]:
 
 
 def _fitting_pieces(screen: Screen, order: Order, room: int) -> list[Order]:
+    if not order.pallets:
+        counts = range(1, FINEST_SHARES + 1)
+        fewest = counts[
+            bisect_left(counts, True, key=lambda n: not screen.against(order.fraction(1 / n)))
+        ]
+        return [order.fraction(1 / fewest)] * fewest
     sizes = range(1, floor(order.pallets + TOLERANCE) + 1)
     most = bisect_left(sizes, True, key=lambda size: bool(screen.against(order.portion(size))))
     full, rest = divmod(order.pallets + TOLERANCE, most)
@@ -65,7 +73,10 @@ def divided(draft: Draft) -> tuple[Draft, bool]:
     split of an order in two. The largest are left as they are.
     """
     orders = draft.problem.orders
-    single = sum(order.pallets for order in orders) <= _SINGLE_PALLETS_UP_TO
+    single = (
+        sum(order.pallets or _SHARES * bool(least_piece(order)) for order in orders)
+        <= _SINGLE_PALLETS_UP_TO
+    )
     pieces = [list(_pieces(order, 1 if single else 2)) for order in orders]
     if sum(map(len, pieces)) > _HALVES_UP_TO:
         return draft, False
@@ -73,15 +84,21 @@ def divided(draft: Draft) -> tuple[Draft, bool]:
 
     def spread(duty: PlannedDuty) -> PlannedDuty:
         steps = ((unit, at) for o, at in duty.steps for unit in range(first[o], first[o + 1]))
-        return duty._replace(steps=tuple(steps))
+        sizes = (first[order + 1] - first[order] for order in duty.orders)
+        marks = ((mark, *[0] * (n - 1)) for mark, n in zip(duty.marks, sizes, strict=False))
+        return duty._replace(steps=tuple(steps), marks=tuple(chain.from_iterable(marks)))
 
     problem = replace(draft.problem, orders=tuple(piece for each in pieces for piece in each))
     serving = np.repeat(draft.serving, np.diff(first))
     shipments, routes = (tuple(map(spread, draft.duties(stage))) for stage in STAGES)
-    return Draft(problem, serving, shipments, routes), single
+    every_split = single and all(order.pallets or not any(order.load) for order in orders)
+    return Draft(problem, serving, shipments, routes), every_split
 
 
 def _pieces(order: Order, growth: int) -> Iterator[Order]:
+    if not order.pallets and any(order.load) and growth == 1:
+        yield from [order.fraction(1 / _SHARES)] * _SHARES
+        return
     if order.pallets <= 1:
         yield order
         return
@@ -100,7 +117,7 @@ def part_names(draft: Draft, original: Problem) -> tuple[list[str], dict[str, Pa
         for unit in duty.orders:
             journey[unit].append((-1, number))
     for number, duty in enumerate(draft.routes):
-        for call, (_, held) in enumerate(draft.stops(duty)):
+        for call, (_, held, _) in enumerate(draft.stops(duty)):
             for unit in held:
                 journey[unit].append((number, call))
     groups: dict[str, dict[object, list[int]]] = defaultdict(dict)
@@ -113,12 +130,14 @@ def part_names(draft: Draft, original: Problem) -> tuple[list[str], dict[str, Pa
         labels = (f"{order_id}#{n}" for n in count(1))
         free = (label for label in labels if label not in original.order_by_id)
         for members, name in zip(together.values(), free, strict=False):
-            parts[name] = _part(original.order_by_id[order_id], [units[at] for at in members])
+            parts[name] = _part(original, [units[at] for at in members])
             for at in members:
                 names[at] = name
     return names, parts
 
 
-def _part(order: Order, pieces: Sequence[Order]) -> Part:
-    pallets = round(sum(piece.pallets for piece in pieces), 9)
-    return Part(order.id, pallets, order.portion(pallets).weight_kg)
+def _part(problem: Problem, pieces: Sequence[Order]) -> Part:
+    order = problem.order_by_id[pieces[0].id]
+    if order.pallets:
+        return part_of(problem, order.portion(round(sum(piece.pallets for piece in pieces), 9)))
+    return part_of(problem, order.fraction(sum(max(p.load) for p in pieces) / max(order.load)))

@@ -15,7 +15,6 @@ from mmt.engines.cpsat.routing import exact_routing, routing_lns
 from mmt.engines.parameters import EXACT, LINEHAUL
 from mmt.engines.search import pack_tabu
 from mmt.engines.tasks.budget import Budget
-from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.solution import Solution
 from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft
@@ -38,7 +37,7 @@ def best_packing(state):
 
 
 def best_routing(state):
-    evaluator, items = RouteEvaluator(state.task), range(state.task.size)
+    evaluator, items = state.task.evaluator(), range(state.task.size)
     routes = [
         r for kind in state.task.preference for r in all_routes(evaluator, kind, items, 10**9)
     ]
@@ -89,7 +88,7 @@ def test_classes_of_sites_agree_with_listing_every_route(seed, rules):
     assume(best.proved)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(EXACT, "steps_beside_classes", 0)
-        found = exact_routing.prove(RouteEvaluator(state.task), state.best, BUDGET)
+        found = exact_routing.prove(state.task.evaluator(), state.best, BUDGET)
     if not best.unserved_demand:
         assert found.proved and found.bound <= best.cost + 1e-6
         assert found.cost == pytest.approx(best.cost, abs=0.01 * len(found.duties))
@@ -100,9 +99,12 @@ def test_classes_of_sites_agree_with_listing_every_route(seed, rules):
 def test_the_routing_library_obeys_every_rule_and_comes_close(seed):
     problem = random_problem(seed, 8, depots=1, shops=6, rules=mixed_rules(seed, without=["tight"]))
     state = largest_task(problem, "local")
-    best, evaluator = best_routing(state), RouteEvaluator(state.task)
+    best, evaluator = best_routing(state), state.task.evaluator()
     found = routing_lns.improve(evaluator, state.best, BUDGET)
-    assert evaluator.solution((duty.kind, duty.items) for duty in found.duties).cost == found.cost
+    assert (
+        evaluator.solution((duty.kind, duty.items, None) for duty in found.duties).cost
+        == found.cost
+    )
     assert (
         found.unserved_demand == best.unserved_demand
         and best.cost - 0.01 <= found.cost <= 1.02 * best.cost

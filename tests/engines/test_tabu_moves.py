@@ -14,7 +14,6 @@ from mmt.engines.search.routes import edit as routes
 from mmt.engines.search.routes.state import best_routes
 from mmt.engines.search.shipments import edit as shipments
 from mmt.engines.search.shipments.state import best_shipments
-from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft
 
@@ -48,7 +47,7 @@ def largest_task(stage, rules):
 )
 def test_route_moves(rules):
     given = largest_task("local", rules)
-    evaluator, rng = RouteEvaluator(given.task), np.random.default_rng(0)
+    evaluator, rng = given.task.evaluator(), np.random.default_rng(0)
     state = routes.routes_from(evaluator, given.best.duties, seed=0)
     state.limits["weight"] *= 30
     made, fleets, repriced = set(), set(), 0
@@ -104,7 +103,7 @@ def test_packing_moves(rules):
 
 def test_a_moved_item_is_tabu_for_the_tenure_unless_it_aspires():
     given = largest_task("local", ())
-    state = routes.routes_from(RouteEvaluator(given.task), given.best.duties, seed=0)
+    state = routes.routes_from(given.task.evaluator(), given.best.duties, seed=0)
     state.control["tenure"], state.control["threshold"] = 3, -np.inf
     focus = np.array([0])
     moved = [route_step(state, focus.copy())[2] for _ in range(9)]

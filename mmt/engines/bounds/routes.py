@@ -9,7 +9,8 @@ from mmt.engines.tasks.solution import ROUNDING
 from mmt.model import rules
 from mmt.model.network import Floats
 
-HANDLES = rules.CORE
+HANDLES = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+"""Times and breaks only add to a route, so they are left out. So are the loads of pairs."""
 
 
 def bound(evaluator: RouteEvaluator) -> float:
@@ -23,15 +24,22 @@ def bound(evaluator: RouteEvaluator) -> float:
         return 0.0
     _, site_of, at_site = np.unique(task.site, return_inverse=True, return_counts=True)
     radial, entering = [], []
+    unpaired, unloading = task.pairing == 0, task.day.unloading if task.day else 0.0
     ways = {p: _ways(evaluator, evaluator.profiles.index(p)) for p in set(evaluator.profiles)}
     for kind, (_, vehicle, _) in enumerate(task.kinds):
         rates = np.array([vehicle.cost_per_km, vehicle.cost_per_hour / 60])
-        round_trip, entry = (rates @ way[:, task.site] for way in ways[evaluator.profiles[kind]])
+        out, back, entry = (rates @ way[:, task.site] for way in ways[evaluator.profiles[kind]])
+        round_trip = out + back * vehicle.returns
         per_item = 1 / at_site[site_of]
-        stop = np.where(task.allowed[:, kind], rates[1] * task.service[task.site], np.inf)
+        stop = np.where(
+            task.allowed[:, kind],
+            rates[1] * task.service[task.site] + vehicle.cost_per_stop,
+            np.inf,
+        )
+        stop = stop + rates[1] * unloading * at_site[site_of]
         taken = shares(task.loads, vehicle.capacity)
-        fixed = vehicle.fixed_cost - ROUNDING
-        for direction in (task.collected, ~task.collected):
+        fixed = (vehicle.fixed_cost - ROUNDING) / vehicle.max_trips  # the least for each trip
+        for direction in (task.collected & unpaired, ~task.collected & unpaired):
             radial.append(taken * direction * np.maximum(fixed + round_trip, 0) + stop * per_item)
             entering.append(taken * direction * max(fixed, 0) + (stop + entry) * per_item)
     best = max(
@@ -43,17 +51,15 @@ def bound(evaluator: RouteEvaluator) -> float:
     return max(float(best) - ROUNDING * task.size * free_to_run, 0.0)
 
 
-def _ways(evaluator: RouteEvaluator, kind: int) -> tuple[Floats, Floats]:
-    """Km and minutes, by site, of the shortest round trip and of the shortest leg in."""
+def _ways(evaluator: RouteEvaluator, kind: int) -> Floats:
+    """Km and minutes, by site, of the shortest way out, way back and leg in."""
     home, profile = evaluator.task.kinds[kind].home, evaluator.profiles[kind]
-    round_trips, entries = [], []
+    found = []
     for layer, scale in ((profile.km, 1.0), (profile.minutes, profile.pace)):
         matrix = evaluator.layers[layer]
+        out, back = matrix[home], matrix[:, home]
         if evaluator.task.network.roads:
-            there_and_back = shortest_paths(matrix, home) + shortest_paths(matrix.T, home)
-        else:
-            there_and_back = matrix[home] + matrix[:, home]
-        others = ~np.eye(len(matrix), dtype=bool)
-        round_trips.append(there_and_back * scale)
-        entries.append(matrix.min(axis=0, where=others, initial=matrix.max()) * scale)
-    return np.array(round_trips), np.array(entries)
+            out, back = shortest_paths(matrix, home), shortest_paths(matrix.T, home)
+        entry = matrix.min(axis=0, where=~np.eye(len(matrix), dtype=bool), initial=matrix.max())
+        found.append(np.array([out, back, entry]) * scale)
+    return np.stack(found, axis=1)

@@ -8,7 +8,7 @@ from mmt.engines.tasks.solution import ROUNDING
 from mmt.model import rules
 from mmt.model.loads import KG
 
-HANDLES = rules.CORE
+HANDLES = rules.CORE | {rules.VEHICLE_LISTS, rules.PRIORITIES}
 
 
 def bound(task: PackingTask) -> float:

@@ -4,7 +4,6 @@ from mmt.engines.cpsat.linehaul import repack_lns, vehicle_mix
 from mmt.engines.cpsat.routing import exact_routing, routing_lns
 from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.packing import PackingTask
-from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.solution import Solution
 
@@ -18,6 +17,6 @@ def pack(task: PackingTask, start: Solution, budget: Budget) -> Solution:
 
 
 def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
-    evaluator = RouteEvaluator(task)
+    evaluator = task.evaluator()
     best = exact_routing.prove(evaluator, start, budget.share(0.7))
     return best if best.proved else routing_lns.improve(evaluator, best, budget)

@@ -1,20 +1,22 @@
 """Lists every load that a lane allows, or every route that a depot does, where there are few."""
 
+import time
 from collections import defaultdict
 from collections.abc import Sequence
+from math import inf
+from typing import Any
 
 import numpy as np
 
 from mmt.engines.tasks.packing import Band, PackingTask
-from mmt.engines.tasks.route_evaluator import Label, RouteEvaluator
-from mmt.engines.tasks.segments import DurationSegment
+from mmt.engines.tasks.route_evaluator import RouteEvaluator, is_no_more
 from mmt.engines.tasks.solution import Duty
 from mmt.engines.tasks.vectors import plus
 from mmt.model.loads import KG, Load, fits
 from mmt.model.prices import money
 
-_Labels = list[tuple[Label, tuple[int, ...]]]
-"""Starts of routes, each with its items in order."""
+_Labels = list[tuple[tuple[float, ...], Any, tuple[int, ...]]]
+"""Starts of routes, each with its resources before it and its items in order after it."""
 
 
 def all_loads(
@@ -46,50 +48,35 @@ def _undominated(alike: list[Duty], ample: Sequence[bool]) -> list[Duty]:
 
 
 def all_routes(
-    evaluator: RouteEvaluator, kind: int, items: Sequence[int], effort: int
+    evaluator: RouteEvaluator, kind: int, items: Sequence[int], effort: int, deadline: float = inf
 ) -> list[Duty] | None:
     """The cheapest route of one kind for each set of items that has one.
 
-    Routes grow an item at a time. Of those with the same items and the same last site, only the
-    ones that no other beats in every respect are kept. None if that takes over `effort` steps.
+    Labels grow an item at a time. Of those with the same items and the same last site, only the
+    undominated are kept. None if that takes over `effort` steps, or passes the deadline.
     """
     cheapest: dict[int, Duty] = {}
-    layer: dict[tuple[int, int], _Labels]
-    layer = {(0, -1): [(evaluator.depart(kind), ())]}
+    layer: dict[tuple[int, int], _Labels] = {(0, -1): [((), evaluator.depart(kind), ())]}
     while layer:
-        effort -= sum(map(len, layer.values())) * len(items)
-        if effort < 0:
-            return None
+        effort -= sum(map(len, layer.values())) * len(items) * evaluator.step_cost
         grown: dict[tuple[int, int], _Labels] = defaultdict(list)
         for (members, _), labels in layer.items():
+            if effort < 0 or time.monotonic() > deadline:
+                return None
             for item in (item for item in items if not members >> item & 1):
-                for label, order in labels:
-                    if longer := evaluator.extend(kind, label, item):
+                for _, label, order in labels:
+                    for longer in evaluator.extensions(kind, label, item):
                         rivals = grown[members | 1 << item, longer.site]
-                        _keep(rivals, longer, (*order, item), evaluator.task.timed)
+                        _keep(rivals, evaluator.resources(kind, longer), longer, (*order, item))
         for (members, _), labels in grown.items():
-            for label, order in labels:
-                cost = evaluator.finish(kind, label)
-                if cost is not None and (members not in cheapest or cost < cheapest[members].cost):
-                    cheapest[members] = Duty(kind, order, cost)
+            for duty in filter(None, (evaluator.finish(kind, *each[1:]) for each in labels)):
+                if members not in cheapest or duty.cost < cheapest[members].cost:
+                    cheapest[members] = duty
         layer = grown
     return list(cheapest.values())
 
 
-def _keep(rivals: _Labels, label: Label, order: tuple[int, ...], timed: bool) -> None:
-    if not any(_dominates(rival, label, timed) for rival, _ in rivals):
-        rivals[:] = [each for each in rivals if not _dominates(label, each[0], timed)]
-        rivals.append((label, order))
-
-
-def _dominates(a: Label, b: Label, timed: bool) -> bool:
-    if a.km > b.km or any(x > y + 1e-9 for x, y in zip(a.load.peak, b.load.peak, strict=True)):
-        return False
-    return not timed or _is_no_later(a.duration, b.duration)
-
-
-def _is_no_later(a: DurationSegment, b: DurationSegment) -> bool:
-    """Whether `a` can end as soon as `b`, however late both leave."""
-    return (
-        a.minutes <= b.minutes and a.late >= b.late and a.early + a.minutes <= b.early + b.minutes
-    )
+def _keep(rivals: _Labels, used: tuple[float, ...], label: Any, order: tuple[int, ...]) -> None:
+    if not any(is_no_more(rival[0], used) for rival in rivals):
+        rivals[:] = [rival for rival in rivals if not is_no_more(used, rival[0])]
+        rivals.append((used, label, order))

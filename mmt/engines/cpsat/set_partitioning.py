@@ -14,6 +14,7 @@ from mmt.engines.tasks.solution import NEGLIGIBLE, Duty, Solution
 from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats
 
+_WIDEST_PRIZES = 1e7  # times the least; CP-SAT scales a wider range to integers inexactly
 _SEARCH = "cp_model_presolve:false linearization_level:2 cp_model_probing_level:0 symmetry_level:0"
 
 
@@ -152,4 +153,5 @@ def _carry_most(task: Task, columns: Sequence[Duty], start: Solution, budget: Bu
     second.hint(dict(enumerate(most.values)))
     least = second.solve("cpsat", budget, "linearization_level:2")
     best = start.merged(fullest).merged(_chosen(task, columns, least))
-    return replace(best, bound=inf, proved=least.optimal) if most.optimal else best
+    exact = most.optimal and prize.max() <= _WIDEST_PRIZES
+    return replace(best, bound=inf, proved=least.optimal) if exact else best

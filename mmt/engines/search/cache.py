@@ -28,15 +28,10 @@ class Kernel(NamedTuple):
     """A search, as compiled for one kind of problem."""
 
     module: str
-    width: int = 2  # of its loads
+    width: int = 2  # of its loads; see `tasks/widths.py`
 
     def __str__(self) -> str:
         return "-".join(map(str, self))
-
-
-def width_for(measures: int) -> int:
-    """The next power of two, so that few versions are ever compiled."""
-    return 1 << (measures - 1).bit_length()
 
 
 @cache
@@ -44,7 +39,8 @@ def folder() -> Path | None:
     """None if there is nowhere to write, in which case each process compiles for itself."""
     digest = hashlib.sha256(_target().encode())
     search = Path(__file__).parent
-    for source in sorted([*search.rglob("*.py"), search.with_name("tasks") / "segments.py"]):
+    shared = [search.with_name("tasks") / name for name in ("segments.py", "day.py")]
+    for source in sorted([*search.rglob("*.py"), *shared]):
         digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
     for home in (_usual_folder, _private_temporary_folder):
         with suppress(OSError, KeyError):

@@ -15,6 +15,11 @@ FORBIDDEN = 1e200
 """The cost of breaking a rule that no penalty softens."""
 
 NONE = -1
+MINUTES, KM, STRUCTURE, FIRST_MEASURE = range(4)
+"""The limits that a route may break at a penalty. One for each measure comes last.
+
+STRUCTURE counts the trips, the stops and the visits that a vehicle should not make.
+"""
 
 CONTROL = record(
     floats="penalised_cost unserved_demand saved_cost saved_unserved best_cost best_unserved "
@@ -37,18 +42,21 @@ def new_control(seed: int, dearest_duty: float, prize: Records) -> Records:
     """Nothing is placed yet. Leaving out the least pallets costs far more than any vehicle."""
     control = np.zeros(1, CONTROL)
     control["random"] = np.random.default_rng(seed).integers(2**62)
-    control["prize_weight"] = (
-        PENALTY.prize_in_duties * max(dearest_duty, 1.0) / max(prize.min(), prize.mean() / 100)
-    )
+    control["prize_weight"] = PENALTY.prize_in_duties * max(dearest_duty, 1.0) / _least(prize)
     control["missing"], control["unserved_demand"] = len(prize), prize.sum()
     control["best_cost"] = control["best_unserved"] = np.inf
     return control
 
 
+def _least(prize: Records) -> float:
+    """Orders of no pallets have tiny prizes, which must not set the scale. Priorities may."""
+    return float(max(prize.min(), min(prize.mean(), 1.0) / 100))
+
+
 def new_limits(weights: list[float]) -> Records:
     limits = np.zeros(len(weights), LIMIT)
     limits["weight"] = np.maximum(weights, 1e-6)
-    limits["least"], limits["most"] = limits["weight"] * 1e-3, limits["weight"] * 1e12
+    limits["least"], limits["most"] = limits["weight"] * 1e-3, limits["weight"] * 1e18
     return limits
 
 
@@ -63,6 +71,11 @@ def uniform(control: Records) -> float:
 @kernel
 def below(control: Records, count: int) -> int:
     return int(uniform(control) * count)
+
+
+@kernel
+def penalty(limits: Records, limit: int, excess: float) -> float:
+    return float(limits[limit].weight * (excess + PENALTY.least_excess)) if excess > SLACK else 0.0
 
 
 @kernel

@@ -17,13 +17,12 @@ from mmt.engines.search.jit import Records, entry, kernel, noinline
 from mmt.engines.search.parameters import JOINT
 from mmt.engines.search.routes import edit as routes
 from mmt.engines.search.routes import insert, ruin_recreate
-from mmt.engines.search.routes.state import Routes, best_routes, typical_stop_cost
+from mmt.engines.search.routes.state import Place, Routes, best_routes, typical_stop_cost
 from mmt.engines.search.samples import packing_sample, routing_sample
 from mmt.engines.search.shipments import edit as shipments
 from mmt.engines.search.shipments.state import Shipments, best_shipments
 from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.joint import BARRED, DIRECT, JointTask
-from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.solution import Solution
 
 
@@ -33,10 +32,12 @@ class DepotChoices(NamedTuple):
 
 
 def improve(task: JointTask, start: Solution, budget: Budget) -> Solution:
-    evaluator, (tours, hauled) = RouteEvaluator(task.routing), task.separated(start)
+    evaluator, (tours, hauled) = task.routing.evaluator(), task.separated(start)
     r = routes.routes_from(evaluator, tours, budget.seed, segments=False)
     packing = replace(task.packing, lane=task.lanes_taken(tours))
-    p = shipments.shipments_from(packing, hauled, budget.seed + 1, task.handling)
+    p = shipments.shipments_from(
+        packing, hauled, budget.seed + 1, task.handling, task.routing.width
+    )
     p.item["prize"][: task.routing.size] = 0.0  # Losing these is counted on the routes.
     p.control["unserved_demand"] = p.item["prize"][p.item["bin"] == NONE].sum()
     p.control["prize_weight"] = r.control["prize_weight"] = (
@@ -64,7 +65,7 @@ def warm_up(version: Kernel) -> None:
         routing_sample(version), packing_sample(version), np.zeros((1, 1), np.int64), np.zeros(1)
     )
     duties = (
-        RouteEvaluator(task.routing).solution([(0, [0])]).duties,
+        task.routing.evaluator().solution([(0, [0], None)]).duties,
         task.packing.solution([(0, [0])]).duties,
     )
     improve(task, task.combined(*duties), Budget(iterations=1))
@@ -157,7 +158,9 @@ def _recreate(r: Routes, p: Shipments, choices: DepotChoices) -> None:
         _haul_unassigned(p, opening)
     for item in r.unassigned[: now.unassigned]:
         r.stop[item].is_unassigned = 0
-        ceiling, place = now.prize_weight * r.stop[item].prize, insert.Place(0.0, NONE, NONE)
+        if r.stop[item].follows:
+            continue
+        ceiling, place = now.prize_weight * r.stop[item].prize, Place(0.0, NONE, NONE)
         if favoured != NONE:
             _price_depots(p, choices, item, opening, favoured)
             place = insert.cheapest_place(r, item, choices.surcharge, ceiling)
@@ -165,7 +168,7 @@ def _recreate(r: Routes, p: Shipments, choices: DepotChoices) -> None:
             _price_depots(p, choices, item, opening, NONE)
             place = insert.cheapest_place(r, item, choices.surcharge, ceiling)
         if place.kind != NONE:
-            insert.put(r, item, place)
+            insert.put(r, r.days, item, place)
             lane = choices.lanes[item, r.kind[place.kind].home]
             if lane != DIRECT:
                 shipments.put(p, item, shipments.cheapest_placement(p, item, lane, opening))

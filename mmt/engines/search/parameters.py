@@ -40,6 +40,7 @@ class RecreateParams(NamedTuple):
     neighbours_asked: int = 20  # whose routes are scanned; farther ones seldom win
     few_routes: int = 12  # With no more than this, scanning them all is quicker than choosing.
     upsizes_tried: int = 5  # routes, for each visit
+    kinds_tried: int = 12  # for a changed route; a fleet of unlike lorries can have hundreds
     allow_upsizing: float = 0.55  # of rounds; always allowing it drifts to large vehicles
     favour_a_kind: float = 0.15  # of rounds; a large vehicle never pays for its first visit alone
     favoured_share: float = 0.3  # of its cost, which a new route of that kind seems to have
@@ -56,6 +57,13 @@ class RouteTabuParams(NamedTuple):
     cold: float = 0.02  # the last, at which almost nothing worse is accepted
     kicks_drawn: int = 50  # at most, in search of one that lands near the threshold
     kick_margin: float = 0.4  # of a visit's mean cost, which a few moves can win back
+
+
+class DaySearchParams(NamedTuple):
+    exhaustive: int = 12  # visits; so few are searched without estimates, which can miss a place
+    exhaustive_on_gaps: int = 60  # the same on sparse roads, where estimates mislead
+    trip_moves: float = 0.2  # of visits in focus; such moves have no estimate, so they are dear
+    far_trips: int = 3  # drawn from anywhere, since a trip's cost does not depend on its vehicle
 
 
 class RoutePoolParams(NamedTuple):
@@ -92,4 +100,4 @@ class JointParams(NamedTuple):
 
 PENALTY, RUIN, RECREATE = PenaltyParams(), RuinParams(), RecreateParams()
 ROUTE_TABU, ROUTE_POOL = RouteTabuParams(), RoutePoolParams()
-PACK_TABU, JOINT = PackTabuParams(), JointParams()
+PACK_TABU, JOINT, DAY_SEARCH = PackTabuParams(), JointParams(), DaySearchParams()

@@ -15,12 +15,14 @@ import numpy as np
 from mmt.engines.search import control as ctl
 from mmt.engines.search.cache import Kernel
 from mmt.engines.search.control import NONE
+from mmt.engines.search.days import moves as day_moves
+from mmt.engines.search.days.state import Days
 from mmt.engines.search.drive import drive
 from mmt.engines.search.jit import Records, entry, kernel, noinline
 from mmt.engines.search.parameters import ROUTE_POOL, ROUTE_TABU
 from mmt.engines.search.routes import edit, moves, pool, ruin_recreate
 from mmt.engines.search.routes.pool import RoutePool
-from mmt.engines.search.routes.state import Routes, best_routes, typical_stop_cost
+from mmt.engines.search.routes.state import RouteMove, Routes, best_routes, typical_stop_cost
 from mmt.engines.search.samples import routing_sample
 from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
@@ -57,8 +59,8 @@ def search(
 
 
 def warm_up(version: Kernel) -> None:
-    evaluator = RouteEvaluator(routing_sample(version))
-    search(evaluator, evaluator.solution([(0, [0])]), Budget(iterations=1))
+    evaluator = routing_sample(version).evaluator()
+    search(evaluator, evaluator.solution([(0, [0], None)]), Budget(iterations=1))
 
 
 @entry
@@ -75,20 +77,35 @@ def _search(
 
 
 @kernel
-def step(s: Routes, focus: Records) -> moves.RouteMove:
+def step(s: Routes, focus: Records) -> RouteMove:
     """One iteration. Gives the move that it made."""
     now, best = s.control[0], moves.no_move()
     for item in focus:
         if s.link[item].route != NONE:
-            best = moves.best_within(s, item, moves.best_between(s, item, best))
+            best = _best_move(s, s.days, item, best)
     now.iteration += 1
     if best.what != NONE:
         s.stop[best.item].tabu_until = now.iteration + now.tenure
         s.stop[moves.counterpart(s, best)].tabu_until = now.iteration + now.tenure
         _look_around(s, focus, best.item)
         _look_around(s, focus, moves.counterpart(s, best))
-        moves.apply(s, best)
+        _apply(s, s.days, best)
     return best
+
+
+@kernel
+def _best_move(s: Routes, days: Days | None, item: int, best: RouteMove) -> RouteMove:
+    if days is not None:
+        return day_moves.best_move(s, days, item, best)
+    return moves.best_within(s, item, moves.best_between(s, item, best))
+
+
+@kernel
+def _apply(s: Routes, days: Days | None, move: RouteMove) -> None:
+    if days is not None:
+        day_moves.apply(s, days, move.item, move.anchor)
+    else:
+        moves.apply(s, move)
 
 
 @kernel

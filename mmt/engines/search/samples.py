@@ -4,13 +4,16 @@ import numpy as np
 
 from mmt.engines.search.cache import Kernel
 from mmt.engines.tasks.packing import NO_FLOOR, Band, PackingTask
-from mmt.engines.tasks.routing import DepotVehicleType, RoutingTask
+from mmt.engines.tasks.routing import DayRules, DepotVehicleType, RoutingTask
+from mmt.engines.tasks.widths import PLAIN
 from mmt.model.network import Network
 from mmt.model.problem import VehicleType
 
 
 def routing_sample(kernel: Kernel) -> RoutingTask:
     van = VehicleType("van", cost_per_km=1, other_limits=(1.0,) * (kernel.width - 2))
+    times, one = np.zeros((1, 1)), np.ones((1, 1), np.int64)
+    day = DayRules(np.array([[[[0.0, 9.0]]]]), one, times, times + 9, times[0], -one[0])
     return RoutingTask(
         network=Network(np.eye(2)),
         open=np.zeros(2),
@@ -23,6 +26,8 @@ def routing_sample(kernel: Kernel) -> RoutingTask:
         prize=np.ones(1),
         kinds=(DepotVehicleType(0, van, 1),),
         rules=frozenset(),
+        width=kernel.width,
+        day=day if kernel.width > PLAIN else None,
     )
 
 

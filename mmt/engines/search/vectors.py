@@ -5,7 +5,6 @@ compiled, loads live in registers, and an instance pays only for the measures th
 """
 
 from collections.abc import Callable
-from operator import sub
 from typing import Any
 
 import numpy as np
@@ -13,16 +12,11 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, type_callable
 
-from mmt.engines.search.cache import width_for
-from mmt.engines.tasks.vectors import larger, plus
+from mmt.engines.tasks.vectors import larger, minus, plus
 from mmt.model.loads import Load
 from mmt.model.network import Floats
 
 __all__ = ["larger", "minus", "padded", "plus", "read", "write"]
-
-
-def minus(a: Load, b: Load) -> Load:
-    return tuple(map(sub, a, b))
 
 
 def read(field: Floats) -> Load:
@@ -33,10 +27,9 @@ def write(field: Floats, load: Load) -> None:
     field[:] = load
 
 
-def padded(loads: Floats) -> Floats:
+def padded(loads: Floats, width: int) -> Floats:
     """Rows of amounts, filled with zeros to a width that searches are compiled for."""
-    measures = loads.shape[1]
-    return np.pad(loads, ((0, 0), (0, width_for(measures) - measures)))
+    return np.pad(loads, ((0, 0), (0, width - loads.shape[1])))
 
 
 def _compile_elementwise(function: Callable[[Load, Load], Load], emit: Callable[..., Any]) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from mmt.engines.parameters import EFFORT
-from mmt.engines.tasks.solution import Duty, Solution
+from mmt.engines.tasks.solution import Duty, Marks, Solution
 from mmt.model.errors import InternalError
 from mmt.model.loads import KG, TOLERANCE, Load, fits
 from mmt.model.network import Floats, Ints
@@ -96,6 +96,7 @@ class PackingTask:
 
     may_end_early = True
     pools_routes = sequenced = False
+    step_cost = 1
 
     @property
     def size(self) -> int:
@@ -152,7 +153,7 @@ class PackingTask:
         prices = [b.price(load[KG]) for b in self.bands[lane] if b.kind == kind and b.holds(load)]
         return money(min(prices)) if prices else None
 
-    def duty(self, kind: int, items: Sequence[int]) -> Duty | None:
+    def duty(self, kind: int, items: Sequence[int], marks: Marks = None) -> Duty | None:
         """The priced shipment, or None if this kind cannot carry it."""
         cost = self.price(self.lane[items[0]], kind, self.load(items))
         return None if cost is None else Duty(kind, tuple(items), cost)

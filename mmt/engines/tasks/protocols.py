@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol, Self
 
-from mmt.engines.tasks.solution import Duty
+from mmt.engines.tasks.solution import Duty, Marks
 from mmt.model.loads import Load
 from mmt.model.network import Floats, Ints
 from mmt.model.rules import Rules
@@ -70,5 +70,9 @@ class Evaluator(Protocol):
     def most_carried(self) -> Load:
         """No duty's items add up to more."""
 
-    def duty(self, kind: int, items: Sequence[int]) -> Duty | None:
+    @property
+    def step_cost(self) -> int:
+        """The work of pricing one item, against that under the core rules."""
+
+    def duty(self, kind: int, items: Sequence[int], marks: Marks = None) -> Duty | None:
         """The priced duty, or None if this kind cannot do it."""

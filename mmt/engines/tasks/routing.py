@@ -8,10 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmt.engines.parameters import EFFORT
+from mmt.engines.tasks.day import VehicleTerms
+from mmt.engines.tasks.segments import NEVER
+from mmt.engines.tasks.widths import PLAIN
 from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats, Ints, Network
 from mmt.model.problem import VehicleType
-from mmt.model.rules import Rules
+from mmt.model.rules import WHOLE_DAY, Rules
 
 if TYPE_CHECKING:
     from mmt.engines.tasks.route_evaluator import RouteEvaluator
@@ -23,6 +26,18 @@ class DepotVehicleType(NamedTuple):
     home: int  # the depot's site
     vehicle: VehicleType
     limit: int  # how many there are
+
+
+@dataclass(frozen=True, eq=False)
+class DayRules:
+    """What the rules of a vehicle's day add to each item. Some of it depends on the depot."""
+
+    windows: Floats  # by depot, item and window: when service may start. The last is repeated.
+    window_count: Ints  # by depot and item
+    release: Floats  # by depot and item
+    deadline: Floats  # by depot and item
+    unloading: Floats  # minutes
+    partner: Ints  # the other visit of an order between recipients, or -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,11 +53,13 @@ class RoutingTask:
     service: Floats
     site: Ints  # for each item
     loads: Floats
-    collected: NDArray[np.bool_]
+    collected: NDArray[np.bool_]  # true where goods are picked up
     allowed: NDArray[np.bool_]  # by item and kind
     prize: Floats
     kinds: tuple[DepotVehicleType, ...]
     rules: Rules
+    width: int = PLAIN  # of the compiled search that it needs
+    day: DayRules | None = None  # for any greater width
 
     pools_routes = True
 
@@ -74,6 +91,32 @@ class RoutingTask:
         sizes = [kind.vehicle.capacity for kind in self.kinds]
         return sorted(range(len(sizes)), key=lambda kind: sizes[kind], reverse=True)
 
+    @property
+    def has_day_rules(self) -> bool:
+        return not WHOLE_DAY.isdisjoint(self.rules)
+
+    @cached_property
+    def pairing(self) -> Ints:
+        """1 where an order between recipients is picked up, -1 where it is put down, else 0."""
+        paired = self.day.partner >= 0 if self.day else np.zeros(self.size, bool)
+        return np.asarray(paired * np.where(self.collected, 1, -1), np.int64)
+
+    @property
+    def deliveries_and_pickups(self) -> tuple[Floats, Floats]:
+        """What each item needs from the depot, and what it adds to the load otherwise."""
+        gained = np.where(self.pairing, self.pairing, self.collected)[:, None]
+        return self.loads * (gained == 0), self.loads * gained
+
+    def vehicle_terms(self, kind: int) -> VehicleTerms:
+        home, v, _ = self.kinds[kind]
+        hours = (
+            max(self.open[home], v.shift_start),
+            min(self.close[home], NEVER),
+            min(v.shift_end, NEVER),
+        )
+        pauses = v.reload_min, min(v.break_after_min, NEVER), v.break_min
+        return VehicleTerms(v.capacity, *map(float, (*hours, *pauses)))
+
     def carriable(self, kind: int) -> NDArray[np.bool_]:
         """The items that a kind may carry, and has room for one at a time."""
         small = (self.loads <= self.capacities[kind] + TOLERANCE).all(axis=1)
@@ -83,7 +126,7 @@ class RoutingTask:
     def timed(self) -> bool:
         """Whether the clock matters, beyond a price for each km."""
         vehicles = [kind.vehicle for kind in self.kinds]
-        if np.isfinite([*self.close, *(v.max_hours for v in vehicles)]).any():
+        if self.has_day_rules or np.isfinite([*self.close, *(v.max_hours for v in vehicles)]).any():
             return True
         given = any(np.isfinite(roads.minutes).any() for roads in self.network.roads.values())
         return (given or bool(self.service.any())) and any(v.cost_per_hour for v in vehicles)
@@ -93,6 +136,7 @@ class RoutingTask:
         return replace(self, kinds=tuple(kinds))
 
     def evaluator(self) -> "RouteEvaluator":
-        from mmt.engines.tasks.route_evaluator import RouteEvaluator
+        from mmt.engines.tasks.day_evaluator import DayEvaluator
+        from mmt.engines.tasks.route_evaluator import OneTripEvaluator
 
-        return RouteEvaluator(self)
+        return DayEvaluator(self) if self.has_day_rules else OneTripEvaluator(self)

@@ -1,6 +1,6 @@
 """What an engine gives back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from math import fsum
 from typing import NamedTuple, Self
@@ -22,6 +22,11 @@ class Duty(NamedTuple):
     kind: int
     items: tuple[int, ...]
     cost: float
+    marks: tuple[int, ...] = ()  # for each visit, under the rules of `day.py`
+
+
+Marks = Sequence[int | None] | None
+"""How a route's visits follow each other. The evaluator chooses wherever this says None."""
 
 
 @dataclass(frozen=True)

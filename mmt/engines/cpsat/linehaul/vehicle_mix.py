@@ -34,7 +34,7 @@ from mmt.model import rules
 from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats
 
-HANDLES = rules.CORE
+HANDLES = rules.CORE | {rules.VEHICLE_LISTS, rules.PRIORITIES}
 
 
 def choose_and_fill(task: PackingTask, start: Solution, budget: Budget) -> Solution:

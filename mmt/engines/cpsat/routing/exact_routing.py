@@ -27,12 +27,13 @@ from mmt.engines.parameters import EXACT
 from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.packing import NO_FLOOR, Band
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
+from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.solution import Duty, Solution
 from mmt.model import rules
 from mmt.model.loads import PALLETS, TOLERANCE
 
-ENUMERATION_HANDLES = rules.CORE
-CLASSES_HANDLE = rules.CORE  # where a task has no collections, which `has_few_sites` checks
+ENUMERATION_HANDLES = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+CLASSES_HANDLE = rules.CORE | {rules.PRIORITIES}  # `has_few_sites` also checks for collections
 
 
 def prove(evaluator: RouteEvaluator, start: Solution, budget: Budget) -> Solution:
@@ -45,11 +46,11 @@ def prove(evaluator: RouteEvaluator, start: Solution, budget: Budget) -> Solutio
     effort = (
         EXACT.steps_beside_classes
         if by_sites
-        else int(affordable if task.size > EXACT.always_proved else EXACT.most_steps)
+        else int(affordable if not is_tiny(task) else EXACT.most_steps)
     )
     routes: dict[int, list[Duty] | None] = {}
     for kind in task.preference:
-        routes[kind] = _listed(evaluator, kind, effort)
+        routes[kind] = _listed(evaluator, kind, effort, inf if is_tiny(task) else budget.deadline)
         if routes[kind] is None and not by_sites:
             return start
         if by_sites and len(routes[kind] or ()) > EXACT.routes_beside_classes * task.size:
@@ -58,6 +59,10 @@ def prove(evaluator: RouteEvaluator, start: Solution, budget: Budget) -> Solutio
     if None not in routes.values():
         return set_partitioning.choose(task, columns, start, budget, EXACT.columns_searched)
     return _by_classes(evaluator, [k for k in routes if routes[k] is None], columns, start, budget)
+
+
+def is_tiny(task: RoutingTask) -> bool:
+    return task.size <= (EXACT.day_always_proved if task.day else EXACT.always_proved)
 
 
 def has_few_sites(evaluator: RouteEvaluator) -> bool:
@@ -72,7 +77,9 @@ def has_few_sites(evaluator: RouteEvaluator) -> bool:
     return all((m[:, :, None] + m >= m[:, None, :] - 1e-9).all() for m in evaluator.layers)
 
 
-def _listed(evaluator: RouteEvaluator, kind: int, effort: int) -> list[Duty] | None:
+def _listed(
+    evaluator: RouteEvaluator, kind: int, effort: int, deadline: float
+) -> list[Duty] | None:
     """Gives up at once where the smallest items alone make too many sets."""
     task = evaluator.task
     items = np.flatnonzero(task.carriable(kind)).tolist()
@@ -80,7 +87,7 @@ def _listed(evaluator: RouteEvaluator, kind: int, effort: int) -> list[Duty] | N
     depth = int(min(typical, 0.5) * len(items))
     if not task.timed and comb(len(items), depth) * len(items) > effort:
         return None
-    return all_routes(evaluator, kind, items, effort)
+    return all_routes(evaluator, kind, items, effort, deadline)
 
 
 def _by_classes(
@@ -119,7 +126,7 @@ def _by_classes(
 def _tours(evaluator: RouteEvaluator, kind: int) -> Iterator[tuple[list[int], float]]:
     """The cheapest order in which to call at each set of sites, and its cost."""
     task = evaluator.task
-    empty = RouteEvaluator(replace(task, loads=task.loads * 0))
+    empty = replace(task, loads=task.loads * 0).evaluator()
     one_each = np.unique(task.site, return_index=True)[1].tolist()
     for duty in all_routes(empty, kind, one_each, 10**9) or ():
         yield task.site[list(duty.items)].tolist(), duty.cost

@@ -10,7 +10,7 @@ from mmt.engines.cpsat.fitting import fit
 from mmt.engines.parameters import ROUTING_LNS
 from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.packing import NO_FLOOR, Band
-from mmt.engines.tasks.route_evaluator import RouteEvaluator
+from mmt.engines.tasks.route_evaluator import OneTripEvaluator, RouteEvaluator
 from mmt.engines.tasks.solution import Duty, Solution
 
 
@@ -36,7 +36,7 @@ def tour_through_all(evaluator: RouteEvaluator, budget: Budget) -> list[int]:
     return list(map(int, np.lexsort((task.collected, place[task.site]))))
 
 
-def stretches(evaluator: RouteEvaluator, tour: Sequence[int], budget: Budget) -> list[list[Duty]]:
+def stretches(evaluator: OneTripEvaluator, tour: Sequence[int], budget: Budget) -> list[list[Duty]]:
     """For each place on the tour, the routes that start there and follow it."""
     starting: list[list[Duty]] = [[] for _ in tour]
     for first in range(len(tour)):
@@ -46,8 +46,8 @@ def stretches(evaluator: RouteEvaluator, tour: Sequence[int], budget: Budget) ->
                 if (longer := evaluator.extend(kind, label, tour[last])) is None:
                     break
                 label = longer
-                if (cost := evaluator.finish(kind, label)) is not None:
-                    starting[first].append(Duty(kind, tuple(tour[first : last + 1]), cost))
+                if duty := evaluator.finish(kind, label, tuple(tour[first : last + 1])):
+                    starting[first].append(duty)
     return starting
 
 

@@ -1,167 +1,270 @@
-"""The adapter over OR-Tools' routing library."""
+"""The adapter over OR-Tools' routing library, with one method for each rule.
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+One of the library's vehicles makes one trip. What it finds is priced again by the task, so a rule
+that it can only approximate, such as breaks, never reaches a plan broken.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver import routing_enums_pb2 as enums
 
+from mmt.engines.cpsat.routing.scaling import LARGE, SCALE, down, up
 from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.matrices import IMPASSABLE
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
-from mmt.engines.tasks.solution import Duty
+from mmt.engines.tasks.routing import RoutingTask
 from mmt.model.network import Floats, Ints
 
-_LARGE = 2**44  # stands for no limit; sums of it stay well within 64 bits
-_SCALE = 1000  # the library takes integers: thousandths of a pallet, kg, km or minute
 _MONEY = 10**6  # so that a rate for each thousandth of a minute is precise enough
 
 
-def _up(values: Floats | float, scale: float = _SCALE) -> Ints:
-    """Loads and times are rounded up, and limits down, so that what fits truly fits."""
-    scaled: Floats = np.ceil(np.minimum(np.asarray(values) * scale, _LARGE) - 1e-5)
-    return scaled.astype(np.int64)
+class Slot(NamedTuple):
+    """Room for one trip in a vehicle's day."""
 
+    kind: int
+    returns: bool
+    fixed_cost: float  # of using it
+    earliest: float  # departure
+    latest: float  # end
+    minutes: float  # the most that it may take
+    km: float
+    stops: float
 
-def _down(values: Floats | float) -> Ints:
-    return -_up(-np.minimum(values, _LARGE / _SCALE))
+    @classmethod
+    def whole_day(cls, task: RoutingTask, kind: int) -> Self:
+        v, terms = task.kinds[kind].vehicle, task.vehicle_terms(kind)
+        hours = terms.opens, min(terms.ends, terms.closes if v.returns else inf)
+        return cls(kind, v.returns, v.fixed_cost, *hours, v.max_hours * 60, v.max_km, v.max_stops)
 
 
 class RoutingModel:
-    """Some items of a task and some vehicles, as a routing model. Node 0 is the depot."""
+    """Some items of a task and some slots, as a routing model. Node 0 is the depot."""
 
     def __init__(
-        self, evaluator: RouteEvaluator, items: Sequence[int], kinds: Sequence[int], optional: bool
+        self, evaluator: RouteEvaluator, items: Sequence[int], slots: Sequence[Slot], optional: bool
     ) -> None:
-        self.evaluator, self.task, self.items, self.kinds = (
+        self.evaluator, self.task, self.items, self.slots = (
             evaluator,
             evaluator.task,
             list(items),
-            kinds,
+            slots,
         )
         self.sites = np.append(0, self.task.site[self.items])
-        self.manager = pywrapcp.RoutingIndexManager(len(self.sites), len(kinds), 0)
+        self.manager = pywrapcp.RoutingIndexManager(len(self.sites), len(slots), 0)
         cached = pywrapcp.DefaultRoutingModelParameters()
         cached.max_callback_cache_size = len(self.sites) ** 2
         self.model = pywrapcp.RoutingModel(self.manager, cached)
-        self.vehicles = [self.task.kinds[kind].vehicle for kind in kinds]
+        self.vehicles = [self.task.kinds[slot.kind].vehicle for slot in slots]
         self.indices = [self.manager.NodeToIndex(node) for node in range(1, len(self.sites))]
         self._add_costs(optional)
-        for measure, sizes in enumerate(self.task.loads.T):
-            self._add_load(f"load {measure}", sizes, [v.capacity[measure] for v in self.vehicles])
+        for measure in range(self.task.loads.shape[1]):
+            self._add_load(measure)
         self._add_access()
         self._add_range()
+        self._add_stop_limit()
+        self._add_pairs()
         if self.task.timed:
-            self._add_clock()
+            self._add_trip_times(self._add_clock())
 
-    def _km(self, kind: int) -> Floats:
-        return np.asarray(self.evaluator.km(kind)[np.ix_(self.sites, self.sites)])
+    def _legs(self, layer: Floats, slot: Slot) -> Floats:
+        legs = np.array(layer[np.ix_(self.sites, self.sites)])
+        legs[:, 0] *= slot.returns
+        return legs
 
-    def _minutes(self, kind: int) -> Floats:
-        """Service is paid for on leaving a site, so items at one site share it."""
-        profile, sites = self.evaluator.profiles[kind], self.sites
-        driving = self.evaluator.layers[profile.minutes][np.ix_(sites, sites)] * profile.pace
-        return np.asarray((driving + self.task.service[sites, None]) * (sites[:, None] != sites))
+    def _km(self, slot: Slot) -> Floats:
+        return self._legs(self.evaluator.km(slot.kind), slot)
 
-    def _for_each_vehicle(self, matrices: dict[int, Ints]) -> list[int]:
-        registered = {k: self.model.RegisterTransitMatrix(m.tolist()) for k, m in matrices.items()}
-        return [registered[kind] for kind in self.kinds]
+    def _stops(self, _: Slot) -> Floats:
+        return np.asarray((self.sites[:, None] != self.sites) & (self.sites > 0), float)
+
+    def _minutes(self, slot: Slot) -> Floats:
+        """Service is paid for on leaving a site, so items at one site share it.
+
+        Where a day is long enough for a break, driving is slowed by the share that breaks take.
+        """
+        profile, sites, v = (
+            self.evaluator.profiles[slot.kind],
+            self.sites,
+            self.task.kinds[slot.kind].vehicle,
+        )
+        slowed = 1 + v.break_min / v.break_after_min * (v.max_hours * 60 > v.break_after_min)
+        driving = self._legs(self.evaluator.layers[profile.minutes], slot) * profile.pace * slowed
+        unloading = (
+            np.append(0, self.task.day.unloading[self.items])[:, None] if self.task.day else 0
+        )
+        return np.asarray(
+            (driving + self.task.service[sites, None]) * (sites[:, None] != sites) + unloading
+        )
+
+    def _for_each_vehicle(
+        self, matrix: Callable[[Slot], Floats], scale: float = SCALE
+    ) -> list[int]:
+        alike = {slot[:2]: slot for slot in self.slots}
+        registered = {
+            key: self.model.RegisterTransitMatrix(up(matrix(slot), scale).tolist())
+            for key, slot in alike.items()
+        }
+        return [registered[slot[:2]] for slot in self.slots]
+
+    def _arc_costs(self, slot: Slot) -> Floats:
+        v = self.task.kinds[slot.kind].vehicle
+        rate = v.cost_per_km + (0 if self.task.timed else v.cost_per_hour / v.speed_kmh)
+        return self._km(slot) * rate + self._stops(slot) * v.cost_per_stop
 
     def _add_costs(self, optional: bool) -> None:
-        """A vehicle pays its fixed cost and its km. An item left out costs more than a route."""
-        arcs = {}
-        for kind in set(self.kinds):
-            vehicle = self.task.kinds[kind].vehicle
-            rate = vehicle.cost_per_km + (
-                0 if self.task.timed else vehicle.cost_per_hour / vehicle.speed_kmh
-            )
-            arcs[kind] = self._km(kind) * rate
-        usable = max(np.where(self._km(k) < IMPASSABLE, m, 0).max() for k, m in arcs.items())
+        """A vehicle pays its fixed cost, its km and its stops. An item left out costs more."""
+        alike = {slot[:2]: slot for slot in self.slots}.values()
+        usable = max(
+            self._arc_costs(s).max(where=self._km(s) < IMPASSABLE, initial=0) for s in alike
+        )
         dearest = 1 + 2 * usable + max(v.fixed_cost + 24 * v.cost_per_hour for v in self.vehicles)
-        self.money = min(_MONEY, _LARGE / 1e3 / dearest)
-        callbacks = self._for_each_vehicle({k: _up(m, self.money) for k, m in arcs.items()})
-        for at, (callback, vehicle) in enumerate(zip(callbacks, self.vehicles, strict=True)):
+        self.money = min(_MONEY, LARGE / 1e3 / dearest)
+        for at, callback in enumerate(self._for_each_vehicle(self._arc_costs, self.money)):
             self.model.SetArcCostEvaluatorOfVehicle(callback, at)
-            self.model.SetFixedCostOfVehicle(round(vehicle.fixed_cost * self.money), at)
+            self.model.SetFixedCostOfVehicle(round(self.slots[at].fixed_cost * self.money), at)
         prize = self.task.prize[self.items]
         for index, share in (
             zip(self.indices, prize / prize.mean(), strict=True) if optional else ()
         ):
             self.model.AddDisjunction([index], round(dearest * self.money * (2 + 30 * share)))
 
-    def _add_load(self, name: str, sizes: Floats, limits: list[float]) -> None:
-        """The load on every leg is within the limit. A route leaves with all that it delivers."""
-        if sizes[self.items].sum() <= min(limits):
+    def _add_load(self, measure: int) -> None:
+        """The load on every leg is within the limit. A trip leaves with all that it delivers."""
+        limits = self.task.capacities[[slot.kind for slot in self.slots], measure]
+        if self.task.loads[self.items, measure].sum() <= limits.min():
             return
-        amounts, collected = _up(sizes[self.items]), self.task.collected[self.items]
+        delivery, pickup = (each[self.items, measure] for each in self.task.deliveries_and_pickups)
 
-        def dimension(label: str, changes: Ints, from_zero: bool) -> Any:
+        def dimension(name: str, changes: Ints, from_zero: bool) -> Any:
             callback = self.model.RegisterUnaryTransitVector([0, *changes.tolist()])
-            capacities = _down(np.array(limits)).tolist()
-            self.model.AddDimensionWithVehicleCapacity(callback, 0, capacities, from_zero, label)
-            return self.model.GetDimensionOrDie(label)
+            self.model.AddDimensionWithVehicleCapacity(
+                callback, 0, down(limits).tolist(), from_zero, name
+            )
+            return self.model.GetDimensionOrDie(name)
 
-        delivered = dimension(name, amounts * ~collected, True)
-        if collected.any():
-            on_board = dimension(f"{name} on board", np.where(collected, amounts, -amounts), False)
-            for at in range(len(self.kinds)):
+        delivered = dimension(f"delivered {measure}", up(delivery), True)
+        if pickup.any():
+            changes = np.sign(pickup).astype(np.int64) * up(np.abs(pickup)) - up(delivery)
+            on_board = dimension(f"on board {measure}", changes, not delivery.any())
+            for at in range(len(self.slots)) if delivery.any() else ():
                 leaving = on_board.CumulVar(self.model.Start(at))
                 self.model.solver().Add(leaving == delivered.CumulVar(self.model.End(at)))
 
     def _add_access(self) -> None:
-        """Only the allowed types call at a site."""
+        """Only the allowed types make a visit, and only a trip that returns collects."""
+        kinds, returns = (
+            [slot.kind for slot in self.slots],
+            np.array([s.returns for s in self.slots]),
+        )
         for index, item in zip(self.indices, self.items, strict=True):
-            barred = np.flatnonzero(~self.task.allowed[item, list(self.kinds)]).tolist()
-            self.model.VehicleVar(index).RemoveValues(barred)
+            collects = self.task.collected[item] and not self.task.pairing[item]
+            allowed = self.task.allowed[item, kinds] & (returns | (not collects))
+            self.model.VehicleVar(index).RemoveValues(np.flatnonzero(~allowed).tolist())
+
+    def _add_limit(self, name: str, matrix: Callable[[Slot], Floats], limits: Floats) -> None:
+        callbacks, capacities = self._for_each_vehicle(matrix), np.maximum(down(limits), 0).tolist()
+        self.model.AddDimensionWithVehicleTransitAndCapacity(callbacks, 0, capacities, True, name)
 
     def _add_range(self) -> None:
         """A route is no longer than `max_km`, and drives no leg that has no distance."""
-        km = {kind: self._km(kind) for kind in set(self.kinds)}
-        limits = np.array([v.max_km for v in self.vehicles])
-        if limits.min() < inf or any(each.max() >= IMPASSABLE for each in km.values()):
-            callbacks = self._for_each_vehicle({kind: _up(each) for kind, each in km.items()})
-            capacities = _down(np.minimum(limits, IMPASSABLE - 1)).tolist()
-            self.model.AddDimensionWithVehicleTransitAndCapacity(
-                callbacks, 0, capacities, True, "km"
-            )
-
-    def _add_clock(self) -> None:
-        """Service starts in opening hours. The hours of a route, waiting included, are paid."""
-        callbacks = self._for_each_vehicle({k: _up(self._minutes(k)) for k in set(self.kinds)})
-        opens, closes = (
-            _up(self.task.open[self.sites]).tolist(),
-            _down(self.task.close[self.sites]).tolist(),
+        limits = np.array([slot.km for slot in self.slots])
+        gaps = not self.task.network.is_complete and any(
+            self._km(s).max() >= IMPASSABLE for s in self.slots
         )
-        self.model.AddDimensionWithVehicleTransits(callbacks, max(opens), _LARGE, False, "time")
-        clock = self.model.GetDimensionOrDie("time")
-        for node, index in enumerate(self.indices, 1):
-            clock.CumulVar(index).SetRange(min(opens[node], closes[node]), closes[node])
-        for at, vehicle in enumerate(self.vehicles):
-            for end in (self.model.Start(at), self.model.End(at)):
-                clock.CumulVar(end).SetRange(min(opens[0], closes[0]), closes[0])
-            clock.SetSpanCostCoefficientForVehicle(
-                round(vehicle.cost_per_hour / 60 * self.money / _SCALE), at
-            )
-            if vehicle.max_hours < inf:
-                clock.SetSpanUpperBoundForVehicle(int(_down(vehicle.max_hours * 60)), at)
+        if limits.min() < inf or gaps:
+            self._add_limit("km", self._km, np.minimum(limits, IMPASSABLE - 1))
 
-    def search(self, start: Sequence[Duty], budget: Budget) -> list[list[Duty]]:
-        """The solutions that the search passed through. The first vehicles are those of `start`."""
+    def _add_stop_limit(self) -> None:
+        limits = np.array([slot.stops for slot in self.slots])
+        if limits.min() < len(self.items):
+            self._add_limit("stops", self._stops, limits)
+
+    def _add_pairs(self) -> None:
+        """The library keeps a pair on one vehicle, in order."""
+        index_of = dict(zip(self.items, self.indices, strict=True))
+        for item in (item for item in self.items if self.task.pairing[item] > 0):
+            assert self.task.day is not None
+            pickup, drop = index_of[item], index_of[int(self.task.day.partner[item])]
+            self.model.AddPickupAndDelivery(pickup, drop)
+            self.model.solver().Add(self.model.VehicleVar(pickup) == self.model.VehicleVar(drop))
+
+    def _windows(self, item: int) -> Floats:
+        task = self.task
+        if task.day:
+            return np.asarray(task.day.windows[0, item, : max(task.day.window_count[0, item], 1)])
+        return np.array([[task.open[task.site[item]], task.close[task.site[item]]]])
+
+    def _add_clock(self) -> Any:
+        """Service starts in a window. The hours of a trip, waiting included, are paid."""
+        self.model.AddDimensionWithVehicleTransits(
+            self._for_each_vehicle(self._minutes), LARGE, LARGE, False, "time"
+        )
+        clock = self.model.GetDimensionOrDie("time")
+        for index, item in zip(self.indices, self.items, strict=True):
+            windows = self._windows(item)
+            opens, closes = (
+                np.maximum(f(windows[:, at]), 0).tolist() for at, f in enumerate((up, down))
+            )
+            clock.CumulVar(index).SetRange(min(opens[0], max(closes)), max(closes))
+            for (_, closed), (reopens, _) in pairwise(
+                zip(opens, np.maximum.accumulate(closes).tolist(), strict=True)
+            ):
+                if closed + 1 < reopens:
+                    clock.CumulVar(index).RemoveInterval(closed + 1, reopens - 1)
+        for at, (slot, vehicle) in enumerate(zip(self.slots, self.vehicles, strict=True)):
+            latest = max(int(down(slot.latest)), 0)
+            for end in (self.model.Start(at), self.model.End(at)):
+                clock.CumulVar(end).SetRange(min(int(up(slot.earliest)), latest), latest)
+            clock.SetSpanCostCoefficientForVehicle(
+                round(vehicle.cost_per_hour / 60 * self.money / SCALE), at
+            )
+            if slot.minutes < inf:
+                clock.SetSpanUpperBoundForVehicle(max(int(down(slot.minutes)), 0), at)
+        return clock
+
+    def _add_trip_times(self, clock: Any) -> None:
+        """A trip leaves after its items' releases, and is back by their deadlines.
+
+        Each of the two times is a dimension that never changes, so that every visit sees it.
+        """
+        if self.task.day is None:
+            return
+        releases = np.maximum(up(self.task.day.release[0, self.items]), 0)
+        deadlines = np.maximum(down(self.task.day.deadline[0, self.items]), 0)
+        anytime = np.zeros_like(releases), np.full_like(releases, LARGE)
+        for end, least, most in (
+            (self.model.Start, releases, anytime[1]),
+            (self.model.End, anytime[0], deadlines),
+        ):
+            if least.max() <= up(min(slot.earliest for slot in self.slots)) and most.min() == LARGE:
+                continue
+            name, still = end.__name__, self.model.RegisterUnaryTransitVector([0] * len(self.sites))
+            self.model.AddDimension(still, 0, LARGE, False, name)
+            time = self.model.GetDimensionOrDie(name)
+            for index, low, high in zip(self.indices, least.tolist(), most.tolist(), strict=True):
+                time.CumulVar(index).SetRange(low, high)
+            for at in range(len(self.slots)):
+                self.model.solver().Add(time.CumulVar(end(at)) == clock.CumulVar(end(at)))
+
+    def search(
+        self, start: Sequence[Sequence[int]], budget: Budget
+    ) -> list[tuple[tuple[int, ...], ...]]:
+        """The items of each slot, in each solution on the way. `start` is the first solution."""
         parameters, seen = _parameters(budget), self._watch()
         self.model.CloseModelWithParameters(parameters)  # or a warm start ignores them
         budget.meter.steps += 1
         index_of = dict(zip(self.items, self.indices, strict=True))
-        routes = [[index_of[item] for item in duty.items] for duty in start]
+        routes = [[index_of[item] for item in items] for items in start]
         if (first := self.model.ReadAssignmentFromRoutes(routes, True)) is None:
             self.model.SolveWithParameters(parameters)
         else:
             self.model.SolveFromAssignmentWithParameters(first, parameters)
-        price = cache(self.evaluator.duty)
-        used = ((pair for pair in zip(self.kinds, each, strict=True) if pair[1]) for each in seen)
-        return [[duty for pair in pairs if (duty := price(*pair))] for pairs in used]
+        return list(seen)
 
     def _watch(self) -> dict[tuple[tuple[int, ...], ...], None]:
         """Collects the routes of each solution.
@@ -172,7 +275,7 @@ class RoutingModel:
         seen: dict[tuple[tuple[int, ...], ...], None] = {}
         item_of = dict(zip(self.indices, self.items, strict=True))
         following = [self.model.NextVar(index) for index in range(self.model.Size())]
-        starts = [self.model.Start(vehicle) for vehicle in range(len(self.kinds))]
+        starts = [self.model.Start(vehicle) for vehicle in range(len(self.slots))]
 
         def route(index: int) -> Iterator[int]:
             while (index := following[index].Value()) in item_of:

@@ -4,16 +4,18 @@ Between phases, set partitioning recombines all the routes that it has seen.
 """
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from mmt.engines import greedy
 from mmt.engines.cpsat import set_partitioning
 from mmt.engines.cpsat.routing import giant_tour
+from mmt.engines.cpsat.routing.openings import Opening, gaps_of, trips_of
 from mmt.engines.cpsat.routing.routing_library import RoutingModel
-from mmt.engines.parameters import ROUTING_LNS
+from mmt.engines.parameters import GREEDY, ROUTING_LNS
 from mmt.engines.tasks.budget import Budget
-from mmt.engines.tasks.route_evaluator import RouteEvaluator
+from mmt.engines.tasks.route_evaluator import OneTripEvaluator, RouteEvaluator
 from mmt.engines.tasks.solution import Duty, Solution
 
 
@@ -34,6 +36,9 @@ def improve(evaluator: RouteEvaluator, start: Solution, budget: Budget) -> Solut
 
 
 def _first_solution(evaluator: RouteEvaluator, start: Solution, budget: Budget) -> Solution:
+    """A giant tour knows nothing of trips and pairs, so a whole day keeps its greedy start."""
+    if not isinstance(evaluator, OneTripEvaluator):
+        return start
     tour = giant_tour.tour_through_all(evaluator, budget.share(0.3))
     cuts = []
     for cut in giant_tour.split(
@@ -51,10 +56,12 @@ def _in_every_kind(evaluator: RouteEvaluator, duties: list[Duty]) -> list[Duty]:
     """Adds each route in the smallest other vehicles that can drive it, for CP-SAT to reassign."""
     known = {(duty.kind, duty.items): duty for duty in duties}
     rising = evaluator.task.preference[::-1]
-    for items in {duty.items for duty in duties[-ROUTING_LNS.columns :]}:
+    rising = rising[:: 1 + len(rising) // (GREEDY.kinds_tried + 1)]
+    latest = duties[-ROUTING_LNS.columns // evaluator.step_cost :]
+    for items, marks in {duty.items: duty.marks for duty in latest}.items():
         fits = 0
         for kind in rising:
-            if duty := known.get((kind, items)) or evaluator.duty(kind, items):
+            if duty := known.get((kind, items)) or evaluator.duty(kind, items, marks):
                 known[kind, items], fits = duty, fits + 1
                 if fits == 2:
                     break
@@ -69,41 +76,65 @@ def _resolve_group(
     budget: Budget,
 ) -> Solution:
     task = evaluator.task
-    group, waiting = _group(evaluator, current, rng)
-    kept = [duty for duty in current.duties if duty not in group]
-    items = [*(item for duty in group for item in duty.items), *waiting]
+    openings, waiting = _group(evaluator, current, rng)
     spare = greedy.spare_vehicles(task.counts, current.duties)
-    extra = rng.permutation(np.repeat(np.arange(len(spare)), np.minimum(spare, 2)))[
-        : ROUTING_LNS.spares_offered
+    extra = rng.permutation(np.repeat(np.arange(len(spare)), np.minimum(spare, 2)))
+    openings += [
+        Opening(Duty(kind, (), 0.0), 0, 0) for kind in extra[: ROUTING_LNS.spares_offered].tolist()
     ]
-    kinds = [duty.kind for duty in group] + extra.tolist()
-    if not kinds:
+    items = [*(item for each in openings for item in each.items), *waiting]
+    if not openings or not items:
         return current
-    found = RoutingModel(evaluator, items, kinds, optional=bool(waiting)).search(group, budget)
-    pool += dict.fromkeys(duty for duties in found for duty in duties)
-    options = [Solution.of(duties, task.prize) for duties in found]
+    model = RoutingModel(
+        evaluator, items, [each.slot(evaluator) for each in openings], bool(waiting)
+    )
+    filled, options = cache(lambda at, trip: openings[at].filled(evaluator, trip)), []
+    for trips in model.search([each.items for each in openings], budget):
+        duties = [filled(at, trip) for at, trip in enumerate(trips)]
+        # A route that the task rejects is left out, so the solution serves fewer and loses.
+        options.append(Solution.of((duty for duty in duties if duty and duty.items), task.prize))
+    pool += dict.fromkeys(duty for option in options for duty in option.duties)
     best = min(options, key=lambda each: (round(each.unserved_demand, 9), each.cost), default=None)
+    opened = {each.duty for each in openings}
+    kept = [duty for duty in current.duties if duty not in opened]
     return Solution.of([*kept, *best.duties], task.prize) if best else current
 
 
 def _group(
     evaluator: RouteEvaluator, current: Solution, rng: np.random.Generator
-) -> tuple[list[Duty], list[int]]:
-    """The routes nearest to a random item, which is an unserved one if there are any."""
+) -> tuple[list[Opening], list[int]]:
+    """The trips nearest to a random item, which is an unserved one if there are any.
+
+    A route opens in one place at most. Some that could make a further trip offer a gap.
+    """
     task, missing = evaluator.task, current.missing(evaluator.task.size)
-    seed = rng.choice(missing) if missing and rng.random() < 0.7 else rng.integers(task.size)
+    seed = (
+        rng.choice(missing)
+        if missing and rng.random() < ROUTING_LNS.unserved_seeds
+        else rng.integers(task.size)
+    )
     away = evaluator.km(0)[task.site[seed], task.site]
-    waiting = sorted(missing, key=away.__getitem__)[: ROUTING_LNS.unserved_tried]
-    group: list[Duty] = []
+    waiting = sorted((i for i in missing if task.pairing[i] >= 0), key=away.__getitem__)[
+        : ROUTING_LNS.unserved_tried
+    ]
+    waiting += [int(task.day.partner[i]) for i in waiting if task.day and task.pairing[i]]
+    group: dict[Duty, Opening] = {}
     size = len(waiting)
 
-    def nearness(duty: Duty) -> float:
-        km = away[list(duty.items)]
+    def nearness(trip: Opening) -> float:
+        km = away[list(trip.items)]
         return float(km.min() + 0.3 * km.mean()) * (1 + rng.random())
 
-    for duty in sorted(current.duties, key=nearness):
-        if len(group) >= 2 and size + len(duty.items) / 2 > ROUTING_LNS.group_items:
+    roomy = [d for d in current.duties if len(trips_of(d)) < task.kinds[d.kind].vehicle.max_trips]
+    for at in (
+        rng.permutation(len(roomy))[: rng.integers(ROUTING_LNS.gaps_offered + 1)] if roomy else ()
+    ):
+        gaps = gaps_of(roomy[at])
+        group[roomy[at]] = gaps[rng.integers(len(gaps))]
+    least = len(group) + 2
+    for trip in sorted((trip for duty in current.duties for trip in trips_of(duty)), key=nearness):
+        if len(group) >= least and size + len(trip.items) / 2 > ROUTING_LNS.group_items:
             break
-        group.append(duty)
-        size += len(duty.items)
-    return group, waiting
+        if group.setdefault(trip.duty, trip) is trip:
+            size += len(trip.items)
+    return list(group.values()), waiting

@@ -16,10 +16,13 @@ from mmt.engines.search.control import (
     save_totals,
     start_from_here,
 )
+from mmt.engines.search.days import trace
+from mmt.engines.search.days.state import MARK, MARK_BITS, Days
 from mmt.engines.search.jit import Records, entry, kernel, noinline
 from mmt.engines.search.routes import summaries as seg
 from mmt.engines.search.routes.state import PREFIX, SUFFIX, WHOLE, Routes, empty_routes
 from mmt.engines.search.routes.summaries import depot_node, is_item
+from mmt.engines.tasks.day import NEW_TRIP
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.solution import Duty
 
@@ -37,7 +40,7 @@ def touch(s: Routes, route: int) -> None:
     saved.start, saved.size = start, s.route[route].size
     node = s.link[depot_node(s, route)].next
     for at in range(start, start + saved.size):
-        s.journal_items[at], node = node, s.link[node].next
+        s.journal_items[at], node = node << MARK_BITS | s.stop[node].mark, s.link[node].next
     s.route[route].is_saved, s.control[0].journalled = 1, count + 1
 
 
@@ -51,7 +54,9 @@ def link_after(s: Routes, item: int, before: int) -> None:
 
 @kernel
 def unlink(s: Routes, item: int) -> None:
+    """A trip that the item started is started by the next."""
     link = s.link[item]
+    s.stop[link.next].mark |= s.stop[item].mark & NEW_TRIP
     s.link[link.prev].next, s.link[link.next].prev, link.route = link.next, link.prev, NONE
     count_placed(s.control, s.stop[item].prize, -1)
 
@@ -114,12 +119,20 @@ def refresh(s: Routes, route: int) -> None:
     depot = depot_node(s, route)
     if s.link[depot].next == depot:
         set_kind(s, route, NONE)
-        s.route[route].size = 0
+        s.route[route].size, cost, faults = 0, 0.0, 0
     else:
-        _sum_whole(s, route)
-        if s.rules[0].segments:
-            _sum_suffixes(s, depot)
-    _settle(s, route)
+        cost, faults = _summarise(s, s.days, route)
+    _settle(s, route, cost, faults)
+
+
+@kernel
+def _summarise(s: Routes, days: Days | None, route: int) -> tuple[float, int]:
+    if days is not None:
+        return trace.summarise(s, days, route)
+    _sum_whole(s, route)
+    if s.rules[0].segments:
+        _sum_suffixes(s, depot_node(s, route))
+    return _priced(s, route)
 
 
 @kernel
@@ -136,19 +149,19 @@ def add_stop(s: Routes, item: int, before: int) -> None:
     whole.km, previous.leg = whole.km + into + own.leg - previous.leg, into
     seg.store_load(s, WHOLE, route, seg.join_loads(seg.route_load(s, route), seg.load_at(s, item)))
     s.route[route].size += 1
-    _settle(s, route)
+    _settle(s, route, *_priced(s, route))
 
 
 @kernel
-def _settle(s: Routes, route: int) -> None:
-    record, penalised, faults = s.route[route], 0.0, 0
-    if record.size:
-        kind, load = record.kind, seg.route_load(s, route)
-        travel = seg.route_travel(s, route, s.kind[kind].profile)
-        penalised, faults = (
-            seg.penalised_cost(s, kind, load, travel),
-            seg.faults_of(s, kind, load, travel),
-        )
+def _priced(s: Routes, route: int) -> tuple[float, int]:
+    kind, load = s.route[route].kind, seg.route_load(s, route)
+    travel = seg.route_travel(s, route, s.kind[kind].profile)
+    return seg.penalised_cost(s, kind, load, travel), seg.faults_of(s, kind, load, travel)
+
+
+@kernel
+def _settle(s: Routes, route: int, penalised: float, faults: int) -> None:
+    record = s.route[route]
     s.control[0].penalised_cost += penalised - record.penalised_cost
     count_faults(s.limits, record.faults, faults)
     record.penalised_cost, record.faults = penalised, faults
@@ -221,14 +234,25 @@ def roll_back(s: Routes) -> None:
 
 
 @kernel
-def _fill(s: Routes, route: int, kind: int, items: Records) -> None:
+def _fill(s: Routes, route: int, kind: int, steps: Records) -> None:
     set_kind(s, route, kind)
     last = depot = depot_node(s, route)
-    for at in range(len(items)):
-        item = items[at]
+    for at in range(len(steps)):
+        item = steps[at] >> MARK_BITS
+        s.stop[item].mark = steps[at] & MARK
         s.link[last].next, s.link[item].prev, s.link[item].route, last = item, last, route, item
     s.link[last].next, s.link[depot].prev = depot, last
     refresh(s, route)
+
+
+@kernel
+def rewrite(s: Routes, route: int, kind: int, steps: Records) -> None:
+    """Gives a route these steps, which follow their count. Its other visits must find a route."""
+    touch(s, route)
+    for at in range(1, steps[0] + 1):
+        if s.link[steps[at] >> MARK_BITS].route == NONE:
+            count_placed(s.control, s.stop[steps[at] >> MARK_BITS].prize, 1)
+    _fill(s, route, kind, steps[1 : steps[0] + 1])
 
 
 @noinline
@@ -248,16 +272,14 @@ def reprice(s: Routes) -> None:
 def remember(s: Routes) -> None:
     """Keeps the present routes as the best."""
     for node in range(len(s.link)):
-        s.stop[node].best_next = s.link[node].next
+        s.stop[node].best_next, s.stop[node].best_mark = s.link[node].next, s.stop[node].mark
     for route in range(len(s.route)):
         s.route[route].best_kind = s.route[route].kind
 
 
 @entry
-def _add_route(s: Routes, kind: int, items: Records) -> None:
-    _fill(s, free_route(s), kind, items)
-    for item in items:
-        count_placed(s.control, s.stop[item].prize, 1)
+def _add_route(s: Routes, kind: int, steps: Records) -> None:
+    rewrite(s, free_route(s), kind, steps)
     commit(s)
 
 
@@ -268,6 +290,8 @@ def routes_from(
     state = empty_routes(evaluator, seed)
     state.rules["segments"] = segments or not state.rules["simple"][0]
     for duty in duties:
-        _add_route(state, duty.kind, np.array(duty.items, np.int64))
+        marks = np.array(duty.marks or [0] * len(duty.items), np.int64)
+        steps = np.array(duty.items, np.int64) << MARK_BITS | marks
+        _add_route(state, duty.kind, np.append(len(steps), steps))
     start_from_here(state.control)
     return state

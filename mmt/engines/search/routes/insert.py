@@ -1,22 +1,16 @@
 """Finds the cheapest place for an item, and the cheapest vehicle for a route."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from mmt.engines.search.control import FORBIDDEN, NONE, SLACK, below, uniform
+from mmt.engines.search.days import insert as on_days
+from mmt.engines.search.days.state import Days
 from mmt.engines.search.jit import Records, kernel, noinline
 from mmt.engines.search.parameters import RECREATE
 from mmt.engines.search.routes import edit
 from mmt.engines.search.routes import summaries as seg
-from mmt.engines.search.routes.state import PREFIX, SUFFIX, Routes
+from mmt.engines.search.routes.state import PREFIX, SUFFIX, Place, Routes
 from mmt.engines.search.routes.summaries import Cargo, depot_node
-
-
-class Place(NamedTuple):
-    cost: float
-    after: int  # a node, or NONE for a new route
-    kind: int  # NONE if there is no place
 
 
 @kernel
@@ -40,7 +34,7 @@ def cheapest_place(s: Routes, item: int, surcharge: Records, ceiling: float) -> 
             s.route[route].seen = s.rules[0].scans
             extra, tried = surcharge[s.kind[s.route[route].kind].home], tried + 1
             may_upsize = (1 if few else tried) <= s.rules[0].upsizes
-            best = _on_route(s, item, route, extra, may_upsize, best)
+            best = _on_route(s, s.days, item, route, extra, may_upsize, best)
     for kind in range(len(s.kind)):
         vehicle, share = (
             s.kind[kind],
@@ -51,15 +45,17 @@ def cheapest_place(s: Routes, item: int, surcharge: Records, ceiling: float) -> 
             surcharge[vehicle.home],
         )
         if vehicle.spare > 0 and least * share + extra < best.cost:
-            cost = singleton_cost(s, item, kind) * share + extra
+            cost = singleton_cost(s, s.days, item, kind) * share + extra
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:
                 best = Place(cost, NONE, kind)
     return best
 
 
 @kernel
-def singleton_cost(s: Routes, item: int, kind: int) -> float:
+def singleton_cost(s: Routes, days: Days | None, item: int, kind: int) -> float:
     """The penalised cost of a new route for one item."""
+    if days is not None:
+        return on_days.singleton_cost(s, days, item, kind)
     vehicle, node = s.kind[kind], depot_node(s, edit.free_route(s))
     s.link[node].site, s.stop[node].open, s.stop[node].close = (
         vehicle.home,
@@ -75,9 +71,17 @@ def singleton_cost(s: Routes, item: int, kind: int) -> float:
 
 @kernel
 def _on_route(
-    s: Routes, item: int, route: int, surcharge: float, may_upsize: bool, best: Place
+    s: Routes,
+    days: Days | None,
+    item: int,
+    route: int,
+    surcharge: float,
+    may_upsize: bool,
+    best: Place,
 ) -> Place:
     """Scans the route in its own vehicle, or in a spare one if the item does not fit."""
+    if days is not None:
+        return on_days.on_route(s, days, item, route, surcharge, may_upsize, best)
     own, have, add = s.route[route].kind, seg.route_load(s, route), seg.load_at(s, item)
     load = seg.join_loads(have, add) if max(add.load.pickup) > 0 else seg.join_loads(add, have)
     kind, vehicle = own, s.kind[own]
@@ -127,7 +131,7 @@ def _price_after(s: Routes, item: int, node: int, kind: int) -> float:
 
 @kernel
 def cheapest_kind(s: Routes, route: int, load: Cargo, penalised: float) -> tuple[int, float]:
-    """The route's own kind, which has this `penalised_cost`, or a spare one that is cheaper."""
+    """The route's own kind, which has this penalised cost, or a spare one that is cheaper."""
     best = s.route[route].kind
     own = s.kind[best]
     profile, travel = own.profile, seg.route_travel(s, route, own.profile)
@@ -143,7 +147,29 @@ def cheapest_kind(s: Routes, route: int, load: Cargo, penalised: float) -> tuple
 
 
 @kernel
-def put(s: Routes, item: int, place: Place) -> None:
+def _cheapest_as_it_is(s: Routes, days: Days | None, route: int, cost: float) -> tuple[int, float]:
+    if days is None:
+        return cheapest_kind(s, route, seg.route_load(s, route), cost)
+    best = s.route[route].kind
+    first, count = (
+        s.kind[best].first_sibling,
+        s.kind[best].last_sibling - s.kind[best].first_sibling + 1,
+    )
+    start = below(s.control, count)
+    for turn in range(min(count, RECREATE.kinds_tried)):
+        kind = first + (start + turn) % count
+        if s.kind[kind].spare > 0 and (kind != s.route[route].kind or cost == np.inf):
+            other = seg.penalised_cost_as(s, days, route, kind)
+            if other < cost:
+                best, cost = kind, other
+    return best, cost
+
+
+@kernel
+def put(s: Routes, days: Days | None, item: int, place: Place) -> None:
+    if days is not None:
+        on_days.put(s, days, item, place)
+        return
     route = edit.free_route(s) if place.after == NONE else s.link[place.after].route
     edit.touch(s, route)
     if s.route[route].kind != place.kind:
@@ -165,9 +191,7 @@ def resize(s: Routes) -> None:
     for at in range(s.control[0].journalled):
         route = s.journal[at].route
         if s.route[route].size:
-            kind, _ = cheapest_kind(
-                s, route, seg.route_load(s, route), s.route[route].penalised_cost
-            )
+            kind, _ = _cheapest_as_it_is(s, s.days, route, s.route[route].penalised_cost)
             change_kind(s, route, kind)
 
 
@@ -178,9 +202,13 @@ def trade_vehicles(s: Routes) -> None:
         route = s.journal[at].route
         if s.route[route].size:
             own = s.kind[s.route[route].kind]
-            for kind in range(own.first_sibling, own.last_sibling + 1):
-                if s.kind[kind].spare == 0:
-                    gain = s.route[route].penalised_cost - seg.penalised_cost_as(s, route, kind)
+            stride = 1 + (own.last_sibling - own.first_sibling) // RECREATE.kinds_tried
+            first = own.first_sibling + (below(s.control, stride) if stride > 1 else 0)
+            for kind in range(first, own.last_sibling + 1, stride):
+                if s.kind[kind].spare == 0 and kind != s.route[route].kind:
+                    gain = s.route[route].penalised_cost - seg.penalised_cost_as(
+                        s, s.days, route, kind
+                    )
                     if gain > 1e-9:
                         _take_from_another(s, route, kind, gain)
 
@@ -192,7 +220,7 @@ def _take_from_another(s: Routes, route: int, kind: int, gain: float) -> None:
     for slot in range(s.control[0].in_use):
         other = s.slots[slot]
         if s.route[other].kind == kind:
-            instead, penalised = cheapest_kind(s, other, seg.route_load(s, other), np.inf)
+            instead, penalised = _cheapest_as_it_is(s, s.days, other, np.inf)
             if penalised - s.route[other].penalised_cost < gain - 1e-9:
                 giver, its_kind, gain = other, instead, penalised - s.route[other].penalised_cost
     s.kind[own].spare -= 1

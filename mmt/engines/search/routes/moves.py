@@ -14,26 +14,13 @@ from mmt.engines.search.parameters import ROUTE_TABU
 from mmt.engines.search.routes import edit
 from mmt.engines.search.routes import summaries as seg
 from mmt.engines.search.routes.insert import singleton_cost
-from mmt.engines.search.routes.state import PREFIX, SUFFIX, Routes
+from mmt.engines.search.routes.state import PREFIX, SUFFIX, RouteMove, Routes
 from mmt.engines.search.routes.summaries import Cargo, Travel, depot_node, is_item
 
 EXCHANGE, TWO_OPT_STAR, OPEN_ROUTE, RELOCATE, TWO_OPT = range(5)
 
 _EXCHANGES = ((1, 0, 0), (2, 0, 0), (1, 1, 0), (2, 1, 0), (2, 2, 0), (1, 0, 1), (1, 1, 1))
 """How many items go, how many come back, and whether they go before the neighbour or after."""
-
-
-class RouteMove(NamedTuple):
-    """`length` items from `item` on go to follow `anchor`, and `taken` items come back."""
-
-    delta: float
-    what: int
-    item: int
-    anchor: int
-    length: int
-    taken: int
-    kind: int  # of the item's route afterwards
-    other_kind: int
 
 
 class Splice(NamedTuple):
@@ -154,7 +141,7 @@ def _opening(s: Routes, item: int, best: RouteMove) -> RouteMove:
     """Sends the item out in a vehicle of its own."""
     link, least, new = s.link[item], np.inf, NONE
     for kind in range(len(s.kind)):
-        penalised = singleton_cost(s, item, kind) if s.kind[kind].spare > 0 else np.inf
+        penalised = singleton_cost(s, None, item, kind) if s.kind[kind].spare > 0 else np.inf
         if penalised < least:
             least, new = penalised, kind
     if new == NONE:

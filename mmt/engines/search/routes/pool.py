@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mmt.engines.search.days.state import MARK, MARK_BITS
 from mmt.engines.search.jit import Records, kernel, record
 from mmt.engines.search.routes.state import Routes
 from mmt.engines.search.routes.summaries import depot_node
@@ -35,9 +36,10 @@ def drain(pool: RoutePool, most: int) -> list[Duty]:
     cells = pool.cells[pool.cells["size"] > 0]
     rows = cells[np.argsort(cells["solution_cost"], kind="stable")[:most]].tolist()
     pool.cells[:], pool.used[:] = 0, 0
+    steps = (pool.items[start : start + size] for *_, start, size in rows)
     return [
-        Duty(kind, tuple(pool.items[start : start + size].tolist()), cost)
-        for cost, _, _, kind, start, size in rows
+        Duty(kind, tuple((own >> MARK_BITS).tolist()), cost, tuple((own & MARK).tolist()))
+        for (cost, _, _, kind, _, _), own in zip(rows, steps, strict=True)
     ]
 
 
@@ -65,4 +67,4 @@ def collect(pool: RoutePool, s: Routes, route: int) -> None:
     if record.penalised_cost < cell.cost:
         cell.cost, node = record.penalised_cost, first
         for place in range(cell.start, cell.start + cell.size):
-            pool.items[place], node = node, s.link[node].next
+            pool.items[place], node = node << MARK_BITS | s.stop[node].mark, s.link[node].next

@@ -7,12 +7,13 @@ a route, changes a vehicle, crosses two routes or opens a new one.
 import numpy as np
 
 from mmt.engines.search.control import FORBIDDEN, NONE, below, sort_by_key, uniform
+from mmt.engines.search.days import moves as day_moves
+from mmt.engines.search.days.state import Days
 from mmt.engines.search.jit import Records, kernel, noinline
 from mmt.engines.search.parameters import RECREATE, RUIN
 from mmt.engines.search.routes import edit, insert
 from mmt.engines.search.routes import summaries as seg
-from mmt.engines.search.routes.insert import Place
-from mmt.engines.search.routes.state import Routes
+from mmt.engines.search.routes.state import Place, Routes
 from mmt.engines.search.routes.summaries import depot_node, is_item
 from mmt.model.loads import KG
 
@@ -36,7 +37,7 @@ def ruin(s: Routes, seed: int) -> None:
     if route != NONE and draw < RUIN.empty_route:
         _empty(s, route)
     elif route != NONE and draw < RUIN.empty_route + RUIN.cross_routes:
-        _cross(s, seed)
+        _cross(s, s.days, seed)
     elif route != NONE and draw < RUIN.empty_route + RUIN.cross_routes + RUIN.change_vehicle:
         _change_vehicle(s, seed)
     longest = min(RUIN.longest_string, len(s.near) / max(s.control[0].in_use, 1))
@@ -53,8 +54,22 @@ def ruin(s: Routes, seed: int) -> None:
             _remove_string(s, item, longest)
         elif not strings and s.control[0].saved_unserved == 0:
             break
+    _unassign_partners(s, s.days)
     if uniform(s.control) < RUIN.downsize_first:
         insert.resize(s)
+
+
+@kernel
+def _unassign_partners(s: Routes, days: Days | None) -> None:
+    """The two visits of a pair leave together, and the first puts both back."""
+    if days is not None:
+        for at in range(s.control[0].unassigned):
+            partner = s.stop[s.unassigned[at]].partner
+            if partner != NONE and not s.stop[partner].is_unassigned:
+                route = s.link[partner].route
+                unassign(s, partner)
+                if route != NONE:
+                    edit.refresh(s, route)
 
 
 @kernel
@@ -102,18 +117,23 @@ def _rival(s: Routes, seed: int) -> int:
 
 
 @kernel
-def _admits(s: Routes, route: int, kind: int) -> bool:
+def _admits(s: Routes, days: Days | None, route: int, kind: int) -> bool:
+    if days is not None:
+        return True  # at a penalty
     return bool(seg.route_load(s, route).allowed & s.kind[kind].bit)
 
 
 @noinline
-def _cross(s: Routes, seed: int) -> None:
+def _cross(s: Routes, days: Days | None, seed: int) -> None:
     """Swaps the ends of two routes where they pass each other."""
     other = _rival(s, seed)
     if other == NONE:
         return
+    if days is not None:
+        day_moves.shake(s, days, seed, other)
+        return
     a, b = s.link[seed].route, s.link[other].route
-    if _admits(s, a, s.route[b].kind) and _admits(s, b, s.route[a].kind):
+    if _admits(s, s.days, a, s.route[b].kind) and _admits(s, s.days, b, s.route[a].kind):
         edit.touch(s, a)
         edit.touch(s, b)
         if not seg.is_timed(s) and uniform(s.control) < 0.5:
@@ -135,11 +155,11 @@ def _change_vehicle(s: Routes, seed: int) -> None:
         if other == NONE:
             return
         kind = s.route[s.link[other].route].kind
-        if not (_admits(s, s.link[other].route, own) and _admits(s, route, kind)):
+        if not (_admits(s, s.days, s.link[other].route, own) and _admits(s, s.days, route, kind)):
             return
         insert.change_kind(s, s.link[other].route, own)
         _shed(s, other)
-    if _admits(s, route, kind):
+    if _admits(s, s.days, route, kind):
         insert.change_kind(s, route, kind)
         _shed(s, seed)
 
@@ -194,7 +214,7 @@ def recreate(s: Routes, surcharge: Records, ceiling: float) -> None:
     for at in range(now.unassigned):
         item = s.unassigned[at]
         s.stop[item].is_unassigned = 0
-        if hopeless:
+        if hopeless or s.stop[item].follows:
             continue
         prize_weight, room = (
             now.prize_weight * s.stop[item].prize,
@@ -204,7 +224,7 @@ def recreate(s: Routes, surcharge: Records, ceiling: float) -> None:
         if place.kind == NONE:
             place = insert.cheapest_place(s, item, surcharge, min(prize_weight, room))
         if place.kind != NONE:
-            insert.put(s, item, place)
+            insert.put(s, s.days, item, place)
         hopeless = place.kind == NONE and room < prize_weight
     if not hopeless:
         insert.resize(s)
@@ -214,5 +234,5 @@ def recreate(s: Routes, surcharge: Records, ceiling: float) -> None:
 @kernel
 def _any_new_route(s: Routes, item: int) -> Place:
     kind = below(s.control, len(s.kind))
-    usable = s.kind[kind].spare > 0 and insert.singleton_cost(s, item, kind) < FORBIDDEN
+    usable = s.kind[kind].spare > 0 and insert.singleton_cost(s, s.days, item, kind) < FORBIDDEN
     return Place(0.0, NONE, kind if usable else NONE)

@@ -5,11 +5,12 @@ node stands for the depot, both as the start and as the end.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mmt.engines.search.control import NONE, new_control, new_limits
+from mmt.engines.search.days.state import Days, days_of, new_traces
 from mmt.engines.search.jit import Records, record
 from mmt.engines.search.vectors import padded
 from mmt.engines.tasks.matrices import IMPASSABLE, Profile
@@ -17,8 +18,6 @@ from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.segments import NEVER
 
 PREFIX, SUFFIX, WHOLE = 0, 1, 2
-MINUTES, KM, FIRST_MEASURE = range(3)
-"""The limits that a route may break at a penalty. One for each measure comes last."""
 NEIGHBOURS = 64
 
 LINK = record(floats="leg", ints="site next prev route")
@@ -33,6 +32,25 @@ RULES = record(floats="blink gap_km", ints="scans upsizes favoured timed simple 
 since on sparse roads a route often becomes possible only once several stops are in place.
 """
 SAVED = record(ints="route kind start size")
+
+
+class Place(NamedTuple):
+    cost: float
+    after: int  # a node, or NONE for a new route
+    kind: int  # NONE if there is no place
+
+
+class RouteMove(NamedTuple):
+    """`length` items from `item` on go to follow `anchor`, and `taken` items come back."""
+
+    delta: float
+    what: int
+    item: int
+    anchor: int
+    length: int
+    taken: int
+    kind: int  # of the item's route afterwards
+    other_kind: int
 
 
 class Routes(NamedTuple):
@@ -53,13 +71,16 @@ class Routes(NamedTuple):
     journal_items: Records
     unassigned: Records  # the items waiting to be put back
     keys: Records  # scratch space for sorting them
+    # Numba drops the branches that test an argument for None, so `days` is passed as one.
+    days: Days | None  # under the rules of a vehicle's day, in place of `load` and `travel`
+    trace: Any  # by node, if there are `days`
 
 
 def empty_routes(evaluator: RouteEvaluator, seed: int) -> Routes:
     """A state with every item left out."""
     task = evaluator.task
     size, most = task.size, int(min(task.counts.sum(), task.size)) + 2
-    loads = padded(task.loads)
+    loads = padded(task.loads, task.width)
     segment = record(loads="delivery pickup peak", width=loads.shape[1], ints="allowed")
     profiles = list(dict.fromkeys(_effective(evaluator)))
     matrix, profile, gap_km = _matrices(evaluator, profiles)
@@ -75,12 +96,15 @@ def empty_routes(evaluator: RouteEvaluator, seed: int) -> Routes:
     km = np.maximum(2 * stop["remoteness"][:size], gap_km)
     minutes = km.max() * profile["pace"].max() + task.service.max()
     duty = (kind["fixed"] + kind["per_km"] * km.max() + kind["per_minute"] * minutes).max()
-    sizes = (minutes / 2, km.max() / 2, *loads.mean(axis=0))
+    sizes = (minutes / 2, km.max() / 2, 1.0, *loads.mean(axis=0))
+    limits = new_limits([max(duty, 1.0) / 4 / (each or 1.0) for each in sizes])
+    days = days_of(task, matrix, profile[kind["profile"]], limits, gap_km) if task.day else None
+    stored = 0 if days else size + most
     return Routes(
         link=link,
         stop=stop,
-        load=np.zeros((3, size + most), segment),
-        travel=np.zeros((3, size + most, len(profiles)), TRAVEL),
+        load=np.zeros((3, stored), segment),
+        travel=np.zeros((3, stored, len(profiles)), TRAVEL),
         route=route,
         slots=np.arange(most, dtype=np.int64),
         kind=kind,
@@ -89,27 +113,33 @@ def empty_routes(evaluator: RouteEvaluator, seed: int) -> Routes:
         near=_neighbours(evaluator),
         rules=rules,
         control=new_control(seed, duty, task.prize),
-        limits=new_limits([max(duty, 1.0) / 4 / (each or 1.0) for each in sizes]),
+        limits=limits,
         journal=np.zeros(most, SAVED),
         journal_items=np.zeros(size, np.int64),
         unassigned=np.zeros(size, np.int64),
         keys=np.zeros(size),
+        days=days,
+        trace=new_traces(size + most, task.width) if days else None,
     )
 
 
-def best_routes(state: Routes) -> Iterator[tuple[int, list[int]]]:
-    """The kind and the items of each route in the best state found."""
+def best_routes(state: Routes) -> Iterator[tuple[int, list[int], list[int]]]:
+    """The kind, the items and the marks of each route in the best state found."""
     following, size = state.stop["best_next"].tolist(), len(state.near)
     for route in np.flatnonzero(state.route["best_kind"] != NONE).tolist():
         items = [following[size + route]]
         while items[-1] < size:
             items.append(following[items[-1]])
-        yield int(state.route["best_kind"][route]), items[:-1]
+        yield (
+            int(state.route["best_kind"][route]),
+            items[:-1],
+            state.stop["best_mark"][items[:-1]].tolist(),
+        )
 
 
 def _effective(evaluator: RouteEvaluator) -> list[Profile]:
     """Where the clock does not matter, kinds that differ only in speed share a profile."""
-    if evaluator.task.timed:
+    if evaluator.task.timed or evaluator.task.day:
         return evaluator.profiles
     return [Profile(profile.km, profile.km, 0.0) for profile in evaluator.profiles]
 
@@ -129,7 +159,7 @@ def _matrices(evaluator: RouteEvaluator, profiles: list[Profile]) -> tuple[Recor
             gap_km = max(gap_km, layers[km].max(where=layers[km] < IMPASSABLE, initial=1.0))
     for minutes in {profile.minutes for profile in profiles}:
         timing[minutes] = minutes
-        if gap_km and evaluator.task.timed:
+        if gap_km and (evaluator.task.timed or evaluator.task.day):
             passable = np.where(layers[minutes] < IMPASSABLE, layers[minutes], 0.0)
             timing[minutes], layers = len(layers), np.concatenate([layers, passable[None]])
     rows = [(p.pace, p.km, into[p.km], timing[p.minutes]) for p in profiles]
@@ -137,8 +167,9 @@ def _matrices(evaluator: RouteEvaluator, profiles: list[Profile]) -> tuple[Recor
 
 
 def _type_bits(evaluator: RouteEvaluator) -> Records:
+    """A task with more types than bits has `days`, and does not use these."""
     names = [kind.vehicle.type for kind in evaluator.task.kinds]
-    bit = {name: 1 << at for at, name in enumerate(dict.fromkeys(names))}
+    bit = {name: 1 << at % 63 for at, name in enumerate(dict.fromkeys(names))}
     return np.array([bit[name] for name in names], np.int64)
 
 
@@ -146,7 +177,7 @@ def _kinds(evaluator: RouteEvaluator, profiles: list[Profile]) -> Records:
     """Siblings are the kinds at one depot. `bit` marks the kind in a stop's `allowed`."""
     task = evaluator.task
     homes = np.array([kind.home for kind in task.kinds])
-    capacity = padded(task.capacities)
+    capacity = padded(task.capacities, task.width)
     fields = record(
         loads="capacity",
         width=capacity.shape[1],
@@ -169,12 +200,12 @@ def _kinds(evaluator: RouteEvaluator, profiles: list[Profile]) -> Records:
 
 
 def _stops(evaluator: RouteEvaluator, nodes: int) -> Records:
-    task, loads = evaluator.task, padded(evaluator.task.loads)
+    task, loads = evaluator.task, padded(evaluator.task.loads, evaluator.task.width)
     fields = record(
         loads="delivery pickup",
         width=loads.shape[1],
         floats="open close service prize remoteness",
-        ints="allowed key tabu_until best_next is_unassigned",
+        ints="allowed key tabu_until best_next is_unassigned mark best_mark partner follows",
     )
     table = np.zeros(nodes, fields)
     table["allowed"], items = -1, table[: task.size]
@@ -184,6 +215,11 @@ def _stops(evaluator: RouteEvaluator, nodes: int) -> Records:
     items["open"], items["close"] = task.open[task.site], np.minimum(task.close[task.site], NEVER)
     items["service"], items["prize"] = task.service[task.site], task.prize
     items["allowed"] = np.bitwise_or.reduce(task.allowed * _type_bits(evaluator), axis=1)
+    table["partner"], items["follows"] = NONE, task.pairing < 0
+    if task.day:
+        items["partner"] = task.day.partner
+        hours = task.day.windows[0]
+        items["open"], items["close"] = hours[:, 0, 0], hours[:, -1, 1]
     items["key"] = np.random.default_rng(0).integers(2**62, size=task.size)
     km = evaluator.km(0)[sorted({kind.home for kind in task.kinds})].min(axis=0)[task.site]
     items["remoteness"] = np.where(km < IMPASSABLE, km, 0.0)

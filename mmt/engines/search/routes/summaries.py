@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from mmt.engines.search.control import FORBIDDEN, SLACK
+from mmt.engines.search.control import FIRST_MEASURE, FORBIDDEN, KM, MINUTES, SLACK, penalty
+from mmt.engines.search.days.state import Days
+from mmt.engines.search.days.trace import cost_as
 from mmt.engines.search.jit import kernel, share
-from mmt.engines.search.parameters import PENALTY
-from mmt.engines.search.routes.state import FIRST_MEASURE, KM, MINUTES, WHOLE, Routes
+from mmt.engines.search.routes.state import WHOLE, Routes
 from mmt.engines.search.vectors import minus, plus, read, write
 from mmt.engines.tasks import segments
 from mmt.engines.tasks.matrices import IMPASSABLE
@@ -142,13 +143,6 @@ def _paid_km(s: Routes, km: float) -> float:
 
 
 @kernel
-def _penalty(s: Routes, limit: int, excess: float) -> float:
-    return (
-        float(s.limits[limit].weight * (excess + PENALTY.least_excess)) if excess > SLACK else 0.0
-    )
-
-
-@kernel
 def penalised_cost(s: Routes, kind: int, load: Cargo, travel: Travel) -> float:
     """The cost of a route, plus a penalty for each limit that it breaks."""
     vehicle = s.kind[kind]
@@ -156,11 +150,11 @@ def penalised_cost(s: Routes, kind: int, load: Cargo, travel: Travel) -> float:
         return FORBIDDEN
     cost, over = vehicle.fixed + vehicle.per_km * _paid_km(s, travel.km), overloads(s, kind, load)
     for measure in range(len(over)):
-        cost += _penalty(s, FIRST_MEASURE + measure, over[measure])
+        cost += penalty(s.limits, FIRST_MEASURE + measure, over[measure])
     if not is_simple(s):
         minutes, km = _excesses(s, kind, travel)
         cost += vehicle.per_minute * travel.duration.minutes
-        cost += _penalty(s, MINUTES, minutes) + _penalty(s, KM, km)
+        cost += penalty(s.limits, MINUTES, minutes) + penalty(s.limits, KM, km)
     return float(cost)
 
 
@@ -175,8 +169,10 @@ def faults_of(s: Routes, kind: int, load: Cargo, travel: Travel) -> int:
 
 
 @kernel
-def penalised_cost_as(s: Routes, route: int, kind: int) -> float:
+def penalised_cost_as(s: Routes, days: Days | None, route: int, kind: int) -> float:
     """The penalised cost of a route as it stands, were it driven by `kind`."""
+    if days is not None:
+        return cost_as(s, days, route, kind)
     return penalised_cost(
         s, kind, route_load(s, route), route_travel(s, route, s.kind[kind].profile)
     )

@@ -13,6 +13,7 @@ from mmt.engines.search.shipments.state import Shipments, empty_shipments
 from mmt.engines.search.vectors import minus, plus, read, write
 from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.solution import Duty
+from mmt.engines.tasks.widths import width_for
 from mmt.model.loads import KG, PALLETS, Load
 
 
@@ -242,9 +243,13 @@ def _add_shipment(s: Shipments, band: int, items: Records) -> None:
 
 
 def shipments_from(
-    task: PackingTask, duties: Iterable[Duty], seed: int, handling: Records | float = 0.0
+    task: PackingTask,
+    duties: Iterable[Duty],
+    seed: int,
+    handling: Records | float = 0.0,
+    width: int = 0,
 ) -> Shipments:
-    state = empty_shipments(task, seed)
+    state = empty_shipments(task, seed, width or width_for(task.loads.shape[1]))
     state.lane["handling"] = handling
     for duty in duties:
         lane, load = task.lane[duty.items[0]], task.load(duty.items)

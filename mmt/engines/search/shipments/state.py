@@ -31,10 +31,9 @@ class Shipments(NamedTuple):
     keys: Records  # scratch space for sorting them
 
 
-def empty_shipments(task: PackingTask, seed: int) -> Shipments:
+def empty_shipments(task: PackingTask, seed: int, width: int) -> Shipments:
     """A state with every item left out."""
-    loads, most = padded(task.loads), int(min(task.counts.sum(), task.size)) + 2
-    width = loads.shape[1]
+    loads, most = padded(task.loads, width), int(min(task.counts.sum(), task.size)) + 2
     links = "tabu_until lane bin next prev best_bin"
     item = np.zeros(task.size, record(loads="load", width=width, floats="prize", ints=links))
     item["load"], item["prize"] = loads, task.prize

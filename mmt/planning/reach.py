@@ -1,0 +1,175 @@
+"""Proves that no route can make an order's visits within a vehicle's times and range."""
+
+from dataclasses import replace
+from functools import cache
+from math import inf
+
+import numpy as np
+
+from mmt.engines.tasks.matrices import shortest_paths
+from mmt.model.loads import TOLERANCE
+from mmt.model.network import Floats
+from mmt.model.plan import Assign
+from mmt.model.problem import Depot, Order, Problem, VehicleType, Visit
+from mmt.model.rules import WHOLE_DAY, rules_in
+from mmt.model.schedule import Call, clock_text, timetable
+from mmt.planning.subproblems import MAX_SITES
+
+
+class Reach:
+    """Other visits can only delay a route, so a trip for the order alone is the best case.
+
+    The exception is a table of distances in which a way past other stops is shorter.
+    """
+
+    def __init__(self, problem: Problem, assign: Assign) -> None:
+        self.problem, self.assign = problem, assign
+        self._plain = WHOLE_DAY.isdisjoint(rules_in(problem)) and problem.network.is_complete
+        self._direct = cache(self._direct)  # type: ignore[method-assign]
+        self._at_best = cache(self._at_best)  # type: ignore[method-assign]
+        self._short_cuts = cache(self._short_cuts)  # type: ignore[method-assign]
+
+    def against(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
+        sites, ends = self.problem.sites, (order.origin, order.destination, depot)
+        limits = *(sites[site].close for site in ends), vehicle.max_hours, vehicle.max_km
+        if self._plain and min(limits) == inf:
+            return None
+        return self._at_best(self._essence(order), depot, vehicle)
+
+    def against_direct(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
+        """The limit that driving straight there and back would break."""
+        return self._direct(self._essence(order), depot, vehicle)
+
+    def _essence(self, order: Order) -> Order:
+        """Orders that are alike in all that matters here share their answer."""
+        slow = any(
+            self.problem.recipient(v.site).min_per_pallet for v in self.problem.visits(order)
+        )
+        return replace(order, id="", pallets=order.pallets * slow, weight_kg=0.0, other_amounts=())
+
+    def _direct(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
+        sites = [visit.site for visit in self.problem.visits(order)]
+        legs = self.problem.network.travel(
+            [depot, *sites], [*sites, depot], vehicle.type, vehicle.speed_kmh
+        )
+        return self._breach(order, depot, vehicle, np.array(legs))
+
+    def _at_best(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
+        reason = self._direct(order, depot, vehicle)
+        if reason is None or not self.problem.network.roads:
+            return reason
+        if (least := self._short_cuts(depot, vehicle)) is None:
+            return None
+        first, *rest = (visit.site for visit in self.problem.visits(order))
+        between = [np.zeros(2)] * len(rest)
+        legs = np.transpose([least[:, 0, first], *between, least[:, 1, (rest or [first])[0]]])
+        return self._breach(order, depot, vehicle, legs)
+
+    def _short_cuts(self, depot: int, vehicle: VehicleType) -> Floats | None:
+        """The least km, then minutes, out to each site and back. None if there are too many.
+
+        A route may call only at recipients for which its depot has an order, even to pass through.
+        """
+        problem, serving = self.problem, self.problem.serving_depot
+        own = (
+            v
+            for v in problem.order_visits
+            if v and (self.assign == "best" or serving[v[0].site] == depot)
+        )
+        sites = np.array([depot, *{visit.site for visits in own for visit in visits}])
+        if len(sites) > MAX_SITES / 2:
+            return None
+        least = np.zeros((2, 2, len(serving)))
+        tables = problem.network.travel(sites[:, None], sites, vehicle.type, vehicle.speed_kmh)
+        least[..., sites] = [[shortest_paths(m, 0), shortest_paths(m.T, 0)] for m in tables]
+        return least
+
+    def _breach(self, order: Order, depot: int, vehicle: VehicleType, legs: Floats) -> str | None:
+        """The limit that a trip would break, given the km and the minutes of its legs."""
+        problem, home = self.problem, self.problem.depots[depot]
+        visits = problem.visits(order)
+        names = [home.id, *(problem.sites[visit.site].id for visit in visits), home.id]
+        returns = vehicle.returns or problem.is_collection(order)
+        km, minutes = legs if returns else legs[:, :-1]
+        trip = f"a trip by {vehicle.type} from {home.id} to {' and '.join(names[1:-1])}"
+        whole = f"{trip} and back" if returns else trip
+        if not vehicle.returns and returns and vehicle.max_trips < 2:
+            return f"{vehicle.type} does not return, so it cannot collect; add a type that does"
+        if len(visits) > vehicle.max_stops:
+            return f"{trip} has too many stops; raise max_stops from {vehicle.max_stops:g}"
+        if km.sum() == inf:
+            start, end = names[int(km.argmax()) :][:2]
+            return (
+                f"no way leads from {start} to {end}, straight or past other stops; give "
+                "coordinates or distances"
+            )
+        if km.sum() > vehicle.max_km + TOLERANCE:
+            return f"{whole} is {km.sum():,.1f} km; raise max_km from {vehicle.max_km:g}"
+        calls = self._calls(order, depot, vehicle, minutes.tolist())
+        ready = order.ready if problem.is_depot(order.origin) else -inf
+        times = timetable(leaves := max(home.open, vehicle.shift_start, ready), calls)
+        if leaves > home.close + TOLERANCE:
+            cause = "it is ready" if leaves == ready else f"the shift of {vehicle.type} starts"
+            return (
+                f"{cause} at {clock_text(leaves)}, but {home.id} closes at "
+                f"{clock_text(home.close)}; widen the opening hours"
+            )
+        if times.late:
+            at, since = (
+                times.late[0],
+                f"it is ready at {clock_text(ready)}, and " * (leaves == ready),
+            )
+            soonest = f"at {clock_text(times.starts[at])} at the earliest"
+            if at < len(visits):
+                return f"{since}{trip} arrives {soonest}, but {self._shut(visits[at], home)}"
+            closes = calls[at].windows[0][1]
+            limit = (
+                f"{home.id} closes"
+                if returns and closes == home.close
+                else "its shift ends"
+                if closes == vehicle.shift_end
+                else "the order is due"
+            )
+            remedy = "widen the opening hours" if closes == home.close else "allow more time"
+            return (
+                f"{since}{trip} {'is back' if returns else 'ends'} {soonest}, but {limit} at "
+                f"{clock_text(closes)}; {remedy}"
+            )
+        busy = (
+            minutes.sum()
+            + vehicle.breaks(minutes.sum()) * vehicle.break_min
+            + sum(c.service for c in calls)
+        )
+        if max(times.minutes, busy) > vehicle.max_hours * 60 + TOLERANCE:
+            hours = f"{max(times.minutes, busy) / 60:.2f} h"
+            return f"{whole} takes {hours}; raise max_hours from {vehicle.max_hours:g}"
+        return None
+
+    def _calls(
+        self, order: Order, depot: int, vehicle: VehicleType, minutes: list[float]
+    ) -> list[Call]:
+        """Each leg has only the breaks that it needs on its own, which is its fewest."""
+        home, calls = self.problem.depots[depot], []
+        travel = [leg + vehicle.breaks(leg) * vehicle.break_min for leg in minutes]
+        for visit, leg in zip(self.problem.visits(order), travel, strict=False):
+            shop = self.problem.recipient(visit.site)
+            service = shop.service_min + shop.min_per_pallet * order.pallets
+            calls.append(Call(leg, visit.within(shop.intervals(home)), service))
+        if len(travel) == len(calls):
+            return [*calls, Call(0.0, [(-inf, vehicle.shift_end)])]
+        due = order.due if order.destination == depot else inf
+        return [*calls, Call(travel[-1], [(-inf, min(home.close, vehicle.shift_end, due))])]
+
+    def _shut(self, visit: Visit, home: Depot) -> str:
+        """Why a visit cannot start any later, and the remedy."""
+        shop = self.problem.recipient(visit.site)
+        windows, hours = visit.within(shop.intervals(home)), shop.intervals(home)
+        if not windows:
+            return f"the order's own times never fall in the hours of {shop.id}; widen either"
+        latest = max(closes for _, closes in windows)
+        if any(latest == closes for _, closes in hours):
+            return f"{shop.id} closes at {clock_text(latest)}; widen the opening hours"
+        what, column = (
+            ("must be collected by", "collect_by") if visit.loads else ("is due at", "due")
+        )
+        return f"the order {what} {clock_text(latest)}; give it a later {column}"
