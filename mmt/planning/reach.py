@@ -115,26 +115,12 @@ class Reach:
                 f"{clock_text(home.close)}; widen the opening hours"
             )
         if times.late:
-            at, since = (
-                times.late[0],
-                f"it is ready at {clock_text(ready)}, and " * (leaves == ready),
-            )
-            soonest = f"at {clock_text(times.starts[at])} at the earliest"
+            at, since = times.late[0], f"it is ready at {clock_text(leaves)}, and " * (leaves == ready)
             if at < len(visits):
-                return f"{since}{trip} arrives {soonest}, but {self._shut(visits[at], home)}"
-            closes = calls[at].windows[0][1]
-            limit = (
-                f"{home.id} closes"
-                if returns and closes == home.close
-                else "its shift ends"
-                if closes == vehicle.shift_end
-                else "the order is due"
-            )
-            remedy = "widen the opening hours" if closes == home.close else "allow more time"
-            return (
-                f"{since}{trip} {'is back' if returns else 'ends'} {soonest}, but {limit} at "
-                f"{clock_text(closes)}; {remedy}"
-            )
+                verb, limit = "arrives", self._shut(visits[at], home)
+            else:
+                verb, limit = "is back" if returns else "ends", _end_of_day(calls[at], home, vehicle)
+            return f"{since}{trip} {verb} at {clock_text(times.starts[at])} at the earliest, but {limit}"
         busy = (
             minutes.sum()
             + vehicle.breaks(minutes.sum()) * vehicle.break_min
@@ -173,3 +159,13 @@ class Reach:
             ("must be collected by", "collect_by") if visit.loads else ("is due at", "due")
         )
         return f"the order {what} {clock_text(latest)}; give it a later {column}"
+
+
+def _end_of_day(last: Call, home: Depot, vehicle: VehicleType) -> str:
+    """Why a trip cannot end any later, and the remedy."""
+    ((_, latest),) = last.windows
+    if latest == vehicle.shift_end:
+        return f"its shift ends at {clock_text(latest)}; lengthen the shift"
+    if latest == home.close:
+        return f"{home.id} closes at {clock_text(latest)}; widen the opening hours"
+    return f"the order is due at {clock_text(latest)}; give it a later due"
