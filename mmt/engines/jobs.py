@@ -12,7 +12,7 @@ from mmt.engines.tasks.joint import JointTask
 from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.protocols import Schedulable
 from mmt.engines.tasks.solution import Solution
-from mmt.engines.tasks.widths import PLAIN, route_width, shipment_width
+from mmt.engines.tasks.widths import PLAIN, joint_width, route_width, shipment_width
 from mmt.model.problem import Problem
 
 
@@ -28,7 +28,7 @@ def task_kernels(engine: Engine, problem: Problem, size: int) -> list[Kernel]:
 
 
 def joint_kernels(problem: Problem) -> list[Kernel]:
-    return [Kernel("joint", route_width(problem))]
+    return [Kernel("joint", joint_width(problem))]
 
 
 def warm_up(

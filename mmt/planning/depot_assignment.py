@@ -11,6 +11,7 @@ from mmt.engines.tasks.joint import BARRED, DIRECT, JointTask
 from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.solution import Solution
+from mmt.engines.tasks.widths import joint_width
 from mmt.model.problem import Leg, Order
 from mmt.planning.draft import Draft
 from mmt.planning.repair import repaired
@@ -57,7 +58,9 @@ class JointProblem:
         problem, free = draft.problem, np.flatnonzero(region).tolist()
         choices = [_candidates(screen, problem.orders[o], draft.serving[o]) for o in free]
         depots = sorted({depot for each in choices for depot in each})
-        routing = _less_busy_vehicles(routing_subproblem(draft, depots, free), draft, region)
+        routing = _less_busy_vehicles(
+            routing_subproblem(draft, depots, free, joint_width(problem)), draft, region
+        )
         lanes: dict[Leg, int] = {}
         options = np.full((routing.task.size, len(depots)), BARRED, np.int64)
         column = {depot: at for at, depot in enumerate(depots)}

@@ -115,12 +115,21 @@ class Reach:
                 f"{clock_text(home.close)}; widen the opening hours"
             )
         if times.late:
-            at, since = times.late[0], f"it is ready at {clock_text(leaves)}, and " * (leaves == ready)
+            at, since = (
+                times.late[0],
+                f"it is ready at {clock_text(leaves)}, and " * (leaves == ready),
+            )
             if at < len(visits):
                 verb, limit = "arrives", self._shut(visits[at], home)
             else:
-                verb, limit = "is back" if returns else "ends", _end_of_day(calls[at], home, vehicle)
-            return f"{since}{trip} {verb} at {clock_text(times.starts[at])} at the earliest, but {limit}"
+                verb, limit = (
+                    "is back" if returns else "ends",
+                    _end_of_day(calls[at], home, vehicle),
+                )
+            return (
+                f"{since}{trip} {verb} at {clock_text(times.starts[at])} at the earliest, but "
+                f"{limit}"
+            )
         busy = (
             minutes.sum()
             + vehicle.breaks(minutes.sum()) * vehicle.break_min

@@ -14,6 +14,7 @@ from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.protocols import Evaluator, Task
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.solution import Duty, Solution
+from mmt.engines.tasks.widths import route_width
 from mmt.model.problem import Leg, Stage
 from mmt.planning.draft import STAGES, Draft, PlannedDuty, Step
 from mmt.planning.task_building import Fleet, counts_of, fleet_of, packing_task, routing_task
@@ -118,10 +119,10 @@ def packing_subproblem(
 
 
 def routing_subproblem(
-    draft: Draft, depots: Sequence[int], orders: Iterable[int]
+    draft: Draft, depots: Sequence[int], orders: Iterable[int], width: int = 0
 ) -> Subproblem[RoutingTask]:
     steps, fleet = draft.steps("local", orders), fleet_of(draft.problem, depots, "local")
-    task = routing_task(draft, steps, depots, fleet)
+    task = routing_task(draft, steps, depots, fleet, width or route_width(draft.problem))
     return Subproblem("local", task, tuple(steps), fleet, tuple(depots))
 
 

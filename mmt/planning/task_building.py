@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mmt.engines.tasks.packing import Band, PackingTask, bands_of
 from mmt.engines.tasks.routing import DepotVehicleType, RoutingTask
-from mmt.engines.tasks.widths import PLAIN, route_width
+from mmt.engines.tasks.widths import PLAIN
 from mmt.model.network import Floats, Ints
 from mmt.model.prices import lane_terms
 from mmt.model.problem import Leg, Problem, Stage
@@ -65,7 +65,7 @@ def packing_task(
 
 
 def routing_task(
-    draft: Draft, steps: Sequence[Step], depots: Sequence[int], fleet: Fleet
+    draft: Draft, steps: Sequence[Step], depots: Sequence[int], fleet: Fleet, width: int
 ) -> RoutingTask:
     problem = draft.problem
     visits = [problem.order_visits[order][number] for order, number in steps]
@@ -74,7 +74,7 @@ def routing_task(
     )
     sites = np.append(np.array(depots, np.int64), shops)
     counts = counts_of(problem, fleet, len(steps)).tolist()
-    width, orders = route_width(problem), [order for order, _ in steps]
+    orders = [order for order, _ in steps]
     day = day_rules(draft, steps, depots) if width > PLAIN else None
     allowed = admissions(problem, orders, fleet, "local")
     if day:

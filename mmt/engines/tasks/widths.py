@@ -23,8 +23,12 @@ def shipment_width(problem: Problem) -> int:
 
 
 def route_width(problem: Problem) -> int:
-    """Never less than for shipments, since the joint search has one width for both."""
     plain = (
         rules.WHOLE_DAY.isdisjoint(rules.rules_in(problem)) and len(problem.vehicles) <= _MOST_TYPES
     )
-    return max(shipment_width(problem), PLAIN if plain else 2 * PLAIN)
+    return max(width_for(len(problem.measures)), PLAIN if plain else 2 * PLAIN)
+
+
+def joint_width(problem: Problem) -> int:
+    """The joint search has one width for both stages."""
+    return max(route_width(problem), shipment_width(problem))
