@@ -118,8 +118,9 @@ class Plan(plan_model.Plan):
         """The plan as tables.
 
         Returns:
-            The DataFrames `shipments`, `routes`, `stops`, `orders` and `unserved`, by name. Lists
-            of orders are tuples, and times are time spans after midnight.
+            The DataFrames `shipments`, `routes`, `stops`, `orders` and `unserved`, by name. There
+            is also `trips` if some route makes more than one. Lists of orders are tuples, and
+            times are time spans after midnight.
         """
         from mmt.report.frames import frames
 
