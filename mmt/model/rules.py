@@ -105,7 +105,10 @@ PAIRS = _rule("orders between recipients", _orders(Problem.is_pair))
 WHOLE_DAY: Rules = frozenset(
     {TRIPS, SHIFTS, OPEN_ROUTES, BREAKS, STOP_COUNTS, UNLOADING, INTERVALS, ORDER_TIMES, PAIRS}
 )
-"""The rules that `engines/tasks/day.py` states. Do not add to this set either."""
+"""The rules of a vehicle's day. Do not add to this set either."""
+
+NEED_THE_DAY: Rules = WHOLE_DAY
+"""The rules that select the routes of `engines/tasks/day.py`. Listing one here declares nothing."""
 
 VEHICLE_LISTS = _rule(
     "orders' lists of vehicles", _orders(lambda _, o: o.vehicles), "linehaul", "local"

@@ -11,7 +11,7 @@ from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats
 from mmt.model.plan import Assign
 from mmt.model.problem import Depot, Order, Problem, VehicleType, Visit
-from mmt.model.rules import WHOLE_DAY, rules_in
+from mmt.model.rules import NEED_THE_DAY, rules_in
 from mmt.model.schedule import Call, clock_text, timetable
 from mmt.planning.subproblems import MAX_SITES
 
@@ -24,7 +24,7 @@ class Reach:
 
     def __init__(self, problem: Problem, assign: Assign) -> None:
         self.problem, self.assign = problem, assign
-        self._plain = WHOLE_DAY.isdisjoint(rules_in(problem)) and problem.network.is_complete
+        self._plain = NEED_THE_DAY.isdisjoint(rules_in(problem)) and problem.network.is_complete
         self._direct = cache(self._direct)  # type: ignore[method-assign]
         self._at_best = cache(self._at_best)  # type: ignore[method-assign]
         self._short_cuts = cache(self._short_cuts)  # type: ignore[method-assign]

@@ -3,9 +3,14 @@
 import pytest
 from support.examples import assert_example_holds, examples
 
-FAULTS = examples("faults")
+FAULTS, DAYS = examples("faults"), examples("fleet")
 
 
 @pytest.mark.parametrize("name", FAULTS)
 def test_inputs_that_invite_a_wrong_answer(name, engine, tmp_path, capsys):
     assert_example_holds(FAULTS[name], engine, tmp_path, capsys)
+
+
+@pytest.mark.parametrize("name", DAYS)
+def test_a_vehicles_day(name, engine, tmp_path, capsys):
+    assert_example_holds(DAYS[name], engine, tmp_path, capsys)

@@ -10,7 +10,7 @@ import hashlib
 import os
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
 from importlib import import_module, metadata
@@ -22,6 +22,7 @@ import platformdirs
 from mmt.io.files import probe_folder
 
 _PLAIN = "MMT_PLAIN_NUMBA"  # an environment variable, and a marker in the cache
+_APART = "itineraries"
 
 
 class Kernel(NamedTuple):
@@ -40,8 +41,8 @@ def folder() -> Path | None:
     digest = hashlib.sha256(_target().encode())
     search = Path(__file__).parent
     shared = [search.with_name("tasks") / name for name in ("segments.py", "day.py")]
-    for source in sorted([*search.rglob("*.py"), *shared]):
-        digest.update(f"{source} {source.stat().st_mtime}".encode() + source.read_bytes())
+    sources = {*search.rglob("*.py"), *shared} - set(_own_sources(_APART))
+    digest.update(_fingerprint(sources))
     for home in (_usual_folder, _private_temporary_folder):
         with suppress(OSError, KeyError):
             path = home() / digest.hexdigest()[:16]
@@ -49,6 +50,25 @@ def folder() -> Path | None:
             probe_folder(path)
             return path
     return None
+
+
+@cache
+def folder_of(search: str) -> Path | None:
+    """The search for itineraries is part of no other, so a change to it leaves them compiled."""
+    home = folder()
+    if home is None or search != _APART:
+        return home
+    path = home / hashlib.sha256(_fingerprint(_own_sources(search))).hexdigest()[:16]
+    path.mkdir(exist_ok=True)
+    return path
+
+
+def _own_sources(search: str) -> Iterable[Path]:
+    return Path(__file__).with_name(search).glob("*.py")
+
+
+def _fingerprint(sources: Iterable[Path]) -> bytes:
+    return b"".join(f"{s} {s.stat().st_mtime}".encode() + s.read_bytes() for s in sorted(sources))
 
 
 def _target() -> str:
@@ -78,7 +98,7 @@ def _private_temporary_folder() -> Path:
 
 
 def is_compiled(kernel: Kernel) -> bool:
-    home = folder()
+    home = folder_of(kernel.module)
     return home is None or (home / f"{kernel}.done").exists()
 
 
@@ -96,7 +116,7 @@ def load(kernel: Kernel, on_compiling: Callable[[], None] = lambda: None) -> Non
         if not getattr(sys.modules.get(f"{__package__}.jit"), "PATCHED", True):
             raise
         _warm_up_plainly(kernel, on_compiling)
-    if home := folder():
+    if home := folder_of(kernel.module):
         (home / f"{kernel}.done").touch()
 
 

@@ -14,7 +14,7 @@ from mmt.engines.tasks.widths import PLAIN
 from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats, Ints, Network
 from mmt.model.problem import VehicleType
-from mmt.model.rules import WHOLE_DAY, Rules
+from mmt.model.rules import NEED_THE_DAY, Rules
 
 if TYPE_CHECKING:
     from mmt.engines.tasks.route_evaluator import RouteEvaluator
@@ -93,7 +93,7 @@ class RoutingTask:
 
     @property
     def has_day_rules(self) -> bool:
-        return not WHOLE_DAY.isdisjoint(self.rules)
+        return not NEED_THE_DAY.isdisjoint(self.rules)
 
     @cached_property
     def pairing(self) -> Ints:

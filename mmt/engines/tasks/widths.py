@@ -24,7 +24,8 @@ def shipment_width(problem: Problem) -> int:
 
 def route_width(problem: Problem) -> int:
     plain = (
-        rules.WHOLE_DAY.isdisjoint(rules.rules_in(problem)) and len(problem.vehicles) <= _MOST_TYPES
+        rules.NEED_THE_DAY.isdisjoint(rules.rules_in(problem))
+        and len(problem.vehicles) <= _MOST_TYPES
     )
     return max(width_for(len(problem.measures)), PLAIN if plain else 2 * PLAIN)
 

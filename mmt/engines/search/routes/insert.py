@@ -103,16 +103,17 @@ def _scan(
     vehicle, site = s.kind[kind], s.link[item].site
     way, per_km = s.profile[vehicle.profile], vehicle.per_km
     into, out = s.matrix[way.km_into, site], s.matrix[way.km, site]
-    simple, gaps = seg.is_simple(s), s.rules[0].gap_km > 0
-    node = depot_node(s, route)
+    simple, node = seg.is_simple(s), depot_node(s, route)
+    promising = np.inf if s.rules[0].gap_km else best.cost  # On sparse roads no estimate holds.
     for _ in range(s.route[route].size + 1):
         link = s.link[node]
         cost = floor + per_km * (into[link.site] + out[s.link[link.next].site] - link.leg)
-        if cost < best.cost or gaps:
+        if cost < promising:
             if not simple:
                 cost = _price_after(s, item, node, kind) + surcharge - s.route[route].penalised_cost
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:
                 best = Place(cost, node, kind)
+                promising = promising if s.rules[0].gap_km else cost
         node = link.next
     return best
 

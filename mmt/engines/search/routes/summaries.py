@@ -148,14 +148,15 @@ def penalised_cost(s: Routes, kind: int, load: Cargo, travel: Travel) -> float:
     vehicle = s.kind[kind]
     if not load.allowed & vehicle.bit:
         return FORBIDDEN
-    cost, over = vehicle.fixed + vehicle.per_km * _paid_km(s, travel.km), overloads(s, kind, load)
+    cost, over = 0.0, overloads(s, kind, load)
     for measure in range(len(over)):
         cost += penalty(s.limits, FIRST_MEASURE + measure, over[measure])
-    if not is_simple(s):
-        minutes, km = _excesses(s, kind, travel)
-        cost += vehicle.per_minute * travel.duration.minutes
-        cost += penalty(s.limits, MINUTES, minutes) + penalty(s.limits, KM, km)
-    return float(cost)
+    if is_simple(s):
+        return float(vehicle.fixed + vehicle.per_km * travel.km + cost)
+    minutes, km = _excesses(s, kind, travel)
+    cost += vehicle.fixed + vehicle.per_km * _paid_km(s, travel.km)
+    cost += vehicle.per_minute * travel.duration.minutes
+    return float(cost + penalty(s.limits, MINUTES, minutes) + penalty(s.limits, KM, km))
 
 
 @kernel
