@@ -42,7 +42,9 @@ class Engine:
         return self.module and import_module(f"{__name__}.{self.module}")
 
 
-_EVERY_RULE = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+_EVERY_RULE = (
+    rules.CORE | rules.WHOLE_DAY | rules.LANE_TERMS | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+)
 _PAPERS_RULES = frozenset({rules.SITE_ACCESS, rules.ROUTE_LIMITS, rules.FURTHER_MEASURES})
 
 ENGINES = {

@@ -6,10 +6,12 @@ from dataclasses import asdict, dataclass, replace
 from math import ceil, isclose
 
 from mmt.model.duty_checks import route_violations, shipment_violations
+from mmt.model.haulage import Chains, chains_of, service_of, there_from
 from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Part, Plan, Route, Shipment
-from mmt.model.pricing import priced_and_driven, share_of, units_of
+from mmt.model.pricing import Pricing, as_planned, pricing_of, share_of, units_of
 from mmt.model.problem import Order, Problem
+from mmt.model.schedule import clock_text
 from mmt.model.violation import Violation
 
 __all__ = ["Verdict", "Violation", "check"]
@@ -29,16 +31,19 @@ class Verdict:
 
 
 def check(problem: Problem, plan: Plan) -> Verdict:
-    units = units_of(problem, plan)
-    true, drives = priced_and_driven(problem, plan, units)
+    """The policy is the one that the plan states, and otherwise the problem's."""
+    problem, units = as_planned(problem, plan), units_of(problem, plan)
+    pricing, chains = pricing_of(problem, plan, units), chains_of(plan.shipments)
+    true, drives, _ = pricing
     found = [*_parts(problem, plan), *_fleet(problem, plan)]
     for at, shipment in enumerate(true.shipments):
         label = f"{_name(plan, 'shipment', at)} ({shipment.origin} to {shipment.destination})"
         found += _labelled(label, shipment_violations(problem, shipment, units))
+        found += _labelled(label, _connections(problem, pricing, chains, units, at))
     for at, route in enumerate(true.routes):
         label = f"{_name(plan, 'route', at)} (from {route.depot})"
         found += _labelled(label, route_violations(problem, route, drives[at], units))
-    found += [*_journeys(problem, plan, units), *_costs(plan, true), *_claims(plan, true)]
+    found += [*_journeys(problem, plan, chains, units), *_costs(plan, true), *_claims(plan, true)]
     status = plan.status or ("partial" if plan.unserved else "feasible")
     return Verdict(replace(true, status=status), tuple(found))
 
@@ -91,8 +96,15 @@ def _broken(pallets: float) -> bool:
 
 
 def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    """No depot uses more of a type, in either stage, than it has."""
-    used = Counter(("shipments", each.origin, each.vehicle) for each in plan.shipments)
+    """No depot uses more of a type, in either stage, than it has. No departure is overfull."""
+    for service, count in Counter(service_of(problem, each) for each in plan.shipments).items():
+        if service and count > service.count:
+            yield Violation(
+                "timetable",
+                f"service {service.id} has {count} vehicles but takes {service.count:g}",
+            )
+    own = (each for each in plan.shipments if each.vehicle not in problem.timetabled_types)
+    used = Counter(("shipments", each.origin, each.vehicle) for each in own)
     used.update(("routes", each.depot, each.vehicle) for each in plan.routes)
     for (work, depot, vehicle), count in used.items():
         if depot in problem.depot_site and vehicle in problem.vehicle_by_type:
@@ -103,13 +115,30 @@ def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
                 )
 
 
-def _journeys(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> Iterator[Violation]:
+def _connections(
+    problem: Problem, pricing: Pricing, chains: Chains, units: Mapping[str, Order], at: int
+) -> Iterator[Violation]:
+    """A shipment can leave with all its orders."""
+    shipments = pricing.plan.shipments
+    if at in pricing.deadlocked:
+        yield Violation("connection", "never leaves: its orders' shipments wait for each other")
+    if service := service_of(problem, shipments[at]):
+        for name, time in there_from(problem, shipments, chains, units, at).items():
+            if time > service.departs + TOLERANCE:
+                times = (
+                    f"{clock_text(service.departs)}, but {name} is there from {clock_text(time)}"
+                )
+                yield Violation("connection", f"leaves at {times}")
+
+
+def _journeys(
+    problem: Problem, plan: Plan, chains: Chains, units: Mapping[str, Order]
+) -> Iterator[Violation]:
     """Each order makes its whole journey once, or is listed as unserved and does not move."""
     lanes: dict[str, list[tuple[str, str]]] = defaultdict(list)
     depots: dict[str, list[str]] = defaultdict(list)
-    for shipment in plan.shipments:
-        for name in shipment.orders:
-            lanes[name].append((shipment.origin, shipment.destination))
+    for name, chain in chains.items():
+        lanes[name] = [(plan.shipments[at].origin, plan.shipments[at].destination) for at in chain]
     for route in plan.routes:
         for name, calls in Counter(route.orders).items():
             visits = 2 if name in units and problem.is_pair(units[name]) else 1
@@ -120,7 +149,8 @@ def _journeys(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> Itera
             yield Violation("unknown id", f"{name} is listed as unserved, but is no order")
         elif times > 1 or name in lanes or name in depots:
             yield Violation("twice", f"{name} is listed as unserved, and appears again")
-    doubled = {name for stage in (lanes, depots) for name, on in stage.items() if len(on) > 1}
+    doubled = {name for name, on in depots.items() if len(on) > 1}
+    doubled |= {name for name, on in lanes.items() if len(set(on)) < len(on)}
     duties_with = _duties_with(plan, doubled) if doubled else {}
     for name, order in units.items():
         if name in unserved:
@@ -164,13 +194,26 @@ def _journey(
     needed = [
         (problem.depots[a].id, problem.depots[b].id) for a, b in problem.itinerary(order, serving)
     ]
-    if lanes != needed:
+    stations = [depot for lane in lanes for depot in lane]
+    changes = stations[1:-1:2]
+    if changes != stations[2::2] or needed != [(s, stations[-1]) for s in stations[:1]]:
         has, needs = (
-            f"a shipment {' to '.join(x[0])}" if x else "no shipment" for x in (lanes, needed)
+            " and ".join(f"a shipment {a} to {b}" for a, b in x) or "no shipment"
+            for x in (lanes, needed)
         )
         yield Violation(
             "wrong lane" if lanes else "missing", f"{order.id} has {has}, but needs {needs}"
         )
+        return
+    if len(lanes) > problem.policy.max_legs:
+        legs = f"{len(lanes)} shipments, over the limit of {problem.policy.max_legs}"
+        yield Violation("max_legs", f"{order.id} rides {legs}")
+    if lanes and len(set(stations)) <= len(lanes):
+        yield Violation("wrong lane", f"{order.id} is at one depot twice")
+    for depot in filter(problem.depot_site.__contains__, changes):
+        if not problem.is_crossdock(problem.depot_site[depot]):
+            where = f"{depot}, which is no cross-dock"
+            yield Violation("crossdock", f"{order.id} changes vehicle at {where}")
 
 
 def _costs(stated: Plan, true: Plan) -> Iterator[Violation]:

@@ -61,7 +61,7 @@ def drive(
 ) -> Drive | None:
     """None if the route names something unknown, or drives a leg that has no distance.
 
-    `hauled` has the time at which each order's shipment arrives, where that is timed.
+    `hauled` has the time from which each order that came by a timed shipment can leave.
     """
     vehicle = problem.vehicle_by_type.get(route.vehicle)
     home = problem.depot_site.get(route.depot)

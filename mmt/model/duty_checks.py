@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from mmt.model.driving import Drive, Event, Units, leg_loads, orders_at, trips_of
+from mmt.model.haulage import service_of
 from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Route, Shipment
 from mmt.model.prices import listed_terms
@@ -53,6 +54,11 @@ def shipment_violations(problem: Problem, shipment: Shipment, units: Units) -> I
     vehicle = problem.vehicle_by_type.get(shipment.vehicle)
     if unknown or vehicle is None:
         return
+    lane = problem.depot_site[shipment.origin], problem.depot_site[shipment.destination]
+    for end in (problem.depots[at] for at in lane if not problem.depots[at].admits(vehicle.type)):
+        yield Violation("access", f"uses {vehicle.type}, which {end.id} does not admit")
+    if not (service := service_of(problem, shipment)):
+        yield from _missing_service(problem, shipment)
     if shipment.km is None:
         yield Violation("distance", "runs a lane that is barred or has no distance")
         return
@@ -60,15 +66,28 @@ def shipment_violations(problem: Problem, shipment: Shipment, units: Units) -> I
         load = f"{shipment.weight_kg:g} kg over {shipment.km:.1f} km"
         yield Violation("tariff", f"has no {shipment.vehicle} tariff row for {load}")
     if vehicle.stage == "linehaul":
-        lane = problem.depot_site[shipment.origin], problem.depot_site[shipment.destination]
-        yield from _range(vehicle, shipment.km, listed_terms(problem, vehicle, lane).minutes)
+        minutes = listed_terms(problem, vehicle, lane, service).minutes
+        yield from _range(vehicle, shipment.km, minutes)
     for order in (units[name] for name in shipment.orders if name in units):
         late = shipment.arrival is not None and shipment.arrival > order.due + TOLERANCE
-        if late and problem.is_depot(order.destination):
+        if late and order.destination == lane[1]:
             times = (
                 f"{clock_text(shipment.arrival or 0)}, after it is due at {clock_text(order.due)}"
             )
             yield Violation("due", f"brings {order.id} at {times}")
+
+
+def _missing_service(problem: Problem, shipment: Shipment) -> Iterator[Violation]:
+    if shipment.service is None:
+        if shipment.vehicle in problem.timetabled_types:
+            rule = f"{shipment.vehicle} ships only by the timetable"
+            yield Violation("timetable", f"names no service, but {rule}")
+    elif (named := problem.service_by_id.get(shipment.service)) is None:
+        yield Violation("unknown id", f"names service {shipment.service}, which is no departure")
+    else:
+        start, end = problem.depots[named.origin].id, problem.depots[named.destination].id
+        runs = f"is by {named.type} from {start} to {end}"
+        yield Violation("timetable", f"names service {named.id}, which {runs}")
 
 
 def _range(vehicle: VehicleType, km: float, minutes: float) -> Iterator[Violation]:

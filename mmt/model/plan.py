@@ -26,8 +26,10 @@ class Shipment:
     weight_kg: float | None = None
     amounts: Amounts = ()
     breaks: int | None = None
-    departure: float | None = None  # only where it waits for an order that has a time
+    departure: float | None = None  # only by a timetable, or after an order that has a time
     arrival: float | None = None
+    service: str | None = None  # the id of its timetabled departure, which a plan has to state
+    co2_kg: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +76,7 @@ class Route:
     trips: tuple[Trip, ...] = ()
     breaks: int | None = None
     waiting_min: float | None = None  # for sites to open, and for goods between trips
+    co2_kg: float | None = None
 
     @property
     def orders(self) -> tuple[str, ...]:
@@ -140,7 +143,7 @@ class Run:
     seconds: float = 0.0
     interrupted: bool = False
     versions: Mapping[str, str] = field(default_factory=dict)
-    baselines: Mapping[str, Baseline] = field(default_factory=dict)  # greedy, nearest, initial
+    baselines: Mapping[str, Baseline] = field(default_factory=dict)  # by name, such as greedy
     reassignment: Reassignment | None = None
     history: tuple[tuple[float, float], ...] = ()  # seconds, and the best total by then
     task_seconds: tuple[float, ...] = ()  # the worker time that each task took
@@ -162,6 +165,11 @@ class Plan:
     run: Run | None = None
     # What the user's tables call each "shipment" and each "route". Otherwise they count from 1.
     labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
+    # The policy under which it was made. None leaves a choice to the problem.
+    crossdock: bool | None = None
+    max_legs: int | None = None
+    carbon_price: float | None = None
+    co2_kg: float | None = None
 
     def __repr__(self) -> str:
         total = f"{self.cost.total:,.2f}" if self.cost else "unpriced"

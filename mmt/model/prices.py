@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from math import inf
 
 from mmt.model.loads import TOLERANCE
-from mmt.model.problem import Problem, Tariff, VehicleType
+from mmt.model.problem import Problem, Service, Tariff, VehicleType
 
 
 def money(amount: float) -> float:
@@ -16,6 +16,16 @@ def running_cost(vehicle: VehicleType, km: float, minutes: float) -> float:
     return vehicle.fixed_cost + vehicle.cost_per_km * km + vehicle.cost_per_hour * minutes / 60
 
 
+def carbon_cost(problem: Problem, co2_kg: float) -> float:
+    return problem.policy.carbon_price * co2_kg / 1000
+
+
+def with_carbon(problem: Problem, vehicle: VehicleType) -> VehicleType:
+    """The type as a route pays for it, with its emissions in its cost for a km."""
+    extra = carbon_cost(problem, vehicle.co2_kg_per_km)
+    return replace(vehicle, cost_per_km=vehicle.cost_per_km + extra) if extra else vehicle
+
+
 @dataclass(frozen=True)
 class LaneTerms:
     """The terms on which one vehicle type runs one lane."""
@@ -24,6 +34,12 @@ class LaneTerms:
     km: float
     minutes: float  # with breaks
     bands: tuple[Tariff, ...]  # by rising weight; none if the type cannot run the lane
+    carbon_price: float = 0.0
+
+    def co2_kg(self, weight_kg: float) -> float:
+        """By what it really carries, whatever is billed."""
+        vehicle = self.vehicle
+        return self.km * (vehicle.co2_kg_per_km + vehicle.co2_kg_per_tonne_km * weight_kg / 1000)
 
     @property
     def broken_limit(self) -> str | None:
@@ -45,6 +61,7 @@ class LaneTerms:
             running_cost(self.vehicle, self.km, self.minutes)
             + self.vehicle.cost_per_tonne_km * self.km * tonnes
             + max(band.min_price, band.price + band.per_tonne * tonnes)
+            + self.carbon_price * self.co2_kg(weight_kg) / 1000
         )
 
     def price(self, weight_kg: float) -> float | None:
@@ -53,19 +70,26 @@ class LaneTerms:
         return None if band is None else money(self.price_in(band, weight_kg))
 
 
-def lane_terms(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> LaneTerms:
-    """What a plan may use: a lane beyond the type's range has no bands."""
-    terms = listed_terms(problem, vehicle, lane)
-    return replace(terms, bands=()) if terms.broken_limit else terms
+def lane_terms(
+    problem: Problem, vehicle: VehicleType, lane: tuple[int, int], service: Service | None = None
+) -> LaneTerms:
+    """What a plan may use: no bands beyond the type's range, or at a depot that bars it."""
+    terms = listed_terms(problem, vehicle, lane, service)
+    admitted = all(problem.depots[depot].admits(vehicle.type) for depot in lane)
+    return terms if admitted and not terms.broken_limit else replace(terms, bands=())
 
 
-def listed_terms(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> LaneTerms:
-    """What the lane would cost, whether or not it is within the type's range."""
+def listed_terms(
+    problem: Problem, vehicle: VehicleType, lane: tuple[int, int], service: Service | None = None
+) -> LaneTerms:
+    """What the lane would cost, whether or not the type may run it."""
     km, minutes = (float(table[lane]) for table in problem.lane_travel[vehicle.type])
     minutes += vehicle.breaks(minutes) * vehicle.break_min
+    if service:
+        minutes = service.arrives - service.departs
     card = problem.rate_cards.get(vehicle.type, {None: [Tariff(vehicle.type)]})
     rows = card.get(lane) or card.get(None, [])
     far_enough = [row for row in rows if km <= row.up_to_km + 1e-9 and km < inf]
     reach = min((row.up_to_km for row in far_enough), default=inf)
     bands = sorted((row for row in far_enough if row.up_to_km == reach), key=lambda r: r.up_to_kg)
-    return LaneTerms(vehicle, km, minutes, tuple(bands))
+    return LaneTerms(vehicle, km, minutes, tuple(bands), problem.policy.carbon_price)

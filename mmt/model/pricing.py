@@ -1,15 +1,17 @@
 """Works out a plan's loads, times and costs from the problem alone."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cache
 from math import fsum, inf
+from typing import NamedTuple
 
 from mmt.model.driving import Drive, Units, drive, leg_loads, trips_of
+from mmt.model.haulage import chains_of, off_the_dock, service_of, timed
 from mmt.model.loads import KG, PALLETS, Load, total
 from mmt.model.plan import Amounts, Cost, Part, Plan, Route, Shipment, Stop, Trip
-from mmt.model.prices import LaneTerms, listed_terms, money, running_cost
-from mmt.model.problem import Order, Problem
+from mmt.model.prices import LaneTerms, listed_terms, money, running_cost, with_carbon
+from mmt.model.problem import Order, Problem, Service
 
 
 def units_of(problem: Problem, plan: Plan) -> dict[str, Order]:
@@ -55,32 +57,51 @@ def priced(problem: Problem, plan: Plan) -> Plan:
     Unknown orders weigh nothing. A vehicle that has no price, because it names an unknown site
     or type or no tariff covers it, gets a cost of None and adds nothing to the totals.
     """
-    return priced_and_driven(problem, plan, units_of(problem, plan))[0]
+    return pricing_of(as_planned(problem, plan), plan, units_of(problem, plan)).plan
 
 
-def priced_and_driven(
-    problem: Problem, plan: Plan, units: Units
-) -> tuple[Plan, list[Drive | None]]:
+def as_planned(problem: Problem, plan: Plan) -> Problem:
+    """The problem under the policy that the plan states."""
+    return problem.under(plan.crossdock, plan.max_legs, plan.carbon_price)
+
+
+class Pricing(NamedTuple):
+    plan: Plan
+    drives: list[Drive | None]  # for each route
+    deadlocked: list[int]  # the shipments that never leave
+
+
+def pricing_of(problem: Problem, plan: Plan, units: Units) -> Pricing:
     @cache
-    def terms(vehicle: str, origin: str, destination: str) -> LaneTerms | None:
+    def terms(vehicle: str, origin: str, end: str, service: Service | None) -> LaneTerms | None:
         sites = problem.depot_site
-        if vehicle not in problem.vehicle_by_type or not {origin, destination} <= sites.keys():
+        if vehicle not in problem.vehicle_by_type or not {origin, end} <= sites.keys():
             return None
-        lane = sites[origin], sites[destination]
-        return listed_terms(problem, problem.vehicle_by_type[vehicle], lane)
+        lane = sites[origin], sites[end]
+        return listed_terms(problem, problem.vehicle_by_type[vehicle], lane, service)
 
-    shipments = tuple(
-        _shipment(problem, each, units, terms(each.vehicle, each.origin, each.destination))
+    offers = [
+        terms(each.vehicle, each.origin, each.destination, service_of(problem, each))
         for each in plan.shipments
+    ]
+    shipments, deadlocked = timed(
+        problem,
+        [_shipment(problem, *pair, units) for pair in zip(plan.shipments, offers, strict=True)],
+        [each.minutes if each and each.km < inf else inf for each in offers],
+        units,
     )
-    hauled = {name: s.arrival for s in shipments if s.arrival is not None for name in s.orders}
+    chains = chains_of(shipments) if problem.linehaul_is_timed else {}
+    last = {name: shipments[chain[-1]] for name, chain in chains.items()}
+    hauled = {name: off_the_dock(problem, each) for name, each in last.items()}
     drives = [drive(problem, route, units, hauled) for route in plan.routes]
     routes = tuple(_route(problem, *pair, units) for pair in zip(plan.routes, drives, strict=True))
     linehaul = money(fsum(each.cost or 0.0 for each in shipments))
     local = money(fsum(route.cost or 0.0 for route in routes))
     handling = money(fsum(handling_cost(problem, each) for each in shipments))
     cost = Cost(linehaul, handling, local, money(linehaul + handling + local))
-    return replace(plan, shipments=shipments, routes=routes, cost=cost), drives
+    co2_kg = round(fsum([*(s.co2_kg or 0 for s in shipments), *(r.co2_kg or 0 for r in routes)]), 3)
+    true = replace(plan, shipments=shipments, routes=routes, cost=cost, co2_kg=co2_kg)
+    return Pricing(replace(true, **asdict(problem.policy)), drives, deadlocked)
 
 
 def handling_cost(problem: Problem, shipment: Shipment) -> float:
@@ -99,22 +120,22 @@ def _peak(loads: Iterable[Load]) -> Load:
 
 
 def _shipment(
-    problem: Problem, stated: Shipment, units: Units, terms: LaneTerms | None
+    problem: Problem, stated: Shipment, terms: LaneTerms | None, units: Units
 ) -> Shipment:
-    """It leaves when its last order is there."""
     load = load_of(problem, stated.orders, units)
     names = stated.origin, stated.destination, stated.vehicle, stated.orders
     if terms is None or terms.km == inf:
-        return Shipment(*names, None, None, *_figures(problem, load))
+        return Shipment(*names, None, None, *_figures(problem, load), service=stated.service)
     lane = problem.depot_site[stated.origin], problem.depot_site[stated.destination]
-    breaks = terms.vehicle.breaks(problem.lane_travel[stated.vehicle][1][lane])
-    shipment = Shipment(*names, terms.price(load[KG]), terms.km, *_figures(problem, load), breaks)
-    timed = (units[name] for name in stated.orders if name in units and problem.linehaul_is_timed)
-    leaves = max((problem.available_from(order, lane[0]) for order in timed), default=-inf)
-    return (
-        shipment
-        if leaves == -inf
-        else replace(shipment, departure=leaves, arrival=leaves + terms.minutes)
+    driving = 0.0 if service_of(problem, stated) else problem.lane_travel[stated.vehicle][1][lane]
+    return Shipment(
+        *names,
+        terms.price(load[KG]),
+        terms.km,
+        *_figures(problem, load),
+        breaks=terms.vehicle.breaks(driving),
+        service=stated.service,
+        co2_kg=round(terms.co2_kg(load[KG]), 3),
     )
 
 
@@ -124,7 +145,7 @@ def _route(problem: Problem, stated: Route, day: Drive | None, units: Units) -> 
         return Route(stated.depot, stated.vehicle, tuple(stops))
     vehicle, times = problem.vehicle_by_type[stated.vehicle], day.times
     loads = [leg_loads(problem, trip, units) for trip in trips_of(stated) or [()]]
-    cost = running_cost(vehicle, fsum(day.km), times.minutes)
+    cost = running_cost(with_carbon(problem, vehicle), fsum(day.km), times.minutes)
     return Route(
         stated.depot,
         stated.vehicle,
@@ -138,6 +159,7 @@ def _route(problem: Problem, stated: Route, day: Drive | None, units: Units) -> 
         trips=tuple(_trips(problem, day, map(_peak, loads))),
         breaks=sum(day.breaks),
         waiting_min=round(fsum(times.starts) - fsum(times.arrivals), 6),
+        co2_kg=round(vehicle.co2_kg_per_km * fsum(day.km), 3),
     )
 
 

@@ -6,11 +6,11 @@ limit is infinite.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from math import ceil, inf
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -32,6 +32,12 @@ class Depot:
     handling_per_pallet: float = 0.0
     open: float = 0.0
     close: float = inf  # never before `open`: a closing time on the next day is past 24:00
+    crossdock: bool | None = None  # None leaves it to the run's `Policy`
+    dock_min: float = 0.0  # from an order's arrival until it can leave again
+    vehicles: frozenset[str] | None = None  # the types whose shipments may leave or reach it
+
+    def admits(self, vehicle: str) -> bool:
+        return self.vehicles is None or vehicle in self.vehicles
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +123,28 @@ class Leg(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
+class Service:
+    """A timetabled departure."""
+
+    id: str
+    type: str
+    origin: int
+    destination: int
+    departs: float
+    arrives: float  # never before `departs`
+    count: float = inf  # the vehicles that it takes
+
+
+@dataclass(frozen=True, slots=True)
+class Policy:
+    """The choices of a run that change which plans are valid, or what they cost."""
+
+    crossdock: bool = False  # whether a depot that does not say is a cross-dock
+    max_legs: int = 3
+    carbon_price: float = 0.0  # for a tonne of CO2e
+
+
+@dataclass(frozen=True, slots=True)
 class VehicleType:
     type: str
     stage: Literal["linehaul", "local", "both"] = "both"
@@ -142,6 +170,8 @@ class VehicleType:
     break_after_min: float = inf  # above 0
     break_min: float = 0.0
     depot: int | None = None  # the only depot that has this type
+    co2_kg_per_km: float = 0.0
+    co2_kg_per_tonne_km: float = 0.0  # for shipments only
 
     def breaks(self, driving: float) -> int:
         """How many breaks so many minutes of driving take. None follows the last of it."""
@@ -184,6 +214,21 @@ class Problem:
     sources: tuple[Path, ...] = ()  # the files read, which no output may overwrite
     unpriced_types: frozenset[str] = frozenset()  # their tariff rows had no prices
     measures: tuple[Measure, ...] = STANDARD_MEASURES
+    timetable: tuple[Service, ...] = ()
+    policy: Policy = Policy()
+
+    def under(
+        self,
+        crossdock: bool | None = None,
+        max_legs: int | None = None,
+        carbon_price: float | None = None,
+    ) -> "Problem":
+        """The problem with another policy. None leaves a choice as it is."""
+        chosen = crossdock, max_legs, carbon_price
+        pairs = zip(chosen, astuple(self.policy), strict=True)
+        choices: list[Any] = [own if new is None else new for new, own in pairs]
+        policy = Policy(*choices)
+        return self if policy == self.policy else replace(self, policy=policy)
 
     def __repr__(self) -> str:
         return (
@@ -212,6 +257,15 @@ class Problem:
         return {vehicle.type: vehicle for vehicle in self.vehicles}
 
     @cached_property
+    def service_by_id(self) -> dict[str, Service]:
+        return {service.id: service for service in self.timetable}
+
+    @cached_property
+    def timetabled_types(self) -> frozenset[str]:
+        """They ship only on their departures, and not from a depot's fleet."""
+        return frozenset(service.type for service in self.timetable)
+
+    @cached_property
     def rate_cards(self) -> dict[str, dict[tuple[int, int] | None, list[Tariff]]]:
         """The tariff rows by type, then by lane. A type that pays no tariff has no entry."""
         cards: dict[str, dict[tuple[int, int] | None, list[Tariff]]] = defaultdict(dict)
@@ -232,6 +286,16 @@ class Problem:
     def is_depot(self, site: int) -> bool:
         return site < len(self.depots)
 
+    def is_crossdock(self, depot: int) -> bool:
+        stated = self.depots[depot].crossdock
+        return self.policy.crossdock if stated is None else stated
+
+    @cached_property
+    def has_changes(self) -> bool:
+        """Whether any order might change vehicle on its way."""
+        depots = range(len(self.depots))
+        return self.policy.max_legs > 1 and len(depots) > 2 and any(map(self.is_crossdock, depots))
+
     def recipient(self, site: int) -> Recipient:
         return self.recipients[site - len(self.depots)]
 
@@ -251,9 +315,8 @@ class Problem:
         return vehicle.works(stage) and (stage != "local" or self.has_route_price(vehicle))
 
     def fleet_at(self, depot: int, stage: Stage) -> list[VehicleType]:
-        return [
-            v for v in self.vehicles if self.may_work(v, stage) and self.available(depot, v) > 0
-        ]
+        own = (v for v in self.vehicles if stage == "local" or v.type not in self.timetabled_types)
+        return [v for v in own if self.may_work(v, stage) and self.available(depot, v) > 0]
 
     def stop_of(self, order: Order) -> int | None:
         """The recipient that decides an order's serving depot, or None for a transfer."""
@@ -282,7 +345,7 @@ class Problem:
         return list(map(self.visits, self.orders))
 
     def itinerary(self, order: Order, serving: int) -> tuple[Leg, ...]:
-        """The legs that an order rides when `serving` runs its route."""
+        """The leg that an order rides if it goes direct, when `serving` runs its route."""
         start = order.origin if self.is_depot(order.origin) else serving
         end = order.destination if self.is_depot(order.destination) else serving
         return () if start == end else (Leg(start, end),)
@@ -319,13 +382,14 @@ class Problem:
     @cached_property
     def linehaul_is_timed(self) -> bool:
         """Otherwise shipments hold nothing up."""
-        return any(order.ready > -inf for order in self.orders)
+        return bool(self.timetable) or any(order.ready > -inf for order in self.orders)
 
     def available_from(self, order: Order, depot: int) -> float:
         """When an order can leave the depot where its line-haul starts, if that is timed."""
         if not self.is_collection(order):
             return order.ready
-        return self.depots[depot].close if self.depots[depot].close < inf else DAY
+        home = self.depots[depot]
+        return (home.close if home.close < inf else DAY) + home.dock_min
 
     @cached_property
     def local_depots(self) -> Ints:

@@ -51,7 +51,8 @@ def _types(uses: Callable[[VehicleType], object]) -> Examples:
 
 def _has_times(problem: Problem, order: Order) -> bool:
     times = order.ready, order.not_before, -order.collect_by, -order.due
-    return max(times) > -inf and problem.stop_of(order) is not None
+    may_await_a_train = bool(problem.timetable) and problem.is_depot(order.origin)
+    return (max(times) > -inf or may_await_a_train) and problem.stop_of(order) is not None
 
 
 def _changing_intervals(problem: Problem) -> Iterator[str]:
@@ -62,10 +63,10 @@ def _changing_intervals(problem: Problem) -> Iterator[str]:
 
 
 def _has_timed_leg(problem: Problem, order: Order) -> bool:
-    """Whether an order rides a shipment that has a time, when its usual depot serves it."""
-    if not problem.linehaul_is_timed or not (order.ready > -inf or problem.is_collection(order)):
+    """Whether an order may ride a shipment that has a time."""
+    if not problem.linehaul_is_timed or len(problem.depots) < 2 or problem.is_pair(order):
         return False
-    return bool(problem.itinerary(order, problem.serving_depot[problem.stop_of(order) or 0]))
+    return order.ready > -inf or problem.is_collection(order)
 
 
 COLLECTIONS = _rule("collections", _orders(Problem.is_collection))
@@ -114,7 +115,35 @@ VEHICLE_LISTS = _rule(
     "orders' lists of vehicles", _orders(lambda _, o: o.vehicles), "linehaul", "local"
 )
 PRIORITIES = _rule("priorities", _orders(lambda _, o: o.priority), "linehaul", "local")
-TIMED_SHIPMENTS = _rule("ready times for line-haul", _orders(_has_timed_leg), "linehaul", "local")
+
+
+def _compiled_rule(name: str, examples: Examples) -> Rule:
+    """A rule that no task has: planning turns it into the tasks' lanes, prices and releases."""
+    EXAMPLES[rule := Rule(name, ())] = examples
+    return rule
+
+
+def _priced_emissions(problem: Problem) -> Iterator[str]:
+    priced = problem.vehicles if problem.policy.carbon_price else ()
+    return (f"that of {v.type}" for v in priced if v.co2_kg_per_km or v.co2_kg_per_tonne_km)
+
+
+CARBON = _compiled_rule("a price on emissions", _priced_emissions)
+DEPOT_ACCESS = _compiled_rule(
+    "depots' lists of vehicles",
+    lambda p: (f"that of {d.id}" for d in p.depots if d.vehicles is not None),
+)
+LANE_TERMS: Rules = frozenset({CARBON, DEPOT_ACCESS})
+"""The rules that `prices.lane_terms` and `prices.with_carbon` state. Do not add to this set."""
+
+CROSSDOCKS = _compiled_rule(
+    "cross-docks",
+    lambda p: (d.id for at, d in enumerate(p.depots) if p.has_changes and p.is_crossdock(at)),
+)
+TIMETABLES = _compiled_rule("timetables", lambda p: (f"service {s.id}" for s in p.timetable))
+TIMED_SHIPMENTS = _compiled_rule("ready times for line-haul", _orders(_has_timed_leg))
+NETWORK: Rules = frozenset({CROSSDOCKS, TIMETABLES, TIMED_SHIPMENTS})
+"""The rules under which itineraries have to be chosen. Do not add to this set."""
 
 
 _FOUND: WeakKeyDictionary[Problem, dict[Rule, str]] = WeakKeyDictionary()

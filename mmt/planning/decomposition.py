@@ -16,7 +16,7 @@ from mmt.planning.repair import repaired
 from mmt.planning.subproblems import Subproblem, assemble, cut
 from mmt.runtime.dispatch import TaskState
 
-HANDLES = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+HANDLES = rules.CORE | rules.WHOLE_DAY | rules.LANE_TERMS | {rules.VEHICLE_LISTS, rules.PRIORITIES}
 """The rules under which the tasks are independent, so that their bounds add up."""
 
 

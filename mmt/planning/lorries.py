@@ -19,6 +19,8 @@ class Lorries:
         self.original = problem
         lists = {r.vehicles for r in problem.recipients} | {r.banned for r in problem.recipients}
         lists |= {order.vehicles for order in problem.orders}
+        lists |= {depot.vehicles for depot in problem.depots}
+        apart = {*problem.network.roads, *problem.unpriced_types, *problem.timetabled_types}
         alike: dict[Hashable, list[VehicleType]] = defaultdict(list)
         for vehicle in problem.vehicles:
             card = [
@@ -27,11 +29,7 @@ class Lorries:
                 for row in rows
             ]
             listed = frozenset(each for each in lists if each and vehicle.type in each)
-            own = (
-                vehicle.type
-                if vehicle.type in problem.network.roads or vehicle.type in problem.unpriced_types
-                else ""
-            )
+            own = vehicle.type if vehicle.type in apart else ""
             alike[replace(vehicle, type=own, count=0, depot=None), listed, frozenset(card)].append(
                 vehicle
             )

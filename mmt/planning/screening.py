@@ -19,7 +19,7 @@ _DEPOTS_OFFERED = 20  # the nearest, of which a reason may name one
 
 FINEST_SHARES = 1000  # An order of no pallets is split into at most so many.
 
-HANDLES = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+HANDLES = rules.CORE | rules.WHOLE_DAY | rules.LANE_TERMS | {rules.VEHICLE_LISTS, rules.PRIORITIES}
 """Under any other rule, an order that is set aside here is not called impossible."""
 
 

@@ -29,6 +29,9 @@ class Settings:
     split: bool = False
     initial: Plan | None = None
     scheduler: str | None = None
+    crossdock: bool | None = None  # None leaves each of these three to the problem's policy
+    max_legs: int | None = None
+    carbon_price: float | None = None
 
     def __post_init__(self) -> None:
         limit = self.time_limit
@@ -40,6 +43,8 @@ class Settings:
             "iterations": (self.iterations is None or self.iterations >= 0, "0 or more"),
             "tenure": (self.tenure is None or 0 <= self.tenure <= 10**6, "0 to 1,000,000"),
             "assign": (self.assign in ("nearest", "best"), "nearest or best"),
+            "max_legs": (self.max_legs is None or self.max_legs >= 1, "1 or more"),
+            "carbon_price": (0 <= (self.carbon_price or 0) <= 1e9, "0 to 1,000,000,000"),
         }
         faults = [
             Fault(

@@ -38,6 +38,7 @@ def solve(
     `inline` keeps all the work in this process. Setting `stop` ends the search with the best plan
     so far. `reserve` is the part of the time limit, in seconds, that the caller needs for itself.
     """
+    problem = problem.under(settings.crossdock, settings.max_legs, settings.carbon_price)
     refuse_unsupported(problem, settings, ENGINES[settings.engine])
     lorries = Lorries(problem)
     plan = _planned(
@@ -89,6 +90,7 @@ def _planned(
 def prepare(problem: Problem, settings: Settings) -> None:
     """Compiles or loads all that a solve may need, so that later solves start promptly."""
     engine = ENGINES[settings.engine]
+    problem = problem.under(settings.crossdock, settings.max_legs, settings.carbon_price)
     problem = Lorries(problem).pooled
     joint = joint_kernels(problem) if settings.assign == "best" else []
     warm_up(engine, [*task_kernels(engine, problem, size=10**9), *joint])

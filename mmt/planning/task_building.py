@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from mmt.engines.tasks.packing import Band, PackingTask, bands_of
 from mmt.engines.tasks.routing import DepotVehicleType, RoutingTask
 from mmt.engines.tasks.widths import PLAIN
+from mmt.model.loads import Load
 from mmt.model.network import Floats, Ints
-from mmt.model.prices import lane_terms
-from mmt.model.problem import Leg, Problem, Stage
+from mmt.model.prices import lane_terms, with_carbon
+from mmt.model.problem import Leg, Problem, Stage, VehicleType
 from mmt.model.rules import Rules, rules_in
 from mmt.planning.day_rules import day_rules
 from mmt.planning.draft import Draft, Step
@@ -41,15 +42,14 @@ def packing_task(
     lane = np.array(
         [number[draft.leg(s)] if ok else -1 for s, ok in zip(steps, riding, strict=True)], np.int64
     )
-    loads, kinds_at = np.hstack([_loads(problem, steps), _bans(problem, steps)]), defaultdict(list)
+    loads, kinds_at = shipment_loads(problem, [order for order, _ in steps]), defaultdict(list)
     for kind, (depot, vehicle) in enumerate(fleet):
         kinds_at[depot].append((kind, problem.vehicles[vehicle]))
 
     def bands(at: int, leg: Leg) -> Iterator[Band]:
         totals = (loads if free else loads[lane == at]).sum(axis=0).tolist()
         for kind, vehicle in kinds_at[leg.origin]:
-            room = (0 if vehicle.type in ban else inf for ban in problem.linehaul_bans)
-            capacity = tuple(map(float, map(min, (*vehicle.capacity, *room), totals)))
+            capacity = shipment_room(problem, vehicle, totals)
             yield from bands_of(lane_terms(problem, vehicle, leg), kind, capacity)
 
     sizes = [problem.vehicles[vehicle].capacity for _, vehicle in fleet]
@@ -85,12 +85,14 @@ def routing_task(
         close=np.array([problem.sites[s].close for s in sites], float),
         service=np.array([0.0] * len(depots) + [problem.recipient(s).service_min for s in shops]),
         site=site + len(depots),
-        loads=_loads(problem, steps),
+        loads=_loads(problem, orders),
         collected=np.array([visit.loads for visit in visits], bool),
         allowed=allowed,
         prize=draft.prizes[[order for order, _ in steps]],
         kinds=tuple(
-            DepotVehicleType(depots.index(depot), problem.vehicles[vehicle], count)
+            DepotVehicleType(
+                depots.index(depot), with_carbon(problem, problem.vehicles[vehicle]), count
+            )
             for (depot, vehicle), count in zip(fleet, counts, strict=True)
         ),
         rules=_rules(problem, "local"),
@@ -114,9 +116,19 @@ def admissions(
     return np.array(rows, bool).reshape(len(orders), len(types))[:, column]
 
 
-def _bans(problem: Problem, steps: Sequence[Step]) -> Floats:
+def shipment_loads(problem: Problem, orders: Sequence[int]) -> Floats:
+    return np.hstack([_loads(problem, orders), _bans(problem, orders)])
+
+
+def shipment_room(problem: Problem, vehicle: VehicleType, totals: Sequence[float]) -> Load:
+    """What a type holds, in the measures of `shipment_loads`, up to what there is to carry."""
+    room = (0 if vehicle.type in ban else inf for ban in problem.linehaul_bans)
+    return tuple(map(float, map(min, (*vehicle.capacity, *room), totals)))
+
+
+def _bans(problem: Problem, numbers: Sequence[int]) -> Floats:
     """A ban is a measure that the order has one of, and for which those types have no room."""
-    types, orders = problem.vehicle_by_type, [problem.orders[order] for order, _ in steps]
+    types, orders = problem.vehicle_by_type, [problem.orders[order] for order in numbers]
     rows = {
         listed: [
             not any(problem.may_carry(order, types[name], "linehaul") for name in ban)
@@ -125,12 +137,12 @@ def _bans(problem: Problem, steps: Sequence[Step]) -> Floats:
         for listed, order in {order.vehicles: order for order in orders}.items()
     }
     bans = np.array([rows[order.vehicles] for order in orders], float)
-    return bans.reshape(len(steps), len(problem.linehaul_bans))
+    return bans.reshape(len(orders), len(problem.linehaul_bans))
 
 
-def _loads(problem: Problem, steps: Sequence[Step]) -> Floats:
-    loads = [problem.orders[order].load for order, _ in steps]
-    return np.array(loads, float).reshape(len(steps), len(problem.measures))
+def _loads(problem: Problem, orders: Sequence[int]) -> Floats:
+    loads = [problem.orders[order].load for order in orders]
+    return np.array(loads, float).reshape(len(orders), len(problem.measures))
 
 
 def _rules(problem: Problem, stage: Stage) -> Rules:

@@ -1,0 +1,78 @@
+"""States the choice of itineraries as a task for the engines."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mmt.engines.tasks.network import Haul, NetworkTask, Offer
+from mmt.engines.tasks.packing import bands_of
+from mmt.model.problem import Problem
+from mmt.planning.offers import Carriage, Offers, Pool
+from mmt.planning.task_building import shipment_loads, shipment_room
+
+MOST_LANES = 3000
+"""Up to about 55 depots, every lane is tried. Beyond that, orders change at the busiest ones."""
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    """The offers that a search may use, which do not depend on how the orders are divided."""
+
+    carriages: tuple[Carriage, ...]
+    offers: tuple[Offer, ...]
+    counts: tuple[float, ...]  # by pool
+    complete: bool  # whether it has every lane that some plan might use
+
+    @classmethod
+    def of(cls, problem: Problem, offered: Offers, needed: Iterable[tuple[int, int]]) -> "Supply":
+        """`needed` has the lanes that orders ride now, or would if they went direct."""
+        lanes, complete = _lanes(problem, offered, list(needed))
+        totals = shipment_loads(problem, range(len(problem.orders))).sum(axis=0).tolist()
+        pools: dict[Pool, tuple[int, float]] = {}
+        carriages, offers = [], list[Offer]()
+        for lane in sorted(lanes):
+            for each in offered.on(*lane):
+                room = shipment_room(problem, each.terms.vehicle, totals)
+                pool, _ = pools.setdefault(each.pool, (len(pools), each.vehicles))
+                departs = each.service.departs if each.service else None
+                bands = tuple(bands_of(each.terms, len(offers), room))
+                offers.append(Offer(*lane, pool, each.terms.minutes, departs, bands))
+                carriages.append(each)
+        counts = tuple(count for _, count in pools.values())
+        return cls(tuple(carriages), tuple(offers), counts, complete)
+
+
+def _lanes(
+    problem: Problem, offered: Offers, needed: list[tuple[int, int]]
+) -> tuple[set[tuple[int, int]], bool]:
+    depots = range(len(problem.depots))
+    hubs = list(filter(problem.is_crossdock, depots)) if problem.has_changes else []
+    most = max(MOST_LANES // (2 * len(depots)), 2)
+    if not (complete := len(depots) ** 2 <= MOST_LANES or len(hubs) <= most):
+        traffic = np.bincount(np.ravel(needed).astype(np.int64), minlength=len(depots))
+        hubs = sorted(hubs, key=lambda hub: -traffic[hub])[:most]
+    spokes = {(depot, hub) for depot in depots for hub in hubs if depot != hub}
+    return {*needed, *offered.services, *spokes, *((b, a) for a, b in spokes)}, complete
+
+
+def network_task(
+    problem: Problem,
+    supply: Supply,
+    orders: Sequence[int],
+    hauls: Sequence[Sequence[Haul]],
+    prize: Sequence[float],
+) -> NetworkTask:
+    depots = problem.depots
+    return NetworkTask(
+        loads=shipment_loads(problem, orders),
+        prize=np.array(prize, float),
+        hauls=tuple(map(tuple, hauls)),
+        offers=supply.offers,
+        counts=np.minimum(np.array(supply.counts), len(problem.orders)).astype(np.int64),
+        handling=np.array([depot.handling_per_pallet for depot in depots], float),
+        dock=np.array([depot.dock_min for depot in depots], float),
+        crossdock=np.array([problem.is_crossdock(at) for at in range(len(depots))], bool),
+        max_legs=min(problem.policy.max_legs, len(depots) - 1) if problem.has_changes else 1,
+        timed=problem.linehaul_is_timed,
+    )

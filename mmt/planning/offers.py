@@ -1,0 +1,59 @@
+"""What each lane offers: the vehicle types that can run it, and its timetabled departures."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from math import inf
+from typing import NamedTuple
+
+from mmt.model.loads import KG, Load
+from mmt.model.prices import LaneTerms, lane_terms
+from mmt.model.problem import Problem, Service
+
+Pool = tuple[int, str] | Service
+"""Where vehicles come from: a depot and a type, or a departure."""
+
+
+class Carriage(NamedTuple):
+    """One way to run a lane."""
+
+    vehicle: int
+    terms: LaneTerms
+    service: Service | None
+    capacity: Load  # as far as the tariff goes
+    pool: Pool
+    vehicles: float  # in the pool
+
+    def times(self, ready: float) -> tuple[float, float]:
+        """When it leaves and arrives with an order that is ready then. Infinite if it has gone."""
+        if self.service is None:
+            return ready, ready + self.terms.minutes
+        missed = ready > self.service.departs + 1e-7
+        return (inf, inf) if missed else (self.service.departs, self.service.arrives)
+
+
+class Offers:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.services: dict[tuple[int, int], list[Service]] = defaultdict(list)
+        for service in problem.timetable:
+            self.services[service.origin, service.destination].append(service)
+        self._number = {vehicle.type: at for at, vehicle in enumerate(problem.vehicles)}
+        self._fleet = cache(problem.fleet_at)
+        self.on = cache(self._on)
+
+    def _on(self, origin: int, destination: int) -> tuple[Carriage, ...]:
+        return tuple(self._carriages((origin, destination)))
+
+    def _carriages(self, lane: tuple[int, int]) -> Iterator[Carriage]:
+        problem = self.problem
+        own = [(v, None) for v in self._fleet(lane[0], "linehaul")]
+        listed = [(problem.vehicle_by_type[s.type], s) for s in self.services.get(lane, ())]
+        for vehicle, service in (*own, *listed):
+            terms = lane_terms(problem, vehicle, lane, service)
+            count = service.count if service else problem.available(lane[0], vehicle)
+            if terms.band(0.0) and vehicle.works("linehaul") and count > 0:
+                room = list(vehicle.capacity)
+                room[KG] = min(room[KG], terms.bands[-1].up_to_kg)
+                pool = service or (lane[0], vehicle.type)
+                yield Carriage(self._number[vehicle.type], terms, service, tuple(room), pool, count)
