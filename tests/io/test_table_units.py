@@ -114,7 +114,12 @@ def test_other_words_in_a_mapped_header_change_nothing(tmp_path, column, header,
         ("orders.weight_kg", "kg per pallet", True, "'per pallet'"),
         ("orders.weight_kg", "Weight (kg or lb)", True, "two units"),
         ("vehicles.payload_kg", "payload_tons", False, "Write tonnes"),
-        ("vehicles.payload_kg", "Payload (poods)", False, "no unit that mmt knows"),
+        ("vehicles.payload_kg", "Payload (poods)", False, "no one size"),
+        ("orders.weight_kg", "Weight (per box)", False, "no unit that mmt knows"),
+        ("orders.weight_kg", "Weight (x10)", False, "no unit that mmt knows"),
+        ("orders.weight_kg", "Weight (billed tons)", False, "Write tonnes"),
+        ("orders.weight_kg", "Weight (billed m3)", False, "holds kg"),
+        ("tariffs.price", "Price (%)", False, "no unit that mmt knows"),
         ("vehicles.max_km", "max_km (h)", False, "holds km"),
         ("vehicles.fixed_cost", "Cost per month", True, "flat amount"),
         ("vehicles.cost_per_km", "Cost per stop", True, "'per stop'"),
@@ -258,3 +263,47 @@ def test_durations_in_frames():
     problem = from_frames(**frames)
     assert [vehicle.max_hours for vehicle in problem.vehicles] == [26, 1.5]
     assert [recipient.service_min for recipient in problem.recipients] == [15, 1.5]
+
+
+@pytest.mark.parametrize(
+    ("column", "header", "expected", "doubtful"),
+    [
+        ("tariffs.price", "Price (AED)", 2, False),
+        ("tariffs.per_tonne", "Rate (THB/kg)", 2000, False),
+        ("vehicles.cost_per_km", "Cost per km (TRY)", 2, False),
+        ("orders.weight_kg", "Weight (approx)", 2, False),
+        ("orders.weight_kg", "Weight (t, est.)", 2000, False),
+        ("vehicles.payload_kg", "Payload (legal, t)", 2000, True),
+        ("vehicles.fixed_cost", "Fixed cost (EUR 2024)", 2, True),
+        ("tariffs.price", "Price (zone C)", 2, True),
+    ],
+)
+def test_currencies_and_notes_in_brackets_are_read(tmp_path, column, header, expected, doubtful):
+    assert value(tmp_path, column, header, "2") == pytest.approx(expected)
+    assert bool(said(read(tmp_path), "for a note")) == doubtful
+
+
+@pytest.mark.parametrize(
+    ("column", "header", "other", "expected"),
+    [
+        ("orders.weight_kg", "Weight", "Weight (net)", 2),
+        ("orders.weight_kg", "Weight (t)", "Weight (approx)", 2000),
+        ("orders.weight_kg", "Weight (kg)", "Weight (billed)", 2),
+        ("tariffs.price", "Price (EUR)", "Price (AED)", 2),
+    ],
+)
+def test_a_qualified_header_yields_to_a_plain_one(tmp_path, column, header, other, expected):
+    assert value(tmp_path, column, f'{other}","{header}', '9","2') == expected
+    assert said(read(tmp_path), other)
+
+
+@pytest.mark.parametrize(
+    ("column", "header", "cell", "blank"),
+    [
+        ("recipients.service_min", "Service (EUR)", "2", 0),
+        ("vehicles.pallets", "Pallets (type)", "chep", np.inf),
+    ],
+)
+def test_a_column_of_something_else_is_ignored(tmp_path, column, header, cell, blank):
+    assert value(tmp_path, column, header, cell) == blank
+    assert said(read(tmp_path), header)

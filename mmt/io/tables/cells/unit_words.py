@@ -30,6 +30,7 @@ _UNITS = {
         (2000 * POUND, "shortton"),
         (2240 * POUND, "longton"),
         (nan, "ton tons tn tonnage st stone stones q quintal quintals dt dag mg kt klb klbs kip"),
+        (nan, "pood poods zentner maund maunds catty catties jin picul piculs arroba arrobas"),
     ),
     **_words(
         "length",
@@ -76,9 +77,23 @@ _UNITS = {
     **_words("pieces", (1, "szt pcs ldm")),
     **_words("angle", (1, "° deg degree degrees"), (nan, "rad radians")),
 }
+# ISO 4217, with some lately withdrawn codes. Several are words too, so they count only in columns
+# of money. KGS is left out, because there it also means kilograms.
+_CURRENCY_CODES = (
+    "aed afn all amd ang aoa ars aud awg azn bam bbd bdt bgn bhd bif bmd bnd bob brl bsd btn bwp "
+    "byn bzd cad cdf clf clp cny cop crc cuc cup cve djf dop dzd egp ern etb fjd fkp gel ghs gip "
+    "gmd gnf gtq gyd hkd hnl hrk htg idr ils inr iqd irr isk jmd jod jpy kes khr kmf kpw krw kwd "
+    "kyd kzt lak lbp lkr lrd lsl lyd mad mdl mga mkd mmk mnt mop mru mur mvr mwk mxn myr mzn nad "
+    "ngn nio npr nzd omr pab pen pgk php pkr pyg qar rsd rub rwf sar sbd scr sdg sgd shp sle sll "
+    "sos srd ssp stn svc syp szl thb tjs tmt tnd top try ttd twd tzs uah ugx uyu uzs ved ves vnd "
+    "vuv wst xaf xcd xcg xdr xof xpf yer zar zmw zwg zwl"
+)
+FURTHER_CURRENCIES = frozenset(_CURRENCY_CODES.split())
+"""A header in one of these yields to one in a currency such as EUR, as it did in release 0.1."""
+
 # What a word means in a column of one dimension, where that differs from the above.
 _IN_COLUMNS_OF = {
-    "money": _words("money", (1, "ft sek")),
+    "money": _words("money", (1, "ft sek"), (1, _CURRENCY_CODES)),
     "mass": _words("mass", (0.001, "gr")),
     "time": _words("time", (1, "m")),
     "pallets": _words("pallets", (1, "eur euro")),
@@ -96,7 +111,8 @@ MULTIPLES = {
 }
 _PLAIN = (
     "in w of x optional required gross net brutto netto total max avg average decimal local "
-    "after from since past midnight excl incl ex vat wgs"
+    "after from since past midnight excl incl ex vat wgs approx approximate approximately "
+    "est estimate estimated actual"
 )
 FILLER_WORDS = frozenset(_PLAIN.split())
 """Words that may stand beside a unit, and change nothing."""

@@ -1,12 +1,22 @@
 """Tells a header's name from its unit, as in `Payload (t)` or `cost per mile`."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
 from mmt.io.tables.cells.quantities import Quantity
-from mmt.io.tables.cells.unit_words import CLOSE, OPEN, PER, meaning, words_of
+from mmt.io.tables.cells.unit_words import (
+    CLOSE,
+    FILLER_WORDS,
+    FURTHER_CURRENCIES,
+    OPEN,
+    PER,
+    meaning,
+    words_of,
+)
 from mmt.io.tables.cells.units import (
     UNNAMED,
     Measure,
@@ -21,6 +31,8 @@ from mmt.io.tables.findings import CellError
 _RATE_STEMS = ("", "cost", "rate", "price", "charge", "koszt", "stawka", "cena")
 _PLAIN_REMARKS = (OPEN, CLOSE, "optional", "required")
 _LONGEST_UNIT = 10
+_CHANGES_MEANING = re.compile(r"%|min|each|percent|10+|0[.,]0*1")
+_LABELS = ("c", "p", "d", "q")  # `Price (zone C)` is not in cents
 
 
 class ParsedHeader(NamedTuple):
@@ -29,6 +41,8 @@ class ParsedHeader(NamedTuple):
     unit: Unit = UNNAMED
     refusal: CellError | None = None
     plain: bool = False  # whether the rest is only a remark such as `(optional)`
+    qualified: bool = False  # whether the rest says more than a usual unit, as `(net)` does
+    note: str = ""  # the words in brackets that are not understood
 
 
 def asked_unit(header: str, column: Column) -> Unit:
@@ -63,11 +77,13 @@ def parse_header(header: str, columns: tuple[Column, ...]) -> ParsedHeader | Non
 
 
 def _refusal_rank(named: ParsedHeader) -> int:
-    """Lower is preferred: a usable unit, then an unclear one, then a wrong one.
+    """Lower is preferred: a usable unit, then an unclear one, then a note, then a wrong unit.
 
     So `Price per ton` is a rate by weight in an unclear unit, rather than a flat price.
     """
-    return 0 if named.refusal is None else 1 if isinstance(named.refusal, UnclearUnitError) else 2
+    if named.refusal is None:
+        return 2 if named.note else 0
+    return 1 if isinstance(named.refusal, UnclearUnitError) else 3
 
 
 def _splits(words: Sequence[str]) -> Iterator[tuple[str, Sequence[str]]]:
@@ -91,24 +107,48 @@ def _match_full_name(column: Column, stem: str, rest: Sequence[str]) -> ParsedHe
     if measure is None or (not bracketed and _is_schedule(column, rest)):
         return None
     if strange := unknown_words(rest, measure):
-        remark = " ".join(strange)
-        if not bracketed or not _cannot_be_dropped(column, stem):
-            return None
-        remedy = f"Write it bare, or in {measure.accepted}."
-        error = CellError(f"says {remark!r}, which is no unit that mmt knows", remedy)
-        return ParsedHeader(column.name, stem, refusal=error)
+        needed = bracketed and _cannot_be_dropped(column, stem)
+        return _match_with_note(column, stem, rest, strange) if needed else None
     if not bracketed and not any(word == PER or meaning(word, measure.dimension) for word in rest):
         return None
     try:
         unit = read_unit(rest, measure, strict=True)
     except CellError as error:
-        meant = bracketed or PER in rest or isinstance(error, UnclearUnitError)
+        # `Service (EUR)` is another column altogether, and is ignored like any other.
+        meant = isinstance(error, UnclearUnitError) or (
+            PER in rest or (bracketed and _cannot_be_dropped(column, stem))
+        )
         return ParsedHeader(column.name, stem, refusal=error) if meant else None
-    return (
-        None
-        if unit.volume and not bracketed and stem != "pallets"
-        else ParsedHeader(column.name, stem, unit)
-    )
+    if unit.volume and not bracketed and stem != "pallets":
+        return None
+    return ParsedHeader(column.name, stem, unit, qualified=_is_qualified(rest))
+
+
+def _is_qualified(rest: Sequence[str]) -> bool:
+    return any(word in FILLER_WORDS or word in FURTHER_CURRENCIES for word in rest)
+
+
+def _match_with_note(
+    column: Column, stem: str, rest: Sequence[str], strange: Sequence[str]
+) -> ParsedHeader:
+    """Passes over unknown words in brackets, unless they make it a rate, a share or a multiple."""
+    measure, note = column.measure, " ".join(strange)
+    assert measure
+    divisors = {word for before, word in pairwise(rest) if before == PER}
+    if any(word in divisors or _CHANGES_MEANING.fullmatch(word) for word in strange):
+        remedy = f"Write it bare, or in {measure.accepted}."
+        refusal = CellError(f"says {note!r}, which is no unit that mmt knows", remedy)
+        return ParsedHeader(column.name, stem, refusal=refusal)
+    words = [
+        word
+        for before, word in zip(["", *rest], rest, strict=False)
+        if not (word in _LABELS and before in strange)
+    ]
+    try:
+        unit = read_unit(words, measure)
+    except CellError as error:
+        return ParsedHeader(column.name, stem, refusal=error)
+    return ParsedHeader(column.name, stem, unit, note=note)
 
 
 def _is_schedule(column: Column, rest: Sequence[str]) -> bool:
@@ -150,7 +190,8 @@ def _match_partial_name(column: Column, stem: str, rest: Sequence[str]) -> Parse
         return None
     named = unit.per if measure.per else unit.size
     timeless = measure.dimension == "time" and not unit.size  # as a bare `per pallet` is
-    return ParsedHeader(column.name, stem, unit) if named and not timeless else None
+    found = ParsedHeader(column.name, stem, unit, qualified=_is_qualified(rest))
+    return found if named and not timeless else None
 
 
 @lru_cache(maxsize=64)

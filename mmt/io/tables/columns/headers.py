@@ -14,7 +14,7 @@ from mmt.model.problem import DAY
 SEARCHED_ROWS = 30
 _SEARCHED_COLUMNS, _LONGEST = 2000, 120
 _ASKED, _CANONICAL, _ALIAS = 0, 1, 2
-_REFUSED = 1000
+_QUALIFIED, _NOTED, _REFUSED = 10, 100, 1000
 
 
 class Match(NamedTuple):
@@ -22,6 +22,7 @@ class Match(NamedTuple):
     column: str
     unit: Unit = UNNAMED
     refusal: CellError | None = None  # why the header's unit cannot be used
+    note: str = ""  # words in the header's brackets that were passed over
 
 
 class Headers:
@@ -95,14 +96,16 @@ class Headers:
         if named is None:
             return None
         column = self.columns[named.column]
-        if column.common and (named.refusal or (column.kind == "time" and named.unit.size == DAY)):
+        in_days = column.kind == "time" and named.unit.size == DAY
+        if column.common and (named.refusal or named.note or in_days):
             return None  # `Ready (Y/N)` and `Due (days)` hold something else
         if named.refusal:
             return Match(_REFUSED, named.column, refusal=named.refusal)
         if known := self._known.get(named.stem) if named.plain else None:
             return known
         rank = _ALIAS + (named.unit.scale != 1) + 2 * (named.stem not in self._known)
-        return Match(rank, named.column, named.unit)
+        rank += _NOTED if named.note else _QUALIFIED * named.qualified
+        return Match(rank, named.column, named.unit, note=named.note)
 
 
 @lru_cache(maxsize=64)

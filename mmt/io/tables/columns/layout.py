@@ -23,7 +23,7 @@ def lay_out(name: str, grid: Grid, headers: Headers, findings: Findings) -> Tabl
     top = headers.row_in(grid)
     titles = [text_of(cell) for cell in grid.rows[top]]
     body = _body(grid, top)
-    candidates = headers.candidates(titles)
+    candidates = _without_remarks(headers.candidates(titles), body)
     chosen = {column: places[0] for column, places in candidates.items()}
     unused = sorted(set(range(len(titles))) - {place for _, place in chosen.values()})
     ignored = [titles[place] for place in unused if titles[place]]
@@ -50,6 +50,7 @@ def lay_out(name: str, grid: Grid, headers: Headers, findings: Findings) -> Tabl
     if name == "distances" and not names_unit(fields["km"].header, headers.columns["km"]):
         table = with_caption_unit(table, grid, top)
     _warn_of_units(table, headers)
+    _warn_of_notes(table, {column: match.note for column, (match, _) in chosen.items()})
     _warn_of_ignored(table, ignored)
     _warn_of_unnamed(table, body, [place for place in unused if not titles[place]])
     table = without_non_data_rows(table)
@@ -67,6 +68,22 @@ def _body(grid: Grid, top: int) -> Grid:
 
 def _cells(body: Grid, place: int) -> list[Cell]:
     return [row[place] if place < len(row) else "" for row in body.rows]
+
+
+def _without_remarks(
+    candidates: Mapping[str, list[tuple[Match, int]]], body: Grid
+) -> dict[str, list[tuple[Match, int]]]:
+    """A header with a note, such as `Pallets (type)`, counts only if there are figures under it."""
+
+    def has_figures(place: int) -> bool:
+        texts = [text for text in map(text_of, _cells(body, place)) if text]
+        return 2 * sum(any(map(str.isdigit, text)) for text in texts) >= max(len(texts), 1)
+
+    kept = {
+        column: [(match, place) for match, place in places if not match.note or has_figures(place)]
+        for column, places in candidates.items()
+    }
+    return {column: places for column, places in kept.items() if places}
 
 
 def _required_columns(name: str, headers: Headers, chosen: Mapping[str, object]) -> list[str]:
@@ -161,6 +178,15 @@ def _warn_of_units(table: Table, headers: Headers) -> None:
             table.warn(
                 f"took the column {field.header!r} to hold {column.measure.name}, because "
                 f"{words!r} is no unit that mmt knows."
+            )
+
+
+def _warn_of_notes(table: Table, notes: Mapping[str, str]) -> None:
+    for name, note in notes.items():
+        if note and (measure := table.columns[name].measure):
+            table.warn(
+                f"read the column {table.fields[name].header!r} as {name}, taking {note!r} for a "
+                f"note. If it is a unit, give the figures in {measure.accepted}."
             )
 
 
