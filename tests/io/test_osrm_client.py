@@ -9,7 +9,7 @@ import pytest
 from table_files import write
 
 from mmt.io.roads.fetch import with_road_distances
-from mmt.io.roads.osrm import OsrmClient
+from mmt.io.roads.osrm import OsrmClient, Tile
 from mmt.io.tables import read
 from mmt.model.errors import InputError
 
@@ -94,3 +94,24 @@ def test_the_address_must_be_http(url):
 def test_flat_coordinates_cannot_be_routed(tmp_path):
     with pytest.raises(InputError, match="needs lat and lon"):
         with_road_distances(read(write(tmp_path)), None, False, 5, print)
+
+
+def test_a_pair_gets_the_legs_of_its_origins_depot(tmp_path):
+    """West serves a and b, and East c and d. With the pair from a to c, West's routes call at c."""
+
+    class Router:
+        def tiles(self, positions, sources, targets):
+            km = 100 * abs(positions[sources, 1, None] - positions[targets, 1])
+            snap_km = np.zeros(len(sources) + len(targets))
+            yield Tile(sources=sources, targets=targets, km=km, minutes=km, snap_km=snap_km)
+
+    write(
+        tmp_path,
+        depots="id,lat,lon\nWest,52,20\nEast,52,22\n",
+        recipients="id,lat,lon\na,52,20.1\nb,52,20.2\nc,52,21.8\nd,52,21.9\n",
+        orders="origin,destination,pallets\na,c,1\nWest,b,1\nEast,d,1\n",
+    )
+    problem = with_road_distances(read(tmp_path), Router(), False, 5, lambda *_: None)
+    ends = zip(*problem.network.roads[None].ends, strict=True)
+    legs = {problem.sites[a].id + problem.sites[b].id for a, b in ends if min(a, b) >= 2}
+    assert legs == {"ab", "ba", "ac", "ca", "bc", "cb", "cd", "dc"}

@@ -31,8 +31,8 @@ def with_road_distances(
     depots, stops, unplaced = _sites(problem)
     fetch = _Fetch(problem, client, max_snap_km, progress)
     blocks = [(depots, np.append(depots, stops)), (stops, depots)]
-    serving = fetch.run("Depots", blocks).serving_depot[stops]
-    groups = [stops] if all_pairs else [stops[serving == depot] for depot in np.unique(serving)]
+    by_road = fetch.run("Depots", blocks)
+    groups = [stops] if all_pairs else _stops_by_depot(by_road, stops)
     fetched = fetch.run("Recipients", [(group, group) for group in groups if len(group) > 1])
     warnings = []
     if unplaced:
@@ -43,6 +43,15 @@ def with_road_distances(
             f"Distances start from the nearest road, which is far for {first_few(named)}."
         )
     return replace(fetched, warnings=tuple(warnings))
+
+
+def _stops_by_depot(problem: Problem, stops: Ints) -> list[Ints]:
+    """Where each depot's routes may call. A pair rides a route of its origin's serving depot."""
+    serving = problem.serving_depot
+    calls = {depot: set(stops[serving[stops] == depot]) for depot in np.unique(serving[stops])}
+    for order in filter(problem.is_pair, problem.orders):
+        calls.setdefault(serving[order.origin], set()).add(order.destination)
+    return [np.intersect1d(stops, list(sites)) for sites in calls.values()]
 
 
 def _sites(problem: Problem) -> tuple[Ints, Ints, list[str]]:
