@@ -245,7 +245,7 @@ def solve(
         RuntimeError: mmt made a plan that breaks its own rules, which is a bug.
         KeyboardInterrupt: On Ctrl-C. The workers are stopped.
     """
-    problem = _problem(problem)
+    problem = _problem(problem, initial)
     settings = Settings(
         engine=engine,
         time_limit=time_limit,
@@ -275,7 +275,7 @@ def check(problem: Problem | str | Path, plan: Plan | str | Path) -> Verdict:
     Raises:
         InputError: The instance is invalid, or the file cannot be read as a plan.
     """
-    problem = _problem(problem)
+    problem = _problem(problem, plan)
     verdict = checker.check(problem, _plan(plan, problem))
     return Verdict(_public(verdict.plan, problem), verdict.violations)
 
@@ -336,8 +336,11 @@ def compare(
     )
 
 
-def _problem(given: Problem | str | Path) -> Problem:
-    return read(given) if isinstance(given, str | Path) else given
+def _problem(given: Problem | str | Path, plan: Plan | str | Path | None) -> Problem:
+    if not isinstance(given, str | Path):
+        return given
+    saved = plans.plan_date(plan) if isinstance(plan, str | Path) else plan.date if plan else None
+    return Problem(**_fields(tables.read(given, plan_date=saved), problem_model.Problem))
 
 
 def _plan(given: Plan | str | Path, problem: Problem) -> plan_model.Plan:

@@ -45,7 +45,7 @@ def check(
     from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
     from mmt.planning.settings import Settings
 
-    problem = reading.load(instance, column, decimal, encoding, detour, date)
+    problem = reading.load(instance, column, decimal, encoding, detour, date, plan)
     given = {
         name: value for name, value in (("assign", assign), ("split", split)) if value is not None
     }

@@ -54,7 +54,7 @@ Date = Annotated[
     typer.Option(
         "--date",
         metavar="YYYY-MM-DD",
-        help="The plan's day. Default: the commonest date of due, or else the earliest date.",
+        help="The plan's day. Default: a saved plan's, the commonest due, or the earliest date.",
         rich_help_panel=_PANEL,
     ),
 ]
@@ -67,8 +67,10 @@ def load(
     encoding: str | None,
     detour: float | None,
     date: str | None,
+    plan: Path | None = None,
 ) -> "Problem":
-    """Reads an instance, and prints the reader's warnings."""
+    """Reads an instance, and prints the reader's warnings. `plan` supplies the default day."""
+    from mmt.io.plans import plan_date
     from mmt.io.tables import read
 
     mappings = [_mapping(option) for option in column or []]
@@ -78,10 +80,19 @@ def load(
         for name, header in mappings
         if header != columns[name]
     )
+    saved = plan_date(plan) if plan and date is None else None
     problem = read(
-        instance, columns=columns, decimal=decimal, encoding=encoding, detour=detour, date=date
+        instance,
+        columns=columns,
+        decimal=decimal,
+        encoding=encoding,
+        detour=detour,
+        date=date,
+        plan_date=saved,
     )
     console.warn(problem.warnings)
+    if saved and problem.date:
+        console.note(f"The day is {saved}, as in the saved plan. --date chooses another.")
     return problem
 
 

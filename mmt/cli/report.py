@@ -42,7 +42,7 @@ def report(
     from mmt.report.outputs import FORMATS, check_destination, overwritten, write_outputs
     from mmt.report.summary import print_summary
 
-    problem = reading.load(instance, column, decimal, encoding, detour, date)
+    problem = reading.load(instance, column, decimal, encoding, detour, date, plan)
     renumbered = replace(read_plan(plan, problem, encoding), labels={})  # as the outputs will be
     verdict = check(problem, renumbered)
     folder, saved = out or Path("out", problem.name), plan_files(plan)

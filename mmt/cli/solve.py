@@ -92,7 +92,7 @@ def solve(
     from mmt.report.outputs import FORMATS, check_destination
 
     instance = instance or _example()
-    problem = reading.load(instance, column, decimal, encoding, detour, date)
+    problem = reading.load(instance, column, decimal, encoding, detour, date, initial)
     given = {"engine": engine, "time_limit": time_limit, "workers": workers, "seed": seed}
     given |= {"iterations": iterations, "tenure": tenure, "assign": assign, "split": split}
     options: dict[str, Any] = solve_defaults(instance)

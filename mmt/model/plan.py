@@ -165,6 +165,7 @@ class Plan:
     run: Run | None = None
     # What the user's tables call each "shipment" and each "route". Otherwise they count from 1.
     labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
+    date: str | None = None  # the day of the problem that priced it, if that has one
     # The policy under which it was made. None leaves a choice to the problem.
     crossdock: bool | None = None
     max_legs: int | None = None

@@ -101,7 +101,7 @@ def pricing_of(problem: Problem, plan: Plan, units: Units) -> Pricing:
     cost = Cost(linehaul, handling, local, money(linehaul + handling + local))
     co2_kg = round(fsum([*(s.co2_kg or 0 for s in shipments), *(r.co2_kg or 0 for r in routes)]), 3)
     true = replace(plan, shipments=shipments, routes=routes, cost=cost, co2_kg=co2_kg)
-    return Pricing(replace(true, **asdict(problem.policy)), drives, deadlocked)
+    return Pricing(replace(true, date=problem.date, **asdict(problem.policy)), drives, deadlocked)
 
 
 def handling_cost(problem: Problem, shipment: Shipment) -> float:

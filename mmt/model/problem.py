@@ -214,6 +214,7 @@ class Problem:
     sources: tuple[Path, ...] = ()  # the files read, which no output may overwrite
     unpriced_types: frozenset[str] = frozenset()  # their tariff rows had no prices
     measures: tuple[Measure, ...] = STANDARD_MEASURES
+    date: str | None = None  # the plan's day as year-month-day, if the tables have dates
     timetable: tuple[Service, ...] = ()
     policy: Policy = Policy()
 

@@ -3,14 +3,15 @@
 from pathlib import Path
 
 from mmt.io.plans.discovery import find_sheets, is_json, plan_files
-from mmt.io.plans.from_json import read_json
+from mmt.io.plans.from_json import read_date, read_json
 from mmt.io.plans.from_sheets import read_sheets
 from mmt.io.plans.spelling import Spellings
 from mmt.io.plans.to_json import plan_json
+from mmt.model.errors import InputError
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 
-__all__ = ["plan_files", "plan_json", "read_plan"]
+__all__ = ["plan_date", "plan_files", "plan_json", "read_plan"]
 
 
 def read_plan(path: str | Path, problem: Problem, encoding: str | None = None) -> Plan:
@@ -23,3 +24,15 @@ def read_plan(path: str | Path, problem: Problem, encoding: str | None = None) -
     if is_json(files[0]):
         return spellings.applied(read_json(files[0], problem.measures))
     return spellings.applied(read_sheets(find_sheets(files, encoding), spellings))
+
+
+def plan_date(path: str | Path) -> str | None:
+    """The day that a saved plan is for. Sheets take it from the `plan.json` beside them.
+
+    It is needed before the tables are read, so a plan's faults are left for `read_plan` to raise.
+    """
+    try:
+        first = plan_files(path)[0]
+        return read_date(first if is_json(first) else first.with_name("plan.json"))
+    except InputError:
+        return None

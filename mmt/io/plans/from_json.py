@@ -1,5 +1,6 @@
 """Reads `plan.json`, checking each value against the type of the field that it fills."""
 
+import datetime
 import json
 import re
 from collections.abc import Mapping, Sequence
@@ -26,7 +27,20 @@ def read_json(path: Path, measures: Sequence[Measure]) -> Plan:
     plan: Plan = decoder.decode(Plan, document, "")
     if decoder.faults:
         raise InputError(decoder.faults)
-    return replace(plan, run=_run(document))
+    return replace(plan, run=_run(document), date=_date(document))
+
+
+def read_date(path: Path) -> str | None:
+    """The plan's day, if the file states one."""
+    return _date(_load(path))
+
+
+def _date(document: Any) -> str | None:
+    """Other programs' plans may use this key their own way."""
+    try:
+        return datetime.date.fromisoformat(document["date"]).isoformat()
+    except (KeyError, TypeError, ValueError):
+        return None
 
 
 def _load(path: Path) -> Any:
@@ -73,7 +87,7 @@ def _run(document: dict[str, Any]) -> Run | None:
 def _stated_fields(record: Any) -> list[tuple[str, Any, bool]]:
     """The name and type of each field that a file states, and whether it must."""
     hints = get_type_hints(record)
-    derived = {*TIMES, "km", "pallets", "weight_kg", "run", "labels"}
+    derived = {*TIMES, "km", "pallets", "weight_kg", "run", "labels", "date"}
     derived |= {"amounts", "trips", "breaks", "waiting_min"}
     required = {f.name: f.default is f.default_factory is MISSING for f in fields(record)}
     return [

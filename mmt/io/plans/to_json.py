@@ -23,6 +23,8 @@ def plan_json(plan: Plan) -> str:
     """Strict JSON, with the headline figures first and the facts of the run at the top level."""
     body = _plain(plan)
     del body["labels"]
+    if plan.date is None:
+        del body["date"]
     run = body.pop("run") or {}
     document = dict.fromkeys(_FIRST) | run | body | {"format": FORMAT, "gap": _plain(plan.gap)}
     return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"

@@ -39,11 +39,13 @@ def read(
     encoding: str | None = None,
     detour: float | None = None,
     date: datetime.date | str | None = None,
+    plan_date: str | None = None,
 ) -> Problem:
     """Reads a folder of tables, a workbook or a benchmark file. Raises InputError for faults.
 
     `columns` maps names such as `orders.weight_kg` to the user's own headers. Options left as
-    None come from an `mmt.toml` beside the tables, if there is one.
+    None come from an `mmt.toml` beside the tables, if there is one. `plan_date` is the day of a
+    saved plan, which yields to `date` but not to that file.
     """
     from mmt.io.benchmarks.formats import benchmark_reader
 
@@ -63,6 +65,8 @@ def read(
         raise InputError(Fault("is not a whole instance", _INSTANCES, str(path)))
     settings, findings = settings_file(path), Findings()
     options = reading_options(settings, columns, decimal, encoding, detour, date)
+    if date is None and plan_date:
+        options = replace(options, date=datetime.date.fromisoformat(plan_date), date_is_saved=True)
     grids = find_tables(path, options.encoding, findings)
     name = path.resolve().name if path.is_dir() else path.stem
     files = filter(None, [*(grid.path for grid in grids.values()), settings])

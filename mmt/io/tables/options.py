@@ -48,6 +48,7 @@ class Options:
     detour: float = DEFAULT_DETOUR
     date: datetime.date | None = None
     warnings: tuple[str, ...] = ()
+    date_is_saved: bool = False  # whether `date` comes from a saved plan
 
 
 def settings_file(instance: Path) -> Path | None:

@@ -163,7 +163,7 @@ def _build(name: str, tables: _Tables, options: Options) -> Problem:
     depot_ids = Ids("depot", defined_ids(tables["depots"], "id"), "depots" in tables.readable)
     for table in tables.all.values():
         drop_namesakes(table, depot_ids, types)
-    resolve_dates(tables.all.values(), options.date, tables["orders"].findings)
+    day = resolve_dates(tables.all.values(), options, tables["orders"].findings)
     further = read_measures(tables["orders"], tables["vehicles"])
     vehicles = read_vehicles(tables["vehicles"], types, depot_ids, further.limits)
     depots = sites.read_depots(tables["depots"], depot_ids.names)
@@ -183,7 +183,12 @@ def _build(name: str, tables: _Tables, options: Options) -> Problem:
         fleet = read_fleet(tables["fleet"], depot_ids, types, vehicles)
     tariffs, unpriced = read_tariffs(tables["tariffs"], depot_ids, types)
     problem = Problem(name, depots, recipients, orders, vehicles, network, fleet, tariffs)
-    return replace(problem, unpriced_types=unpriced, measures=problem.measures + further.measures)
+    return replace(
+        problem,
+        unpriced_types=unpriced,
+        measures=problem.measures + further.measures,
+        date=day.isoformat() if day else None,
+    )
 
 
 def _recipients_table(tables: _Tables) -> str:

@@ -13,6 +13,7 @@ from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell
 from mmt.io.tables.findings import CellError, Findings, first_few
 from mmt.io.tables.limits import MAX_MINUTES
+from mmt.io.tables.options import Options
 from mmt.model.problem import DAY
 
 _CLOSING = ("close", "shift_end", "collect_by", "due")
@@ -37,19 +38,20 @@ class _Dates:
         return Counter({day: count for day, count in days.items() if day.year < _NEVER})
 
 
-def resolve_dates(tables: Iterable[Table], given: date | None, findings: Findings) -> None:
-    """Gives each column of times the meaning of its cells that have a date."""
+def resolve_dates(tables: Iterable[Table], options: Options, findings: Findings) -> date | None:
+    """Gives each column of times the meaning of its dated cells. Returns the plan's day, if any."""
+    given = options.date
     columns = [dates for table in tables for dates in _dated_columns(table)]
     if not columns:
-        if given:
+        if given and not options.date_is_saved:
             findings.warn("--date has no effect, because no time in the tables has a date.")
-        return
+        return None
     everywhere = [found for dates in columns for found in dates.cells.values()]
     shown = _orders_shown(everywhere) or _orders_fitting(everywhere, given)
     for dates in columns:
         orders = _orders_shown(dates.cells.values()) or shown
         dates.day_first = min(orders) if len(orders) == 1 else None
-    day = _plan_day(columns, given, findings)
+    day = _plan_day(columns, options, findings)
     for dates in columns:
         field = dates.table.fields[dates.column]
         resolved = replace(field, dated=_minutes_by_cell(dates, day))
@@ -59,6 +61,7 @@ def resolve_dates(tables: Iterable[Table], given: date | None, findings: Finding
             f"Times are read as written, without their time zone ({first_few(zones)}). "
             "Give all of them on the clock of the opening hours."
         )
+    return None if day == date.min else day
 
 
 def _dated_columns(table: Table) -> Iterable[_Dates]:
@@ -79,14 +82,16 @@ def _orders_fitting(dates: Iterable[Dated], given: date | None) -> set[bool]:
     return {d.day_first == given for d in dates if len(d.readings) == 2 and given in d.readings}
 
 
-def _plan_day(columns: Sequence[_Dates], given: date | None, findings: Findings) -> date:
+def _plan_day(columns: Sequence[_Dates], options: Options, findings: Findings) -> date:
+    given = options.date
     counts = {(dates.table.name, dates.column): dates.days() for dates in columns}
     days = sorted({day for each in counts.values() for day in each})
     due = counts.get(("orders", "due"))
     day = given or (max(sorted(due), key=due.__getitem__) if due else min(days, default=date.min))
     if days and days != [day] and (not given or day not in days):
         span = f"from {days[0]} to {days[-1]}" if len(days) > 1 else f"all {days[0]}"
-        why = "as --date says" if given else "the commonest date of due" if due else "the earliest"
+        told = "as the saved plan says" if options.date_is_saved else "as --date says"
+        why = told if given else "the commonest date of due" if due else "the earliest"
         findings.warn(
             f"The tables' dates are {span}. The plan's day is {day}, {why}, and times without a "
             "date are on that day. Choose another with --date."
