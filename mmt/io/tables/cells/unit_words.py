@@ -30,7 +30,6 @@ _UNITS = {
         (2000 * POUND, "shortton"),
         (2240 * POUND, "longton"),
         (nan, "ton tons tn tonnage st stone stones q quintal quintals dt dag mg kt klb klbs kip"),
-        (nan, "pood poods zentner maund maunds catty catties jin picul piculs arroba arrobas"),
     ),
     **_words(
         "length",

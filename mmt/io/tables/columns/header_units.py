@@ -31,7 +31,9 @@ from mmt.io.tables.findings import CellError
 _RATE_STEMS = ("", "cost", "rate", "price", "charge", "koszt", "stawka", "cena")
 _PLAIN_REMARKS = (OPEN, CLOSE, "optional", "required")
 _LONGEST_UNIT = 10
-_CHANGES_MEANING = re.compile(r"%|min|each|percent|10+|0[.,]0*1")
+_CHANGES_MEANING = re.compile(
+    r"%|percent|min|each|10+|0[.,]0*1|(pood|zentner|maund|jin|picul|arroba)s?|catty|catties"
+)
 _LABELS = ("c", "p", "d", "q")  # `Price (zone C)` is not in cents
 
 
@@ -131,7 +133,7 @@ def _is_qualified(rest: Sequence[str]) -> bool:
 def _match_with_note(
     column: Column, stem: str, rest: Sequence[str], strange: Sequence[str]
 ) -> ParsedHeader:
-    """Passes over unknown words in brackets, unless they make it a rate, a share or a multiple."""
+    """Passes over unknown words in brackets, unless they show another scale or quantity."""
     measure, note = column.measure, " ".join(strange)
     assert measure
     divisors = {word for before, word in pairwise(rest) if before == PER}
