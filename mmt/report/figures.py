@@ -79,15 +79,17 @@ def savings(problem: Problem, plan: Plan) -> list[Saving]:
     baselines = plan.run.baselines
     left = pallets_of(problem, plan, {each.order for each in plan.unserved})
     searched = bool(plan.run.task_seconds)  # Otherwise the plan may be the greedy one itself.
+    ranked = len({order.priority for order in problem.orders}) > 1
     found = {
-        k: _saving(plan, left, name, baselines[k])
+        k: _saving(plan, left, name, baselines[k], ranked)
         for k, name in _BASELINE_NAMES.items()
         if k in baselines
     }
     return [each for key, each in found.items() if key != "greedy" or each.amount or searched]
 
 
-def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline) -> Saving:
+def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline, ranked: bool) -> Saving:
+    """`ranked`: priorities differ. A baseline does not record those of the orders it leaves out."""
     total = other.cost.total
     if not other.valid:
         return Saving(name, total, why_incomparable="it breaks rules")
@@ -97,7 +99,11 @@ def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline) -> Savi
     if theirs != ours:
         left = f"{theirs:,.10g} {unit}{'s' * (theirs != 1)}"
         counts = f"it leaves {left} unserved, and this plan {ours:,.10g}"
-        return Saving(name, total, why_incomparable=counts)
+        caveat = ", not counting priorities" if ranked else ""
+        return Saving(name, total, why_incomparable=counts + caveat)
+    if ranked and ours:
+        why = f"both leave {ours:,.10g} {unit}{'s' * (ours != 1)} unserved"
+        return Saving(name, total, why_incomparable=f"{why}, but their priorities may differ")
     return Saving(name, total, money(total - cost_of(plan).total))
 
 

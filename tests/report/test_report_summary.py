@@ -73,6 +73,23 @@ def test_a_saving_compares_like_with_like(total, pallets, valid, expected):
     assert expected in words(problem, replace(plan, run=replace(plan.run, baselines=baselines)))
 
 
+@pytest.mark.parametrize(
+    ("pallets", "served", "expected"),
+    [
+        (4, False, "both leave 4 pallets unserved, but their priorities may differ"),
+        (1, False, "it leaves 1 pallet unserved, and this plan 4, not counting priorities"),
+        (0, True, "Saves 75.00 (9.4%) against the initial plan"),
+    ],
+)
+def test_with_priorities_only_complete_plans_are_compared(pallets, served, expected):
+    problem, plan = mixed()
+    orders = (replace(problem.orders[0], priority=5), *problem.orders[1:])
+    other = Baseline(Cost(800, 0, 0, 800), 0 if served else 2, True, pallets)
+    run = replace(plan.run, baselines={"initial": other})
+    plan = replace(plan, run=run, unserved=() if served else plan.unserved)
+    assert expected in words(replace(problem, orders=orders), plan)
+
+
 def test_long_lists_are_cut_short_and_wrapped():
     """20 reasons have 10 orders each. 8 reasons are shown, with 6 orders each, and 120 are not."""
     problem, plan = mixed()
