@@ -21,6 +21,7 @@ def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):
         names = "route_tabu", "joint", "pack_tabu"
         kernels = [Kernel(name, width) for name in names for width in (4, 2)]
+        kernels.insert(4, Kernel("itineraries"))
         Session(Settings(), ENGINES["tabu"]).compile(kernels)
 
 

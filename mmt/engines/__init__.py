@@ -43,7 +43,11 @@ class Engine:
 
 
 _EVERY_RULE = (
-    rules.CORE | rules.WHOLE_DAY | rules.LANE_TERMS | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+    rules.CORE
+    | rules.WHOLE_DAY
+    | rules.LANE_TERMS
+    | rules.NETWORK
+    | {rules.VEHICLE_LISTS, rules.PRIORITIES}
 )
 _PAPERS_RULES = frozenset({rules.SITE_ACCESS, rules.ROUTE_LIMITS, rules.FURTHER_MEASURES})
 

@@ -9,6 +9,7 @@ from mmt.engines.search import cache
 from mmt.engines.search.cache import Kernel
 from mmt.engines.tasks.budget import Budget, Meter
 from mmt.engines.tasks.joint import JointTask
+from mmt.engines.tasks.network import NetworkBoundTask, NetworkTask
 from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.protocols import Schedulable
 from mmt.engines.tasks.solution import Solution
@@ -29,6 +30,10 @@ def task_kernels(engine: Engine, problem: Problem, size: int) -> list[Kernel]:
 
 def joint_kernels(problem: Problem) -> list[Kernel]:
     return [Kernel("joint", joint_width(problem))]
+
+
+def network_kernels() -> list[Kernel]:
+    return [Kernel("itineraries")]
 
 
 def warm_up(
@@ -63,6 +68,12 @@ class Job:
             from mmt.engines.search import joint
 
             return joint.improve(self.task, self.start, budget)
+        if isinstance(self.task, NetworkTask):
+            from mmt.engines.search import itineraries
+
+            return itineraries.improve(self.task, self.start, budget)
+        if isinstance(self.task, NetworkBoundTask):
+            return self.start  # BOUND
         module = self.engine.load()
         improve = module.pack if isinstance(self.task, PackingTask) else module.route
         solution: Solution = improve(self.task, self.start, budget)

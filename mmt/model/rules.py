@@ -51,8 +51,8 @@ def _types(uses: Callable[[VehicleType], object]) -> Examples:
 
 def _has_times(problem: Problem, order: Order) -> bool:
     times = order.ready, order.not_before, -order.collect_by, -order.due
-    may_await_a_train = bool(problem.timetable) and problem.is_depot(order.origin)
-    return (max(times) > -inf or may_await_a_train) and problem.stop_of(order) is not None
+    may_await_a_shipment = problem.linehaul_is_timed and problem.is_depot(order.origin)
+    return (max(times) > -inf or may_await_a_shipment) and problem.stop_of(order) is not None
 
 
 def _changing_intervals(problem: Problem) -> Iterator[str]:
@@ -63,10 +63,10 @@ def _changing_intervals(problem: Problem) -> Iterator[str]:
 
 
 def _has_timed_leg(problem: Problem, order: Order) -> bool:
-    """Whether an order may ride a shipment that has a time."""
-    if not problem.linehaul_is_timed or len(problem.depots) < 2 or problem.is_pair(order):
+    """Whether an order rides a shipment that has a time, when its usual depot serves it."""
+    if not problem.linehaul_is_timed or not (order.ready > -inf or problem.is_collection(order)):
         return False
-    return order.ready > -inf or problem.is_collection(order)
+    return bool(problem.itinerary(order, problem.serving_depot[problem.stop_of(order) or 0]))
 
 
 COLLECTIONS = _rule("collections", _orders(Problem.is_collection))

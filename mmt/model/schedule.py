@@ -76,6 +76,16 @@ def _drive(departure: float, calls: Sequence[Call]) -> Timetable:
     return table
 
 
+def latest_starts(calls: Sequence[Call], end: float) -> list[float]:
+    """The latest start of each call, for the last to start by `end`. Minus infinity if none is."""
+    latest = []
+    for call, before in pairwise([*reversed(calls), _START]):
+        start = max((min(b, end) for a, b in call.windows if a <= end + TOLERANCE), default=-inf)
+        latest.append(start)
+        end = start - call.travel - before.service
+    return latest[::-1]
+
+
 def clock_text(minutes: float) -> str:
     """`HH:MM`, with hours past 24 for the days that follow, and `-1d` for the day before."""
     days, rest = divmod(round(minutes), DAY) if round(minutes) < 0 else (0, round(minutes))

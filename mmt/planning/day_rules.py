@@ -33,7 +33,7 @@ def day_rules(draft: Draft, steps: Sequence[Step], depots: Sequence[int]) -> Day
         for depot, row in lists.items()
     }
     item_of = {step: item for item, step in enumerate(steps)}
-    release = np.array([o.ready if problem.is_depot(o.origin) else -NEVER for o in orders])
+    release = draft.releases[[order for order, _ in steps]]
     due, ends = np.array([o.due for o in orders]), np.array([o.destination for o in orders])
     return DayRules(
         windows=np.clip([padded[depot] for depot in hours], -NEVER, NEVER),

@@ -11,7 +11,7 @@ from mmt.engines.tasks.solution import SOLVER_TOLERANCE, Solution
 from mmt.model import rules
 from mmt.model.plan import Bound
 from mmt.model.problem import Stage
-from mmt.planning.draft import STAGES, Draft
+from mmt.planning.draft import STAGES, Draft, PlannedDuty
 from mmt.planning.repair import repaired
 from mmt.planning.subproblems import Subproblem, assemble, cut
 from mmt.runtime.dispatch import TaskState
@@ -64,6 +64,18 @@ class Decomposition:
     def draft(self) -> Draft:
         solved = ((each, best.duties) for each, best in self)
         return repaired(assemble(self.base, solved), self.subproblems)
+
+    @property
+    def routes(self) -> tuple[PlannedDuty, ...]:
+        """Whether or not their orders get line-haul."""
+        return assemble(self.base, ((each, best.duties) for each, best in self)).routes
+
+    def local_proof(self) -> Proof:
+        """What holds for the routes alone. The caller answers for the rules of line-haul."""
+        routed = [(each, best) for each, best in self if each.stage == "local" and each.whole]
+        if infeasible := frozenset(each.key for each, best in routed if best.bound == inf):
+            return Proof(infeasible=infeasible)
+        return Proof(Bound(local=round(sum(_in_cents(best.bound) for _, best in routed), 2)))
 
     def proof(self) -> Proof:
         if not rules.rules_in(self.base.problem).keys() <= HANDLES:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from math import ceil, inf
+from math import ceil
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +12,8 @@ from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.solution import Solution
 from mmt.engines.tasks.widths import joint_width
-from mmt.model.problem import Leg, Order
-from mmt.planning.draft import Draft
+from mmt.model.problem import Order
+from mmt.planning.draft import Draft, Ride
 from mmt.planning.repair import repaired
 from mmt.planning.screening import Screen
 from mmt.planning.subproblems import (
@@ -56,31 +56,27 @@ class JointProblem:
     def of(cls, draft: Draft, screen: Screen, region: NDArray[np.bool_]) -> "JointProblem":
         """Orders in `region` are free in both stages. Others may only change their shipment."""
         problem, free = draft.problem, np.flatnonzero(region).tolist()
-        choices = [_candidates(screen, problem.orders[o], draft.serving[o]) for o in free]
+        choices = [candidate_depots(screen, problem.orders[o], draft.serving[o]) for o in free]
         depots = sorted({depot for each in choices for depot in each})
         routing = _less_busy_vehicles(
             routing_subproblem(draft, depots, free, joint_width(problem)), draft, region
         )
-        lanes: dict[Leg, int] = {}
+        lanes: dict[Ride, int] = {}
         options = np.full((routing.task.size, len(depots)), BARRED, np.int64)
         column = {depot: at for at, depot in enumerate(depots)}
         for order, each in zip(free, choices, strict=True):
             for depot in each:
                 legs = problem.itinerary(problem.orders[order], depot)
-                if (
-                    legs
-                    and problem.linehaul_is_timed
-                    and problem.available_from(problem.orders[order], depot) > -inf
-                ):
-                    continue  # Its shipment would hold up the routes.
-                lane = lanes.setdefault(legs[0], len(lanes)) if legs else DIRECT
+                lane = lanes.setdefault(Ride(*legs[0]), len(lanes)) if legs else DIRECT
                 options[routing.items_of[order], column[depot]] = lane
         riding = (draft.made("linehaul") > 0) | (draft.needed("local") == 0)
         others = draft.steps("linehaul", np.flatnonzero(~region & riding).tolist())
         for step in others:
             lanes.setdefault(draft.leg(step), len(lanes))
         packing = packing_subproblem(draft, [*routing.steps, *others], list(lanes))
-        handling = np.array([problem.depots[end].handling_per_pallet for _, end in lanes], float)
+        handling = np.array(
+            [problem.depots[ride.destination].handling_per_pallet for ride in lanes], float
+        )
         task = JointTask(routing.task, packing.task, options, handling)
         duties = (
             subproblem.duties(draft, subproblem.task.evaluator())
@@ -101,11 +97,13 @@ class JointProblem:
         return repaired(draft, cut(draft)) if draft.unserved.any() else draft
 
 
-def _candidates(screen: Screen, order: Order, current: int) -> list[int]:
+def candidate_depots(
+    screen: Screen, order: Order, current: int, most: int = _DEPOTS_TRIED
+) -> list[int]:
     """The depots worth trying: the present one, the order's own, and the nearest to its stop."""
     problem = screen.problem
     depots = [depot for depot in screen.depots_for(order) if depot >= 0]
-    most = min(_DEPOTS_TRIED, max(_LANES_TRIED // len(problem.depots), 4))
+    most = min(most, max(_LANES_TRIED // len(problem.depots), 4))
     if len(depots) <= most:
         return depots
     km = problem.network.km(depots, problem.stop_of(order) or 0)

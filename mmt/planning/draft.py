@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import repeat
-from math import fsum
+from math import fsum, inf
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -16,7 +16,7 @@ from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
 from mmt.engines.tasks.solution import NEGLIGIBLE
 from mmt.model.network import Floats, Ints
 from mmt.model.plan import Plan, Route, Shipment, Stop
-from mmt.model.problem import Leg, Problem, Stage
+from mmt.model.problem import Problem, Stage
 from mmt.planning.prizes import prizes_of
 
 STAGES: tuple[Stage, Stage] = ("linehaul", "local")
@@ -24,6 +24,20 @@ STAGE_WORDS = {"linehaul": "line-haul", "local": "local routes"}
 
 Step = tuple[int, int]
 """An order, and the number of one of its legs or of one of its visits."""
+
+
+class Ride(NamedTuple):
+    """A leg of an itinerary. Orders with equal rides may share a shipment.
+
+    With times, each of them is there when it departs, and may arrive as late as this. So however
+    they are packed, no order is late. Without, both times are minus infinity.
+    """
+
+    origin: int
+    destination: int
+    departs: float = -inf
+    arrives: float = -inf
+    service: str = ""  # the id of its timetabled departure, if it has one
 
 
 class PlannedDuty(NamedTuple):
@@ -57,6 +71,8 @@ class Draft:
     serving: Ints  # for each order; -1 for a transfer
     shipments: tuple[PlannedDuty, ...] = ()
     routes: tuple[PlannedDuty, ...] = ()
+    paths: tuple[tuple[Ride, ...], ...] | None = None  # None if all go direct, and have no times
+    hoped_for: Floats | None = None  # the releases that the routes assume, if not the true ones
 
     @classmethod
     def empty(cls, problem: Problem) -> Self:
@@ -81,11 +97,30 @@ class Draft:
         return found
 
     @cached_property
-    def itineraries(self) -> list[tuple[Leg, ...]]:
+    def itineraries(self) -> Sequence[tuple[Ride, ...]]:
         """The legs that each order rides, given its serving depot."""
-        return list(map(self.problem.itinerary, self.problem.orders, self.serving.tolist()))
+        if self.paths is not None:
+            return self.paths
+        direct = map(self.problem.itinerary, self.problem.orders, self.serving.tolist())
+        return [(Ride(*legs[0]),) if legs else () for legs in direct]
 
-    def leg(self, step: Step) -> Leg:
+    @cached_property
+    def releases(self) -> Floats:
+        """When each delivery can leave its serving depot."""
+        if self.hoped_for is not None:
+            return self.hoped_for
+        problem = self.problem
+        times = np.array([o.ready if problem.is_depot(o.origin) else -inf for o in problem.orders])
+        for at, path in enumerate(self.paths or ()):
+            if path and not problem.is_depot(problem.orders[at].destination):
+                times[at] = path[-1].arrives + problem.depots[path[-1].destination].dock_min
+        return times
+
+    @property
+    def has_usual_depots(self) -> bool:
+        return bool((self.serving == Draft.empty(self.problem).serving).all())
+
+    def leg(self, step: Step) -> Ride:
         return self.itineraries[step[0]][step[1]]
 
     def site(self, step: Step) -> int:
@@ -146,9 +181,11 @@ class Draft:
             return tuple(dict.fromkeys(names[order] for order in orders))
 
         def shipment(duty: PlannedDuty) -> Shipment:
-            origin, destination = (problem.depots[depot].id for depot in self.leg(duty.steps[0]))
-            vehicle = problem.vehicles[duty.vehicle].type
-            return Shipment(origin, destination, vehicle, named(sorted(duty.orders)))
+            ride, vehicle = self.leg(duty.steps[0]), problem.vehicles[duty.vehicle].type
+            lane = problem.depots[ride.origin].id, problem.depots[ride.destination].id
+            return Shipment(
+                *lane, vehicle, named(sorted(duty.orders)), service=ride.service or None
+            )
 
         def route(duty: PlannedDuty) -> Route:
             stops = tuple(

@@ -7,11 +7,15 @@ from itertools import product
 from math import isclose
 
 from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
+from mmt.engines.tasks.network import ALWAYS
+from mmt.model.haulage import chains_of, service_of
 from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Part, Plan, Route
-from mmt.model.pricing import share_of
+from mmt.model.pricing import pricing_of, share_of, units_of
 from mmt.model.problem import Order, Problem
-from mmt.planning.draft import Draft, PlannedDuty, Step
+from mmt.planning.booking import booked
+from mmt.planning.connections import Path
+from mmt.planning.draft import Draft, PlannedDuty, Ride, Step
 from mmt.planning.screening import Screen
 
 
@@ -19,7 +23,8 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
     """Keeps what names known things and goes the right way. The tasks then enforce the limits."""
     orders, index = _units_of(plan, units, screen, split)
     problem = replace(units, orders=orders)
-    serving = Draft.empty(problem).serving
+    usual = booked(problem, screen) if screen.chooses_itineraries else Draft.empty(problem)
+    serving = usual.serving.copy()
     types = {vehicle.type: at for at, vehicle in enumerate(units.vehicles)}
     routes, routed = [], set[int]()
     for route in plan.routes:
@@ -28,6 +33,8 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
             continue
         steps = _visits(problem, route, index)
         kept = {u for u, _ in steps if u not in routed and depot in screen.depots_for(orders[u])}
+        if usual.paths is not None:
+            kept = {u for u in kept if screen.via(orders[u], depot) is None}
         kept = {
             u for u in kept if all((u, at) in steps for at in range(len(problem.order_visits[u])))
         }
@@ -36,15 +43,56 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
         stated = PlannedDuty(depot, types[route.vehicle], tuple(steps), marks=tuple(steps.values()))
         routes.append(stated.keeping(set(product(kept, (0, 1))).__contains__))
     draft = Draft(problem, serving, routes=tuple(routes))
+    rides = _rides(plan, screen)
+    if usual.paths is not None:
+        draft = replace(draft, paths=_paths(draft, plan, rides, index, screen))
     shipments, hauled = [], set[Step]()
-    for each in plan.shipments:
-        lane = units.depot_site.get(each.origin, -1), units.depot_site.get(each.destination, -1)
+    for each, ride in zip(plan.shipments, rides, strict=True):
         legs = draft.steps("linehaul", _known(each.orders, index))
-        riding = tuple(step for step in legs if step not in hauled and draft.leg(step) == lane)
+        riding = tuple(step for step in legs if step not in hauled and draft.leg(step) == ride)
         if riding and each.vehicle in types:
             hauled.update(riding)
-            shipments.append(PlannedDuty(lane[0], types[each.vehicle], riding))
+            shipments.append(PlannedDuty(ride.origin, types[each.vehicle], riding))
     return replace(draft, shipments=tuple(shipments))
+
+
+def _rides(plan: Plan, screen: Screen) -> list[Ride]:
+    """One for each shipment. One that cannot run as it is stated goes nowhere."""
+    problem, rides = screen.problem, []
+    sites = problem.depot_site
+    if not screen.chooses_itineraries or not problem.linehaul_is_timed:
+        return [Ride(sites.get(s.origin, -1), sites.get(s.destination, -1)) for s in plan.shipments]
+    # An order with no time is given a very early one, as the search would give it.
+    early = tuple(replace(o, ready=max(o.ready, ALWAYS)) for o in problem.orders)
+    problem = replace(problem, orders=early)
+    for each in pricing_of(problem, plan, units_of(problem, plan)).plan.shipments:
+        service = service_of(problem, each)
+        runs = bool(service) == (each.vehicle in problem.timetabled_types) and each.km is not None
+        if runs and each.departure is not None and each.arrival is not None:
+            lane, name = (
+                (sites[each.origin], sites[each.destination]),
+                service.id if service else "",
+            )
+            rides.append(Ride(*lane, each.departure, each.arrival, name))
+        else:
+            rides.append(Ride(-1, -1))
+    return rides
+
+
+def _paths(
+    draft: Draft, plan: Plan, rides: list[Ride], index: dict[str, int], screen: Screen
+) -> tuple[Path, ...]:
+    """The plan's own itineraries where they obey the rules, and simple ones elsewhere."""
+    chains = chains_of(plan.shipments).items()
+    stated = {
+        index[name]: tuple(rides[at] for at in chain) for name, chain in chains if name in index
+    }
+    paths = []
+    for unit, order in enumerate(draft.problem.orders):
+        haul, path = screen.haul(order, int(draft.serving[unit])), stated.get(unit, ())
+        allowed = screen.connections.allows(order, haul, path)
+        paths.append(path if allowed else screen.connections.path(order, haul) or ())
+    return tuple(paths)
 
 
 def _visits(problem: Problem, route: Route, index: dict[str, int]) -> dict[Step, int]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from mmt.engines.tasks.network import Haul, NetworkTask, Offer
 from mmt.engines.tasks.packing import bands_of
+from mmt.model.network import Floats
 from mmt.model.problem import Problem
 from mmt.planning.offers import Carriage, Offers, Pool
 from mmt.planning.task_building import shipment_loads, shipment_room
@@ -61,12 +62,12 @@ def network_task(
     supply: Supply,
     orders: Sequence[int],
     hauls: Sequence[Sequence[Haul]],
-    prize: Sequence[float],
+    prize: Floats,
 ) -> NetworkTask:
     depots = problem.depots
     return NetworkTask(
         loads=shipment_loads(problem, orders),
-        prize=np.array(prize, float),
+        prize=prize,
         hauls=tuple(map(tuple, hauls)),
         offers=supply.offers,
         counts=np.minimum(np.array(supply.counts), len(problem.orders)).astype(np.int64),

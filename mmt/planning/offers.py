@@ -6,6 +6,7 @@ from functools import cache
 from math import inf
 from typing import NamedTuple
 
+from mmt.engines.tasks.network import INSTANT
 from mmt.model.loads import KG, Load
 from mmt.model.prices import LaneTerms, lane_terms
 from mmt.model.problem import Problem, Service
@@ -27,7 +28,7 @@ class Carriage(NamedTuple):
     def times(self, ready: float) -> tuple[float, float]:
         """When it leaves and arrives with an order that is ready then. Infinite if it has gone."""
         if self.service is None:
-            return ready, ready + self.terms.minutes
+            return ready, ready + max(self.terms.minutes, INSTANT)
         missed = ready > self.service.departs + 1e-7
         return (inf, inf) if missed else (self.service.departs, self.service.arrives)
 

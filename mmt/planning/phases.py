@@ -27,11 +27,16 @@ class Phase:
     most: float = inf  # seconds that it can use
 
 
-def run_phases(context: Context, state: State, phases: Sequence[Phase]) -> State:
+def run_phases(
+    context: Context, state: State, phases: Sequence[Phase], seconds: float = inf
+) -> State:
+    kept = context.session.left - seconds if seconds < inf else 0.0
     for at, phase in enumerate(phases):
         if phase.applies(context, state):
             coming = [each for each in phases[at:] if each.applies(context, state)]
-            state = phase.run(context, state, _seconds_for(coming, context.session.left))
+            state = phase.run(
+                context, state, _seconds_for(coming, max(context.session.left - kept, 0.0))
+            )
             context.session.record(None if state.best.unserved_demand else state.best.cost)
     return state
 
@@ -47,21 +52,24 @@ def _seconds_for(coming: Sequence[Phase], left: float) -> float:
     return left * first.weight / total if first.weight else 0.0
 
 
-def _searched(
-    context: Context, state: State, tasks: Decomposition, seconds: float
+def searched(
+    context: Context, state: State, tasks: Decomposition, seconds: float, is_a_plan: bool = True
 ) -> tuple[State, Decomposition]:
-    """Has the engine work on each task."""
+    """Has the engine work on each task. If they make a plan, it is offered and shown."""
     session = context.session
     if seconds and session.left:
         size = max((each.task.size for each in tasks.states), default=0)
         session.start_workers(task_kernels(session.engine, tasks.base.problem, size))
         tasks = replace(
-            tasks, states=dispatch(session, tasks.states, seconds, tasks.draft.handling)
+            tasks,
+            states=dispatch(
+                session, tasks.states, seconds, tasks.draft.handling if is_a_plan else inf
+            ),
         )
     if any(best.refuted for _, best in tasks):
         session.warn(REFUTED)
     done = (each.key for each, best in tasks if best.searched)
-    return state.offered(tasks.draft).having_searched(*done), tasks
+    return (state.offered(tasks.draft) if is_a_plan else state).having_searched(*done), tasks
 
 
 def choose_types(context: Context, state: State, seconds: float) -> State:
@@ -70,7 +78,7 @@ def choose_types(context: Context, state: State, seconds: float) -> State:
 
 def search_tasks(context: Context, state: State, seconds: float) -> State:
     """Whole orders at their usual depots. What that proves says nothing of split orders."""
-    state, usual = _searched(context, state, state.usual, seconds)
+    state, usual = searched(context, state, state.usual, seconds)
     proof = state.proof if context.settings.split else usual.proof()
     return replace(state, usual=usual, proof=proof)
 
@@ -112,7 +120,7 @@ def polish(context: Context, state: State, seconds: float) -> State:
     best = state.best
     stuck = best.unserved & (best.needed("linehaul") > 0) & (best.needed("local") > 0)
     tasks = Decomposition.of(best, set(np.flatnonzero(stuck).tolist()), polish=True)
-    return _searched(context, state, tasks, seconds)[0]
+    return searched(context, state, tasks, seconds)[0]
 
 
 def search_pieces(context: Context, state: State, seconds: float) -> State:
@@ -121,7 +129,7 @@ def search_pieces(context: Context, state: State, seconds: float) -> State:
         return state
     pieces, every_split = divided(state.best)
     state = replace(state, best=pieces, undivided=(state.best, pieces))
-    state, tasks = _searched(context, state, Decomposition.of(pieces, polish=True), seconds)
+    state, tasks = searched(context, state, Decomposition.of(pieces, polish=True), seconds)
     if any(best.searched for _, best in tasks) or all(best.proved for _, best in tasks):
         state = state.having_searched(SPLIT)
     return replace(state, proof=tasks.proof()) if every_split else state
@@ -147,7 +155,7 @@ def _reassigning(context: Context, _: State) -> bool:
     return context.settings.assign == "best"
 
 
-def _splitting(context: Context, _: State) -> bool:
+def splitting(context: Context, _: State) -> bool:
     return context.settings.split
 
 
@@ -167,14 +175,15 @@ def _short_at_nearest(context: Context, state: State) -> bool:
 
 def _cut_short(context: Context, state: State) -> bool:
     """The first search left time for a joint one, which turned out not to be needed."""
-    return state.started_short and not _coupled(context, state) and not _splitting(context, state)
+    return state.started_short and not _coupled(context, state) and not splitting(context, state)
 
 
 def _coupled_pieces(context: Context, state: State) -> bool:
-    return _splitting(context, state) and _coupled(context, state)
+    return splitting(context, state) and _coupled(context, state)
 
 
 _REJOINING_SECONDS = 1.0
+REJOIN = Phase(rejoin, 6, splitting, most=_REJOINING_SECONDS)
 
 TASK_BY_TASK = (
     Phase(choose_types, 0),
@@ -184,10 +193,10 @@ TASK_BY_TASK = (
     Phase(settle_nearest, 0, lambda c, state: _reassigning(c, state) and not state.nearest),
     Phase(search_jointly, 45, _coupled),
     Phase(polish, 20, _searches_on),
-    Phase(search_pieces, 45, _splitting),
+    Phase(search_pieces, 45, splitting),
     Phase(search_jointly, 14, _coupled_pieces),
     Phase(polish, 6, _coupled_pieces),
-    Phase(rejoin, 6, _splitting, most=_REJOINING_SECONDS),
+    REJOIN,
     Phase(break_ties, 0),
 )
 ALL_AT_ONCE = (Phase(solve_whole, 1), Phase(break_ties, 0))

@@ -12,7 +12,7 @@ from mmt.model.network import Floats
 from mmt.model.plan import Assign
 from mmt.model.problem import Depot, Order, Problem, VehicleType, Visit
 from mmt.model.rules import NEED_THE_DAY, rules_in
-from mmt.model.schedule import Call, clock_text, timetable
+from mmt.model.schedule import Call, clock_text, latest_starts, timetable
 from mmt.planning.subproblems import MAX_SITES
 
 
@@ -27,6 +27,7 @@ class Reach:
         self._plain = NEED_THE_DAY.isdisjoint(rules_in(problem)) and problem.network.is_complete
         self._direct = cache(self._direct)  # type: ignore[method-assign]
         self._at_best = cache(self._at_best)  # type: ignore[method-assign]
+        self._latest = cache(self._latest)  # type: ignore[method-assign]
         self._short_cuts = cache(self._short_cuts)  # type: ignore[method-assign]
 
     def against(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
@@ -39,6 +40,21 @@ class Reach:
     def against_direct(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
         """The limit that driving straight there and back would break."""
         return self._direct(self._essence(order), depot, vehicle)
+
+    def latest_release(self, order: Order, depot: int, vehicle: VehicleType) -> float:
+        """No trip that leaves any later can deliver the order."""
+        return self._latest(self._essence(replace(order, origin=depot, ready=-inf)), depot, vehicle)
+
+    def _latest(self, order: Order, depot: int, vehicle: VehicleType) -> float:
+        network, site = self.problem.network, order.destination
+        minutes = network.travel([depot, site], [site, depot], vehicle.type, vehicle.speed_kmh)[1]
+        if network.roads:
+            least = self._short_cuts(depot, vehicle)
+            minutes = np.zeros(2) if least is None else np.minimum(least[1, :, site], minutes)
+        calls = self._calls(order, depot, vehicle, minutes.tolist()[: 1 + vehicle.returns])
+        if max(call.travel for call in calls) == inf:
+            return -inf
+        return min(latest_starts(calls, inf)[0] - calls[0].travel, self.problem.depots[depot].close)
 
     def _essence(self, order: Order) -> Order:
         """Orders that are alike in all that matters here share their answer."""

@@ -10,7 +10,7 @@ from math import fsum
 from mmt.engines.tasks.protocols import Evaluator
 from mmt.engines.tasks.solution import NEGLIGIBLE, Duty
 from mmt.model.loads import PALLETS
-from mmt.planning.draft import STAGES, Draft, PlannedDuty
+from mmt.planning.draft import STAGES, Draft, PlannedDuty, Ride
 from mmt.planning.subproblems import assemble, cut
 
 _EXCHANGES_TRIED = 12
@@ -26,7 +26,7 @@ def rejoined(draft: Draft, undivided: Draft, seconds: float) -> Draft:
             [draft.problem.orders[o].id for o, _ in subproblem.steps],
         )
         duties = subproblem.duties(draft, evaluator)
-        if all(draft.serving[o] == undivided.serving[o] for o in subproblem.items_of):
+        if all(_journey(draft, o) == _journey(undivided, o) for o in subproblem.items_of):
             duties = _no_dearer(subproblem.duties(undivided, evaluator), duties)
         until = time.monotonic() + 2 * (deadline - time.monotonic()) / (len(subproblems) - done + 1)
         gatherer = _Gatherer(evaluator, names, duties)
@@ -34,6 +34,10 @@ def rejoined(draft: Draft, undivided: Draft, seconds: float) -> Draft:
             pass
         solved.append((subproblem, [duty for duty in gatherer.duties if duty.items]))
     return _aligned(assemble(draft, solved))
+
+
+def _journey(draft: Draft, unit: int) -> tuple[int, tuple[Ride, ...]]:
+    return int(draft.serving[unit]), draft.itineraries[unit]
 
 
 def _no_dearer(plain: list[Duty], divided: list[Duty]) -> list[Duty]:
@@ -130,7 +134,7 @@ def _aligned(draft: Draft) -> Draft:
     ]
     alike = defaultdict(list)
     for unit in places[0].keys() & places[1].keys():
-        alike[draft.problem.orders[unit], draft.serving[unit]].append(unit)
+        alike[draft.problem.orders[unit], _journey(draft, unit)].append(unit)
     label: dict[int, int] = {}
     for units in alike.values():
         by_shipment, by_route = (_largest_first(units, place) for place in places)

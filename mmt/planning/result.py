@@ -21,6 +21,7 @@ from mmt.planning.state import Context, State
 from mmt.planning.units import part_names
 
 ASSIGN, SPLIT = "--assign best", "--split"
+ITINERARIES = "The choice of itineraries"
 REFUTED = (
     "A plan cost less than a solver's lower bound, so that bound was wrong and is dropped. "
     "The plan itself is checked. Please report this."
@@ -68,7 +69,12 @@ def warn_of_unsearched(context: Context, state: State) -> None:
             f"{len(names):,} of {len(state.usual.states):,} tasks were never searched, and keep "
             f"their greedy or initial start ({listed}), because {session.why_unsearched}."
         )
-    for option, asked in {ASSIGN: settings.assign == "best", SPLIT: settings.split}.items():
+    options = {
+        ASSIGN: settings.assign == "best",
+        SPLIT: settings.split,
+        ITINERARIES: state.supply is not None,
+    }
+    for option, asked in options.items():
         if asked and option not in state.searched:
             session.warn(f"{option} was never searched, because {session.why_unsearched}.")
 
@@ -104,6 +110,7 @@ def _summed(problem: Problem, plan: Plan, unserved: set[str], valid: bool = True
 def initial_baseline(context: Context, problem: Problem, initial: Plan) -> Baseline:
     """Prices the user's plan, and warns if it could not be kept as it is."""
     session, settings = context.session, context.settings
+    initial = replace(initial, **asdict(problem.policy))
     stated = replace(initial, assign=settings.assign)
     verdict = check(problem, stated)
     broken = [v for v in verdict.violations if v.rule not in ("cost", "bound", "status")]
@@ -157,7 +164,7 @@ def _reassignment(before: Draft, after: Draft) -> Reassignment:
 
     def lanes(draft: Draft) -> set[tuple[str, str]]:
         used = (draft.leg(duty.steps[0]) for duty in draft.shipments)
-        return {(problem.depots[start].id, problem.depots[end].id) for start, end in used}
+        return {(problem.depots[start].id, problem.depots[end].id) for start, end, *_ in used}
 
     moved = {
         (problem.sites[site].id, problem.depots[usual].id, problem.depots[route.depot].id)

@@ -7,11 +7,14 @@ from math import inf
 
 import numpy as np
 
+from mmt.engines.tasks.network import Haul
 from mmt.model import rules
 from mmt.model.loads import TOLERANCE, Load, fits
 from mmt.model.plan import Assign
-from mmt.model.prices import LaneTerms, lane_terms, listed_terms
+from mmt.model.prices import LaneTerms, listed_terms
 from mmt.model.problem import Leg, Order, Problem, VehicleType
+from mmt.planning.connection_reasons import why_unconnected
+from mmt.planning.connections import Connections
 from mmt.planning.reach import Reach
 
 _TYPES_NAMED = 5
@@ -19,7 +22,13 @@ _DEPOTS_OFFERED = 20  # the nearest, of which a reason may name one
 
 FINEST_SHARES = 1000  # An order of no pallets is split into at most so many.
 
-HANDLES = rules.CORE | rules.WHOLE_DAY | rules.LANE_TERMS | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+HANDLES = (
+    rules.CORE
+    | rules.WHOLE_DAY
+    | rules.LANE_TERMS
+    | rules.NETWORK
+    | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+)
 """Under any other rule, an order that is set aside here is not called impossible."""
 
 
@@ -37,8 +46,33 @@ class Screen:
         self.problem, self.assign = problem, assign
         self.proves = rules.rules_in(problem).keys() <= HANDLES
         self._reach = Reach(problem, assign)
+        self.connections = Connections(problem)
         self._fleet = cache(problem.fleet_at)
-        self._haulage = cache(self._haulage)  # type: ignore[method-assign]
+
+    @cached_property
+    def chooses_itineraries(self) -> bool:
+        """Otherwise every order goes direct, and no shipment has a time."""
+        problem = self.problem
+        may_be_hauled = self.assign == "best" and len(problem.depots) > 1
+        return not rules.NETWORK.isdisjoint(rules.rules_in(problem)) or (
+            may_be_hauled and problem.linehaul_is_timed
+        )
+
+    def haul(self, order: Order, depot: int) -> Haul:
+        """The line-haul that an order needs with this serving depot, with its widest times."""
+        problem = self.problem
+        if not (legs := problem.itinerary(order, depot)):
+            return Haul(max(depot, 0), max(depot, 0))
+        if not problem.linehaul_is_timed:
+            return Haul(*legs[0])
+        due = order.due
+        if not problem.is_depot(order.destination):
+            fleet = (v for v in self._fleet(depot, "local") if problem.admits(order, v, "local"))
+            times = (
+                self._reach.latest_release(order, depot, v) for v in fleet if v.holds(order.load)
+            )
+            due = max(times, default=-inf) - problem.depots[depot].dock_min
+        return Haul(*legs[0], problem.available_from(order, legs[0].origin), due)
 
     def depots_for(self, order: Order) -> list[int]:
         """The depots that may serve an order, the usual one first."""
@@ -154,41 +188,53 @@ class Screen:
         )
 
     def _linehaul(self, order: Order, depot: int) -> str | None:
-        legs = self.problem.itinerary(order, depot)
-        return next(filter(None, (self._leg(order, leg) for leg in legs)), None)
+        if not (legs := self.problem.itinerary(order, depot)):
+            return None
+        if not self.chooses_itineraries:
+            return self._leg(order, legs[0])
+        if self.connections.path(order, haul := self.haul(order, depot)) is not None:
+            return None
+        return why_unconnected(
+            self.connections,
+            order,
+            haul,
+            lambda: self._leg(order, legs[0]),
+            lambda ready: self._local(replace(order, ready=ready), order.destination, depot),
+        )
 
     def _leg(self, order: Order, lane: Leg) -> str | None:
-        types = self.problem.vehicle_by_type
+        problem, offers = self.problem, self.connections.offers
         limits = [
-            each
-            for each in self._haulage(lane)
-            if self.problem.may_carry(order, types[each[0]], "linehaul")
+            (each.terms.vehicle.type, each.capacity)
+            for each in offers.on(*lane)
+            if problem.may_carry(order, each.terms.vehicle, "linehaul")
         ]
         if any(fits(order.load, capacity) for _, capacity in limits):
             return None
         origin, destination = (self.problem.depots[depot].id for depot in lane)
-        if not (fleet := self._fleet(lane[0], "linehaul")):
-            return f"{origin} has no line-haul vehicles to send it to {destination}; add one"
+        listed = {service.type: service for service in offers.services.get(lane, ())}
+        fleet = [
+            *self._fleet(lane[0], "linehaul"),
+            *map(problem.vehicle_by_type.__getitem__, listed),
+        ]
+        if not fleet:
+            remedy = "add one, or a departure" if problem.timetable else "add one"
+            return f"{origin} has no line-haul vehicles to send it to {destination}; {remedy}"
         if not (fleet := [v for v in fleet if self.problem.may_carry(order, v, "linehaul")]):
             return (
                 f"it needs {_listed(order.vehicles)}, and {origin} has none for line-haul; add "
                 "one there"
             )
         if not limits:
-            offers = (listed_terms(self.problem, vehicle, lane) for vehicle in fleet)
-            return _closed_lane(list(offers), origin, destination)
-        need, offer = _misfit(self.problem, order, limits)
+            admitted = [v for v in fleet if all(problem.depots[d].admits(v.type) for d in lane)]
+            if not admitted:
+                both = f"both {origin} and {destination}"
+                return f"{_names(fleet)} may not call at {both}; widen the depots' vehicles"
+            terms = [listed_terms(problem, v, lane, listed.get(v.type)) for v in admitted]
+            return _closed_lane(terms, origin, destination)
+        need, offer = _misfit(problem, order, list(dict.fromkeys(limits)))
         remedy = "add a larger vehicle or a heavier tariff band"
         return f"{need}, but {origin} can send only {offer} to {destination}; {remedy}"
-
-    def _haulage(self, lane: Leg) -> list[tuple[str, Load]]:
-        """Each type that can run a lane, with the most that it takes there."""
-        found = []
-        for vehicle in self._fleet(lane.origin, "linehaul"):
-            if (terms := lane_terms(self.problem, vehicle, lane)).band(0.0):
-                heaviest = min(vehicle.payload_kg, terms.bands[-1].up_to_kg)
-                found.append((vehicle.type, replace(vehicle, payload_kg=heaviest).capacity))
-        return found
 
 
 def _closed_lane(offers: list[LaneTerms], origin: str, destination: str) -> str:
@@ -197,7 +243,8 @@ def _closed_lane(offers: list[LaneTerms], origin: str, destination: str) -> str:
         return f"the way from {origin} to {destination} is barred or has no distance; give one"
     way = f"the {offers[0].km:,.0f} km from {origin} to {destination}"
     if terms := next((each for each in offers if each.band(0.0)), None):
-        limit = str(terms.broken_limit)
+        if not (limit := terms.broken_limit):
+            return f"the departures from {origin} to {destination} take no vehicles; raise a count"
         has = getattr(terms.vehicle, limit)
         return f"{terms.vehicle.type} has a {limit} of {has:g}, too little for {way}; raise it"
     names = _names([terms.vehicle for terms in offers])

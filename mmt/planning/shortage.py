@@ -62,7 +62,9 @@ def shortages(
         elif proved:
             fact = f"the fleet of {depot} cannot take all of its orders for {state}"
         else:
-            fact = f"no room was found on the vehicles of {depot} for {state}"
+            service = subproblem.stage == "linehaul" and draft.leg(subproblem.steps[0]).service
+            vehicles = f"departure {service} from" if service else "the vehicles of"
+            fact = f"no room was found on {vehicles} {depot} for {state}"
         reason = f"{fact}: {_remedy(draft, subproblem, waiting)}"
         for order in waiting:
             found[order].append(Shortage(reason, everywhere or (proved and fixed)))
@@ -92,12 +94,19 @@ def _network_lack(problem: Problem) -> str | None:
         for order in problem.orders
         if problem.is_depot(order.origin) and not problem.is_depot(order.destination)
     ]
-    amount = next(_excesses(problem, orders, fleet, "local"), None) if _proves(problem) else None
+    amount = (
+        next(_excesses(problem, orders, fleet, "local"), None)
+        if _proves(problem, "local")
+        else None
+    )
     return amount and f"the depots together are {amount} short for local routes"
 
 
-def _proves(problem: Problem) -> bool:
-    return rules.rules_in(problem).keys() <= HANDLES
+def _proves(problem: Problem, stage: Stage) -> bool:
+    """In a network, what one itinerary lacks another may have."""
+    return rules.rules_in(problem).keys() <= (
+        HANDLES | rules.NETWORK if stage == "local" else HANDLES
+    )
 
 
 def _excesses(
@@ -117,7 +126,7 @@ def _excesses(
 
 
 def _lack(draft: Draft, subproblem: Subproblem[Task]) -> str | None:
-    provable = subproblem.whole and _proves(draft.problem)
+    provable = subproblem.whole and _proves(draft.problem, subproblem.stage)
     amount = next(_capacity_lacks(draft, subproblem), None) if provable else None
     depot = draft.problem.depots[subproblem.depots[0]].id
     return amount and f"{depot} is {amount} short for {STAGE_WORDS[subproblem.stage]}"

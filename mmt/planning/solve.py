@@ -3,15 +3,18 @@
 import threading
 from dataclasses import replace
 
-from mmt.engines import ENGINES
-from mmt.engines.jobs import joint_kernels, task_kernels
+from mmt.engines import ENGINES, Engine
+from mmt.engines.jobs import joint_kernels, network_kernels, task_kernels
+from mmt.engines.search.cache import Kernel
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.planning import phases, result
-from mmt.planning.decomposition import Decomposition
+from mmt.planning.booking import booked
+from mmt.planning.decomposition import Decomposition, Proof
 from mmt.planning.draft import Draft
 from mmt.planning.initial import draft_from
 from mmt.planning.lorries import Lorries
+from mmt.planning.network_phases import THROUGH_THE_NETWORK
 from mmt.planning.refusal import refuse_unsupported
 from mmt.planning.screening import Screen
 from mmt.planning.settings import Settings
@@ -59,16 +62,20 @@ def _planned(
     with _pool_for(problem, settings, inline) as pool:
         reserve += 0.03 + _SECONDS_TO_FINISH * len(problem.orders)
         session = Session(settings, engine, pool, observer, stop, reserve)
-        session.start_workers(
-            task_kernels(
-                engine, problem, max(len(problem.orders), sum(map(len, problem.order_visits)))
-            )
-        )
         context = Context(settings, Screen(problem, settings.assign), session)
+        session.start_workers(_kernels(engine, context.screen))
         units, set_aside = screened(context.screen, settings.split)
-        usual = Decomposition.of(Draft.empty(units))
+        in_network = context.screen.chooses_itineraries
+        usual = Decomposition.of(
+            booked(units, context.screen) if in_network else Draft.empty(units)
+        )
         greedy = usual.draft
-        state = State(greedy, usual, usual.proof(), started_short=greedy.unserved_demand > 0)
+        state = State(
+            greedy,
+            usual,
+            Proof() if in_network else usual.proof(),
+            started_short=greedy.unserved_demand > 0,
+        )
         baselines = {"greedy": result.baseline(problem, greedy, set_aside)}
         if settings.initial is not None:
             baselines["initial"] = result.initial_baseline(
@@ -79,10 +86,12 @@ def _planned(
         if engine.takes_whole_problem:
             state = phases.run_phases(context, state, phases.ALL_AT_ONCE)
         elif engine.searches_tasks:
-            state = phases.run_phases(context, state, phases.TASK_BY_TASK)
+            steps = THROUGH_THE_NETWORK if in_network else phases.TASK_BY_TASK
+            state = phases.run_phases(context, state, steps)
             result.warn_of_unsearched(context, state)
-    if state.nearest is not None:
-        baselines["nearest"] = result.baseline(problem, state.nearest, set_aside)
+    for name, draft in {"nearest": state.nearest, "direct": state.direct}.items():
+        if draft is not None:
+            baselines[name] = result.baseline(problem, draft, set_aside)
     plan = result.plan_of(context, state, set_aside)
     return replace(plan, run=result.run_of(context, state, baselines))
 
@@ -93,7 +102,15 @@ def prepare(problem: Problem, settings: Settings) -> None:
     problem = problem.under(settings.crossdock, settings.max_legs, settings.carbon_price)
     problem = Lorries(problem).pooled
     joint = joint_kernels(problem) if settings.assign == "best" else []
-    warm_up(engine, [*task_kernels(engine, problem, size=10**9), *joint])
+    warm_up(engine, [*_kernels(engine, Screen(problem, settings.assign), 10**9), *joint])
+
+
+def _kernels(engine: Engine, screen: Screen, size: int = 0) -> list[Kernel]:
+    """Those that a solve is sure to need, for tasks of this size or else of the problem's."""
+    problem = screen.problem
+    size = size or max(len(problem.orders), sum(map(len, problem.order_visits)))
+    chooses = screen.chooses_itineraries and engine.searches_tasks
+    return task_kernels(engine, problem, size) + network_kernels() * chooses
 
 
 def _pool_for(problem: Problem, settings: Settings, inline: bool) -> WorkerPool:
@@ -113,6 +130,8 @@ def _resumed(context: Context, state: State, initial: Plan) -> State:
         draft_from(initial, units.problem, context.screen, context.settings.split)
     )
     state = state.offered(given.draft)
+    if context.screen.chooses_itineraries:
+        return state
     if (
         given.base.problem.orders == units.problem.orders
         and (given.base.serving == units.serving).all()

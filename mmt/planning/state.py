@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from mmt.model.problem import Stage
 from mmt.planning.decomposition import Decomposition, Proof
 from mmt.planning.draft import Draft
+from mmt.planning.network_building import Supply
 from mmt.planning.screening import Screen
 from mmt.planning.settings import Settings
 from mmt.runtime.session import Session
@@ -27,6 +28,10 @@ class State:
     started_short: bool  # whether the greedy plan left orders out
     nearest: Draft | None = None  # the plan against which a choice of depots is measured
     undivided: tuple[Draft, Draft] | None = None  # before splitting: whole, and cut into pieces
+    # Only in a network:
+    supply: Supply | None = None
+    routed: tuple[Draft, ...] = ()  # routes to find itineraries for, with the usual depots first
+    direct: Draft | None = None  # the plan against which changing vehicle is measured
     searched: frozenset[tuple[Stage, int] | str] = frozenset()  # stages and depots, and options
 
     def offered(self, draft: Draft) -> "State":

@@ -13,10 +13,10 @@ from mmt.engines.tasks.widths import PLAIN
 from mmt.model.loads import Load
 from mmt.model.network import Floats, Ints
 from mmt.model.prices import lane_terms, with_carbon
-from mmt.model.problem import Leg, Problem, Stage, VehicleType
+from mmt.model.problem import Problem, Stage, VehicleType
 from mmt.model.rules import Rules, rules_in
 from mmt.planning.day_rules import day_rules
-from mmt.planning.draft import Draft, Step
+from mmt.planning.draft import Draft, Ride, Step
 
 Fleet = tuple[tuple[int, int], ...]
 """The depot and the vehicle type of each kind in a task."""
@@ -34,23 +34,29 @@ def counts_of(problem: Problem, fleet: Fleet, items: int) -> Ints:
 
 
 def packing_task(
-    draft: Draft, steps: Sequence[Step], lanes: Sequence[Leg], fleet: Fleet, free: bool
+    draft: Draft, steps: Sequence[Step], lanes: Sequence[Ride], fleet: Fleet, free: bool
 ) -> PackingTask:
-    """If the items are `free` to change lanes, one that has no leg now is on lane -1."""
+    """If the items are `free` to change lanes, one that has no leg now is on lane -1.
+
+    A timetabled departure is a task of its own, whose fleet is its one type.
+    """
     problem, number = draft.problem, {leg: at for at, leg in enumerate(lanes)}
     riding = (at < len(draft.itineraries[order]) for order, at in steps)
     lane = np.array(
         [number[draft.leg(s)] if ok else -1 for s, ok in zip(steps, riding, strict=True)], np.int64
     )
     loads, kinds_at = shipment_loads(problem, [order for order, _ in steps]), defaultdict(list)
+    service = problem.service_by_id.get(lanes[0].service) if lanes else None
     for kind, (depot, vehicle) in enumerate(fleet):
         kinds_at[depot].append((kind, problem.vehicles[vehicle]))
 
-    def bands(at: int, leg: Leg) -> Iterator[Band]:
+    def bands(at: int, leg: Ride) -> Iterator[Band]:
         totals = (loads if free else loads[lane == at]).sum(axis=0).tolist()
         for kind, vehicle in kinds_at[leg.origin]:
             capacity = shipment_room(problem, vehicle, totals)
-            yield from bands_of(lane_terms(problem, vehicle, leg), kind, capacity)
+            terms = lane_terms(problem, vehicle, leg[:2], service)
+            if service or leg.departs + terms.minutes <= leg.arrives + 1e-8:
+                yield from bands_of(terms, kind, capacity)
 
     sizes = [problem.vehicles[vehicle].capacity for _, vehicle in fleet]
     return PackingTask(
@@ -58,7 +64,9 @@ def packing_task(
         lane=lane,
         prize=draft.prizes[[order for order, _ in steps]],
         bands=tuple(tuple(bands(at, leg)) for at, leg in enumerate(lanes)),
-        counts=counts_of(problem, fleet, len(steps)),
+        counts=np.array([min(service.count, len(steps))], np.int64)
+        if service
+        else counts_of(problem, fleet, len(steps)),
         preference=tuple(sorted(range(len(fleet)), key=sizes.__getitem__, reverse=True)),
         rules=_rules(problem, "linehaul"),
     )

@@ -20,11 +20,9 @@ def tidied(draft: Draft, overdue: Callable[[], bool]) -> Draft:
             break
         evaluator = subproblem.task.evaluator()
         solved.append((subproblem, consolidated(evaluator, subproblem.duties(draft, evaluator))))
-    done = {subproblem.key for subproblem, _ in solved}
+    done = {(each.stage, step) for each, _ in solved for step in each.steps}
     tidy = assemble(draft, solved)
     for stage in STAGES:
-        untouched = [
-            planned for planned in draft.duties(stage) if (stage, planned.depot) not in done
-        ]
+        untouched = [duty for duty in draft.duties(stage) if (stage, duty.steps[0]) not in done]
         tidy = tidy.with_duties(stage, [*tidy.duties(stage), *untouched])
     return draft if draft.beats(tidy) else tidy

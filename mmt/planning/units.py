@@ -92,7 +92,10 @@ def divided(draft: Draft) -> tuple[Draft, bool]:
     serving = np.repeat(draft.serving, np.diff(first))
     shipments, routes = (tuple(map(spread, draft.duties(stage))) for stage in STAGES)
     every_split = single and all(order.pallets or not any(order.load) for order in orders)
-    return Draft(problem, serving, shipments, routes), every_split
+    paths = draft.paths and tuple(
+        p for p, each in zip(draft.paths, pieces, strict=True) for _ in each
+    )
+    return Draft(problem, serving, shipments, routes, paths), every_split
 
 
 def _pieces(order: Order, growth: int) -> Iterator[Order]:

@@ -91,7 +91,11 @@ class Session:
 
     def record(self, cost: float | None) -> None:
         """Notes the cost of a complete plan, if it is the best so far."""
-        if cost is not None and (not self.history or cost < self.history[-1][1] - 0.005):
+        if (
+            cost is not None
+            and cost < inf
+            and (not self.history or cost < self.history[-1][1] - 0.005)
+        ):
             self.history.append((round(self.seconds, 3), round(cost, 2)))
         self.observer.progress(self.seconds, self.history[-1][1] if self.history else None)
 

@@ -3,7 +3,7 @@
 import pytest
 from support.examples import assert_example_holds, examples
 
-FAULTS, DAYS = examples("faults"), examples("fleet")
+FAULTS, DAYS, NETWORKS = map(examples, ("faults", "fleet", "network"))
 
 
 @pytest.mark.parametrize("name", FAULTS)
@@ -14,3 +14,8 @@ def test_inputs_that_invite_a_wrong_answer(name, engine, tmp_path, capsys):
 @pytest.mark.parametrize("name", DAYS)
 def test_a_vehicles_day(name, engine, tmp_path, capsys):
     assert_example_holds(DAYS[name], engine, tmp_path, capsys)
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_a_network(name, engine, tmp_path, capsys):
+    assert_example_holds(NETWORKS[name], engine, tmp_path, capsys)

@@ -13,9 +13,14 @@ from numpy.typing import NDArray
 from mmt.engines.tasks.packing import Band
 from mmt.engines.tasks.solution import Duty, Solution
 from mmt.model.errors import InternalError
-from mmt.model.loads import KG, PALLETS
+from mmt.model.loads import KG, PALLETS, TOLERANCE
 from mmt.model.network import Floats, Ints
 from mmt.model.prices import money
+
+ALWAYS = -1e7
+"""Stands for "as long as needed", so that even shipments with no times have an order in time."""
+INSTANT = 1e-7
+"""The least that a leg takes, so that time passes along every itinerary."""
 
 
 class Offer(NamedTuple):
@@ -27,6 +32,10 @@ class Offer(NamedTuple):
     minutes: float
     departs: float | None  # None if it leaves when its last order is there
     bands: tuple[Band, ...]  # at least one
+
+    @property
+    def duration(self) -> float:
+        return max(self.minutes, INSTANT)
 
 
 class Haul(NamedTuple):
@@ -98,6 +107,64 @@ class NetworkTask:
         offers, duties = len(self.offers), solution.duties
         chosen = {i: d.kind - offers for d in duties if d.kind >= offers for i in d.items}
         return [duty for duty in duties if duty.kind < offers], chosen
+
+    def chains(self, solution: Solution) -> dict[int, list[int]]:
+        """For each served item, the positions among the shipments of those that it rides."""
+        shipments, chosen = self.unpacked(solution)
+        leaving = {
+            (item, self.offers[duty.kind].origin): at
+            for at, duty in enumerate(shipments)
+            for item in duty.items
+        }
+        found: dict[int, list[int]] = {item: [] for item in chosen}
+        for item, chain in found.items():
+            depot, end, *_ = self.hauls[item][chosen[item]]
+            while depot != end:
+                chain.append(leaving[item, depot])
+                depot = self.offers[shipments[chain[-1]].kind].destination
+        return found
+
+    def times(self, solution: Solution) -> list[tuple[float, float]]:
+        """When each shipment leaves and arrives."""
+        shipments, chosen = self.unpacked(solution)
+        offers, chains = [self.offers[d.kind] for d in shipments], self.chains(solution)
+        leaves = [ALWAYS if each.departs is None else each.departs for each in offers]
+        changed = True
+        while changed:
+            changed = False
+            for item, chain in chains.items():
+                ready = self.hauls[item][chosen[item]].ready
+                for at in chain:
+                    if offers[at].departs is None and ready > leaves[at]:
+                        leaves[at], changed = ready, True
+                    ready = leaves[at] + offers[at].duration + self.dock[offers[at].destination]
+        return [(float(t), float(t + o.duration)) for t, o in zip(leaves, offers, strict=True)]
+
+    def least(self, figures: Floats) -> Floats:
+        """By origin and destination, the least sum of a figure of each offer on the way."""
+        origin, destination, _, _ = self._columns
+        least = np.where(np.eye(len(self.dock)), 0.0, inf)
+        np.minimum.at(least, (origin, destination), figures)
+        for hub in np.flatnonzero(self.crossdock) if self.max_legs > 1 else ():
+            np.minimum(least, least[:, hub, None] + least[hub], out=least)
+        return least
+
+    def earliest(self, start: int, ready: float) -> Floats:
+        """When an item could arrive at each depot, were it to fit every vehicle."""
+        origin, destination, minutes, departs = self._columns
+        arrives, free = np.full(len(self.dock), inf), np.isnan(departs)
+        for _ in range(self.max_legs):
+            there = np.where(self.crossdock, arrives + self.dock, inf)
+            there[start] = ready
+            caught = np.where(there[origin] <= departs + TOLERANCE, departs, inf)
+            np.minimum.at(arrives, destination, np.where(free, there[origin], caught) + minutes)
+        return arrives
+
+    @cached_property
+    def _columns(self) -> tuple[Ints, Ints, Floats, Floats]:
+        rows = [(o.origin, o.destination, o.minutes, o.departs) for o in self.offers]
+        origin, destination, minutes, departs = np.array(rows, float).reshape(-1, 4).T
+        return origin.astype(np.int64), destination.astype(np.int64), minutes, departs
 
     @cached_property
     def lanes(self) -> dict[tuple[int, int], list[int]]:

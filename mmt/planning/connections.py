@@ -1,0 +1,93 @@
+"""Finds a simple itinerary for one order, whatever the other orders do."""
+
+from collections.abc import Callable
+from math import inf
+
+from mmt.engines.tasks.network import ALWAYS, Haul
+from mmt.model.loads import TOLERANCE, fits
+from mmt.model.problem import Order, Problem
+from mmt.planning.draft import Ride
+from mmt.planning.offers import Carriage, Offers
+
+Path = tuple[Ride, ...]
+Rider = Callable[[Order, int, int, float], Ride | None]
+"""The ride that an order takes from one depot to another, if it is there from some time."""
+
+
+class Connections:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.offers = problem, Offers(problem)
+        self._hubs = list(filter(problem.is_crossdock, range(len(problem.depots))))
+
+    def carriages(self, order: Order, origin: int, destination: int) -> list[Carriage]:
+        """Those that could take the order on its own."""
+        return [
+            each
+            for each in self.offers.on(origin, destination)
+            if fits(order.load, each.capacity)
+            and self.problem.may_carry(order, each.terms.vehicle, "linehaul")
+        ]
+
+    def ride(self, origin: int, destination: int, carriage: Carriage, ready: float) -> Ride:
+        if not self.problem.linehaul_is_timed:
+            return Ride(origin, destination)
+        service = carriage.service.id if carriage.service else ""
+        return Ride(origin, destination, *carriage.times(max(ready, ALWAYS)), service)
+
+    def fastest(self, order: Order, origin: int, destination: int, ready: float) -> Ride | None:
+        able = self.carriages(order, origin, destination)
+        rides = (self.ride(origin, destination, each, ready) for each in able)
+        return min((r for r in rides if r.arrives < inf), key=lambda r: r.arrives, default=None)
+
+    def path(
+        self, order: Order, haul: Haul, rider: Rider | None = None, legs: int | None = None
+    ) -> Path | None:
+        """One with the fewest legs that is in time.
+
+        To be at a depot earlier never does harm. So with the fastest rides, None is a proof.
+        """
+        if haul.start == haul.end:
+            return ()
+        problem, rider = self.problem, rider or self.fastest
+        earliest, last = {haul.start: haul.ready}, {haul.start: Path()}
+        for left in reversed(range(min(legs or problem.policy.max_legs, len(self._hubs) + 1))):
+            ends = ((way, rider(order, at, haul.end, earliest[at])) for at, way in last.items())
+            found = [(*w, r) for w, r in ends if r and r.arrives <= haul.due + TOLERANCE / 2]
+            if found or not left:
+                return min(found, key=self._rank, default=None)
+            known, onward = dict(earliest), dict[int, Path]()
+            for hub in (each for each in self._hubs if each != haul.end):
+                for at, way in last.items():
+                    ride = known[at] < earliest.get(hub, inf) and rider(order, at, hub, known[at])
+                    there = ride.arrives + problem.depots[hub].dock_min if ride else inf
+                    if ride and there < earliest.get(hub, inf):
+                        earliest[hub], onward[hub] = there, (*way, ride)
+            last = onward
+        return None
+
+    def earliest(self, order: Order, haul: Haul) -> Path | None:
+        """The one that arrives first, however late."""
+        best, due = None, inf
+        while due > ALWAYS / 2 and (path := self.path(order, haul._replace(due=due))):
+            best, due = path, path[-1].arrives - 0.01
+        return best
+
+    def _rank(self, path: Path) -> tuple[float, float]:
+        lanes = (self.offers.on(ride.origin, ride.destination) for ride in path)
+        return path[-1].arrives, sum(lane[0].terms.km for lane in lanes)
+
+    def allows(self, order: Order, haul: Haul, path: Path) -> bool:
+        """Whether rides that join up take the order from end to end, by the rules and in time."""
+        problem, ready = self.problem, haul.ready
+        depots = [haul.start, *(ride.destination for ride in path)]
+        for ride, origin in zip(path, depots, strict=False):
+            if ride.origin != origin or ready > ride.departs + TOLERANCE / 2:
+                return False
+            ready = ride.arrives + problem.depots[ride.destination].dock_min
+        return (
+            depots[-1] == haul.end
+            and len(path) == len(set(depots)) - 1 <= problem.policy.max_legs
+            and all(map(problem.is_crossdock, depots[1:-1]))
+            and all(self.carriages(order, ride.origin, ride.destination) for ride in path)
+            and all(ride.arrives <= haul.due + TOLERANCE / 2 for ride in path)
+        )

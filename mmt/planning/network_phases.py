@@ -1,0 +1,335 @@
+"""The phases of a solve in which itineraries are chosen.
+
+The routes come first, as if every order came as early as it can. They tell the search for
+itineraries when each order is needed. Its answer tells the engine what to pack, and when each trip
+may leave. Then the two take turns, so that a later train can be traded against another van.
+"""
+
+from collections.abc import Container, Sequence
+from dataclasses import replace
+from itertools import count
+from math import floor, inf
+
+import numpy as np
+
+from mmt.engines.jobs import network_kernels
+from mmt.engines.tasks.network import NetworkBoundTask
+from mmt.engines.tasks.solution import ROUNDING, SOLVER_TOLERANCE, Solution
+from mmt.model import rules
+from mmt.model.plan import Bound
+from mmt.planning import decomposition, phases
+from mmt.planning.decomposition import Decomposition, Proof
+from mmt.planning.depot_assignment import candidate_depots
+from mmt.planning.draft import Draft
+from mmt.planning.hauls import DEPOTS_OFFERED, IGNORE_ROUTES, KEEP_ROUTES, Demands, Terms
+from mmt.planning.network_building import Supply
+from mmt.planning.network_problem import NetworkProblem, without_linehaul
+from mmt.planning.parameters import NETWORK
+from mmt.planning.phases import Phase, run_phases, searched
+from mmt.planning.result import ASSIGN, ITINERARIES, REFUTED, SPLIT
+from mmt.planning.screening import Screen, least_piece
+from mmt.planning.state import Context, State
+from mmt.planning.units import divided
+from mmt.runtime.dispatch import TaskState, dispatch
+
+HANDLES = decomposition.HANDLES | rules.NETWORK
+"""The rules under which the bounds for the routes and for the itineraries add up."""
+
+
+def survey(context: Context, state: State, seconds: float) -> State:
+    """Lists what the lanes offer, while the workers start."""
+    best, screen = state.best, context.screen
+    lanes = [ride[:2] for path in best.itineraries for ride in path]
+    for order, depot in zip(best.problem.orders, best.serving.tolist(), strict=True):
+        for each in candidate_depots(screen, order, depot, DEPOTS_OFFERED) or [depot]:
+            lanes += best.problem.itinerary(order, each)
+    return replace(state, supply=Supply.of(best.problem, screen.connections.offers, lanes))
+
+
+def plan_directly(context: Context, state: State, seconds: float) -> State:
+    """Without times, a plan of direct shipments is an ordinary solve, whose routes are kept."""
+    start, settings = state.best, replace(context.settings, split=False)
+    screen = Screen(context.screen.problem.under(max_legs=1), settings.assign)
+    nearest = Draft.empty(start.problem.under(max_legs=1))
+    same = nearest.serving == start.serving
+    direct = same & (start.needed("linehaul") == 1)
+    usual = Decomposition.of(
+        replace(
+            nearest,
+            shipments=tuple(s.keeping(lambda step: direct[step[0]]) for s in start.shipments),
+            routes=start.routes,
+        )
+    )
+    inner = State(usual.draft, usual, Proof(), started_short=usual.draft.unserved_demand > 0)
+    inner = run_phases(
+        Context(settings, screen, context.session), inner, phases.TASK_BY_TASK, seconds
+    )
+    best = _in_network(inner.best, start, ~inner.best.unserved)
+    routes = (route.keeping(lambda step: same[step[0]]) for route in inner.usual.routes)
+    routed = [replace(start, shipments=(), routes=tuple(route for route in routes if route.steps))]
+    if best.routes and (inner.nearest or best.unserved_demand):
+        routed.append(best)
+    return replace(
+        state.offered(best),
+        usual=inner.usual,
+        proof=inner.usual.local_proof(),
+        searched=inner.searched,
+        direct=best,
+        routed=tuple(routed),
+    )
+
+
+def _in_network(direct: Draft, others: Draft, served: np.ndarray) -> Draft:
+    """The orders that are not served keep their depots and paths from `others`."""
+    pairs = zip(served, direct.itineraries, others.itineraries, strict=True)
+    paths = tuple(own if is_served else other for is_served, own, other in pairs)
+    serving = np.where(served, direct.serving, others.serving)
+    return Draft(others.problem, serving, direct.shipments, direct.routes, paths)
+
+
+def route_ahead(context: Context, state: State, seconds: float) -> State:
+    """These routes are no plan yet, since the orders may not all come so early."""
+    task = _problem(context, state, state.best, IGNORE_ROUTES).task
+    ideal = without_linehaul(state.best, task)
+    ideal = replace(ideal, problem=ideal.problem.under(max_legs=1))
+    state, usual = searched(context, state, Decomposition.of(ideal), seconds, is_a_plan=False)
+    routed = replace(state.best, shipments=(), routes=usual.routes, hoped_for=ideal.releases)
+    return replace(state, usual=usual, proof=usual.local_proof(), routed=(routed,))
+
+
+def haul_directly(context: Context, state: State, seconds: float) -> State:
+    """With times, the plan of direct shipments comes from the same search, held to one leg."""
+    until = _until(context, seconds)
+    problem = _problem(context, state, state.routed[0], Terms()).direct
+    (found,) = _search(context, [problem], [problem.start(state.best)], _part(state, seconds))
+    state, direct = _completed(
+        context, state, problem.draft(found), max(context.session.left - until, 0)
+    )
+    return replace(state, direct=direct)
+
+
+def search_itineraries(context: Context, state: State, seconds: float) -> State:
+    """Every worker searches. Then the best is refined, while one worker proves a bound."""
+    session, part = context.session, _part(state, seconds)
+    until = _until(context, seconds)
+    problems = [_problem(context, state, routed, Terms()) for routed in state.routed]
+    starts = [problem.start(state.best) for problem in problems]
+    found = _search(context, problems, starts, part * NETWORK.exploring)
+    tasks = [
+        TaskState(p.task, s, polish=True, runs=1) for p, s in zip(problems, found, strict=True)
+    ]
+    tasks += _bound_tasks(context, state, problems[0].draft(found[0]))
+    done = dispatch(session, tasks, part * (1 - NETWORK.exploring), inf)
+    if len(done) > len(problems):
+        state = _with_bound(context, state, done[-1].best)
+    if any(each.searched or each.proved for each in found):
+        state = state.having_searched(ITINERARIES)
+    for at, problem in enumerate(problems):
+        share = max(session.left - until, 0) / (len(problems) - at)
+        state, draft = _completed(context, state, problem.draft(done[at].best), share)
+        if at == 0 and context.settings.assign == "best":
+            state = replace(state, nearest=draft if draft.has_usual_depots else None)
+    return state
+
+
+def _bound_tasks(context: Context, state: State, start: Draft) -> list[TaskState]:
+    """None where the orders have a choice of depots, or some lanes are not listed."""
+    screen, split = context.screen, context.settings.split
+    fixed = all(len(screen.depots_for(order)) == 1 for order in start.problem.orders)
+    if not (fixed and state.supply and state.supply.complete and _is_handled(start)):
+        return []
+    problem = _problem(context, state, start, IGNORE_ROUTES)
+    task = problem.task
+    if split:  # A smaller piece is unloaded sooner, so it may come later.
+        orders = (start.problem.orders[order] for order in problem.orders)
+        pieces = zip(orders, problem.depots, strict=True)
+        hauls = tuple((screen.haul(least_piece(o) or o, depot),) for o, (depot,) in pieces)
+        task = replace(task, hauls=hauls)
+    best = problem.start(start) if task.size else Solution(proved=True)
+    return [TaskState(NetworkBoundTask(task, split), best, fruitless=2)]
+
+
+def _is_handled(draft: Draft) -> bool:
+    return rules.rules_in(draft.problem).keys() <= HANDLES
+
+
+def _with_bound(context: Context, state: State, found: Solution) -> State:
+    """The bound includes handling. That for whole orders' routes says nothing of split ones."""
+    if found.refuted:
+        context.session.warn(REFUTED)
+    if found.bound == inf:
+        return state
+    hauled = floor(found.bound * 100 + 0.05) / 100
+    handled = any(depot.handling_per_pallet for depot in state.best.problem.depots)
+    routed = state.best.needed("local").any()
+    local = None if context.settings.split and routed else state.proof.bound.local
+    total = None if local is None else round(hauled + local, 2)
+    bound = Bound(None if handled else hauled, local, total)
+    return replace(state, proof=replace(state.proof, bound=bound))
+
+
+def trade(context: Context, state: State, seconds: float) -> State:
+    """Tries other prices for upsetting the routes, and other orders to leave out."""
+    until, rng = _until(context, seconds), np.random.default_rng(context.settings.seed)
+    size, fruitless = len(state.best.serving), 0
+    patience = NETWORK.small_patience if size <= NETWORK.small else NETWORK.patience
+    for turn in count(2):
+        left, before = context.session.left - until, state.best
+        if left <= 0 or fruitless >= patience or _is_closed(state):
+            break
+        terms = Terms(
+            float(rng.choice(NETWORK.lateness)),
+            _reassigning(context, state) and rng.random() < NETWORK.other_depots,
+            NETWORK.noise if size <= NETWORK.small else 0.0,
+            int(rng.integers(2**31)),
+        )
+        without = np.zeros(size, bool)
+        if before.unserved_demand:
+            without = rng.random(size) < np.where(before.unserved, 0.5, 1 / size)
+        routed = state.routed[0] if turn % 3 == 0 else before
+        share = min(left, NETWORK.turn_seconds * size) if left < inf else inf
+        state = _turn(context, state, routed, terms, share, set(np.flatnonzero(without)), turn)
+        fruitless = 0 if state.best is not before else fruitless + 1
+    return state.having_searched(ASSIGN) if ITINERARIES in state.searched else state
+
+
+def tighten(context: Context, state: State, seconds: float) -> State:
+    """The routes as they now are may leave more time for line-haul than was reckoned on."""
+    return _turn(context, state, state.best, KEEP_ROUTES, seconds, (), 1)
+
+
+def search_pieces(context: Context, state: State, seconds: float) -> State:
+    """Searches on with the orders in pieces."""
+    pieces, _ = divided(state.best)
+    state = replace(state, best=pieces, undivided=(state.best, pieces), routed=(pieces,))
+    state = tighten(context, state, seconds / (1 + bool(_has_trades(context, state))))
+    if _has_trades(context, state):
+        state = trade(context, state, seconds / 2)
+    return state.having_searched(SPLIT) if seconds and ITINERARIES in state.searched else state
+
+
+def conclude(context: Context, state: State, seconds: float) -> State:
+    proof = state.proof if _is_handled(state.best) else Proof()
+    if not (state.supply and state.supply.complete):
+        context.session.warn(
+            "With so many depots, orders changed vehicle only at the busiest cross-docks, and "
+            "there is no bound."
+        )
+        proof = Proof()
+    elif context.settings.split and proof.bound.total is None:
+        proof = Proof(Bound(proof.bound.linehaul))
+    return replace(state, proof=replace(proof, optimal=_is_closed(replace(state, proof=proof))))
+
+
+def _is_closed(state: State) -> bool:
+    best, total = state.best, state.proof.bound.total
+    rounding = 2 * ROUNDING * (len(best.shipments) + len(best.routes) + 1)
+    return (
+        total is not None
+        and not best.unserved_demand
+        and best.cost * (1 - SOLVER_TOLERANCE) - total <= rounding
+    )
+
+
+def _turn(
+    context: Context,
+    state: State,
+    routed: Draft,
+    terms: Terms,
+    seconds: float,
+    without: Container[int],
+    number: int,
+) -> State:
+    """Itineraries for these routes, and then routes for those itineraries."""
+    if not seconds:
+        return state
+    until = _until(context, seconds)
+    problem = _problem(context, state, routed, terms, without)
+    start = problem.start(state.best)
+    (found,) = _search(context, [problem], [start], _part(state, seconds), number)
+    draft = problem.draft(found)
+    return _completed(context, state, draft, max(context.session.left - until, 0), without)[0]
+
+
+def _problem(
+    context: Context, state: State, routed: Draft, terms: Terms, without: Container[int] = ()
+) -> NetworkProblem:
+    assert state.supply is not None
+    return NetworkProblem.of(Demands(routed, context.screen), state.supply, terms, without)
+
+
+def _search(
+    context: Context,
+    problems: Sequence[NetworkProblem],
+    starts: Sequence[Solution],
+    seconds: float,
+    turn: int = 0,
+) -> list[Solution]:
+    """A later turn has another seed, and refines its start."""
+    if seconds and context.session.left:
+        context.session.start_workers(network_kernels())
+    tasks = [
+        TaskState(each.task, replace(start, proved=not each.task.size), turn > 0, runs=turn)
+        for each, start in zip(problems, starts, strict=True)
+    ]
+    return [each.best for each in dispatch(context.session, tasks, seconds, inf)]
+
+
+def _completed(
+    context: Context, state: State, draft: Draft, seconds: float, without: Container[int] = ()
+) -> tuple[State, Draft]:
+    """Has the engine pack the legs and route the depots, for the orders that have their rides."""
+    lacking = draft.made("linehaul") < draft.needed("linehaul")
+    left_out = {order for order, lacks in enumerate(lacking) if lacks or order in without}
+    tasks = Decomposition.of(draft, left_out, polish=True)
+    state, tasks = searched(context, state, tasks, seconds, is_a_plan=not left_out)
+    return state.offered(tasks.draft), tasks.draft
+
+
+def _until(context: Context, seconds: float) -> float:
+    """What the session will have left, once these seconds are used."""
+    return context.session.left - seconds if seconds < inf else 0.0
+
+
+def _part(state: State, seconds: float) -> float:
+    """What the search gets. The rest is for the engine, which has little to do without routes."""
+    routed = state.best.needed("local").any()
+    return (
+        seconds * (NETWORK.with_routes if routed else NETWORK.without_routes)
+        if seconds < inf
+        else inf
+    )
+
+
+def _timed(_: Context, state: State) -> bool:
+    return state.best.problem.linehaul_is_timed
+
+
+def _routes_wait(context: Context, state: State) -> bool:
+    return _timed(context, state) and bool(state.best.needed("local").any())
+
+
+def _reassigning(context: Context, _: State) -> bool:
+    return context.settings.assign == "best"
+
+
+def _has_trades(context: Context, state: State) -> bool:
+    coupled = _routes_wait(context, state) or _reassigning(context, state)
+    short = state.best.unserved_demand > 0 and bool(state.best.needed("local").any())
+    return (coupled or short) and not _is_closed(state)
+
+
+THROUGH_THE_NETWORK = (
+    Phase(survey, 0),
+    Phase(plan_directly, 35, lambda context, state: not _timed(context, state)),
+    Phase(route_ahead, 25, _routes_wait),
+    Phase(route_ahead, 0, lambda _, state: not state.routed),
+    Phase(haul_directly, 10, lambda c, state: _timed(c, state) and state.best.problem.has_changes),
+    Phase(search_itineraries, 65),
+    Phase(trade, 20, _has_trades),
+    Phase(tighten, 15, _has_trades),
+    Phase(search_pieces, 45, phases.splitting),
+    phases.REJOIN,
+    Phase(phases.break_ties, 0),
+    Phase(conclude, 0),
+)
