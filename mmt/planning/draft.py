@@ -17,10 +17,11 @@ from mmt.engines.tasks.solution import NEGLIGIBLE
 from mmt.model.network import Floats, Ints
 from mmt.model.plan import Plan, Route, Shipment, Stop
 from mmt.model.problem import Problem, Stage
-from mmt.planning.prizes import prizes_of
+from mmt.planning.prizes import prizes_of, shortfall
 
 STAGES: tuple[Stage, Stage] = ("linehaul", "local")
 STAGE_WORDS = {"linehaul": "line-haul", "local": "local routes"}
+_SAME_AMOUNT = 1000  # billionths, which rounding many pieces can add up to
 
 Step = tuple[int, int]
 """An order, and the number of one of its legs or of one of its visits."""
@@ -169,8 +170,15 @@ class Draft:
         return fsum(duty.cost for duty in self.shipments + self.routes) + self.handling
 
     def beats(self, other: "Draft") -> bool:
-        if abs(self.unserved_demand - other.unserved_demand) > 1e-9:
-            return self.unserved_demand < other.unserved_demand
+        """The two may have their orders in different pieces."""
+        if self.unserved_demand or other.unserved_demand:
+            own, its = (
+                shortfall(each.problem.orders, np.flatnonzero(each.unserved).tolist())
+                for each in (self, other)
+            )
+            for rank in sorted(own | its, reverse=True):
+                if abs(own[rank] - its[rank]) > _SAME_AMOUNT:
+                    return own[rank] < its[rank]
         return self.cost < other.cost - NEGLIGIBLE
 
     def as_plan(self, names: Sequence[str]) -> Plan:

@@ -1,6 +1,7 @@
 """What leaving an order out loses, as one number that ranks plans as the rules do."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -12,12 +13,33 @@ _STEPS_IN_A_PALLET = 1000
 
 
 def prizes_of(orders: Sequence[Order]) -> Floats:
-    """A pallet outweighs all orders of no pallets, and a priority all lower ones together."""
+    """A pallet outweighs all orders of no pallets, and a priority all lower ones together.
+
+    They are on a scale of their own, which depends on how the orders are divided.
+    """
     pallets = np.array([order.pallets for order in orders], float)
     if len({order.priority for order in orders}) <= 1:
         least = pallets[pallets > 0].min(initial=1.0)
         return np.where(pallets > 0, pallets, max(least / (10 * len(pallets) + 10), 1e-8))
     return _ranked(orders)[0]
+
+
+def shortfall(orders: Sequence[Order], unserved: Iterable[int]) -> Counter[tuple[bool, int]]:
+    """What is left out at each rank, however the orders are divided: pallets, or else orders.
+
+    The amounts are in billionths.
+    """
+    pieces, lost = (
+        Counter(order.id for order in orders if not order.pallets),
+        Counter[tuple[bool, int]](),
+    )
+    for order in map(orders.__getitem__, unserved):
+        lost[_rank(order)] += round((order.pallets or 1 / pieces[order.id]) * 1e9)
+    return lost
+
+
+def _rank(order: Order) -> tuple[bool, int]:
+    return order.pallets > 0, order.priority
 
 
 def are_exact(orders: Sequence[Order]) -> bool:
@@ -29,11 +51,12 @@ def _ranked(orders: Sequence[Order]) -> tuple[Floats, bool]:
     steps = np.ceil(np.array([o.pallets for o in orders]) * _STEPS_IN_A_PALLET - 1e-6).astype(
         np.int64
     )
-    levels, level = np.unique([order.priority for order in orders], return_inverse=True)
+    levels = {rank: at for at, rank in enumerate(sorted(set(map(_rank, orders))))}
+    level = np.array([levels[_rank(order)] for order in orders])
     within, scales, lower = np.zeros(len(orders)), [], 0.0
     for members in (level == each for each in range(len(levels))):
         own = steps[members] // max(np.gcd.reduce(steps[members]), 1)
-        within[members] = np.where(own > 0, own * (1.0 + (own == 0).sum()), 1.0)
+        within[members] = np.maximum(own, 1)
         scales.append(lower + 1)
         lower = min(lower + scales[-1] * within[members].sum(), 2 * _MOST)
     if exact := lower <= _MOST:

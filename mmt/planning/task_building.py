@@ -96,7 +96,7 @@ def routing_task(
         loads=_loads(problem, orders),
         collected=np.array([visit.loads for visit in visits], bool),
         allowed=allowed,
-        prize=draft.prizes[[order for order, _ in steps]],
+        prize=draft.prizes[orders] / draft.needed("local")[orders],  # A pair's visits share it.
         kinds=tuple(
             DepotVehicleType(
                 depots.index(depot), with_carbon(problem, problem.vehicles[vehicle]), count
