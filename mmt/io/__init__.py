@@ -4,5 +4,6 @@
 - `plans`: plan files
 - `benchmarks`: VRPLIB, Solomon, and Li and Lim instances
 - `roads`: distances from an OSRM server
+- `policy`: cross-docking, the most legs and the carbon price, as options and files state them
 - `files`: writing a file without losing the earlier one if that fails
 """

@@ -170,7 +170,7 @@ def test_cells_that_are_refused(tmp_path, table, header, cell):
     ("table", "header"),
     [
         *[("recipients", header) for header in ("opening hours", "service_days", "per pallet")],
-        *[("vehicles", header) for header in ("co2_kg_per_km", "metres", "Number (plate)")],
+        *[("vehicles", header) for header in ("fuel_l_per_km", "metres", "Number (plate)")],
         *[("vehicles", header) for header in ("kg_per_pallet", "volume_m3", "km")],
     ],
 )

@@ -10,7 +10,16 @@ import pytest
 from mmt import cli
 from support.problems import ROOT
 
-TABLES = ("depots", "recipients", "orders", "vehicles", "fleet", "tariffs", "distances")
+TABLES = (
+    "depots",
+    "recipients",
+    "orders",
+    "vehicles",
+    "fleet",
+    "tariffs",
+    "distances",
+    "timetable",
+)
 
 
 def examples(name):

@@ -15,6 +15,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mmt.io.policy import UNSTATED, Choices
 from mmt.io.tables.columns.discovery import find_tables
 from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
 from mmt.io.tables.findings import Findings
@@ -40,12 +41,13 @@ def read(
     detour: float | None = None,
     date: datetime.date | str | None = None,
     plan_date: str | None = None,
+    policy: Choices = UNSTATED,
 ) -> Problem:
     """Reads a folder of tables, a workbook or a benchmark file. Raises InputError for faults.
 
     `columns` maps names such as `orders.weight_kg` to the user's own headers. Options left as
     None come from an `mmt.toml` beside the tables, if there is one. `plan_date` is the day of a
-    saved plan, which yields to `date` but not to that file.
+    saved plan, which yields to `date` but not to that file. `policy` outranks that file too.
     """
     from mmt.io.benchmarks.formats import benchmark_reader
 
@@ -60,11 +62,11 @@ def read(
             for option, value in {**given, "detour": detour, "date": date}.items()
             if value is not None
         )
-        return replace(problem, warnings=(*problem.warnings, *idle))
+        return replace(problem, warnings=(*problem.warnings, *idle)).under(*policy.checked())
     if not path.is_dir() and path.suffix.lower() not in WORKBOOK_SUFFIXES:
         raise InputError(Fault("is not a whole instance", _INSTANCES, str(path)))
     settings, findings = settings_file(path), Findings()
-    options = reading_options(settings, columns, decimal, encoding, detour, date)
+    options = reading_options(settings, columns, decimal, encoding, detour, date, policy)
     if date is None and plan_date:
         options = replace(options, date=datetime.date.fromisoformat(plan_date), date_is_saved=True)
     grids = find_tables(path, options.encoding, findings)
@@ -82,6 +84,7 @@ def from_frames(
     fleet: "DataFrame | None" = None,
     tariffs: "DataFrame | None" = None,
     distances: "DataFrame | None" = None,
+    timetable: "DataFrame | None" = None,
     name: str = "problem",
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
@@ -92,7 +95,7 @@ def from_frames(
     from mmt.io.tables.files.frames import frame_grid
 
     frames = {"depots": depots, "recipients": recipients, "orders": orders, "vehicles": vehicles}
-    frames |= {"fleet": fleet, "tariffs": tariffs, "distances": distances}
+    frames |= {"fleet": fleet, "tariffs": tariffs, "distances": distances, "timetable": timetable}
     grids = {key: frame_grid(key, frame) for key, frame in frames.items() if frame is not None}
     return assemble(
         name, grids, reading_options(None, columns, decimal, None, detour, date), Findings()

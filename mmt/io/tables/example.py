@@ -58,12 +58,14 @@ _FILLED: Mapping[str, Sequence[Row]] = {
         ("from", "to", "km", "minutes", "type"),
         ("WAW", "POZ", 306, "", "wagon"),
     ),
+    "timetable": (("id", "type", "from", "to", "departs", "arrives", "count"),),
 }
 _EMPTY_COLUMNS = {
+    "depots": "crossdock dock_min vehicles",
     "recipients": "hours min_per_pallet banned",
     "orders": "volume_m3 ldm ready collect_by not_before due vehicles priority",
     "vehicles": "depot volume_m3 ldm max_trips reload_min shift_start shift_end returns max_stops "
-    "cost_per_stop break_after_min break_min",
+    "cost_per_stop break_after_min break_min co2_kg_per_km co2_kg_per_tonne_km",
 }
 
 
@@ -82,6 +84,7 @@ PURPOSES = {
     "fleet": "Optional. Delete it to give every depot each type's count.",
     "tariffs": "Optional. Rate cards for shipments between depots.",
     "distances": "Optional. Pairs that are not here come from coordinates.",
+    "timetable": "Optional. Fixed departures, such as wagon, WAW, POZ, 20:00 -1d, 04:00.",
 }
 
 WORKED_DAY = (

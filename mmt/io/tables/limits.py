@@ -16,6 +16,7 @@ MAX_ROWS = {
     "fleet": 30_000,
     "tariffs": 200_000,
     "distances": 2_500_000,
+    "timetable": 50_000,
 }
 MAX_LINES = MAX_ROWS["distances"] + 100_000
 MAX_MEASURES = 16  # with pallets and kg

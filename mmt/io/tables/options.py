@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from mmt.io.policy import UNSTATED, Choices
 from mmt.io.tables.cells.dates import dated
 from mmt.io.tables.columns.schema import (
     MEASURED_TABLES,
@@ -27,6 +28,7 @@ FILE_NAME = "mmt.toml"
 _READING = {"columns": dict, "decimal": str, "encoding": str, "detour": float, "date": str}
 _SOLVING = {"engine": str, "time_limit": float, "assign": str, "split": bool}
 _SOLVING |= dict.fromkeys(("workers", "seed", "iterations", "tenure"), int)
+_POLICY = {"crossdock": bool, "max_legs": int, "carbon_price": float}
 _TYPE_NAMES = {
     dict: "a [columns] section",
     str: "text in quotes",
@@ -49,6 +51,7 @@ class Options:
     date: datetime.date | None = None
     warnings: tuple[str, ...] = ()
     date_is_saved: bool = False  # whether `date` comes from a saved plan
+    policy: Choices = UNSTATED
 
 
 def settings_file(instance: Path) -> Path | None:
@@ -69,6 +72,7 @@ def reading_options(
     encoding: str | None,
     detour: float | None,
     date: datetime.date | str | None,
+    policy: Choices = UNSTATED,
 ) -> Options:
     """The options given, checked, with those in `file` filling the gaps."""
     saved = _load(file)
@@ -96,7 +100,9 @@ def reading_options(
         for key, header in (columns or {}).items()
         if (column := _column(key)) and mapped[column] != header
     )
-    return Options(mapped, _MARKS.get(decimal or ""), encoding, detour, day, tuple(overridden))
+    policy = policy.checked().over(Choices(*map(saved.get, Choices._fields)).checked(FILE_NAME))
+    mark = _MARKS.get(decimal or "")
+    return Options(mapped, mark, encoding, detour, day, tuple(overridden), policy=policy)
 
 
 def _day(date: datetime.date | str | None) -> datetime.date | None:
@@ -156,7 +162,7 @@ def _load(file: Path | None) -> dict[str, Any]:
 
 
 def _setting_faults(saved: Mapping[str, object]) -> Iterator[Fault]:
-    known = _READING | _SOLVING
+    known = _READING | _SOLVING | _POLICY
     for key, value in saved.items():
         if key not in known:
             remedy = f"{did_you_mean(key, known)}The options are {', '.join(known)}."

@@ -67,6 +67,13 @@ MINUTES_PER_PALLET = Quantity(
 VOLUME = Quantity(limits.MAX_KG, Measure("m3", "m3, litres or cubic feet", "volume"))
 DECK = Quantity(limits.MAX_KG, Measure("loading metres", "ldm, m, cm or feet", "deck"))
 NAMED_LOAD = Quantity(limits.MAX_KG, Measure("its own unit", "the same unit in both tables", "own"))
+CO2_PER_KM = Quantity(
+    limits.MAX_KG, Measure("kg per km", "kg or g per km or mile", "mass", per=("length",))
+)
+CO2_PER_TONNE_KM = Quantity(
+    limits.MAX_KG,
+    Measure("kg per tonne-km", "kg or g per tonne-km", "mass", 1.0, ("mass", "length"), 1000),
+)
 PLANE = replace(KM, least=-limits.MAX_KM, blank=float("nan"))
 LATITUDE, LONGITUDE = _degrees(90, "latitude"), _degrees(180, "longitude")
 

@@ -95,7 +95,10 @@ def read_unit(words: Sequence[str], measure: Measure, strict: bool = False) -> U
     kinds = (measure.dimension, *_OTHER_DIMENSIONS.get(measure.dimension, ()))
     numerators = [t for t in terms if t.dimension in kinds and not t.in_denominator]
     denominators = [
-        t for t in terms if t.dimension in measure.per and (t.in_denominator or t.number is None)
+        t
+        for t in terms
+        if t.dimension in measure.per and (t.in_denominator or t.number is None)
+        if t not in numerators
     ]
     for term in terms:
         named = bool(denominators if measure.per else numerators and measure.dimension != "money")

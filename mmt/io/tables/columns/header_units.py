@@ -154,13 +154,13 @@ def _match_with_note(
 
 
 def _is_schedule(column: Column, rest: Sequence[str]) -> bool:
-    """`Opening hours` and `service days` are lists of times, not amounts in a unit."""
+    """`Opening hours`, `dock hours` and `service days` are lists of times, not amounts."""
     lists = (
         "days",
         "day",
         "dni",
         "week",
-        *(("hours", "hrs", "24") if column.kind == "time" else ()),
+        *(("hours", "hrs", "24") if column.kind == "time" or column.name == "dock_min" else ()),
     )
     return rest[0] in lists
 

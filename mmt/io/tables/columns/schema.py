@@ -124,6 +124,25 @@ _DEPOTS = (
         "handling handling_cost przeladunek koszt_przeladunku",
     ),
     *_HOURS,
+    Column(
+        "crossdock",
+        "text",
+        "yes if orders may change vehicle there. Empty means no, or yes with --crossdock.",
+        "is_crossdock",
+        common=True,
+    ),
+    Column(
+        "dock_min",
+        q.MINUTES,
+        "Minutes from an order's arrival until it can leave again.",
+        "dock_minutes",
+        common=True,
+    ),
+    replace(
+        _ACCESS[1],
+        meaning="The types whose shipments may leave or reach it. Empty allows all.",
+        common=True,
+    ),
 )
 _RECIPIENTS = (
     Column("id", "id", "The recipient's code.", f"{_RECIPIENT} code kod", required=True),
@@ -244,6 +263,13 @@ _VEHICLES = (
     Column("cost_per_stop", q.MONEY, "Routes only: the cost of each stop."),
     Column("break_after_min", q.MINUTES.blank_is(inf), "Minutes of driving before each break."),
     Column("break_min", q.MINUTES, "The length of a break in minutes.", "break_minutes"),
+    Column("co2_kg_per_km", q.CO2_PER_KM, "The kg of CO2e for each km.", "emissions_kg_per_km"),
+    Column(
+        "co2_kg_per_tonne_km",
+        q.CO2_PER_TONNE_KM,
+        "Shipments only: the kg of CO2e for each tonne carried for each km.",
+        "emissions_kg_per_tonne_km",
+    ),
 )
 _FLEET = (
     Column("depot", "id", "A depot.", _DEPOT, required=True),
@@ -283,6 +309,32 @@ _DISTANCES = (
     ),
     Column("type", "id", "The one vehicle type that the row is for. Empty means all.", _TYPE),
 )
+_TIMETABLE = (
+    Column("type", "id", "A vehicle type. It ships only on its rows here.", _TYPE, required=True),
+    Column("from", "id", "The depot that it leaves.", _FROM, required=True),
+    Column("to", "id", "The depot that it reaches.", _TO, required=True),
+    Column(
+        "departs",
+        "time",
+        "When it leaves, as 20:00, 20:00 -1d or with a date.",
+        "departure departure_time depart dep etd odjazd",
+        required=True,
+    ),
+    Column(
+        "arrives",
+        "time",
+        "When it arrives, as 05:00, 05:00 +1d or with a date.",
+        "arrival arrival_time arrive arr eta przyjazd",
+        required=True,
+    ),
+    Column("id", "id", "Its name in plans. Empty means its number, from 1.", "service_id service"),
+    Column(
+        "count",
+        q.COUNT,
+        "The most vehicles that it takes. Empty means no limit.",
+        "available quantity qty wagons liczba ilosc liczba_wagonow",
+    ),
+)
 
 TABLES = {
     "depots": _DEPOTS,
@@ -292,6 +344,7 @@ TABLES = {
     "fleet": _FLEET,
     "tariffs": _TARIFFS,
     "distances": _DISTANCES,
+    "timetable": _TIMETABLE,
 }
 REQUIRED_TABLES = ("depots", "orders", "vehicles")
 
@@ -303,6 +356,7 @@ _TABLE_ALIASES = {
     "fleet": "flota",
     "tariffs": "tariff taryfy taryfa cennik",
     "distances": "distance distancematrix odleglosci",
+    "timetable": "timetables rozklad rozkladjazdy",
 }
 _TABLE_BY_NAME = {
     name: table for table, names in _TABLE_ALIASES.items() for name in (table, *names.split())

@@ -13,10 +13,17 @@ _EQUIPMENT = (
     "taillift|liftgate|winda|reefer|refrigerat|frozen|chilled|temp(erature)?$|^adr$|hazmat|"
     "hazard|dangerous|skill|crane|forklift|equipment"
 )
+_CO2 = "co2|carbon|emission(?!s?(class|standard|norm))|ghg|emisj"
 _HOURS = "(open|opening|business|receiving|delivery|working|store|shop)(hours|times)|godziny"
 
 # For each table, the column that a header may stand for. The first pattern that fits decides.
 _LIKE = {
+    "depots": {
+        "dock_min": "(dock|dwell|transfer|transship|tranship|handling|connection)\\w*(min|time)",
+        "crossdock": "crossdock|xdock|transship|tranship|^(is)?(hub|terminal)$",
+        "vehicles": "vehicle|modes?$|siding|^(has)?rail|pojazd|bocznic",
+    },
+    "timetable": {"count": "count(?!r)|capacity|wagon|slots|places|vehicles|limit|^max|^number$"},
     "orders": {
         "collect_by": "collect\\w*(by|before|until)|pickup(by|before|until|deadline)|latestpickup",
         "ready": "ready|release|availablefrom|(pickup|collection|loading)(date|time|from|after)",
@@ -36,6 +43,8 @@ _LIKE = {
         "banned": "^ban(s|ned\\w*)?$|forbid|exclu|prohibit|notallowed|restrict|zakaz",
     },
     "vehicles": {
+        "co2_kg_per_tonne_km": f"(?=.*({_CO2})).*(tkm|ton)",
+        "co2_kg_per_km": _CO2,
         "reload_min": "reload|turnaround|loadingtime",
         "returns": "return(?!time)|roundtrip|oneway|openroute|powrot",
         "max_trips": "(?<!per)trips?($|per)|tours|kursy|kursow",
@@ -64,10 +73,17 @@ _ADVICE = {
     "recipients": {f"{_EQUIPMENT}|max(weight|height|length|vehicle)": _BY_LISTS},
     "vehicles": {_EQUIPMENT: _BY_LISTS},
     "depots": {f"{_WINDOW}|{_HOURS}": "A depot has one interval, from open to close."},
+    "timetable": {
+        "days?$|frequen|^runs|valid|date": "Each row is one departure. Put its day in its times.",
+        "cutoff|closing": "Orders must be there by departs. Give time to load as depots.dock_min.",
+        "price|cost|rate|fare|cena": "A departure is priced by the vehicles and tariffs tables.",
+        "pal+et|payload|weight": "A departure takes count vehicles, each with its type's limits.",
+    },
 }
 _RULES = {
     "vehicles": "max_trips reload_min shift_start shift_end returns max_stops cost_per_stop "
-    "break_after_min break_min volume_m3 ldm",
+    "break_after_min break_min volume_m3 ldm co2_kg_per_km co2_kg_per_tonne_km",
+    "depots": "crossdock dock_min",
     "recipients": "hours min_per_pallet banned",
     "orders": "ready collect_by not_before due priority volume_m3 ldm",
 }
@@ -96,7 +112,8 @@ def _as_column(table: Table, key: str, title: str) -> str:
     own = {name_key(name): name for name in _RULES.get(table.name, "").split()}
     misspelt = (own[each] for each in get_close_matches(key, own, n=1, cutoff=0.85))
     alike = (name for name, like in _LIKE.get(table.name, {}).items() if re.search(like, key))
-    column = next(misspelt, None) or next(alike, None)
+    first, second = (alike, misspelt) if re.search(_CO2, key) else (misspelt, alike)
+    column = next(first, None) or next(second, None)
     if column is None or column in table:
         return ""
     meaning = next(each.meaning for each in TABLES[table.name] if each.name == column)

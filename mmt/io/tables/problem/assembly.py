@@ -16,7 +16,7 @@ from mmt.io.tables.files.grids import Grid
 from mmt.io.tables.findings import Findings, did_you_mean, first_few
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.options import Options
-from mmt.io.tables.problem import coverage, implicit_recipients, sites
+from mmt.io.tables.problem import coverage, implicit_recipients, network_warnings, sites
 from mmt.io.tables.problem.distances import read_roads
 from mmt.io.tables.problem.ids import Ids, SiteIds, defined_ids
 from mmt.io.tables.problem.measures import read_measures
@@ -27,6 +27,7 @@ from mmt.io.tables.problem.position_warnings import degree_warnings, position_wa
 from mmt.io.tables.problem.road_warnings import road_warnings
 from mmt.io.tables.problem.shared_rules import share_rules
 from mmt.io.tables.problem.tariffs import check_has_prices, read_tariffs
+from mmt.io.tables.problem.timetable import read_timetable
 from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
 from mmt.io.tables.problem.vehicles import read_fleet, read_vehicles
 from mmt.model.errors import Fault
@@ -56,6 +57,8 @@ def assemble(name: str, grids: Mapping[str, Grid], options: Options, findings: F
         check_has_prices(
             replace(tables["tariffs"], source=grids["tariffs"].source), problem.vehicles
         )
+    if "timetable" in grids and "timetable" not in tables.given:
+        findings.warn(f"{grids['timetable'].source} is empty, so every type may ship at any time.")
     _check_volumes(tables["orders"], tables["vehicles"])
     findings.stop_if_faulty()
     _check_located(problem, tables)
@@ -78,6 +81,9 @@ def _plausibility_warnings(problem: Problem, tables: _Tables) -> Iterator[str]:
     if not any(names_unit(table.fields["x"].header, table.columns["x"]) for table in placed):
         yield from degree_warnings(problem)
     yield from vehicle_warnings(problem, tables["vehicles"])
+    yield from network_warnings.depot_warnings(problem, tables["depots"].source)
+    yield from network_warnings.due_warnings(problem, tables["orders"].source)
+    yield from network_warnings.timetable_warnings(problem, tables["timetable"])
 
 
 def _unused_column_options(tables: _Tables, options: Options) -> Iterator[str]:
@@ -166,7 +172,7 @@ def _build(name: str, tables: _Tables, options: Options) -> Problem:
     day = resolve_dates(tables.all.values(), options, tables["orders"].findings)
     further = read_measures(tables["orders"], tables["vehicles"])
     vehicles = read_vehicles(tables["vehicles"], types, depot_ids, further.limits)
-    depots = sites.read_depots(tables["depots"], depot_ids.names)
+    depots = sites.read_depots(tables["depots"], depot_ids.names, types)
     axes = sites.shared_axes([tables["depots"], tables[_recipients_table(tables)]])
     depot_positions = sites.read_positions(tables["depots"], axes)
     recipients, positions = _recipients(tables, axes, depot_ids, types, depot_positions)
@@ -188,7 +194,8 @@ def _build(name: str, tables: _Tables, options: Options) -> Problem:
         unpriced_types=unpriced,
         measures=problem.measures + further.measures,
         date=day.isoformat() if day else None,
-    )
+        timetable=read_timetable(tables["timetable"], depot_ids, types, vehicles),
+    ).under(*options.policy)
 
 
 def _recipients_table(tables: _Tables) -> str:

@@ -1,13 +1,14 @@
 """Checks that the pairs of sites that planning needs have a distance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mmt.io.tables.findings import Findings, first_few
 from mmt.model.network import Ints
-from mmt.model.problem import Problem
+from mmt.model.problem import Leg, Problem
 
 _MAX_STOPS = 1500  # checked for each depot, since the pairs grow as the square
 
@@ -18,12 +19,18 @@ def stops_in_use(problem: Problem) -> Ints:
     return np.array(sorted(stop for stop in stops if stop is not None), np.int64)
 
 
-def unlocated_sites(problem: Problem) -> list[int]:
-    """The sites of orders that have neither coordinates nor any row in the distances table."""
-    located = ~np.isnan(problem.network.positions[:, 0])
+def located_sites(problem: Problem) -> NDArray[np.bool_]:
+    """Which sites have coordinates, or any row in the distances table."""
+    located: NDArray[np.bool_] = ~np.isnan(problem.network.positions[:, 0])
     for roads in problem.network.roads.values():
         for sites in np.divmod(roads.pairs, 1 << 32):
             located[sites] = True
+    return located
+
+
+def unlocated_sites(problem: Problem) -> list[int]:
+    """The sites of orders that are not located."""
+    located = located_sites(problem)
     moving = (order for order in problem.orders if order.origin != order.destination)
     used = {site for order in moving for site in (order.origin, order.destination)}
     return sorted(site for site in used if not located[site])
@@ -33,13 +40,17 @@ def check_coverage(problem: Problem, source: str, findings: Findings) -> None:
     """Says which pairs the distances table lacks, and what becomes of them."""
     roads = problem.network.roads
     estimated, unknown = [], []
-    for start, end in _needed_pairs(problem):
+    lanes = _direct_lanes(problem)
+    needed = _without_a_way_round(problem, lanes)
+    optional = _optional_lanes(problem, lanes, needed)
+    for start, end in (optional, *_needed_pairs(problem, needed)):
         there, back = _lacks(problem, start, end), _lacks(problem, end, start)
         pairs = np.column_stack([np.where(there, start, end), np.where(there, end, start)])
         pairs = pairs[there | back]
         finite = np.isfinite(problem.network.km(pairs[:, 0], pairs[:, 1]))
         estimated.append(pairs[finite])
-        unknown.append(pairs[~finite])
+        if start is not optional[0]:
+            unknown.append(pairs[~finite])
     if None in roads and (text := _described(problem, np.concatenate(estimated))):
         findings.warn(f"{source} lacks {text}. Their km are estimated from coordinates.")
     if text := _described(problem, np.concatenate(unknown)):
@@ -74,15 +85,50 @@ def _lacks(problem: Problem, start: Ints, end: Ints) -> NDArray[np.bool_]:
     return lacking
 
 
-def _needed_pairs(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
-    """The lanes in use, and then each depot's pairs among itself and its stops."""
+def _direct_lanes(problem: Problem) -> set[Leg]:
+    serving = problem.serving_depot
+    legs = (problem.itinerary(o, serving[problem.stop_of(o) or 0]) for o in problem.orders)
+    return {leg for each in legs for leg in each if min(leg) >= 0}
+
+
+def _without_a_way_round(problem: Problem, lanes: set[Leg]) -> set[Leg]:
+    """The lanes whose orders cannot go through cross-docks, for want of distances."""
+    if not problem.has_changes:
+        return lanes
+    depots = np.arange(len(problem.depots))
+    joined = np.zeros((len(depots), len(depots)), bool)
+    for vehicle in {None, *problem.network.roads}:
+        joined |= np.isfinite(problem.network.legs(depots[:, None], depots, vehicle)[0])
+    np.fill_diagonal(joined, False)
+    docks = [depot for depot in range(len(depots)) if problem.is_crossdock(depot)]
+    onward, round_about = joined[docks].astype(np.float32), np.zeros_like(joined)
+    for _ in range(min(problem.policy.max_legs - 1, len(docks))):
+        further = (joined | round_about)[:, docks] @ onward > 0
+        if (further == round_about).all():
+            break
+        round_about = further
+    return {lane for lane in lanes if not round_about[lane]}
+
+
+def _optional_lanes(problem: Problem, lanes: set[Leg], needed: set[Leg]) -> tuple[Ints, Ints]:
+    """The lanes that orders may ride but can do without, each pair of depots once."""
+    ends = {(service.origin, service.destination) for service in problem.timetable}
+    if problem.has_changes and lanes:
+        docks = {depot for depot in range(len(problem.depots)) if problem.is_crossdock(depot)}
+        ends |= {*lanes, *product(docks, docks.union(*lanes))}
+    unordered = _unordered(ends) - _unordered(needed)
+    pairs = np.array(sorted(unordered), np.int64).reshape(-1, 2)
+    return pairs[:, 0], pairs[:, 1]
+
+
+def _unordered(lanes: Iterable[tuple[int, int]]) -> set[tuple[int, int]]:
+    return {(min(lane), max(lane)) for lane in lanes}
+
+
+def _needed_pairs(problem: Problem, lanes: set[Leg]) -> Iterator[tuple[Ints, Ints]]:
+    """These lanes, and then each depot's pairs among itself and its stops."""
     serving, stops = problem.serving_depot, stops_in_use(problem)
-    lanes = {
-        leg
-        for o in problem.orders
-        for leg in problem.itinerary(o, serving[problem.stop_of(o) or 0])
-    }
-    ends = {(min(lane), max(lane)) for lane in lanes if min(lane) >= 0}
+    ends = _unordered(lanes)
     for order in filter(problem.is_pair, problem.orders):
         depot, end = serving[order.origin], order.destination
         if 0 <= depot != serving[end]:  # otherwise the depot's own pairs cover it

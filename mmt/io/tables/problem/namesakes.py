@@ -37,13 +37,16 @@ def drop_namesakes(table: Table, depots: Ids, types: Ids) -> None:
         filled = [t for t, c in zip(table.texts(name), field.cells, strict=True) if c not in blank]
         texts = dict.fromkeys(filled)
         # One value shows nothing about its column, but a word is the usual kind of priority.
-        if len(filled) < (1 if name == "priority" else 2) or any(t[:1] == "#" for t in texts):
+        # So is a number under a depot's vehicles: it says how many the depot has.
+        counts = table.name == "depots" and name == "vehicles" and all(map(str.isdigit, texts))
+        telling = 1 if name == "priority" or counts else 2
+        if len(filled) < telling or any(t[:1] == "#" for t in texts):
             continue
         if column.kind == "time":
             fits, wanted = _are_times(texts, field.unit.size), "times, or dates formatted as dates"
         elif name == "hours":
             fits, wanted = _are_hours(texts), "intervals such as 06:00-10:00|14:00-18:00"
-        elif name == "returns":
+        elif name in ("returns", "crossdock"):
             fits, wanted = any(_reads(lambda c: read_flag(c, True), t) for t in texts), "yes or no"
         elif name == "priority":
             fits, wanted = any(map(_LIKE_A_NUMBER.fullmatch, texts)), "whole numbers, highest first"

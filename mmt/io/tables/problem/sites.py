@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.cells.intervals import ALWAYS, read_intervals
+from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.columns.table import Table
-from mmt.io.tables.files.grids import text_of
+from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import first_few
 from mmt.io.tables.problem.hours import next_day, read_hours, warn_of_afternoons
 from mmt.io.tables.problem.ids import Ids
@@ -17,11 +19,17 @@ Axes = tuple[str, str]
 GLOBE, PLANE = ("lat", "lon"), ("x", "y")
 
 
-def read_depots(table: Table, names: Sequence[str]) -> tuple[Depot, ...]:
+def read_depots(table: Table, names: Sequence[str], types: Ids) -> tuple[Depot, ...]:
     columns = (names, table.labels("name"), table.numbers("handling_per_pallet"))
     opens, closes = read_hours(table)
     warn_of_afternoons(table, opens, closes)
-    return tuple(map(Depot, *columns, opens, map(next_day, opens, closes)))
+    crossdocks = table.parsed("crossdock", _crossdock, None, None)
+    docks = crossdocks, table.numbers("dock_min"), types.lists(table, "vehicles")
+    return tuple(map(Depot, *columns, opens, map(next_day, opens, closes), *docks))
+
+
+def _crossdock(cell: Cell) -> bool | None:
+    return None if is_blank(cell) else read_flag(cell, False)
 
 
 def read_recipients(

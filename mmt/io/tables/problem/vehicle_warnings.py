@@ -14,6 +14,7 @@ from mmt.model.problem import Problem, VehicleType
 
 _LIKE_A_LOAD_LIMIT = re.compile("cap|(?<!re)(?<!un)load(?!ing)|weight|(?<!per)pal+et|pojemn|ladown")
 _SLOWEST_KMH, _FASTEST_ROUTE_KMH, _FASTEST_KMH = 3, 150, 1000
+_MOST_CO2 = {"co2_kg_per_km": 50, "co2_kg_per_tonne_km": 3}  # above a whole train, and air freight
 _IDLE_RULES: tuple[tuple[Callable[[VehicleType], bool], str], ...] = (
     (
         lambda v: bool(v.break_min) != (v.break_after_min < inf),
@@ -26,6 +27,10 @@ _IDLE_RULES: tuple[tuple[Callable[[VehicleType], bool], str], ...] = (
     (
         lambda v: v.shift_start == v.shift_end,
         "has a shift of no length. For a whole day, write shift_end as in 06:00 +1d.",
+    ),
+    (
+        lambda v: v.co2_kg_per_tonne_km > 0 and v.stage == "local",
+        "makes no shipments, so its co2_kg_per_tonne_km has no effect. Routes emit co2_kg_per_km.",
     ),
 )
 
@@ -42,6 +47,7 @@ def vehicle_warnings(problem: Problem, table: Table) -> Iterator[str]:
         yield f"{table.source}: the type {first_few(bare)} has only a name, and no limits or costs."
     for warning in (
         *_speeds(problem),
+        *_emissions(problem),
         *_idle_rules(problem),
         *_counts(problem, table),
         *_load_limits(problem, table),
@@ -106,6 +112,16 @@ def _speeds(problem: Problem) -> Iterator[str]:
         yield f"the speed of {first_few(odd)} is not plausible. Check speed_kmh and its unit."
 
 
+def _emissions(problem: Problem) -> Iterator[str]:
+    for column, most in _MOST_CO2.items():
+        factors = ((v.type, getattr(v, column)) for v in problem.vehicles)
+        if odd := [f"{name} ({factor:,g})" for name, factor in factors if factor > most]:
+            yield (
+                f"the {column} of {first_few(odd)} is not plausible. If it is in grams, head the "
+                f"column {column.replace('_kg_', '_g_')}."
+            )
+
+
 def _is_limited_by_tariff(problem: Problem, vehicle: VehicleType) -> bool:
     """Whether it only makes shipments, and its tariff's bands bound their weight."""
     if vehicle.works("local") and not _is_for_shipments_only(problem, vehicle):
@@ -129,7 +145,12 @@ def _counts(problem: Problem, table: Table) -> Iterator[str]:
     counts = zip(problem.vehicles, table.texts("count"), strict=True)
     if problem.fleet is not None and any(count and v.depot is None for v, count in counts):
         yield "ignored the count column, because the fleet table decides."
-    unlimited = [v.type for v in _types_to_check(problem, table, "count") if v.count == inf]
+    unlimited = [
+        v.type
+        for v in _types_to_check(problem, table, "count")
+        if v.count == inf
+        and (v.type not in problem.timetabled_types or problem.may_work(v, "local"))
+    ]
     if unlimited and problem.orders and problem.fleet is None:
         yield (
             f"the fleet of {first_few(unlimited)} is unlimited: without a count, each row stands "
