@@ -2,16 +2,18 @@
 
 from pathlib import Path
 
-from mmt.io.plans.discovery import find_sheets, is_json, plan_files
-from mmt.io.plans.from_json import read_date, read_json
+from mmt.io.plans.discovery import SUMMARY, find_sheets, is_json, plan_files
+from mmt.io.plans.from_json import read_date, read_json, read_policy
 from mmt.io.plans.from_sheets import read_sheets
+from mmt.io.plans.from_summary import read_summary
 from mmt.io.plans.spelling import Spellings
 from mmt.io.plans.to_json import plan_json
+from mmt.io.policy import UNSTATED, Choices
 from mmt.model.errors import InputError
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 
-__all__ = ["plan_date", "plan_files", "plan_json", "read_plan"]
+__all__ = ["plan_date", "plan_files", "plan_json", "plan_policy", "read_plan"]
 
 
 def read_plan(path: str | Path, problem: Problem, encoding: str | None = None) -> Plan:
@@ -19,11 +21,16 @@ def read_plan(path: str | Path, problem: Problem, encoding: str | None = None) -
 
     The plan comes back unpriced, with its ids spelled as in the problem. Ids that the problem
     lacks are kept for the checker to list. Raises InputError for a file that states no plan.
+    Sheets take their policy from the workbook's summary, or else from the `plan.json` beside them.
     """
     files, spellings = plan_files(path), Spellings(problem)
     if is_json(files[0]):
         return spellings.applied(read_json(files[0], problem.measures))
-    return spellings.applied(read_sheets(find_sheets(files, encoding), spellings))
+    sheets = find_sheets(files, encoding)
+    policy = read_summary(sheets[SUMMARY]) if SUMMARY in sheets else UNSTATED
+    if None in policy:
+        policy = policy.over(read_policy(_json_for(files[0])))
+    return policy.stated_in(spellings.applied(read_sheets(sheets, spellings)))
 
 
 def plan_date(path: str | Path) -> str | None:
@@ -32,7 +39,18 @@ def plan_date(path: str | Path) -> str | None:
     It is needed before the tables are read, so a plan's faults are left for `read_plan` to raise.
     """
     try:
-        first = plan_files(path)[0]
-        return read_date(first if is_json(first) else first.with_name("plan.json"))
+        return read_date(_json_for(plan_files(path)[0]))
     except InputError:
         return None
+
+
+def plan_policy(path: str | Path) -> Choices:
+    """As `plan_date`, for the policy, on which some warnings about the tables depend."""
+    try:
+        return read_policy(_json_for(plan_files(path)[0]))
+    except InputError:
+        return UNSTATED
+
+
+def _json_for(file: Path) -> Path:
+    return file if is_json(file) else file.with_name("plan.json")

@@ -14,6 +14,7 @@ from mmt.model.errors import Fault, InputError
 
 NEEDED = ("shipments", "routes")
 TABLES = (*NEEDED, "unserved")
+SUMMARY = "summary"
 _WHOLE_PLANS = ("plan.json", "plan.xlsx")
 _FORMS = "Give plan.json, plan.xlsx, or the folder that holds shipments.csv and routes.csv."
 
@@ -37,11 +38,13 @@ def is_json(path: Path) -> bool:
 
 
 def find_sheets(files: Sequence[Path], encoding: str | None) -> dict[str, Grid]:
-    """The plan's tables by name, from one workbook or from CSV files."""
+    """The plan's tables and any summary by name, from one workbook or from CSV files."""
     sheets: dict[str, Grid] = {}
     for grid in read_files(files, encoding):
         if (name := _table_in(grid.name)) and (name not in sheets or grid.name.lower() == name):
             sheets[name] = grid
+        elif grid.name.lower() == SUMMARY:
+            sheets[SUMMARY] = grid
     if missing := [name for name in NEEDED if name not in sheets]:
         remedy = "A plan has the sheets Shipments and Routes, even if one of them is empty."
         raise InputError(Fault(f"has no sheet {name}", remedy, files[0].name) for name in missing)

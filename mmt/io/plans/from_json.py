@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from mmt.io.plans.to_json import FORMAT, KEYS, TIMES
+from mmt.io.policy import UNSTATED, Choices
 from mmt.model.errors import Fault, InputError
 from mmt.model.loads import Measure
 from mmt.model.plan import Amounts, Part, Plan, Run
@@ -27,12 +28,24 @@ def read_json(path: Path, measures: Sequence[Measure]) -> Plan:
     plan: Plan = decoder.decode(Plan, document, "")
     if decoder.faults:
         raise InputError(decoder.faults)
+    Choices.of(plan).checked(str(path))
     return replace(plan, run=_run(document), date=_date(document))
 
 
 def read_date(path: Path) -> str | None:
     """The plan's day, if the file states one."""
     return _date(_load(path))
+
+
+def read_policy(path: Path) -> Choices:
+    """The policy that the file states. One that is absent or is no JSON object states none."""
+    try:
+        document = _load(path)
+    except InputError:
+        return UNSTATED
+    if not isinstance(document, dict):
+        return UNSTATED
+    return Choices(*map(document.get, Choices._fields)).checked(str(path))
 
 
 def _date(document: Any) -> str | None:
@@ -88,7 +101,7 @@ def _stated_fields(record: Any) -> list[tuple[str, Any, bool]]:
     """The name and type of each field that a file states, and whether it must."""
     hints = get_type_hints(record)
     derived = {*TIMES, "km", "pallets", "weight_kg", "run", "labels", "date"}
-    derived |= {"amounts", "trips", "breaks", "waiting_min"}
+    derived |= {"amounts", "trips", "breaks", "waiting_min", "co2_kg"}
     required = {f.name: f.default is f.default_factory is MISSING for f in fields(record)}
     return [
         (name, hints[name], must) for name, must in required.items() if must or name not in derived
@@ -130,8 +143,9 @@ class _Decoder:
         if kind is bool:
             return value if type(value) is bool else self._wrong_type(value, place, "true or false")
         if type(value) not in (int, kind) or not abs(value) <= MAX_NUMBER:
+            number = "a whole number" if kind is int else "a number"
             return self._wrong_type(
-                value, place, f"a number of at most {MAX_NUMBER:g}, without quotes"
+                value, place, f"{number} of at most {MAX_NUMBER:g}, without quotes"
             )
         return kind(value)
 

@@ -92,7 +92,10 @@ class _Reader:
         origin, destination = lane
         vehicle = self._common_value(lines, "vehicle", self.spell.vehicle, "shipment")
         orders = chain.from_iterable(self._orders(line["orders"]) for line in lines)
-        return Shipment(origin, destination, vehicle, tuple(orders))
+        service = None
+        if any(line["service"] for line in lines):
+            service = self._common_value(lines, "service", self.spell.service, "shipment")
+        return Shipment(origin, destination, vehicle, tuple(orders), service=service)
 
     def route(self, lines: list[Line]) -> Route:
         """Neighbouring lines for one recipient are one stop, if their trip and number agree."""

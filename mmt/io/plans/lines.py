@@ -15,6 +15,7 @@ _CARGO = {"orders": ("order", "orderid", "orderids"), "parts": ()}
 _VEHICLE = {"vehicle": ("type", "vehicletype")}
 _COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
     "shipments": {"shipment": ("shipmentid", "id"), "from": ("origin",), "to": ("destination",)}
+    | {"service": ("serviceid",)}
     | _VEHICLE
     | _CARGO,
     "routes": {"route": ("routeid", "id"), "depot": (), "stop": ("sequence", "seq")}

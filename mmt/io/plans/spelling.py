@@ -38,6 +38,7 @@ class Spellings:
         self.recipient = Speller(problem.recipient_site)
         self.vehicle = Speller(problem.vehicle_by_type)
         self.order = Speller(problem.order_by_id)
+        self.service = Speller(problem.service_by_id)
 
     def cargo(self, parts: Collection[str]) -> Speller:
         """For the ids of orders and of these parts together."""
@@ -58,7 +59,10 @@ class Spellings:
     def _shipment(self, shipment: Shipment, cargo: Speller) -> Shipment:
         lane = self.depot(shipment.origin), self.depot(shipment.destination)
         orders = tuple(map(cargo, shipment.orders))
-        return Shipment(*lane, self.vehicle(shipment.vehicle), orders, shipment.cost)
+        service = self.service(shipment.service) if shipment.service else None
+        return Shipment(
+            *lane, self.vehicle(shipment.vehicle), orders, shipment.cost, service=service
+        )
 
     def _route(self, route: Route, cargo: Speller) -> Route:
         stops = (

@@ -1,0 +1,41 @@
+"""Reads the policy from the labelled rows of a workbook's summary sheet."""
+
+from collections.abc import Callable
+from typing import Any
+
+from mmt.io.policy import Choices
+from mmt.io.tables.cells.flags import read_flag
+from mmt.io.tables.cells.quantities import MONEY, STOPS, is_blank, read_number
+from mmt.io.tables.files.grids import Cell, Grid, text_of
+from mmt.io.tables.findings import CellError
+from mmt.model.errors import Fault, InputError
+
+
+def _legs(cell: Cell) -> int:
+    try:
+        return int(read_number(cell, STOPS.blank_is(None), None))
+    except CellError as error:
+        raise CellError(error.problem, "Give a whole number, 1 or more.") from error
+
+
+_READERS: dict[str, Callable[[Cell], object]] = {
+    "crossdock": lambda cell: read_flag(cell, False),
+    "max_legs": _legs,
+    "carbon_price": lambda cell: read_number(cell, MONEY, None),
+}
+
+
+def read_summary(grid: Grid) -> Choices:
+    """Each value is in the cell to the right of its label."""
+    found: dict[str, Any] = {}
+    faults = []
+    for number, row in zip(grid.numbers, grid.rows, strict=True):
+        if len(row) > 1 and (label := text_of(row[0])) in _READERS and not is_blank(row[1]):
+            try:
+                found[label] = _READERS[label](row[1])
+            except CellError as error:
+                place = grid.source, number, label, text_of(row[1])
+                faults.append(Fault(error.problem, error.remedy, *place))
+    if faults:
+        raise InputError(faults)
+    return Choices(**found)
