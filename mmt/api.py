@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from mmt.io import plans, tables
+from mmt.io.policy import UNSTATED, Choices
 from mmt.model import checker
 from mmt.model import plan as plan_model
 from mmt.model import problem as problem_model
@@ -45,6 +46,7 @@ class Problem(problem_model.Problem):
         fleet: "DataFrame | None" = None,
         tariffs: "DataFrame | None" = None,
         distances: "DataFrame | None" = None,
+        timetable: "DataFrame | None" = None,
         name: str = "problem",
         columns: Mapping[str, str] | None = None,
         decimal: str | None = None,
@@ -65,6 +67,7 @@ class Problem(problem_model.Problem):
             tariffs: Rate cards for shipments between depots.
             distances: Road km and minutes as rows, or km as a square matrix. Other pairs are
                 estimated from coordinates.
+            timetable: Fixed departures between depots. A type with rows ships only on those.
             name: What reports call the problem.
             columns: Your own headers, as for `read`.
             decimal: The decimal mark of numbers that are given as text, as for `read`.
@@ -86,6 +89,7 @@ class Problem(problem_model.Problem):
             fleet=fleet,
             tariffs=tariffs,
             distances=distances,
+            timetable=timetable,
             name=name,
             columns=columns,
             decimal=decimal,
@@ -108,6 +112,10 @@ class Plan(plan_model.Plan):
         gap: The most by which the total can exceed the optimum, as a share of the optimum. None
             without a bound.
         unserved: What is left out. Each has its `order`, a `reason`, and whether that is `proved`.
+        co2_kg: Its emissions, in kg of CO2e.
+        crossdock: Whether depots that do not say were cross-docks.
+        max_legs: The most shipments that one order was allowed to ride.
+        carbon_price: The money for a tonne of CO2e that its costs include.
         run: How the plan was made, with the solver's `warnings`. None for a plan from a file that
             does not say.
     """
@@ -171,8 +179,9 @@ def read(
 ) -> Problem:
     """Reads an instance.
 
-    An option left as None comes from the `mmt.toml` beside the tables, if there is one. The
-    options have no effect on a benchmark file.
+    An option left as None comes from the `mmt.toml` beside the tables, if there is one. Its
+    `crossdock`, `max_legs` and `carbon_price` stay with the problem, as its defaults in `solve`,
+    `check` and `compare`. The options have no effect on a benchmark file.
 
     Args:
         path: A folder of tables, a workbook, or a VRPLIB, Solomon or Li and Lim file.
@@ -210,12 +219,16 @@ def solve(
     tenure: int | None = None,
     assign: Assign = "nearest",
     split: bool = False,
+    crossdock: bool | None = None,
+    max_legs: int | None = None,
+    carbon_price: float | None = None,
     initial: Plan | str | Path | None = None,
     scheduler: str | None = None,
 ) -> Plan:
     """Plans line-haul and local delivery: as many pallets as it can, at the least cost it finds.
 
-    The arguments are the options of the `solve` command, and none is taken from `mmt.toml`.
+    The arguments are the options of the `solve` command. Only `crossdock`, `max_legs` and
+    `carbon_price` are taken from `mmt.toml`, if they are None.
 
     Args:
         problem: A `Problem`, or a path that `read` accepts.
@@ -231,6 +244,10 @@ def solve(
         assign: "nearest" serves each recipient from its nearest depot, and "best" chooses a depot
             for each order. Neither moves a recipient that is pinned to a depot.
         split: Whether an order may travel in parts of whole pallets.
+        crossdock: Whether orders may change vehicle at depots whose `crossdock` cell is blank or
+            absent. The default is False.
+        max_legs: The most shipments that one order rides. The default is 3.
+        carbon_price: Money for each tonne of CO2e. The default is 0.
         initial: A plan to start from, or a path that `check` accepts. Whatever in it breaks a rule
             is planned again, with a warning.
         scheduler: The address of a Dask scheduler to run on, such as "tcp://HOST:8786".
@@ -245,7 +262,8 @@ def solve(
         RuntimeError: mmt made a plan that breaks its own rules, which is a bug.
         KeyboardInterrupt: On Ctrl-C. The workers are stopped.
     """
-    problem = _problem(problem, initial)
+    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    problem = _problem(problem, initial, choices)
     settings = Settings(
         engine=engine,
         time_limit=time_limit,
@@ -255,28 +273,44 @@ def solve(
         tenure=tenure,
         assign=assign,
         split=split,
-        initial=None if initial is None else _plan(initial, problem),
+        initial=None if initial is None else UNSTATED.stated_in(_plan(initial, problem)),
         scheduler=scheduler,
+        **choices._asdict(),
     )
     return _public(planning.solve(problem, settings), problem)
 
 
-def check(problem: Problem | str | Path, plan: Plan | str | Path) -> Verdict:
+def check(
+    problem: Problem | str | Path,
+    plan: Plan | str | Path,
+    *,
+    crossdock: bool | None = None,
+    max_legs: int | None = None,
+    carbon_price: float | None = None,
+) -> Verdict:
     """Reprices a plan from the problem alone, and lists every rule that it breaks.
+
+    An option left as None is the plan's own, or else as for `solve`. Under other options than its
+    own, a plan keeps no bound and is not "optimal".
 
     Args:
         problem: A `Problem`, or a path that `read` accepts.
         plan: A `Plan`, or the path of `plan.json`, a plan's workbook, one of its CSV files or their
             folder.
+        crossdock: Whether depots that do not say are cross-docks.
+        max_legs: The most shipments that one order may ride.
+        carbon_price: Money for each tonne of CO2e. Costs that the plan states must agree with it.
 
     Returns:
         The verdict. Broken rules and unknown ids raise no error: they are in its `violations`.
 
     Raises:
-        InputError: The instance is invalid, or the file cannot be read as a plan.
+        InputError: The instance or an option is invalid, or the file cannot be read as a plan.
     """
-    problem = _problem(problem, plan)
-    verdict = checker.check(problem, _plan(plan, problem))
+    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    own = plans.plan_policy(plan) if isinstance(plan, str | Path) else Choices.of(plan)
+    problem = _problem(problem, plan, choices.over(own))
+    verdict = checker.check(problem, choices.imposed_on(_plan(plan, problem)))
     return Verdict(_public(verdict.plan, problem), verdict.violations)
 
 
@@ -290,6 +324,9 @@ def compare(
     tenure: int | None = None,
     assign: Assign = "nearest",
     split: bool = False,
+    crossdock: bool | None = None,
+    max_legs: int | None = None,
+    carbon_price: float | None = None,
     workers: int | None = None,
     out: str | Path | None = None,
     scheduler: str | None = None,
@@ -305,6 +342,9 @@ def compare(
         tenure: The iterations for which a moved order is tabu, as for `solve`.
         assign: "nearest" or "best", as for `solve`.
         split: Whether an order may travel in parts, as for `solve`.
+        crossdock: Whether depots that do not say are cross-docks, as for `solve`.
+        max_legs: The most shipments that one order rides, as for `solve`.
+        carbon_price: Money for each tonne of CO2e, as for `solve`.
         workers: How many runs to make at once. The default is every usable core.
         out: A folder for `runs.csv`, which is saved after each run, and `compare.html`. Runs that
             are already there are not made again. Without it, nothing is written.
@@ -330,17 +370,24 @@ def compare(
         tenure=tenure,
         assign=assign,
         split=split,
+        crossdock=crossdock,
+        max_legs=max_legs,
+        carbon_price=carbon_price,
         workers=workers,
         out=out,
         scheduler=scheduler,
     )
 
 
-def _problem(given: Problem | str | Path, plan: Plan | str | Path | None) -> Problem:
+def _problem(
+    given: Problem | str | Path, plan: Plan | str | Path | None, policy: Choices
+) -> Problem:
     if not isinstance(given, str | Path):
         return given
     saved = plans.plan_date(plan) if isinstance(plan, str | Path) else plan.date if plan else None
-    return Problem(**_fields(tables.read(given, plan_date=saved), problem_model.Problem))
+    return Problem(
+        **_fields(tables.read(given, plan_date=saved, policy=policy), problem_model.Problem)
+    )
 
 
 def _plan(given: Plan | str | Path, problem: Problem) -> plan_model.Plan:
@@ -348,4 +395,4 @@ def _plan(given: Plan | str | Path, problem: Problem) -> plan_model.Plan:
 
 
 def _public(plan: plan_model.Plan, problem: Problem) -> Plan:
-    return Plan(**_fields(plan, plan_model.Plan), problem=problem)
+    return Plan(**_fields(plan, plan_model.Plan), problem=problem.under(*Choices.of(plan)))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mmt.cli import console, reading
+from mmt.cli import console, policy, reading
 from mmt.cli.solve import Split
 
 if TYPE_CHECKING:
@@ -31,6 +31,9 @@ def check(
         ),
     ] = None,
     split: Split = None,
+    crossdock: policy.Crossdock = None,
+    max_legs: policy.MaxLegs = None,
+    carbon_price: policy.CarbonPrice = None,
     column: reading.Column = None,
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
@@ -40,12 +43,15 @@ def check(
     """Validate the tables. With a plan, price it and list every rule that it breaks."""
     from dataclasses import replace
 
-    from mmt.io.plans import read_plan
+    from mmt.io.plans import plan_policy, read_plan
+    from mmt.io.policy import Choices
     from mmt.io.tables import solve_defaults
     from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
     from mmt.planning.settings import Settings
 
-    problem = reading.load(instance, column, decimal, encoding, detour, date, plan)
+    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    expected = choices.over(plan_policy(plan)) if plan else choices
+    problem = reading.load(instance, column, decimal, encoding, detour, date, plan, expected)
     given = {
         name: value for name, value in (("assign", assign), ("split", split)) if value is not None
     }
@@ -59,9 +65,11 @@ def check(
     if plan is None:
         clean = _check_tables(problem, settings)
     else:
-        stated = read_plan(plan, problem, encoding)
+        stated = choices.imposed_on(read_plan(plan, problem, encoding))
         if plan.suffix.lower() in WORKBOOK_SUFFIXES:
-            console.note("Only the sheets Shipments, Routes and Unserved are read.")
+            console.note(
+                "Only the sheets Shipments, Routes and Unserved are read, and Summary's options."
+            )
         clean = _check_plan(problem, replace(stated, assign=settings.assign) if assign else stated)
     raise typer.Exit(0 if clean else console.BROKEN_RULES)
 
@@ -101,6 +109,10 @@ def _check_plan(problem: "Problem", plan: "Plan") -> bool:
         f"line-haul {cost.linehaul:,.2f}, handling {cost.handling:,.2f}, local {cost.local:,.2f}"
     )
     console.say(f"The plan costs {cost.total:,.2f} ({stages}).")
+    if co2_kg := verdict.plan.co2_kg:
+        price = verdict.plan.carbon_price
+        priced = f", which its cost includes at {price:,.10g} a tonne" if price else ""
+        console.say(f"It emits {co2_kg:,.1f} kg of CO2e{priced}.")
     if plan.unserved:
         console.say(f"Orders that it lists as unserved: {len(plan.unserved):,}.")
     console.say(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from mmt.cli import console, reading
+from mmt.cli import console, policy, reading
 
 if TYPE_CHECKING:
     from mmt.model.plan import Assign
@@ -54,6 +54,9 @@ def compare(
     out: Out = Path("out/compare"),
     workers: Workers = None,
     scheduler: Scheduler = None,
+    crossdock: policy.Crossdock = None,
+    max_legs: policy.MaxLegs = None,
+    carbon_price: policy.CarbonPrice = None,
     column: reading.Column = None,
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
@@ -61,10 +64,12 @@ def compare(
     date: reading.Date = None,
 ) -> None:
     """Run each engine on each instance. With one engine, compare the instances as scenarios."""
+    from mmt.io.policy import Choices
     from mmt.planning.settings import Settings
     from mmt.study.compare import PAGE, run_comparison
     from mmt.study.summary import summary
 
+    choices = Choices(crossdock, max_legs, carbon_price).checked()
     budget = Settings(
         time_limit=time_limit,
         iterations=iterations,
@@ -74,7 +79,10 @@ def compare(
     )
     with resumable(out, workers, scheduler) as bench:
         paths = dict.fromkeys(instances)
-        problems = [reading.load(path, column, decimal, encoding, detour, date) for path in paths]
+        problems = [
+            reading.load(path, column, decimal, encoding, detour, date, policy=choices)
+            for path in paths
+        ]
         engines = engine or ["hybrid", "cpsat", "tabu"]
         records = run_comparison(problems, engines, seeds, budget, bench)
     print_results(records, summary(records), out / PAGE)

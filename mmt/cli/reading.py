@@ -9,6 +9,7 @@ from mmt.cli import console
 from mmt.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
+    from mmt.io.policy import Choices
     from mmt.model.problem import Problem
 
 _PANEL = "Reading the tables"
@@ -68,9 +69,11 @@ def load(
     detour: float | None,
     date: str | None,
     plan: Path | None = None,
+    policy: "Choices | None" = None,
 ) -> "Problem":
     """Reads an instance, and prints the reader's warnings. `plan` supplies the default day."""
     from mmt.io.plans import plan_date
+    from mmt.io.policy import UNSTATED
     from mmt.io.tables import read
 
     mappings = [_mapping(option) for option in column or []]
@@ -89,8 +92,15 @@ def load(
         detour=detour,
         date=date,
         plan_date=saved,
+        policy=policy or UNSTATED,
     )
     console.warn(problem.warnings)
+    emitting = (v.co2_kg_per_km or v.co2_kg_per_tonne_km for v in problem.vehicles)
+    if problem.policy.carbon_price and not any(emitting):
+        console.warning(
+            "The carbon price has no effect, because no vehicle type has a co2_kg_per_km or a "
+            "co2_kg_per_tonne_km."
+        )
     if saved and problem.date:
         console.note(f"The day is {saved}, as in the saved plan. --date chooses another.")
     return problem

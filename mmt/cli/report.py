@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mmt.cli import console, reading
+from mmt.cli import console, policy, reading
 
 if TYPE_CHECKING:
     from mmt.model.checker import Verdict
@@ -30,6 +30,9 @@ def report(
             help="Repeatable. The default is all that would not overwrite the plan.",
         ),
     ] = None,
+    crossdock: policy.Crossdock = None,
+    max_legs: policy.MaxLegs = None,
+    carbon_price: policy.CarbonPrice = None,
     column: reading.Column = None,
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
@@ -37,14 +40,17 @@ def report(
     date: reading.Date = None,
 ) -> None:
     """Render a saved plan, without solving."""
-    from mmt.io.plans import plan_files, read_plan
+    from mmt.io.plans import plan_files, plan_policy, read_plan
+    from mmt.io.policy import Choices
     from mmt.model.checker import check
     from mmt.report.outputs import FORMATS, check_destination, overwritten, write_outputs
     from mmt.report.summary import print_summary
 
-    problem = reading.load(instance, column, decimal, encoding, detour, date, plan)
+    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    expected = choices.over(plan_policy(plan))
+    problem = reading.load(instance, column, decimal, encoding, detour, date, plan, expected)
     renumbered = replace(read_plan(plan, problem, encoding), labels={})  # as the outputs will be
-    verdict = check(problem, renumbered)
+    verdict = check(problem, choices.imposed_on(renumbered))
     folder, saved = out or Path("out", problem.name), plan_files(plan)
     formats = formats or [each for each in FORMATS if not overwritten(folder, [each], saved)]
     check_destination(folder, formats, [*problem.sources, *saved])

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mmt.cli import console, reading
+from mmt.cli import console, policy, reading
 from mmt.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
@@ -78,6 +78,9 @@ def solve(
     formats: Formats = None,
     scheduler: Scheduler = None,
     model: Model = None,
+    crossdock: policy.Crossdock = None,
+    max_legs: policy.MaxLegs = None,
+    carbon_price: policy.CarbonPrice = None,
     column: reading.Column = None,
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
@@ -87,17 +90,19 @@ def solve(
     """Plan line-haul and local delivery, check the plan and write it."""
     from mmt.cli.progress import stopping_on_signals
     from mmt.io.plans import plan_files, read_plan
+    from mmt.io.policy import UNSTATED, Choices
     from mmt.io.tables import solve_defaults
     from mmt.planning.settings import Settings
     from mmt.report.outputs import FORMATS, check_destination
 
     instance = instance or _example()
-    problem = reading.load(instance, column, decimal, encoding, detour, date, initial)
+    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    problem = reading.load(instance, column, decimal, encoding, detour, date, initial, choices)
     given = {"engine": engine, "time_limit": time_limit, "workers": workers, "seed": seed}
     given |= {"iterations": iterations, "tenure": tenure, "assign": assign, "split": split}
     options: dict[str, Any] = solve_defaults(instance)
     options |= {name: value for name, value in given.items() if value is not None}
-    start = read_plan(initial, problem, encoding) if initial else None
+    start = UNSTATED.stated_in(read_plan(initial, problem, encoding)) if initial else None
     settings = Settings(**options, initial=start, scheduler=scheduler)
     inputs = [*problem.sources, *(plan_files(initial) if initial else ())]
     folder = None if out == "-" else Path(out or Path("out", problem.name))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mmt.io.policy import Choices
 from mmt.io.tables import read
 from mmt.model.errors import Fault, InputError
 from mmt.model.plan import Assign
@@ -34,6 +35,9 @@ def compare(
     tenure: int | None = None,
     assign: Assign = "nearest",
     split: bool = False,
+    crossdock: bool | None = None,
+    max_legs: int | None = None,
+    carbon_price: float | None = None,
     workers: int | None = None,
     out: str | Path | None = None,
     scheduler: str | None = None,
@@ -47,7 +51,9 @@ def compare(
 
     if isinstance(instances, str | Path | Problem):
         instances = [instances]
-    problems = [each if isinstance(each, Problem) else read(Path(each)) for each in instances]
+    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    given = (each if isinstance(each, Problem) else read(Path(each)) for each in instances)
+    problems = [problem.under(*choices) for problem in given]
     budget = Settings(
         time_limit=time_limit, iterations=iterations, tenure=tenure, assign=assign, split=split
     )

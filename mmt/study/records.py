@@ -4,14 +4,14 @@ import hashlib
 import json
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import asdict, astuple, dataclass, field, fields, replace
 from functools import cached_property
 from textwrap import shorten
 from typing import Any
 
 from mmt.model.errors import InputError, InternalError
 from mmt.model.plan import Plan, Run
-from mmt.model.problem import Depot, Order, Problem, Recipient, Tariff, VehicleType
+from mmt.model.problem import Depot, Order, Policy, Problem, Recipient, Tariff, VehicleType
 from mmt.planning.settings import Settings
 
 HISTORY_POINTS = 40
@@ -50,6 +50,7 @@ class Record:
     history: History = field(default=(), repr=False)
     key: str = ""  # a hash of the instance and the settings, by which a study resumes
     refused: int | None = None  # 1 if it failed because the engine cannot take this input
+    co2_kg: float | None = None
 
     @property
     def failed(self) -> bool:
@@ -67,7 +68,7 @@ class Instance:
 
     @cached_property
     def digest(self) -> str:
-        """Changes whenever anything that a plan depends on does."""
+        """Changes whenever anything in the tables that a plan depends on does."""
         problem, network = self.problem, self.problem.network
         records = (*problem.sites, *problem.orders, *problem.vehicles, *problem.tariffs)
         fleet = None if problem.fleet is None else sorted(problem.fleet.items())
@@ -75,6 +76,8 @@ class Instance:
         digest = hashlib.sha256(
             json.dumps([*facts, *sorted(problem.unpriced_types)], default=_plain).encode()
         )
+        if problem.timetable:
+            digest.update(json.dumps([*map(astuple, problem.timetable)]).encode())
         digest.update(network.positions.tobytes())
         for roads in network.roads.values():
             digest.update(roads.pairs.tobytes() + roads.km.tobytes() + roads.minutes.tobytes())
@@ -111,6 +114,9 @@ class Trial:
             "assign": given.assign,
             "split": given.split,
         }
+        problem = self.instance.problem.under(given.crossdock, given.max_legs, given.carbon_price)
+        usual = asdict(Policy())  # which is left out, so that older studies still resume
+        options |= {k: v for k, v in asdict(problem.policy).items() if v != usual[k]}
         settings = " ".join(f"{k}={v}" for k, v in options.items() if v is not None)
         facts = ascii((name, self.instance.digest, given.engine, given.seed, settings))
         key = "k" + hashlib.sha256(facts.encode()).hexdigest()[:16]  # never a number to Excel
@@ -145,6 +151,7 @@ def result(blank: Record, plan: Plan) -> Record:
         tasks=len(run.task_seconds),
         task_seconds=round(sum(run.task_seconds), 3),
         longest_task_seconds=round(max(run.task_seconds, default=0.0), 3),
+        co2_kg=plan.co2_kg,
         history=_improvements(run, cost.total),
     )
     return _with_prds(record, run)
