@@ -1,6 +1,9 @@
 """The workbook's summary sheet."""
 
+from mmt.model.pricing import as_planned
+from mmt.model.problem import Policy
 from mmt.report import wording
+from mmt.report.emissions import any_emissions, footprints
 from mmt.report.figures import any_reloads, savings, stage_costs, vehicle_use
 from mmt.report.fills import Gauges
 from mmt.report.sheet import Sheet
@@ -18,13 +21,19 @@ def write_cover(sheet: Sheet, view: View) -> None:
     sheet.page.set_column(0, 0, 20)
     sheet.page.set_column(1, 1, 28)
     sheet.page.set_column(2, 5 + len(view.problem.measures), 15)
-    for section in (_heading, _costs, _vehicles, _lists):
+    for section in (_heading, _costs, _vehicles):
         section(sheet, view)
         sheet.row += 1
+    _footprints(sheet, view)
+    _policy(sheet, view)
+    _lists(sheet, view)
+    sheet.row += 1
     for line in _EDITING:
         sheet.add_line(line)
     if view.features.trips:
         sheet.add_line("To move a stop to another trip, change its trip in the sheet Routes.")
+    if view.features.itineraries:
+        sheet.add_line("List an order in each shipment that it rides. Legs and Docks are not read.")
 
 
 def _heading(sheet: Sheet, view: View) -> None:
@@ -46,6 +55,8 @@ def _costs(sheet: Sheet, view: View) -> None:
         sheet.add_row(stage, ("text", "money"))
     sheet.add_row(total, ("text", "money"), "bold", "ruled")
     sheet.add_line(wording.quality(view.plan).capitalize())
+    if view.features.crossdocks and (linehaul := wording.linehaul_quality(view.plan)):
+        sheet.add_line(linehaul)
     if scope := wording.scope(view.problem, view.plan):
         sheet.add_line(scope)
     for saving in savings(view.problem, view.plan):
@@ -70,6 +81,34 @@ def _vehicles(sheet: Sheet, view: View) -> None:
         sheet.add_row((use.stage, use.vehicle, *figures), columns.values())
     if standing := wording.standing(view.problem, view.plan):
         sheet.add_line(standing)
+
+
+def _footprints(sheet: Sheet, view: View) -> None:
+    work, first = footprints(view.problem, view.plan), sheet.row
+    emissions = any_emissions(work)
+    columns: Columns = {"Stage": "text", "Vehicle": "text", "Tonne-km": "km"}
+    if emissions:
+        columns["kg CO2e"] = "km"
+    if work:
+        sheet.add_heading(columns)
+    for each in work:
+        figures = each.tonne_km, *[each.co2_kg] * emissions
+        sheet.add_row((each.stage, each.vehicle, *figures), columns.values())
+    for note in wording.network_notes(view.problem, view.plan, work):
+        sheet.add_line(note)
+    if sheet.row > first:
+        sheet.row += 1
+
+
+def _policy(sheet: Sheet, view: View) -> None:
+    """These rows are read back, by their labels."""
+    policy = as_planned(view.problem, view.plan).policy
+    if policy != Policy():
+        sheet.add_heading({"Option": "text", "Value": "amount"})
+        sheet.add_row(("crossdock", policy.crossdock), ("text", "flag"))
+        sheet.add_row(("max_legs", policy.max_legs), ("text", "count"))
+        sheet.add_row(("carbon_price", policy.carbon_price), ("text", "amount"))
+        sheet.row += 1
 
 
 def _lists(sheet: Sheet, view: View) -> None:

@@ -6,11 +6,11 @@ from mmt.io.plans.parts import part_text
 from mmt.model.driving import trips_of
 from mmt.model.plan import Plan, Route, Stop
 from mmt.model.problem import Problem
+from mmt.report.emissions import stated_co2
 from mmt.report.features import Features
 from mmt.report.fills import Gauges, loadings
 from mmt.report.table import Columns, OutputTable, Row, only_if
 
-_PRICE: Columns = {"km": "km", "cost": "money"}
 _ROUTE: Columns = {"route": "count", "depot": "text", "vehicle": "text"}
 
 
@@ -23,6 +23,7 @@ def shipment_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         "vehicle": "text",
         "orders": "list",
         "parts": "list",
+        **only_if(uses.services, service="text"),
         **only_if(uses.timed_shipments, departure="time", arrival="time"),
         **only_if(uses.breaks, breaks="count"),
     }
@@ -30,11 +31,12 @@ def shipment_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         {"shipment": number, "from": each.origin, "to": each.destination, "vehicle": each.vehicle}
         | {"orders": each.orders, "parts": part_texts(plan, each.orders)}
         | {"departure": each.departure, "arrival": each.arrival, "breaks": each.breaks}
-        | {"km": each.km, "cost": each.cost}
+        | {"service": each.service, "km": each.km, "cost": each.cost}
+        | {"co2_kg": stated_co2(problem, each)}
         | gauges.row(each.vehicle, each, [each])
         for number, each in enumerate(plan.shipments, 1)
     ]
-    return OutputTable(columns | gauges.columns | _PRICE, rows).without_blank("parts")
+    return OutputTable(columns | gauges.columns | _price_columns(uses), rows).without_blank("parts")
 
 
 def route_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
@@ -47,7 +49,7 @@ def route_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         | gauges.row(route.vehicle, route, loadings(route))
         for number, route in enumerate(plan.routes, 1)
     ]
-    return OutputTable(columns | _PRICE, rows)
+    return OutputTable(columns | _price_columns(uses), rows)
 
 
 def trip_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
@@ -105,6 +107,10 @@ def _heading(number: int, route: Route) -> Row:
     return {"route": number, "depot": route.depot, "vehicle": route.vehicle}
 
 
+def _price_columns(uses: Features) -> Columns:
+    return {"km": "km", "cost": "money", **only_if(uses.emissions, co2_kg="amount")}
+
+
 def _day_columns(uses: Features) -> Columns:
     return {
         "stops": "count",
@@ -131,6 +137,7 @@ def _route_row(problem: Problem, route: Route) -> Row:
         "breaks": route.breaks,
         "km": route.km,
         "cost": route.cost,
+        "co2_kg": stated_co2(problem, route),
     }
 
 

@@ -1,10 +1,12 @@
 """Which optional rules an instance uses. Tables have columns for those only."""
 
+from collections import Counter
 from dataclasses import dataclass
 from math import inf, isfinite
 from operator import attrgetter
 
 from mmt.model.plan import Plan
+from mmt.model.pricing import as_planned
 from mmt.model.problem import Problem
 
 _ORDER_TIMES = ("ready", "collect_by", "not_before", "due")
@@ -20,6 +22,21 @@ class Features:
     order_times: tuple[str, ...]  # those that some order has
     timed_shipments: bool
     waiting: bool  # whether anything but `open`, `close` and `service_min` shapes a day
+    crossdocks: bool
+    changes: bool  # whether some order rides several shipments
+    services: bool
+    emissions: bool
+
+    @property
+    def itineraries(self) -> bool:
+        """Whether there are connections to show."""
+        return self.changes or self.services
+
+
+def changing_orders(plan: Plan) -> dict[str, int]:
+    """For each order or part that rides several shipments, how often it changes."""
+    rides = Counter(name for each in plan.shipments for name in set(each.orders))
+    return {name: count - 1 for name, count in rides.items() if count > 1}
 
 
 def features_of(problem: Problem, plan: Plan) -> Features:
@@ -39,6 +56,10 @@ def features_of(problem: Problem, plan: Plan) -> Features:
         pairs=any(problem.is_pair(o) for o in orders if not problem.is_depot(o.origin)),
         priorities=any(order.priority for order in orders),
         order_times=times,
-        timed_shipments="ready" in times,
-        waiting=trips or breaks or shifts or sites or bool(times),
+        timed_shipments=problem.linehaul_is_timed,
+        waiting=trips or breaks or shifts or sites or bool(times or problem.timetable),
+        crossdocks=any(map(as_planned(problem, plan).is_crossdock, range(len(problem.depots)))),
+        changes=bool(changing_orders(plan)),
+        services=bool(problem.timetable) or any(each.service for each in plan.shipments),
+        emissions=any(v.co2_kg_per_km or v.co2_kg_per_tonne_km for v in vehicles),
     )

@@ -1,7 +1,7 @@
 """The totals that the terminal, the workbook and the page all show."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import fsum
 
@@ -15,6 +15,7 @@ from mmt.report.groups import vehicle_groups
 STAGE_NAMES: dict[Stage, str] = {"linehaul": "Line-haul", "local": "Local"}
 _BASELINE_NAMES = {
     "initial": "the initial plan",
+    "direct": "the plan of direct shipments",
     "nearest": "nearest-depot assignment",
     "greedy": "the greedy plan",
 }
@@ -108,20 +109,29 @@ def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline, ranked:
 
 
 def vehicle_use(problem: Problem, plan: Plan) -> list[VehicleUse]:
+    gauges = Gauges(problem)
+    return [_use(gauges, *group) for group in duties_by_group(problem, plan)]
+
+
+def duties_by_group(
+    problem: Problem, plan: Plan
+) -> Iterator[tuple[Stage, str, list[Shipment | Route]]]:
     """By stage, and then dearest first."""
-    groups, gauges = vehicle_groups(problem, plan), Gauges(problem)
+    groups = vehicle_groups(problem, plan)
     stages: dict[Stage, Sequence[Shipment | Route]] = {
         "linehaul": plan.shipments,
         "local": plan.routes,
     }
-    found = []
     for stage, duties in stages.items():
         by_group: dict[str, list[Shipment | Route]] = defaultdict(list)
         for duty in duties:
             by_group[groups[duty.vehicle]].append(duty)
-        uses = (_use(gauges, stage, name, group) for name, group in by_group.items())
-        found += sorted(uses, key=lambda use: -use.cost)
-    return found
+        for name in sorted(by_group, key=lambda name: -_spent(by_group[name])):
+            yield stage, name, by_group[name]
+
+
+def _spent(duties: list[Shipment | Route]) -> float:
+    return money(fsum(duty.cost or 0.0 for duty in duties))
 
 
 def _use(gauges: Gauges, stage: Stage, name: str, duties: list[Shipment | Route]) -> VehicleUse:
@@ -132,7 +142,7 @@ def _use(gauges: Gauges, stage: Stage, name: str, duties: list[Shipment | Route]
         trips=sum(len(loadings(duty)) for duty in duties),
         km=fsum(duty.km or 0.0 for duty in duties),
         fills=gauges.overall(duties),
-        cost=money(fsum(duty.cost or 0.0 for duty in duties)),
+        cost=_spent(duties),
     )
 
 

@@ -1,13 +1,14 @@
 """The map report, `report.html`."""
 
-from collections import Counter, defaultdict
 from math import inf, isfinite
 from typing import Any
 
 from mmt.model.problem import Problem
 from mmt.report import wording
+from mmt.report.emissions import any_emissions, footprints
 from mmt.report.figures import STAGE_NAMES, any_reloads, cost_of, savings, vehicle_use
 from mmt.report.fills import Gauges
+from mmt.report.fleet import fleet_use
 from mmt.report.groups import vehicle_groups
 from mmt.report.page import WEB, render_page
 from mmt.report.table import OutputTable
@@ -18,7 +19,7 @@ _EXACT = ("text", "list", "count", "flag", "money")  # kinds of column that need
 
 def report_html(view: View) -> str:
     problem, plan = view.problem, view.plan
-    uses = vehicle_use(problem, plan)
+    uses, work = vehicle_use(problem, plan), footprints(problem, plan)
     return render_page(
         WEB / "report.html",
         _page_data(view),
@@ -27,6 +28,10 @@ def report_html(view: View) -> str:
         cost=cost_of(plan),
         savings=savings(problem, plan),
         uses=uses,
+        footprints=work,
+        emissions=any_emissions(work),
+        notes=wording.network_notes(problem, plan, work),
+        features=view.features,
         reloads=any_reloads(uses),
         measures=Gauges(problem).labels,
         violations=view.violations,
@@ -50,7 +55,7 @@ def _page_data(view: View) -> dict[str, Any]:
         "measures": list(zip(gauges.loads, gauges.fills, strict=True)),
         "stages": STAGE_NAMES,
         "handling": [depot.handling_per_pallet for depot in problem.depots],
-        "fleet": _fleet(view, groups),
+        "fleet": fleet_use(problem, view.plan, groups),
         "history": [point for point in (run.history if run else ()) if isfinite(sum(point))],
         "seconds": run.seconds if run else 0,
         "tables": {name: _columns(table) for name, table in tables.items()},
@@ -81,23 +86,4 @@ def _sites(problem: Problem) -> list[dict[str, Any]]:
     return [
         {"id": site.id, "name": site.name, "at": at if isfinite(sum(at)) else None}
         for site, at in zip(problem.sites, east_north, strict=True)
-    ]
-
-
-def _fleet(view: View, groups: dict[str, str]) -> list[dict[str, Any]]:
-    """What each depot uses of each group in each stage, and what it has (None for no limit)."""
-    problem, plan = view.problem, view.plan
-    used = Counter(("linehaul", each.origin, groups[each.vehicle]) for each in plan.shipments)
-    used.update(("local", each.depot, groups[each.vehicle]) for each in plan.routes)
-    pools: dict[tuple[str, str, str], float] = defaultdict(float)
-    for stage in STAGE_NAMES:
-        for site, depot in enumerate(problem.depots):
-            for vehicle in problem.vehicles:
-                has = problem.available(site, vehicle) if problem.may_work(vehicle, stage) else 0
-                pools[stage, depot.id, groups[vehicle.type]] += has
-    return [
-        dict(zip(("stage", "depot", "vehicle"), pool, strict=True))
-        | {"used": used[pool], "available": has if has < inf else None}
-        for pool, has in pools.items()
-        if used[pool] or has
     ]

@@ -1,15 +1,16 @@
 """The tables of orders: how each travels and what it costs, or why it is unserved."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterator, Mapping
 from math import isfinite
 
-from mmt.model.plan import Plan, Route, Shipment
+from mmt.model.haulage import Chains, chains_of
+from mmt.model.plan import Plan, Route
 from mmt.model.prices import money
 from mmt.model.pricing import amounts_of, units_of
 from mmt.model.problem import Order, Problem
 from mmt.report.duties import part_texts, wait_at
 from mmt.report.features import Features
+from mmt.report.shares import route_shares, shipment_shares
 from mmt.report.table import Columns, OutputTable, Row, only_if
 
 _STAGE_COSTS = ("linehaul_cost", "handling_cost", "local_cost")
@@ -17,13 +18,15 @@ _STAGE_COSTS = ("linehaul_cost", "handling_cost", "local_cost")
 
 def order_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
     """One row an order, or a part of one. The shares of the cost add up to the plan's."""
-    units, timed = units_of(problem, plan), uses.pairs or bool(uses.order_times)
+    units, chains = units_of(problem, plan), chains_of(plan.shipments)
+    timed = uses.pairs or uses.timed_shipments or bool(uses.order_times)
     columns: Columns = {
         "kind": "text",
         "served": "flag",
         "depot": "text",
         "shipment": "count",
         "linehaul_vehicle": "text",
+        **only_if(uses.changes, legs="count", via="list"),
         "route": "count",
         "local_vehicle": "text",
         **only_if(uses.trips, trip="count"),
@@ -32,15 +35,14 @@ def order_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         "arrival": "time",
         **only_if(timed, wait_min="minutes", pickup="time", handover="time"),
         **dict.fromkeys((*_STAGE_COSTS, "cost"), "money"),
+        **only_if(uses.emissions, co2_kg="amount"),
     }
     rows = {name: _order_row(problem, plan, order, uses) for name, order in units.items()}
     facts = [
-        *_shipment_facts(plan),
+        *_shipment_facts(plan, chains),
         *_stop_facts(plan),
-        *(_time_facts(problem, plan, units) if timed else ()),
-        *_cost_shares("linehaul_cost", plan.shipments, units),
-        *_cost_shares("local_cost", plan.routes, units),
-        *_handling_shares(problem, plan, units),
+        *(_time_facts(problem, plan, units, chains) if timed else ()),
+        *_share_totals(problem, plan, units).items(),
     ]
     for name, row in facts:
         if name in rows:
@@ -104,10 +106,12 @@ def _kind(problem: Problem, order: Order) -> str:
     return "collection" if problem.is_depot(order.destination) else "shop-to-shop"
 
 
-def _shipment_facts(plan: Plan) -> Iterator[tuple[str, Row]]:
-    for number, shipment in enumerate(plan.shipments, 1):
-        row = {"shipment": number, "linehaul_vehicle": shipment.vehicle}
-        yield from ((name, row) for name in shipment.orders)
+def _shipment_facts(plan: Plan, chains: Chains) -> Iterator[tuple[str, Row]]:
+    """An order that rides several shipments is shown with the first."""
+    for name, (first, *rest) in chains.items():
+        row: Row = {"shipment": first + 1, "linehaul_vehicle": plan.shipments[first].vehicle}
+        via = tuple(plan.shipments[at].origin for at in rest)
+        yield name, row | {"legs": 1 + len(rest), "via": via}
 
 
 def _stop_facts(plan: Plan) -> Iterator[tuple[str, Row]]:
@@ -120,17 +124,17 @@ def _stop_facts(plan: Plan) -> Iterator[tuple[str, Row]]:
 
 
 def _time_facts(
-    problem: Problem, plan: Plan, units: Mapping[str, Order]
+    problem: Problem, plan: Plan, units: Mapping[str, Order], chains: Chains
 ) -> Iterator[tuple[str, Row]]:
     """When each order leaves its origin and reaches its destination, and the waits at its stops."""
     for route in plan.routes:
         yield from _route_times(problem, route, units).items()
-    for shipment in plan.shipments:
-        for order in (units[name] for name in shipment.orders if name in units):
-            if problem.is_depot(order.origin):
-                yield order.id, {"pickup": shipment.departure}
-            if problem.is_depot(order.destination):
-                yield order.id, {"handover": shipment.arrival}
+    for order in (units[name] for name in chains if name in units):
+        chain = chains[order.id]
+        if problem.is_depot(order.origin):
+            yield order.id, {"pickup": plan.shipments[chain[0]].departure}
+        if problem.is_depot(order.destination):
+            yield order.id, {"handover": plan.shipments[chain[-1]].arrival}
 
 
 def _route_times(problem: Problem, route: Route, units: Mapping[str, Order]) -> dict[str, Row]:
@@ -149,37 +153,12 @@ def _route_times(problem: Problem, route: Route, units: Mapping[str, Order]) -> 
     return rows
 
 
-def _cost_shares(
-    column: str, duties: Sequence[Shipment | Route], units: Mapping[str, Order]
-) -> Iterator[tuple[str, Row]]:
-    """Each measure shares out an equal part of a vehicle's cost. An order counts once."""
-    for duty in duties:
-        orders = [units[name] for name in dict.fromkeys(duty.orders) if name in units]
-        sizes = [0.0] * len(orders)
-        for amounts in zip(*(order.load for order in orders), strict=True):
-            whole = sum(amounts) or 1.0
-            sizes = [size + amount / whole for size, amount in zip(sizes, amounts, strict=True)]
-        for order, share in zip(orders, _apportion(duty.cost or 0.0, sizes), strict=True):
-            yield order.id, {column: share}
-
-
-def _handling_shares(
-    problem: Problem, plan: Plan, units: Mapping[str, Order]
-) -> Iterator[tuple[str, Row]]:
-    rates = {depot.id: depot.handling_per_pallet for depot in problem.depots}
-    charges = {
-        name: rates.get(shipment.destination, 0.0) * units[name].pallets
-        for shipment in plan.shipments
-        for name in shipment.orders
-        if name in units
-    }
-    shares = _apportion(plan.cost.handling if plan.cost else 0.0, list(charges.values()))
-    for name, share in zip(charges, shares, strict=True):
-        yield name, {"handling_cost": share}
-
-
-def _apportion(amount: float, sizes: list[float]) -> list[float]:
-    """`amount` in proportion to `sizes`, or else equally, in whole cents that add up to it."""
-    running = list(accumulate(sizes if any(sizes) else [1.0] * len(sizes)))
-    marks = [0, *(round(100 * amount * size / running[-1]) for size in running)]
-    return [(end - start) / 100 for start, end in pairwise(marks)]
+def _share_totals(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> dict[str, Row]:
+    """Each order's shares, added up over all that it rides."""
+    totals: dict[str, Row] = {}
+    for shares in (shipment_shares(problem, plan, units), route_shares(problem, plan, units)):
+        for (_, name), row in shares.items():
+            total = totals.setdefault(name, {})
+            for column, share in row.items():
+                total[column] = round(total[column] + share, 3) if column in total else share
+    return totals

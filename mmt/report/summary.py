@@ -12,6 +12,7 @@ from rich.text import Text
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.report import wording
+from mmt.report.emissions import Footprint, any_emissions, footprints
 from mmt.report.figures import (
     STAGE_NAMES,
     VehicleUse,
@@ -27,13 +28,15 @@ _UNSAFE = {"Cc", "Cf", "Cs", "Zl", "Zp"}  # Unicode's controls, which a terminal
 
 
 def print_summary(console: Console, problem: Problem, plan: Plan, files: Sequence[Path]) -> None:
-    uses = vehicle_use(problem, plan)
+    uses, work = vehicle_use(problem, plan), footprints(problem, plan)
     sections: list[list[RenderableType]] = [
         _heading(problem, plan),
         [_costs(plan), *map(_text, filter(None, [wording.scope(problem, plan)]))],
         [_text(wording.saving_text(saving)) for saving in savings(problem, plan)],
         _vehicles(uses),
         _further_fills(problem, uses),
+        _footprints(work),
+        [*map(_text, wording.network_notes(problem, plan, work))],
         [*map(_text, filter(None, [wording.standing(problem, plan)]))],
         _changes(plan),
         _unserved(plan),
@@ -73,6 +76,8 @@ def _costs(plan: Plan) -> RenderableType:
     for stage, cost in stages:
         bound = None if plan.status == "optimal" else bounds.get(stage)
         note = Text(f"lower bound {bound:,.2f}" if bound else "", "dim")
+        if stage == STAGE_NAMES["linehaul"] and (gap := wording.linehaul_gap(plan)):
+            note.append(f", gap {gap}")
         table.add_row(stage, f"{cost:,.2f}", note)
     table.add_row(label, f"{total:,.2f}", Text(wording.quality(plan), "green"), style="bold")
     return _indented(table)
@@ -89,6 +94,18 @@ def _vehicles(uses: list[VehicleUse]) -> list[RenderableType]:
         fills = map(wording.percent, use.fills[:2])
         table.add_row(use.stage, _text(use.vehicle), *counts, *fills, f"{use.cost:,.2f}")
     return [_indented(table)] if table.row_count else []
+
+
+def _footprints(work: list[Footprint]) -> list[RenderableType]:
+    table, emissions = Table(box=None, pad_edge=False), any_emissions(work)
+    table.add_column("Stage", no_wrap=True)
+    table.add_column("Vehicle", overflow="fold")
+    for heading in ("Tonne-km", *["kg CO2e"] * emissions):
+        table.add_column(heading, justify="right", no_wrap=True)
+    for each in work:
+        figures = map(wording.tenths, (each.tonne_km, *[each.co2_kg] * emissions))
+        table.add_row(each.stage, _text(each.vehicle), *figures)
+    return [_indented(table)] if work else []
 
 
 def _further_fills(problem: Problem, uses: list[VehicleUse]) -> list[RenderableType]:

@@ -10,9 +10,11 @@ from mmt.model.driving import trips_of
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.report.dispatch import dispatch_table
+from mmt.report.docks import dock_table
 from mmt.report.duties import route_table, shipment_table, stop_table, trip_table
 from mmt.report.features import Features, features_of
 from mmt.report.journeys import order_table, unserved_table
+from mmt.report.legs import leg_table
 from mmt.report.table import OutputTable, Row
 
 MAX_CELL_LENGTH = 32_000  # a spreadsheet's cell holds 32,767
@@ -24,6 +26,8 @@ _BUILDERS = {
     "stops": stop_table,
     "orders": order_table,
     "unserved": unserved_table,
+    "legs": leg_table,
+    "docks": dock_table,
 }
 
 
@@ -46,9 +50,11 @@ class View:
 
     @cached_property
     def names(self) -> list[str]:
-        """Of the tables. There is one of trips only if some route has several."""
+        """Of the tables. Some are there only if the plan has what they show."""
         several = self.features.trips and any(len(trips_of(r)) > 1 for r in self.plan.routes)
-        return [name for name in _BUILDERS if several or name != "trips"]
+        connections = self.features.itineraries
+        wanted = {"trips": several, "legs": connections, "docks": connections}
+        return [name for name in _BUILDERS if wanted.get(name, True)]
 
     @property
     def tables(self) -> dict[str, OutputTable]:

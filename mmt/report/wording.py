@@ -6,8 +6,12 @@ from math import ceil
 
 from mmt.io.plans.parts import part_size
 from mmt.model.plan import Plan, Reassignment, Unserved
+from mmt.model.prices import carbon_cost
+from mmt.model.pricing import as_planned
 from mmt.model.problem import Problem
-from mmt.report.figures import Saving, pauses
+from mmt.report.emissions import Footprint, any_emissions
+from mmt.report.features import changing_orders, features_of
+from mmt.report.figures import Saving, cost_of, pauses
 
 
 def counted(count: int, noun: str) -> str:
@@ -16,6 +20,10 @@ def counted(count: int, noun: str) -> str:
 
 def percent(share: float | None) -> str:
     return "-" if share is None else f"{share:.0%}"
+
+
+def tenths(figure: float | None) -> str:
+    return "-" if figure is None else f"{figure:,.1f}"
 
 
 def duration(minutes: float) -> str:
@@ -54,6 +62,18 @@ def quality(plan: Plan) -> str:
     return f"at most {gap_text(plan.gap)} above optimal"
 
 
+def linehaul_gap(plan: Plan) -> str:
+    """How far the line-haul is above its own bound, or nothing if there is no gap to state."""
+    if plan.status == "optimal" or not plan.bound.linehaul:
+        return ""
+    return gap_text(max(cost_of(plan).linehaul / plan.bound.linehaul - 1, 0.0))
+
+
+def linehaul_quality(plan: Plan) -> str:
+    gap = linehaul_gap(plan)
+    return gap and f"Line-haul is {gap} above its lower bound of {plan.bound.linehaul:,.2f}."
+
+
 def scope(problem: Problem, plan: Plan) -> str:
     """Says which restrictions the bound assumes, and which options would remove them."""
     if plan.gap is None and not (plan.bound.linehaul or plan.bound.local):
@@ -66,6 +86,10 @@ def scope(problem: Problem, plan: Plan) -> str:
         given["nearest depots"] = "--assign best"
     if not split and any(o.pallets > 1 or (not o.pallets and any(o.load)) for o in problem.orders):
         given["whole orders"] = "--split"
+    planned = as_planned(problem, plan)
+    depots, most = len(problem.depots), planned.policy.max_legs
+    if most <= min(sum(map(planned.is_crossdock, range(depots))), depots - 2):
+        given[f"at most {counted(most, 'leg')}"] = "a higher --max-legs"
     if not given:
         return ""
     options = " or ".join(given.values())
@@ -98,12 +122,51 @@ def standing(problem: Problem, plan: Plan) -> str:
     return text and f"In all: {text}"
 
 
+def crossdocking(plan: Plan) -> str:
+    """How many orders change vehicle between shipments. A split order counts once."""
+    parts, changing = plan.parts, changing_orders(plan)
+    orders = {parts[name].order if name in parts else name for name in changing}
+    if not orders:
+        return "No order changes vehicle at a cross-dock."
+    verb = "changes" if len(orders) == 1 else "change"
+    times = counted(sum(changing.values()), "change")
+    return f"{counted(len(orders), 'order')} {verb} vehicle at a cross-dock ({times} in all)."
+
+
+def carbon(problem: Problem, plan: Plan, footprints: Sequence[Footprint]) -> list[str]:
+    """What the plan emits, and what the carbon price adds to its cost."""
+    planned, co2_kg = as_planned(problem, plan), plan.co2_kg or 0.0
+    lines = []
+    if any_emissions(footprints):
+        whole = all(each.co2_kg is not None for each in footprints)
+        caveat = "" if whole else ", not counting the types with no factor"
+        lines.append(f"Emits {co2_kg:,.1f} kg of CO2e{caveat}.")
+    if price := planned.policy.carbon_price:
+        adds = f"adds {carbon_cost(planned, co2_kg):,.2f}, which the costs include"
+        effect = adds if lines else "adds nothing, as no vehicle used has an emission factor"
+        lines.append(f"The carbon price of {price:,.2f} a tonne {effect}.")
+    return lines
+
+
+def network_notes(problem: Problem, plan: Plan, footprints: Sequence[Footprint]) -> list[str]:
+    """The changes of vehicle and the emissions, where the problem has either."""
+    uses = features_of(problem, plan)
+    changing = [crossdocking(plan)] if uses.crossdocks or uses.changes else []
+    return changing + carbon(problem, plan, footprints)
+
+
 def changes(plan: Plan) -> dict[str, list[str]]:
-    """What `--assign best` and `--split` did, by heading."""
+    """What `--assign best` and `--split` did, by heading.
+
+    Where orders change vehicle, freight may still go between two depots that no shipment joins.
+    """
     change = (plan.run and plan.run.reassignment) or Reassignment()
+    closed, opened = "Lanes closed", "Lanes opened"
+    if changing_orders(plan):
+        closed, opened = "Line-haul legs dropped", "Line-haul legs added"
     lists = {
-        "Lanes closed": [f"{start} to {end}" for start, end in change.closed_lanes],
-        "Lanes opened": [f"{start} to {end}" for start, end in change.opened_lanes],
+        closed: [f"{start} to {end}" for start, end in change.closed_lanes],
+        opened: [f"{start} to {end}" for start, end in change.opened_lanes],
         "Recipients moved": _moves(change),
         "Orders split": _splits(plan),
     }

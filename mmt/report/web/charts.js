@@ -89,8 +89,11 @@ function drawFleet({ depot, stage }) {
   if (!reveal("fleet", pools.length)) return;
   const types = {
     title: "Type",
-    key: (pool) => `${pool.stage} ${pool.vehicle}`,
-    name: (pool) => [element("div", {}, pool.vehicle), small(DATA.stages[pool.stage])],
+    key: (pool) => `${pool.stage} ${pool.timetabled} ${pool.vehicle}`,
+    name: (pool) => [
+      element("div", {}, pool.vehicle),
+      small(pool.timetabled ? "Timetabled" : DATA.stages[pool.stage]),
+    ],
   };
   const depots = {
     title: "Depot",

@@ -47,6 +47,6 @@ function followTrip(day, trip) {
 function spellsOf(duty) {
   const day = new Day(duty);
   if (duty.trips) for (const trip of duty.trips) followTrip(day, trip);
-  else day.drive(duty.arrival, duty.breaks ?? 0, `to ${siteLabel(duty.path[1])}`);
+  else day.drive(duty.arrival, duty.breaks ?? 0, `to ${siteLabel(duty.path[1])}${serviceText(duty)}`);
   return day.spells;
 }

@@ -222,13 +222,14 @@ function framing(sites) {
 function drawMap(shown, picked) {
   const duties = (picked?.rides ?? (picked?.path ? [picked] : [])).filter(drawable);
   const sites = picked?.view === "recipient" ? [picked] : (picked?.recipients ?? []);
+  const changes = (picked?.via ?? []).map(depotOf);
   const [lanes, routes] = [shown.lanes.filter(drawable), shown.routes.filter(drawable)];
   const fade = duties.length ? 0.2 : 1;
   const traces = [
     ...laneTraces(lanes, fade * (lanes.length > 100 ? 0.35 : 0.55)),
     ...routeTraces(routes, fade * 0.85),
     ...recipientTraces(shown, fade),
-    ...pickedTraces(duties, sites),
+    ...pickedTraces(duties, [...sites, ...changes]),
     depotTrace(),
   ];
   const focus = duties.length ? duties : shown.depot ? [...lanes, ...routes] : [];

@@ -84,6 +84,9 @@ function breaksText({ breaks, vehicle }) {
   return `${counted(breaks, "break")} of ${duration(VEHICLES.get(vehicle).break_min)}`;
 }
 
+const emissionFacts = ({ co2_kg = null }) =>
+  co2_kg === null ? {} : { Emissions: `${amount(co2_kg)} kg CO2e` };
+
 /** A route of several trips gives its loads trip by trip, and here only their mean fill. */
 function dutyFacts(duty) {
   const load = (value, share) =>
@@ -97,6 +100,7 @@ function dutyFacts(duty) {
       : Object.fromEntries(loads)),
     Distance: `${amount(duty.km)} km`,
     Cost: money(duty.cost),
+    ...emissionFacts(duty),
   };
 }
 
@@ -106,7 +110,8 @@ function shipmentDetails(shipment) {
   const { departure = null, arrival } = shipment;
   const times =
     departure === null ? {} : { Times: `leaves ${clock(departure)}, arrives ${clock(arrival)}` };
-  return [facts({ From, To, ...times, ...dutyFacts(shipment) }), orderTable(orders)];
+  const service = shipment.service ? { Service: shipment.service } : {};
+  return [facts({ From, To, ...service, ...times, ...dutyFacts(shipment) }), orderTable(orders)];
 }
 
 function rideText(order, route) {
@@ -118,11 +123,18 @@ function rideText(order, route) {
   return `from ${siteLabel(route.path[0])}, leaving ${clock(trip.departure)}${which}; ${call}`;
 }
 
+function legText(leg, shipment) {
+  const { departure = null, arrival } = shipment;
+  const times = departure === null ? "" : `, leaving ${clock(departure)}, arriving ${clock(arrival)}`;
+  const dwell = noticeable(leg.dwell_min) ? `, after ${duration(leg.dwell_min)} at the dock` : "";
+  return `${shipment.path.map(siteLabel).join(" → ")}${serviceText(shipment)}${dwell}${times}`;
+}
+
 function journeyStep(order, duty) {
-  const [story, share] =
-    duty.view === "route"
-      ? [rideText(order, duty), order.local_cost]
-      : [duty.path.map(siteLabel).join(" → "), order.linehaul_cost + order.handling_cost];
+  const leg = order.legs.find(({ shipment }) => shipment === duty.shipment);
+  const [story, share] = leg
+    ? [legText(leg, duty), leg.linehaul_cost + leg.handling_cost]
+    : [rideText(order, duty), order.local_cost];
   return element(
     "li",
     {},
@@ -161,7 +173,7 @@ function orderDetails(order) {
   const rides = order.rides.map((duty) => journeyStep(order, duty));
   const steps = [place(order.start, "Origin"), ...rides, place(order.end, "Destination")];
   return [
-    facts({ ...about, Cost: money(order.cost) }),
+    facts({ ...about, Cost: money(order.cost), ...emissionFacts(order) }),
     element("h3", {}, "Journey"),
     element("ol", { className: "journey" }, steps),
   ];

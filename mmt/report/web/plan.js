@@ -23,6 +23,7 @@ const fillText = (load) =>
   MEASURES.filter(({ fill }) => load[fill] !== null)
     .map(({ fill, unit }) => `${percent(load[fill])} of ${unit}`)
     .join(", ");
+const serviceText = ({ service }) => (service ? `, service ${service}` : "");
 const clipped = (text, most = 20) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 const sum = (items, figure) => items.reduce((total, item) => total + figure(item), 0);
 
@@ -79,6 +80,7 @@ const colourOf = (group) => PALETTE[GROUPS.indexOf(group) % PALETTE.length];
 
 const STOPS = groupBy(records(DATA.tables.stops), (stop) => stop.route);
 const TRIPS = groupBy(DATA.tables.trips ? records(DATA.tables.trips) : [], (trip) => trip.route);
+const LEGS = groupBy(DATA.tables.legs ? records(DATA.tables.legs) : [], (leg) => leg.order);
 const REASONS = new Map(records(DATA.tables.unserved).map((row) => [row.order, row]));
 
 const SHIPMENTS = records(DATA.tables.shipments).map((shipment) => ({
@@ -137,10 +139,12 @@ const ORDERS = records(DATA.tables.orders).map((order) => {
   const between = order.kind === "shop-to-shop";
   const start = (between || order.kind === "collection" ? recipientOf : depotOf)(order.origin);
   const end = (between || order.kind === "delivery" ? recipientOf : depotOf)(order.destination);
-  const rides = [SHIPMENTS[order.shipment - 1], ROUTES[order.route - 1]].filter(Boolean);
-  if (order.kind === "collection") rides.reverse();
+  const legs = LEGS.get(order.order) ?? (order.shipment ? [order] : []); // one leg is the whole
+  const hauls = legs.map((leg) => SHIPMENTS[leg.shipment - 1]);
+  const local = order.route ? [ROUTES[order.route - 1]] : [];
+  const rides = order.kind === "collection" ? [...local, ...hauls] : [...hauls, ...local];
   const recipients = [start, end].filter((site) => site.view === "recipient");
-  return { ...order, view: "order", title: order.order, start, end, recipients, rides };
+  return { ...order, view: "order", title: order.order, start, end, recipients, legs, rides };
 });
 const ORDER_BY_ID = new Map(ORDERS.map((order) => [order.order, order]));
 

@@ -65,7 +65,7 @@ function applyFilters() {
     .join(" · ");
   return Promise.all([
     drawExplorer(),
-    ...[drawCosts, drawFill, drawFleet, drawTimeline].map((draw) => draw(state.shown)),
+    ...[drawCosts, drawFill, drawFleet, drawTimeline, drawDocks].map((draw) => draw(state.shown)),
   ]);
 }
 

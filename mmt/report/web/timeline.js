@@ -73,19 +73,30 @@ function drawPager(shown, first, count) {
   );
 }
 
-function drawTimeline(shown, first = 0) {
-  const timed = [...shown.routes, ...shown.shipments].filter((duty) =>
-    Number.isFinite(duty.departure),
+/** Where there are connections, shipments come first and in order of time, as the freight moves. */
+function timedDuties(shown) {
+  const [routes, shipments] = [shown.routes, shown.shipments].map((duties) =>
+    duties.filter((duty) => Number.isFinite(duty.departure)),
   );
+  if (!LEGS.size) return [...routes, ...shipments];
+  return [...shipments.sort((a, b) => a.departure - b.departure), ...routes];
+}
+
+function rowLabel(duty) {
+  const ends = duty.calls ? duty.path.slice(0, 1) : duty.path;
+  const where = ends.map((site) => clipped(shortLabel(site), 12)).join(" → ");
+  return [duty.title, clipped(duty.vehicle), ...(LEGS.size ? [where] : [])].join(", ");
+}
+
+function drawTimeline(shown, first = 0) {
+  const timed = timedDuties(shown);
   if (!reveal("timeline", timed.length)) return;
   const duties = timed.slice(first, first + ROWS_A_PAGE);
   const rows = Math.min(timed.length, ROWS_A_PAGE);
   const narrow = byId("timeline").clientWidth < 600;
   const labels = {
     tickvals: [...duties.keys()],
-    ticktext: duties.map(
-      (duty) => `${duty.title}${narrow ? "" : `, ${plain(clipped(duty.vehicle))}`} `,
-    ),
+    ticktext: duties.map((duty) => `${narrow ? duty.title : plain(rowLabel(duty))} `),
   };
   const yaxis = { ...labels, range: [rows - 0.4, -0.6], showgrid: false };
   const layout = {
