@@ -22,7 +22,7 @@ from mmt.model.plan import (
     Unserved,
 )
 from mmt.model.pricing import part_of
-from mmt.model.problem import Depot, Order, Problem, Recipient, VehicleType
+from mmt.model.problem import Depot, Order, Problem, Recipient, Service, VehicleType
 
 AWKWARD = (
     "<img src=x onerror=f()>",
@@ -232,6 +232,56 @@ def named_lorries(count=500, sizes=2):
     )
     routes = (Route("D", f"WX {n:03d}", (Stop(f"S{n}", (f"O{n}",)),)) for n in numbers)
     return checked(problem, Plan(routes=tuple(routes)))
+
+
+def by_rail(hub="Hub", service="night"):
+    """Road, rail and road overnight, at a carbon price of 100: 1,143.40 in all.
+
+    Every km takes a minute. The depots Works, Hub, Yard and City are at 0, 60, 360 and 400 km.
+
+    shipment  way           times                 load         cost             kg CO2e
+    2 truck   Works to Hub  18:00 -1d, 19:00 -1d  far, near    60 + 6           60
+    3 wagon   Hub to Yard   22:00 -1d, 03:00      far, joins   600 + 2.40       0.02 × 4 t × 300
+    1 truck   Yard to City  03:30, 04:10          far, joins   40 + 4           40
+    4 truck   City to Yard  12:00, 12:40          back         40 + 4           40
+
+    Handling is 2 × 8 pallets at Hub, 1 × (8 + 1) at Yard and 4 × 8 at City: 57. The van has no
+    factor, and costs 310 + 20 km. It leaves at 04:10, takes 3 t for 10 km and brings 0.5 t back:
+    35 tonne-km. The trucks make 4 × 60 + 4 × 40 + 0.5 × 40 = 420, and the wagon 4 × 300 = 1,200.
+    """
+    rates = {"cost_per_km": 1, "speed_kmh": 60}
+    problem = Problem(
+        "by rail",
+        depots=(
+            Depot("Works", vehicles=frozenset({"truck"})),
+            Depot(hub, handling_per_pallet=2, dock_min=30),
+            Depot("Yard", handling_per_pallet=1, dock_min=30),
+            Depot("City", handling_per_pallet=4, close=720),
+        ),
+        recipients=(Recipient("Shop"),),
+        orders=(
+            Order("far", 0, 4, 6, 3000, ready=-360),
+            Order("near", 0, 1, 2, 1000),
+            Order("joins", 1, 3, 2, 1000),
+            Order("back", 4, 2, 1, 500),
+        ),
+        vehicles=(
+            VehicleType("truck", "linehaul", 20, count=1, co2_kg_per_km=1, **rates),
+            VehicleType("wagon", "linehaul", 40, fixed_cost=600, count=9, co2_kg_per_tonne_km=0.02),
+            VehicleType("van", "local", 10, fixed_cost=310, count=1, depot=3, **rates),
+        ),
+        network=Network(np.array([[0, 0], [60, 0], [360, 0], [360, 40], [370, 40]], float)),
+        timetable=(Service(service, "wagon", 1, 2, -120, 180, 2),),
+    )
+    shipments = (
+        Shipment("Yard", "City", "truck", ("far", "joins")),
+        Shipment("Works", hub, "truck", ("far", "near")),
+        Shipment(hub, "Yard", "wagon", ("far", "joins"), service=service),
+        Shipment("City", "Yard", "truck", ("back",)),
+    )
+    run = Run("tabu", baselines={"direct": Baseline(Cost(1000, 100, 400, 1500))})
+    routes = (Route("City", "van", (Stop("Shop", ("far", "back")),)),)
+    return checked(problem, Plan(shipments, routes, run=run, crossdock=True, carbon_price=100))
 
 
 CASES = [mixed, half_served, awkward, transfers, empty, whole_day, awkward_measure]

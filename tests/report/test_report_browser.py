@@ -11,6 +11,7 @@ from report_cases import (
     AWKWARD,
     awkward,
     awkward_measure,
+    by_rail,
     mixed,
     named_lorries,
     transfers,
@@ -175,3 +176,25 @@ def test_named_lorries_share_colours_and_keep_their_names(browser, tmp_path):
         expect(page.locator("#legend .swatch")).to_have_count(2)
         expect(page.locator("#fleet td")).to_have_text(["D", "250 of 250", "250 of 250"])
         expect(page.locator("#panel tbody tr").nth(7)).to_contain_text("WX 007")
+
+
+def test_an_order_is_followed_through_cross_docks(browser, tmp_path):
+    hub = AWKWARD[0]
+    with opened(browser, tmp_path, *by_rail(hub, AWKWARD[12]), width=360) as page:
+        page.fill("#search", "far")
+        steps = ["Works", "Shipment 2", "Shipment 3", "Shipment 1", "Route 1", "Shop"]
+        expect(page.locator(".journey li > :first-child")).to_have_text(steps)
+        expect(page.locator(".journey li").nth(2)).to_contain_text(
+            f"service {AWKWARD[12]}, after 3 h 00 min at the dock, leaving 22:00 -1d"
+        )
+        page.fill("#search", "back")
+        steps = ["Shop", "Route 1", "Shipment 4", "Yard"]
+        expect(page.locator(".journey li > :first-child")).to_have_text(steps)
+        assert page.evaluate("byId('timeline').data[0].base")[:4] == [-360, -120, 210, 720]
+        expect(page.locator("#footprints")).to_contain_text("adds 16.40")
+        page.select_option("#depot", hub)
+        events = ["Arrives from Works", "Leaves for Yard"]
+        expect(page.locator("#docks td:nth-child(3)")).to_have_text(events)
+        expect(page.locator("#fleet td")).to_have_text([hub, "1 of 2", "0 of 1"])
+        assert page.locator("main img, main b").count() == 0
+        assert page.evaluate("document.documentElement.scrollWidth") == 360
