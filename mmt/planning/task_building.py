@@ -62,7 +62,7 @@ def packing_task(
     return PackingTask(
         loads=loads,
         lane=lane,
-        prize=draft.prizes[[order for order, _ in steps]],
+        prize=_prizes(draft, steps),
         bands=tuple(tuple(bands(at, leg)) for at, leg in enumerate(lanes)),
         counts=np.array([min(service.count, len(steps))], np.int64)
         if service
@@ -96,7 +96,7 @@ def routing_task(
         loads=_loads(problem, orders),
         collected=np.array([visit.loads for visit in visits], bool),
         allowed=allowed,
-        prize=draft.prizes[orders] / draft.needed("local")[orders],  # A pair's visits share it.
+        prize=_prizes(draft, steps),
         kinds=tuple(
             DepotVehicleType(
                 depots.index(depot), with_carbon(problem, problem.vehicles[vehicle]), count
@@ -122,6 +122,13 @@ def admissions(
             known[key] = [problem.admits(order, vehicle, stage) for vehicle in vehicles]
         rows.append(known[key])
     return np.array(rows, bool).reshape(len(orders), len(types))[:, column]
+
+
+def _prizes(draft: Draft, steps: Sequence[Step]) -> Floats:
+    """The two visits of a pair share its prize."""
+    orders = np.array([order for order, _ in steps], np.int64)
+    shares: Floats = draft.prizes[orders] / np.bincount(orders)[orders]
+    return shares
 
 
 def shipment_loads(problem: Problem, orders: Sequence[int]) -> Floats:
