@@ -23,13 +23,18 @@ from mmt.model.errors import InternalError
 
 def improve(task: NetworkTask, start: Solution, budget: Budget) -> Solution:
     state, shipments = network_of(task, start, budget.seed), len(task.unpacked(start)[0])
-    if not _search(state, shipments, 0):
+    if not _search(state, shipments, 0, 0.0):
         raise InternalError("the search for itineraries was given a late shipment")
     costs = state.shipment["cost"][state.shipment["items"] > 0]
     scale = float(costs.mean() if len(costs) else state.haul["extra"].mean())
     hot = ITINERARIES.hot * scale * (ITINERARIES.polishing if budget.polish else 1.0)
+
+    def burst(iterations: int, progress: float) -> None:
+        fading = max(1 - progress / ITINERARIES.guided_until, 0.0)
+        _search(state, NONE, iterations, round(ITINERARIES.guidance * fading, 2))
+
     return drive(
-        lambda iterations, _: _search(state, NONE, iterations),
+        burst,
         lambda: best_solution(task, state),
         state.control,
         start,
@@ -47,7 +52,7 @@ def warm_up(_: Kernel) -> None:
 
 
 @entry
-def _search(s: Network, shipments: int, iterations: int) -> bool:
+def _search(s: Network, shipments: int, iterations: int, guidance: float) -> bool:
     """The first call gives the number of shipments in the start, and later ones give NONE."""
     if shipments != NONE:
         if not edit.restore(s, shipments):
@@ -55,6 +60,7 @@ def _search(s: Network, shipments: int, iterations: int) -> bool:
         _complete(s)
         edit.remember(s)
     now, control = s.now[0], s.control[0]
+    edit.guide(s, guidance)
     for _ in range(iterations):
         threshold = now.cost + ctl.allowance(s.control)
         may_lose = rounds.ruin(s) > 0
@@ -66,7 +72,7 @@ def _search(s: Network, shipments: int, iterations: int) -> bool:
         ):
             edit.commit(s)
             more = control.best_unserved - control.unserved_demand
-            if more > 1e-10 or (more > -1e-10 and now.cost < control.best_cost - 1e-6):
+            if more > 1e-10 or (more > -1e-10 and now.cost + now.rebate < control.best_cost - 1e-6):
                 edit.remember(s)
         else:
             edit.roll_back(s)

@@ -22,7 +22,7 @@ def touch(s: Network, shipment: int) -> None:
     own, now = s.shipment[shipment], s.now[0]
     if own.round != s.control[0].rounds:
         own.round, own.saved_offer, own.saved_cost = s.control[0].rounds, own.offer, own.cost
-        own.saved_ready, own.saved_due = own.ready, own.due
+        own.saved_ready, own.saved_due, own.saved_price = own.ready, own.due, own.price
         s.touched[now.touched] = shipment
         now.touched += 1
 

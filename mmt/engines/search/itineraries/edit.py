@@ -5,6 +5,7 @@ A shipment that loses its last item gives up its vehicle, but stays listed until
 
 from mmt.engines.search.control import NONE, SLACK
 from mmt.engines.search.itineraries.clock import arrival, doubt, set_times, settle, touch
+from mmt.engines.search.itineraries.parameters import ITINERARIES
 from mmt.engines.search.itineraries.state import Network
 from mmt.engines.search.jit import kernel, noinline
 from mmt.engines.tasks.network import ALWAYS
@@ -27,6 +28,20 @@ def holds(s: Network, band: int, shipment: int, bundles: float) -> bool:
 
 
 @kernel
+def guided(s: Network, number: int, pallets: float, kg: float) -> float:
+    """A band's price, less a rebate for the room that is left, as far as `guidance` goes.
+
+    Most prices are flat until a vehicle is full, and so give no reason to leave room, or to gather
+    it in one vehicle that could then be shed. The rebate is convex in the room, which gives both.
+    """
+    band = s.band[number]
+    by_pallets, by_kg = pallets * band.per_pallet, kg * band.per_kg
+    room = 1 - (2 * max(by_pallets, by_kg) + by_pallets + by_kg) / 4
+    rebate = s.now[0].guidance * room * (1 + ITINERARIES.convexity * (room - 1))
+    return float(band.base - max(band.base, 0.0) * rebate + band.slope * kg)
+
+
+@kernel
 def patience(s: Network) -> int:
     """Enough steps for a change of time to reach every shipment in use several times."""
     return int(30 + 4 * (len(s.free) - s.now[0].free))
@@ -36,7 +51,7 @@ def patience(s: Network) -> int:
 def _open(s: Network, shipment: int, offer: int) -> None:
     own, lane = s.shipment[shipment], s.lane[s.offer[offer].lane]
     own.offer, own.lane, own.items, own.cost = offer, s.offer[offer].lane, 0, 0.0
-    own.first_ride, own.prev, own.next = NONE, NONE, lane.first_shipment
+    own.price, own.first_ride, own.prev, own.next = 0.0, NONE, NONE, lane.first_shipment
     if own.next != NONE:
         s.shipment[own.next].prev = shipment
     lane.first_shipment = shipment
@@ -111,13 +126,14 @@ def _alight(s: Network, item: int) -> None:
 
 
 @kernel
-def _assign(s: Network, shipment: int, offer: int, cost: float) -> None:
+def _assign(s: Network, shipment: int, offer: int, cost: float, price: float) -> None:
     own = s.shipment[shipment]
     if own.items:
         s.spare[s.offer[own.offer].pool] += 1
         s.spare[s.offer[offer].pool] -= 1
     s.now[0].cost += cost - own.cost
-    own.offer, own.cost = offer, cost
+    s.now[0].rebate += price - cost - (own.price - own.cost)
+    own.offer, own.cost, own.price = offer, cost, price
 
 
 @noinline
@@ -125,15 +141,18 @@ def reprice(s: Network, shipment: int, may_change: bool) -> bool:
     """Gives it the cheapest band that is spare and in time. True if that is another offer's."""
     own = s.shipment[shipment]
     was, lane = own.offer, s.lane[own.lane]
-    best, least = was, NEVER if own.items else 0.0
-    for at in range(lane.first_band, lane.end_band):
+    pallets, kg = s.carried[shipment, PALLETS], s.carried[shipment, KG]
+    best, least, price = was, NEVER if own.items else 0.0, 0.0
+    for at in range(lane.first_band, lane.end_band if own.items else 0):
         band = s.band[at]
-        cost = band.base + band.slope * s.carried[shipment, KG]
-        if own.items and cost < least and holds(s, at, shipment, 0.0):
+        if kg > band.top + SLACK:
+            continue
+        cost = guided(s, at, pallets, kg)
+        if cost < least and holds(s, at, shipment, 0.0):
             in_time = not s.now[0].timed or arrival(s, band.offer, own.ready) <= own.due + SLACK
             if band.offer == was or (may_change and s.spare[band.pool] > 0 and in_time):
-                best, least = band.offer, cost
-    _assign(s, shipment, best, least)
+                best, least, price = band.offer, cost, band.base + band.slope * kg
+    _assign(s, shipment, best, least, price)
     return bool(best != was)
 
 
@@ -176,7 +195,9 @@ def follow_path(s: Network, first: int, end: int) -> bool:
         touch(s, shipment)
         for at in range(first, end):
             _board(s, s.removed[at], shipment)
-        _assign(s, shipment, band.offer, band.base + band.slope * s.carried[shipment, KG])
+        pallets, kg = s.carried[shipment, PALLETS], s.carried[shipment, KG]
+        cost = guided(s, s.path[leg].band, pallets, kg)
+        _assign(s, shipment, band.offer, cost, band.base + band.slope * kg)
         queued = doubt(s, shipment, queued)
     for at in range(first, end):
         item = s.removed[at]
@@ -194,6 +215,7 @@ def commit(s: Network) -> None:
     if not s.control[0].missing:
         s.control[0].unserved_demand = 0.0
     s.control[0].rounds += 1
+    now.saved_rebate = now.rebate
     now.saved_cost, now.lost, now.touched, now.removed = now.cost, 0.0, 0, 0
 
 
@@ -209,16 +231,32 @@ def roll_back(s: Network) -> None:
             _board(s, item, s.ride[item * now.max_legs + leg].saved)
     for at in range(now.touched):
         own = s.shipment[s.touched[at]]
-        _assign(s, s.touched[at], own.saved_offer, own.saved_cost)
+        _assign(s, s.touched[at], own.saved_offer, own.saved_cost, own.saved_price)
         set_times(s, s.touched[at], own.saved_ready, own.saved_due)
-    now.cost, now.lost = now.saved_cost, 0.0
+    now.cost, now.rebate, now.lost = now.saved_cost, now.saved_rebate, 0.0
     commit(s)
+
+
+@noinline
+def guide(s: Network, guidance: float) -> None:
+    """Changes the strength of the rebates, between rounds."""
+    if guidance != s.now[0].guidance:
+        s.now[0].guidance = guidance
+        for lane in range(len(s.lane)):
+            shipment = s.lane[lane].first_shipment
+            while shipment != NONE:
+                reprice(s, shipment, False)
+                shipment = s.shipment[shipment].next
+        commit(s)
 
 
 @noinline
 def remember(s: Network) -> None:
     control, most = s.control[0], s.now[0].max_legs
-    control.best_cost, control.best_unserved = s.now[0].cost, control.unserved_demand
+    control.best_cost, control.best_unserved = (
+        s.now[0].cost + s.now[0].rebate,
+        control.unserved_demand,
+    )
     control.improved = 1
     for item in range(len(s.item)):
         s.item[item].best_haul = s.item[item].haul

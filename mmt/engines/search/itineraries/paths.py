@@ -6,7 +6,8 @@ another at its depot is dropped.
 
 from mmt.engines.search.control import NONE, SLACK, below, uniform
 from mmt.engines.search.itineraries.clock import arrival
-from mmt.engines.search.itineraries.edit import holds
+from mmt.engines.search.itineraries.edit import guided, holds
+from mmt.engines.search.itineraries.parameters import ITINERARIES
 from mmt.engines.search.itineraries.state import Network
 from mmt.engines.search.jit import kernel, noinline
 from mmt.model.loads import KG, PALLETS
@@ -65,25 +66,26 @@ def _extend(s: Network, at: int, lane: int, haul: int, due: float) -> None:
         return
     shipment = way.first_shipment
     while True:
-        ready, latest, pool, held = label.time, due, NONE, 0.0
-        scale, paid, of_base = 1.0, 0.0, 1.0
+        ready, latest, pool = label.time, due, NONE
+        pallets, kg, paid, share = s.bundle[PALLETS], s.bundle[KG], 0.0, 1.0
         if shipment == NONE:
             if now.favoured != NONE:
-                of_base = now.discount * (0.1 if lane == now.favoured else 1.0)
+                share = now.discount * (ITINERARIES.favoured_share if lane == now.favoured else 1.0)
+            usable = way.least * share * (1 - now.guidance) < limit
         else:
             own = s.shipment[shipment]
             ready, latest, pool = max(ready, own.ready), min(due, own.due), s.offer[own.offer].pool
-            held, paid = s.carried[shipment, KG], (1 - now.blend) * own.cost
-            if now.blend:
-                scale -= now.blend * (1 - _share(s, shipment))
-        usable = way.least * of_base < limit if shipment == NONE else s.shipment[shipment].items > 0
+            pallets, kg = pallets + s.carried[shipment, PALLETS], kg + s.carried[shipment, KG]
+            paid, usable = own.cost, own.items > 0 and pallets <= way.most_pallets + SLACK
         for number in range(way.first_band, way.end_band if usable else 0):
             band = s.band[number]
-            if held + kg > band.top + SLACK:
+            if kg > band.top + SLACK or pallets > s.room[number, PALLETS] + SLACK:
                 continue
-            if scale * of_base * band.base - paid >= limit:
+            if share * (1 - now.guidance) * band.base - paid >= limit:
                 break
-            cost = max(scale * (of_base * band.base + band.slope * (held + kg)) - paid, 0.0)
+            by_weight = band.slope * kg
+            cost = share * (guided(s, number, pallets, kg) - by_weight) + by_weight
+            cost = max(cost - paid, 0.0)
             spare = band.pool == pool or s.spare[band.pool] > 0
             if cost < limit and spare and holds(s, number, shipment, 1.0):
                 time = arrival(s, band.offer, ready) if now.timed else ready
@@ -93,14 +95,6 @@ def _extend(s: Network, at: int, lane: int, haul: int, due: float) -> None:
         if shipment == NONE:
             return
         shipment = s.shipment[shipment].next
-
-
-@kernel
-def _share(s: Network, shipment: int) -> float:
-    """The bundle's share of the shipment that it joins."""
-    pallets, kg = s.bundle[PALLETS], s.bundle[KG]
-    by_pallets = pallets / (pallets + s.carried[shipment, PALLETS] + SLACK)
-    return float(by_pallets + kg / (kg + s.carried[shipment, KG] + SLACK)) / 2
 
 
 @noinline

@@ -180,7 +180,6 @@ def place(s: Network, first: int, end: int) -> bool:
 def recreate(s: Network, threshold: float, may_lose: bool) -> bool:
     """False if the round is given up: it costs too much, loses an item, or makes one late."""
     now, bundled = s.now[0], uniform(s.control) < ITINERARIES.bundle
-    now.blend = uniform(s.control) if uniform(s.control) < ITINERARIES.blend else 0.0
     wild = len(s.item) <= ITINERARIES.small and uniform(s.control) < 0.5
     now.blink = ITINERARIES.wild_blink if wild else ITINERARIES.blink
     _sort(s, bundled)

@@ -10,7 +10,6 @@ from mmt.engines.search.jit import Records, record
 from mmt.engines.tasks.network import ALWAYS, NetworkTask
 from mmt.engines.tasks.segments import NEVER
 from mmt.engines.tasks.solution import Solution
-from mmt.model.loads import KG
 
 ITEM = record(
     floats="prize size key",
@@ -21,14 +20,19 @@ RIDE = record(ints="shipment next prev saved best")
 """Ride `item * max_legs + leg` is one leg of an item. A shipment's rides are a linked list."""
 
 SHIPMENT = record(
-    floats="cost ready due arrives leaves_by saved_cost saved_ready saved_due",
+    floats="price cost ready due arrives leaves_by saved_price saved_cost saved_ready saved_due",
     ints="offer lane items first_ride next prev saved_offer best_offer round queued",
 )
-"""Its items are all there at `ready`, and it has to arrive by `due` for all of them to go on."""
+"""Its items are all there at `ready`, and it has to arrive by `due` for all of them to go on.
+
+`price` is what is paid for it, and `cost` is what the search goes by: see `edit.guided`.
+"""
 
 OFFER = record(floats="minutes departs", ints="lane pool timetabled")
-BAND = record(floats="base slope floor top", ints="offer pool")
-LANE = record(floats="least", ints="origin destination first_band end_band first_shipment")
+BAND = record(floats="base slope floor top per_pallet per_kg", ints="offer pool")
+LANE = record(
+    floats="least most_pallets", ints="origin destination first_band end_band first_shipment"
+)
 """A lane's bands are in order of their base. `least` is what a new shipment costs at least."""
 
 DEPOT = record(floats="handling dock", ints="crossdock first_lane end_lane labels search")
@@ -36,10 +40,13 @@ LABEL = record(floats="cost time", ints="depot legs parent shipment band dead")
 """A way to reach a depot. `shipment` is NONE where it takes a new one."""
 
 NOW = record(
-    floats="cost saved_cost lost blend discount blink ceiling",
+    floats="cost saved_cost rebate saved_rebate lost guidance discount blink ceiling",
     ints="timed max_legs free touched removed labels searches favoured barred path_legs path_haul",
 )
-"""`lost` sums the prizes that this round has left out, less those that it has served."""
+"""`lost` sums the prizes that this round has left out, less those that it has served.
+
+`cost` and `rebate` add up to the true total.
+"""
 
 
 class Network(NamedTuple):
@@ -128,9 +135,25 @@ def _supply(task: NetworkTask) -> tuple[Records, Records, Records, Records]:
             ((b, o) for o in offers for b in task.offers[o].bands), key=lambda b: b[0].base
         )
         least = min(band.price(max(band.floor, 0.0)) for band, _ in own)
-        lane[at] = least, *ends, len(bands), len(bands) + len(own), NONE
+        lane[at] = (
+            least,
+            max(band.capacity[0] for band, _ in own),
+            *ends,
+            len(bands),
+            len(bands) + len(own),
+            NONE,
+        )
         bands += [
-            (b.base, b.slope, b.floor, b.capacity[KG], o, task.offers[o].pool) for b, o in own
+            (
+                b.base,
+                b.slope,
+                b.floor,
+                b.kg,
+                *(1 / max(most, 1e-9) for most in b.capacity[:2]),
+                o,
+                task.offers[o].pool,
+            )
+            for b, o in own
         ]
         rooms += [band.capacity for band, _ in own]
         for o in offers:
