@@ -41,6 +41,9 @@ def _findings(
         return
     limit = PROGRAM.most_choices if budget.left < inf else PROGRAM.untimed_choices
     fleet = pooled(commodities, task.divisible, limit)
+    singly = None if fleet is None or task.divisible else apart(fleet, limit)
+    if singly is None and task.network.timed:
+        fleet = None  # Pooled vehicles ignore the clashes of time that the cuts see.
     first = budget if fleet is None else budget.share(PROGRAM.relaxation_share)
     relaxation = Relaxation(commodities, first)
     yield from ((bound, None) for bound in relaxation.bounds())
@@ -48,7 +51,6 @@ def _findings(
         yield from ((bound, None) for bound in Tree(relaxation).bounds())
     if fleet is None or not budget.left:
         return
-    singly = None if task.divisible else apart(fleet, limit)
     second = budget if singly is None else budget.share(PROGRAM.pooled_share)
     yield ItineraryProgram(commodities, fleet, task.divisible).solve(second, below)
     if singly is not None and budget.left:
