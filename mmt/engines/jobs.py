@@ -73,7 +73,9 @@ class Job:
 
             return itineraries.improve(self.task, self.start, budget)
         if isinstance(self.task, NetworkBoundTask):
-            return self.start  # BOUND
+            from mmt.engines.bounds.itineraries import prove
+
+            return prove(self.task, self.start, budget)
         module = self.engine.load()
         improve = module.pack if isinstance(self.task, PackingTask) else module.route
         solution: Solution = improve(self.task, self.start, budget)

@@ -29,7 +29,7 @@ from mmt.planning.phases import Phase, run_phases, searched
 from mmt.planning.result import ASSIGN, ITINERARIES, REFUTED, SPLIT
 from mmt.planning.screening import Screen, least_piece
 from mmt.planning.state import Context, State
-from mmt.planning.units import divided
+from mmt.planning.units import MAX_UNITS, divided
 from mmt.runtime.dispatch import TaskState, dispatch
 
 HANDLES = decomposition.HANDLES | rules.NETWORK
@@ -144,7 +144,8 @@ def _bound_tasks(context: Context, state: State, start: Draft) -> list[TaskState
         orders = (start.problem.orders[order] for order in problem.orders)
         pieces = zip(orders, problem.depots, strict=True)
         hauls = tuple((screen.haul(least_piece(o) or o, depot),) for o, (depot,) in pieces)
-        task = replace(task, hauls=hauls)
+        counts = np.minimum(np.array(state.supply.counts), MAX_UNITS).astype(np.int64)
+        task = replace(task, hauls=hauls, counts=counts)
     best = problem.start(start) if task.size else Solution(proved=True)
     return [TaskState(NetworkBoundTask(task, split), best, fruitless=2)]
 

@@ -27,11 +27,10 @@ def improve(task: NetworkTask, start: Solution, budget: Budget) -> Solution:
         raise InternalError("the search for itineraries was given a late shipment")
     costs = state.shipment["cost"][state.shipment["items"] > 0]
     scale = float(costs.mean() if len(costs) else state.haul["extra"].mean())
-    hot = ITINERARIES.hot * scale * (ITINERARIES.polishing if budget.polish else 1.0)
+    strength = ITINERARIES.polishing if budget.polish else 1.0
 
     def burst(iterations: int, progress: float) -> None:
-        fading = max(1 - progress / ITINERARIES.guided_until, 0.0)
-        _search(state, NONE, iterations, round(ITINERARIES.guidance * fading, 2))
+        _search(state, NONE, iterations, round(ITINERARIES.guidance * strength * (1 - progress), 2))
 
     return drive(
         burst,
@@ -39,7 +38,7 @@ def improve(task: NetworkTask, start: Solution, budget: Budget) -> Solution:
         state.control,
         start,
         budget,
-        (hot, ITINERARIES.cold * scale),
+        (ITINERARIES.hot * strength * scale, ITINERARIES.cold * scale),
     )
 
 

@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 
 class ItineraryParams(NamedTuple):
-    hot: float = 0.08  # the first temperature, as a share of the mean cost of a shipment
-    cold: float = 0.002  # the last, at which almost nothing worse is accepted
-    guidance: float = 0.5  # the rebate for an empty vehicle at first, as a share of its price
+    hot: float = 0.1  # the first temperature, as a share of the mean cost of a shipment
+    cold: float = 0.003  # the last, at which almost nothing worse is accepted
+    guidance: float = (
+        0.95  # the rebate for an empty vehicle, as a share of its price; it fades to 0
+    )
     convexity: float = 0.5  # of the rebate; 0 only shortens itineraries, and 1 only gathers room
-    guided_until: float = 0.9  # of the search, by when the rebates have faded to nothing
     favoured_share: float = (
         0.1  # of its price, which a shipment on a lane being opened seems to have
     )
-    polishing: float = 0.2  # of the first temperature, for a start that is good already
+    polishing: float = 0.4  # of the first temperature and rebate, for a start that is good already
     most_removed: int = 150  # items in one round, which is enough to empty most shipments
     labels_kept: int = 4  # at each depot, where a later arrival may be a cheaper one
     unserved_tried: int = 3  # A few at a time, or a short fleet would never settle.

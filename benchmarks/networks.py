@@ -1,0 +1,101 @@
+"""Cross-docks, timetables and emissions, through the command line on two workers.
+
+Usage: python benchmarks/networks.py SHARED_FOLDER crossdock|timed|overnight|scale [INSTANCE...]
+"""
+
+import csv
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import mean
+
+import psutil
+from common import ROOT, print_table
+
+
+def solved(instance, seconds, *options):
+    """The plan file, with the wall time and the most memory that all processes held together."""
+    with tempfile.TemporaryDirectory() as out:
+        command = [sys.executable, ROOT / "cli.py", "solve", instance, "--out", out]
+        command += ["--time-limit", seconds, "--workers", 2, *options]
+        began, peak = time.monotonic(), 0
+        run = psutil.Popen(
+            list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+        while run.poll() is None:
+            try:
+                peak = max(peak, sum(p.memory_info().rss for p in [run, *run.children(True)]))
+            except psutil.Error:  # A worker has just ended.
+                continue
+            time.sleep(0.25)
+        plan = json.loads(Path(out, "plan.json").read_text("utf-8"))
+    return plan | {"wall": time.monotonic() - began, "mb": peak / 2**20}
+
+
+def money(amount):
+    return "" if amount is None else f"{amount:,.0f}"
+
+
+def gap(cost, bound):
+    return f"{cost / bound - 1:.1%}" if bound else ""
+
+
+def crossdock(shared):
+    cases = [shared / "cases" / name for name in ("chain-300", "chain-1000", "chain-600-wide")]
+
+    def row(instance):
+        plan = solved(instance, 30, "--crossdock")
+        cost, bound = plan["cost"]["linehaul"], plan["bound"]["linehaul"]
+        direct = plan["baselines"]["direct"]["cost"]["linehaul"]
+        return instance.name, *map(money, (direct, cost, bound)), gap(cost, bound)
+
+    rows = map(row, [ROOT / "instances" / "poland", *cases])
+    print_table(["Case", "Direct", "Up to three legs", "Bound", "Gap"], rows)
+
+
+def timed(shared):
+    folder, rows, shares = shared / "benchmarks" / "timed-network", [], []
+    with (folder / "best-known.csv").open(encoding="utf-8") as file:
+        for known in csv.DictReader(file):
+            plan = solved(folder / known["instance"], 20, "--max-legs", 4)
+            assert not plan["unserved"]
+            cost, best = plan["cost"]["total"], float(known["total"])
+            shares.append(cost / best - 1)
+            figures = money(best), money(cost), f"{shares[-1]:+.2%}"
+            rows.append((known["instance"], *figures, gap(cost, plan["bound"]["total"])))
+    rows.append(("Mean", "", "", f"{mean(shares):+.2%}", ""))
+    print_table(["Instance", "Best known", "mmt", "Difference", "Gap proved"], rows)
+
+
+def overnight(shared):
+    def row(options):
+        plan = solved(shared / "cases" / "overnight-600", 30, *options.split())
+        wagons = sum(bool(each.get("service")) for each in plan["shipments"])
+        figures = money(plan["cost"]["total"]), money(plan["co2_kg"])
+        return f"`{options}`", *figures, str(wagons), str(len(plan["unserved"]))
+
+    choices = ["--max-legs 1", *(f"--carbon-price {price}" for price in (0, 500, 2000))]
+    print_table(["Options", "Total", "kg of CO2e", "Wagons", "Unserved"], map(row, choices))
+
+
+def scale(shared, *others):
+    """`others` are further instances to run with cross-docks alone."""
+
+    def row(instance, *options):
+        plan = solved(instance, 60, *options)
+        costs = (money(plan["cost"][part]) for part in ("linehaul", "local", "total"))
+        name = " ".join([Path(instance).name, *(f"`{each}`" for each in options)])
+        return name, *costs, f"{plan['wall']:.1f}", money(plan["mb"]), str(len(plan["unserved"]))
+
+    large = shared / "cases" / "chain-10000"
+    runs = [(large,), *((each, "--crossdock") for each in (large, *others))]
+    header = ["Run", "Line-haul", "Local", "Total", "Seconds", "MiB", "Unserved"]
+    print_table(header, (row(*run) for run in runs))
+
+
+if __name__ == "__main__":
+    part = {each.__name__: each for each in (crossdock, timed, overnight, scale)}[sys.argv[2]]
+    part(Path(sys.argv[1]), *sys.argv[3:])
