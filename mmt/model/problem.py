@@ -380,6 +380,11 @@ class Problem:
         entered = all(self.recipient(visit.site).admits(vehicle.type) for visit in visits)
         return entered and self.may_carry(order, vehicle, stage)
 
+    def lists_for(self, order: Order) -> tuple[frozenset[str] | None, ...]:
+        """The lists of types that bind an order. Orders with the same ones admit the same types."""
+        shops = [self.recipient(visit.site) for visit in self.visits(order)]
+        return order.vehicles, *(each for shop in shops for each in (shop.vehicles, shop.banned))
+
     @cached_property
     def linehaul_is_timed(self) -> bool:
         """Otherwise shipments hold nothing up."""

@@ -1,5 +1,6 @@
 """Proves that no route can make an order's visits within a vehicle's times and range."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from math import inf
@@ -13,6 +14,7 @@ from mmt.model.plan import Assign
 from mmt.model.problem import Depot, Order, Problem, VehicleType, Visit
 from mmt.model.rules import NEED_THE_DAY, rules_in
 from mmt.model.schedule import Call, clock_text, latest_starts, timetable
+from mmt.planning.fleet_tree import FleetTree, fleet_trees
 from mmt.planning.subproblems import MAX_SITES
 
 
@@ -29,6 +31,23 @@ class Reach:
         self._at_best = cache(self._at_best)  # type: ignore[method-assign]
         self._latest = cache(self._latest)  # type: ignore[method-assign]
         self._short_cuts = cache(self._short_cuts)  # type: ignore[method-assign]
+        self._trees = cache(self._trees)  # type: ignore[method-assign]
+
+    def by_any(self, order: Order, depot: int, vehicles: Sequence[VehicleType]) -> bool:
+        """Whether nothing is known against one of these types, which the depot has for routes."""
+        if self.against(order, depot, vehicles[0]) is None:
+            return True
+        types, order = {vehicle.type for vehicle in vehicles}, self._essence(order)
+
+        def reaches(tree: FleetTree) -> bool:
+            if tree.types.isdisjoint(types) or self._at_best(order, depot, tree.best_case):
+                return False
+            return not tree.branches or any(map(reaches, tree.branches))
+
+        return any(map(reaches, self._trees(depot)))
+
+    def _trees(self, depot: int) -> list[FleetTree]:
+        return fleet_trees(self.problem.fleet_at(depot, "local"), self.problem.network.roads)
 
     def against(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
         sites, ends = self.problem.sites, (order.origin, order.destination, depot)
@@ -41,15 +60,26 @@ class Reach:
         """The limit that driving straight there and back would break."""
         return self._direct(self._essence(order), depot, vehicle)
 
-    def latest_release(self, order: Order, depot: int, vehicle: VehicleType) -> float:
-        """No trip that leaves any later can deliver the order."""
-        return self._latest(self._essence(replace(order, origin=depot, ready=-inf)), depot, vehicle)
+    def latest_release(self, order: Order, depot: int, vehicles: Sequence[VehicleType]) -> float:
+        """No trip by one of these types that leaves any later can deliver the order."""
+        types = {vehicle.type for vehicle in vehicles}
+        order = self._essence(replace(order, origin=depot, ready=-inf))
+
+        def latest(trees: list[FleetTree], found: float) -> float:
+            own = (tree for tree in trees if not tree.types.isdisjoint(types))
+            hopes = [(self._latest(order, depot, tree.best_case), tree) for tree in own]
+            for hope, tree in sorted(hopes, key=lambda each: -each[0]):
+                if hope > found:
+                    found = latest(tree.branches, found) if tree.branches else hope
+            return found
+
+        return latest(self._trees(depot), -inf)
 
     def _latest(self, order: Order, depot: int, vehicle: VehicleType) -> float:
         network, site = self.problem.network, order.destination
         minutes = network.travel([depot, site], [site, depot], vehicle.type, vehicle.speed_kmh)[1]
         if network.roads:
-            least = self._short_cuts(depot, vehicle)
+            least = self._short_cuts(depot, *self._motion(vehicle))
             minutes = np.zeros(2) if least is None else np.minimum(least[1, :, site], minutes)
         calls = self._calls(order, depot, vehicle, minutes.tolist()[: 1 + vehicle.returns])
         if max(call.travel for call in calls) == inf:
@@ -74,14 +104,18 @@ class Reach:
         reason = self._direct(order, depot, vehicle)
         if reason is None or not self.problem.network.roads:
             return reason
-        if (least := self._short_cuts(depot, vehicle)) is None:
+        if (least := self._short_cuts(depot, *self._motion(vehicle))) is None:
             return None
         first, *rest = (visit.site for visit in self.problem.visits(order))
         between = [np.zeros(2)] * len(rest)
         legs = np.transpose([least[:, 0, first], *between, least[:, 1, (rest or [first])[0]]])
         return self._breach(order, depot, vehicle, legs)
 
-    def _short_cuts(self, depot: int, vehicle: VehicleType) -> Floats | None:
+    def _motion(self, vehicle: VehicleType) -> tuple[str, float]:
+        """Its type if that has roads of its own, and its speed."""
+        return vehicle.type if vehicle.type in self.problem.network.roads else "", vehicle.speed_kmh
+
+    def _short_cuts(self, depot: int, roads: str, speed_kmh: float) -> Floats | None:
         """The least km, then minutes, out to each site and back. None if there are too many.
 
         A route may call only at recipients for which its depot has an order, even to pass through.
@@ -96,7 +130,7 @@ class Reach:
         if len(sites) > MAX_SITES / 2:
             return None
         least = np.zeros((2, 2, len(serving)))
-        tables = problem.network.travel(sites[:, None], sites, vehicle.type, vehicle.speed_kmh)
+        tables = problem.network.travel(sites[:, None], sites, roads, speed_kmh)
         least[..., sites] = [[shortest_paths(m, 0), shortest_paths(m.T, 0)] for m in tables]
         return least
 

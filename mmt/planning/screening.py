@@ -1,8 +1,9 @@
 """Finds the orders that no plan can serve, and says what would help."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from dataclasses import replace
 from functools import cache, cached_property
+from itertools import compress
 from math import inf
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from mmt.engines.tasks.network import Haul
 from mmt.model import rules
 from mmt.model.loads import TOLERANCE, Load, fits
+from mmt.model.network import Floats
 from mmt.model.plan import Assign
 from mmt.model.prices import LaneTerms, listed_terms
 from mmt.model.problem import Leg, Order, Problem, VehicleType
@@ -48,6 +50,7 @@ class Screen:
         self._reach = Reach(problem, assign)
         self.connections = Connections(problem)
         self._fleet = cache(problem.fleet_at)
+        self._admitted: dict[Hashable, tuple[list[VehicleType], Floats]] = {}
 
     @cached_property
     def chooses_itineraries(self) -> bool:
@@ -67,11 +70,8 @@ class Screen:
             return Haul(*legs[0])
         due = order.due
         if not problem.is_depot(order.destination):
-            fleet = (v for v in self._fleet(depot, "local") if problem.admits(order, v, "local"))
-            times = (
-                self._reach.latest_release(order, depot, v) for v in fleet if v.holds(order.load)
-            )
-            due = max(times, default=-inf) - problem.depots[depot].dock_min
+            latest = self._reach.latest_release(order, depot, self._usable(order, depot))
+            due = latest - problem.depots[depot].dock_min
         return Haul(*legs[0], problem.available_from(order, legs[0].origin), due)
 
     def depots_for(self, order: Order) -> list[int]:
@@ -120,9 +120,18 @@ class Screen:
         """Whether a vehicle could take the order there and back on its own."""
         return any(
             self._reach.against_direct(order, depot, vehicle) is None
-            for vehicle in self._fleet(depot, "local")
-            if vehicle.holds(order.load) and self.problem.admits(order, vehicle, "local")
+            for vehicle in self._usable(order, depot)
         )
+
+    def _usable(self, order: Order, depot: int) -> list[VehicleType]:
+        """The depot's types for routes that the order admits, and that hold it."""
+        problem = self.problem
+        if (key := (depot, problem.lists_for(order))) not in self._admitted:
+            fleet = [v for v in self._fleet(depot, "local") if problem.admits(order, v, "local")]
+            room = np.array([vehicle.capacity for vehicle in fleet], float) + TOLERANCE
+            self._admitted[key] = fleet, room.reshape(len(fleet), len(order.load))
+        fleet, room = self._admitted[key]
+        return list(compress(fleet, (room >= order.load).all(axis=1).tolist()))
 
     def via(self, order: Order, depot: int) -> str | None:
         """Why the order cannot travel with this serving depot, if it cannot."""
@@ -142,6 +151,10 @@ class Screen:
         if depot < 0:
             remedy = "add a type of stage local or both, with a fixed, km or hourly cost"
             return f"no depot has local vehicles; {remedy}"
+        if usable := self._usable(order, depot):
+            if self._reach.by_any(order, depot, usable):
+                return None
+            return self._reach.against(order, depot, max(usable, key=lambda v: v.speed_kmh))
         home, fleet = problem.depots[depot].id, self._fleet(depot, "local")
         if not fleet:
             return (
@@ -155,14 +168,10 @@ class Screen:
         holding = [vehicle for vehicle in fleet if vehicle.holds(order.load)]
         if not admitted:
             return self._barred(order, depot, fleet, holding)
-        if not (usable := [vehicle for vehicle in admitted if vehicle.holds(order.load)]):
-            need, limits = _misfit(problem, order, [(v.type, v.capacity) for v in admitted])
-            if holding:
-                return f"{need}, but only {limits} may enter {shop.id}; allow {_names(holding)}"
-            return f"{need}, but {home} can send only {limits} to {shop.id}; add a larger vehicle"
-        if any(self._reach.against(order, depot, vehicle) is None for vehicle in usable):
-            return None
-        return self._reach.against(order, depot, max(usable, key=lambda v: v.speed_kmh))
+        need, limits = _misfit(problem, order, [(v.type, v.capacity) for v in admitted])
+        if holding:
+            return f"{need}, but only {limits} may enter {shop.id}; allow {_names(holding)}"
+        return f"{need}, but {home} can send only {limits} to {shop.id}; add a larger vehicle"
 
     def _barred(
         self, order: Order, depot: int, fleet: list[VehicleType], holding: list[VehicleType]

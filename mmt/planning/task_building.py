@@ -118,7 +118,7 @@ def admissions(
     )
     vehicles, known, rows = [problem.vehicles[at] for at in types], {}, []
     for order in (problem.orders[at] for at in orders):
-        if (key := (order.origin, order.destination, order.vehicles)) not in known:
+        if (key := problem.lists_for(order)) not in known:
             known[key] = [problem.admits(order, vehicle, stage) for vehicle in vehicles]
         rows.append(known[key])
     return np.array(rows, bool).reshape(len(orders), len(types))[:, column]
