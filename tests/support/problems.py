@@ -37,6 +37,7 @@ def build(depots, shops, orders, vehicles, *, fleet=None, tariffs=(), roads=(), 
     site = {name: at for at, name in enumerate([*depots, *shops])}
     options = {name: dict(*given[2:]) for name, given in (depots | shops).items()}
     for each in options.values():
+        each.update({key: frozenset(v) for key, v in each.items() if isinstance(v, set)})
         if "depot" in each:
             each["depot"] = site[each["depot"]]
     tables = {}
