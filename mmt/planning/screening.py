@@ -3,7 +3,6 @@
 from collections.abc import Collection, Hashable
 from dataclasses import replace
 from functools import cache, cached_property
-from itertools import compress
 from math import inf
 
 import numpy as np
@@ -131,7 +130,7 @@ class Screen:
             room = np.array([vehicle.capacity for vehicle in fleet], float) + TOLERANCE
             self._admitted[key] = fleet, room.reshape(len(fleet), len(order.load))
         fleet, room = self._admitted[key]
-        return list(compress(fleet, (room >= order.load).all(axis=1).tolist()))
+        return [fleet[at] for at in np.flatnonzero((room >= order.load).all(axis=1)).tolist()]
 
     def via(self, order: Order, depot: int) -> str | None:
         """Why the order cannot travel with this serving depot, if it cannot."""
