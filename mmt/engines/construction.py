@@ -10,6 +10,7 @@ from mmt.engines.tasks.day import NEW_TRIP
 from mmt.engines.tasks.day_evaluator import DayEvaluator, DayLabel
 from mmt.engines.tasks.route_evaluator import OneTripEvaluator, RouteEvaluator
 from mmt.engines.tasks.solution import Duty
+from mmt.model.loads import TOLERANCE
 from mmt.model.network import Ints
 
 
@@ -65,7 +66,7 @@ def _whole_day(evaluator: DayEvaluator, kind: int, free: NDArray[np.bool_]) -> D
 
 
 def _soonest(evaluator: DayEvaluator, kind: int, label: DayLabel, left: Ints) -> list[int]:
-    """The visits that are not closed by then, by the time at which they could start."""
+    """The visits that are not plainly too late or too far, by when they could start."""
     rules, home, sites = evaluator.rules, evaluator.task.kinds[kind].home, evaluator.task.site[left]
     now = label.duration.early + label.duration.minutes
     driving = evaluator.minutes_from(kind, label.site)[sites]
@@ -75,7 +76,13 @@ def _soonest(evaluator: DayEvaluator, kind: int, label: DayLabel, left: Ints) ->
         axis=1
     )
     order = np.argsort(starts + driving, kind="stable")
-    return list(map(int, left[order[starts[order] < np.inf]]))
+    vehicle = evaluator.task.kinds[kind].vehicle
+    near = (starts <= vehicle.shift_end + TOLERANCE) & (starts < np.inf)
+    if not label.marks:
+        km = evaluator.km(kind)
+        back = km[sites, home] * (vehicle.returns & (evaluator.task.pairing[left] == 0))
+        near &= km[home, sites] + back <= vehicle.max_km + TOLERANCE
+    return list(map(int, left[order[near[order]]]))
 
 
 def _with(

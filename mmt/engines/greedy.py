@@ -95,7 +95,10 @@ def add_to_shipment(task: PackingTask, duties: list[Duty], spare: Ints, item: in
 
 @insert.register
 def add_to_route(evaluator: RouteEvaluator, duties: list[Duty], spare: Ints, item: int) -> bool:
-    """Tries each place on the nearest routes that might have room. A pair goes in together."""
+    """Tries each place on the nearest routes that might have room. A pair goes in together.
+
+    Where very many kinds are spare, they are tried only for a new route.
+    """
     task = evaluator.task
     if task.pairing[item] < 0:
         return False
@@ -115,7 +118,8 @@ def add_to_route(evaluator: RouteEvaluator, duties: list[Duty], spare: Ints, ite
                 *marks[place + 1 :],
             )
             choices.append((at, items[:place] + new + items[place:], free if marks else None))
-    return _take_cheapest(evaluator, duties, spare, choices)
+    few = int(np.count_nonzero(spare)) <= GREEDY.kinds_tried
+    return _take_cheapest(evaluator, duties, spare, choices, may_change=few)
 
 
 def _with_room(task: RoutingTask, duties: list[Duty], item: int) -> list[int]:
@@ -130,14 +134,18 @@ def _take_cheapest(
     duties: list[Duty],
     spare: Ints,
     choices: Sequence[Choice],
+    may_change: bool = True,
 ) -> bool:
-    """Each choice rewrites one duty, or adds one, in its own vehicle or a spare one."""
+    """Each choice rewrites one duty, or adds one, in its own vehicle or a spare one.
+
+    Unless it `may_change`, a duty that is rewritten keeps its vehicle.
+    """
     free = spare_kinds(spare)
     priced = [
         (new.cost - sum(duty.cost for duty in old), at, new)
         for at, items, marks in choices
         for old in [duties[at : at + 1]]
-        for kind in {*free, *(duty.kind for duty in old)}
+        for kind in {*(free if may_change or not old else ()), *(duty.kind for duty in old)}
         if (new := evaluator.duty(kind, items, marks))
     ]
     if not priced:

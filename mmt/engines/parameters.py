@@ -48,6 +48,9 @@ class ExactParams:
     most_sites: int = 8  # for classes of vehicles, of which there is one for each set of sites
     steps_a_second: int = 150_000  # of listing routes, on a slow machine
     most_steps: int = 600_000
+    steps_an_iteration: int = 600  # for all kinds together, where iterations limit the search
+    least_steps: int = 60_000  # however few the iterations are
+    kinds_always_listed: int = 12  # With more, even a tiny task heeds its deadline.
     steps_beside_classes: int = 60_000  # Classes can take over, so listing gives up sooner.
     routes_beside_classes: int = 30  # for each item; more would swamp the classes' program
     choices_tried: int = 8  # Each choice of vehicles that is ruled out slows the next program.

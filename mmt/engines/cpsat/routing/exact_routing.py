@@ -42,7 +42,8 @@ def prove(evaluator: RouteEvaluator, start: Solution, budget: Budget) -> Solutio
     if start.proved or task.size > EXACT.most_items or not task.rules <= ENUMERATION_HANDLES:
         return start
     by_sites = has_few_sites(evaluator) and task.size > EXACT.always_proved and start.bound < inf
-    affordable = min(EXACT.steps_a_second * budget.left / len(task.kinds), EXACT.most_steps)
+    affordable = min(_steps(budget) / len(task.kinds), EXACT.most_steps)
+    unhurried = is_tiny(task) and len(task.kinds) <= EXACT.kinds_always_listed
     effort = (
         EXACT.steps_beside_classes
         if by_sites
@@ -50,7 +51,7 @@ def prove(evaluator: RouteEvaluator, start: Solution, budget: Budget) -> Solutio
     )
     routes: dict[int, list[Duty] | None] = {}
     for kind in task.preference:
-        routes[kind] = _listed(evaluator, kind, effort, inf if is_tiny(task) else budget.deadline)
+        routes[kind] = _listed(evaluator, kind, effort, inf if unhurried else budget.deadline)
         if routes[kind] is None and not by_sites:
             return start
         if by_sites and len(routes[kind] or ()) > EXACT.routes_beside_classes * task.size:
@@ -59,6 +60,13 @@ def prove(evaluator: RouteEvaluator, start: Solution, budget: Budget) -> Solutio
     if None not in routes.values():
         return set_partitioning.choose(task, columns, start, budget, EXACT.columns_searched)
     return _by_classes(evaluator, [k for k in routes if routes[k] is None], columns, start, budget)
+
+
+def _steps(budget: Budget) -> float:
+    """How many steps of listing routes the time and the iterations allow, for all kinds."""
+    iterations = inf if budget.iterations is None else budget.iterations
+    counted = max(EXACT.steps_an_iteration * iterations, EXACT.least_steps)
+    return min(EXACT.steps_a_second * budget.left, counted)
 
 
 def is_tiny(task: RoutingTask) -> bool:
