@@ -11,7 +11,7 @@ from mmt.engines.tasks.matrices import shortest_paths
 from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats
 from mmt.model.plan import Assign
-from mmt.model.problem import Depot, Order, Problem, VehicleType, Visit
+from mmt.model.problem import DAY, Depot, Order, Problem, VehicleType, Visit
 from mmt.model.rules import NEED_THE_DAY, rules_in
 from mmt.model.schedule import Call, clock_text, latest_starts, timetable
 from mmt.planning.fleet_tree import FleetTree, fleet_trees
@@ -164,13 +164,15 @@ class Reach:
                 f"{cause} at {clock_text(leaves)}, but {home.id} closes at "
                 f"{clock_text(home.close)}; widen the opening hours"
             )
+        if times.late and (why := self._opens_late(order, home, vehicle, calls)):
+            return why
         if times.late:
             at, since = (
                 times.late[0],
                 f"it is ready at {clock_text(leaves)}, and " * (leaves == ready),
             )
             if at < len(visits):
-                verb, limit = "arrives", self._shut(visits[at], home)
+                verb, limit = "arrives", self._shut(visits[at], home, vehicle, leaves)
             else:
                 verb, limit = (
                     "is back" if returns else "ends",
@@ -205,10 +207,59 @@ class Reach:
         due = order.due if order.destination == depot else inf
         return [*calls, Call(travel[-1], [(-inf, min(home.close, vehicle.shift_end, due))])]
 
-    def _shut(self, visit: Visit, home: Depot) -> str:
+    def _opens_late(
+        self, order: Order, home: Depot, vehicle: VehicleType, calls: list[Call]
+    ) -> str | None:
+        """Why work that belongs to the night before cannot be done, if the depot is the cause."""
+        ready = order.ready if self.problem.is_depot(order.origin) else -inf
+        could_leave, opens = max(vehicle.shift_start, ready), clock_text(home.open)
+        if could_leave >= min(home.open, 0):
+            return None
+        day = "the plan's day" + (f" ({self.problem.date})" if self.problem.date else "")
+        overnight = self.problem.date or could_leave > -inf
+        if overnight and 0 <= order.due < home.open < DAY < home.close < inf:
+            evening, morning = clock_text(home.open - DAY), clock_text(home.close - DAY)
+            return (
+                f"the order is due at {clock_text(order.due)} on {day}, but {home.id} opens only "
+                f"at {opens} that day; for the night before, set its open to {evening} and its "
+                f"close to {morning}"
+            ) + ", or give an earlier --date" * bool(self.problem.date)
+        by_shift = vehicle.shift_start > -inf
+        if (
+            could_leave == -inf
+            or (home.open and not by_shift)
+            or timetable(could_leave, calls).late
+        ):
+            return None
+        start = clock_text(could_leave)
+        cause = "it is ready" if could_leave == ready else f"the shift of {vehicle.type} starts"
+        blank = " (as a blank open means)" * (home.open == 0)
+        return (
+            f"{cause} at {start}, but {home.id} opens at {opens} on {day}{blank}, which is too "
+            f"late to leave; set its open to {start}"
+        )
+
+    def _shut(self, visit: Visit, home: Depot, vehicle: VehicleType, leaves: float) -> str:
         """Why a visit cannot start any later, and the remedy."""
         shop = self.problem.recipient(visit.site)
         windows, hours = visit.within(shop.intervals(home)), shop.intervals(home)
+        opens, closes = hours[-1]
+        until = min(vehicle.shift_end, home.close, visit.latest)
+        if (
+            0 <= opens <= closes < min(max(leaves, visit.earliest), DAY)
+            and opens + DAY <= until < inf
+        ):
+            overnight = f", or give {home.id} overnight hours" * (home.close == inf)
+            later = f"{clock_text(opens + DAY)}-{clock_text(closes + DAY)}"
+            return (
+                f"{shop.id} closes at {clock_text(closes)} on the plan's day; for the next day, "
+                f"write its hours as {later}{overnight}"
+            )
+        if not windows and visit.within(shop.intervals(replace(home, close=inf))):
+            return (
+                f"{home.id} works past midnight, so the hours of {shop.id} that end before it "
+                "opens are on the next day; add +1d to the order's times"
+            )
         if not windows:
             return f"the order's own times never fall in the hours of {shop.id}; widen either"
         latest = max(closes for _, closes in windows)
