@@ -4,10 +4,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
 
 from mmt.io.plans.notation import list_text
 from mmt.model.schedule import clock_text
-from mmt.report.table import CellKind
+from mmt.report.table import CellKind, Columns, Row
+
+_Attributes = Iterable[tuple[str, str | int]]
 
 _MINUTES_A_DAY = 24 * 60
 _A4_PAPER = 9
@@ -40,6 +43,26 @@ _VARIANTS: dict[str, dict[str, Any]] = {
 }
 
 
+class _QuickWorksheet(Worksheet):  # type: ignore[misc]
+    """Writes the same markup, but does not search each cell's address and style for `&` or `<`.
+
+    If XlsxWriter renames these methods, its own are used again.
+    """
+
+    def _xml_number_element(self, number: float, attributes: _Attributes = ()) -> None:
+        self.fh.write(f"<c{_markup(attributes)}><v>{number:.16G}</v></c>")
+
+    def _xml_string_element(self, index: int, attributes: _Attributes = ()) -> None:
+        self.fh.write(f'<c{_markup(attributes)} t="s"><v>{index}</v></c>')
+
+
+def _markup(attributes: _Attributes) -> str:
+    text = ""
+    for name, value in attributes:
+        text += f' {name}="{value}"'
+    return text
+
+
 class Styles:
     """The workbook's cell formats, each made once."""
 
@@ -61,7 +84,7 @@ class Sheet:
     """A worksheet set up to print one page wide, and the next row to write."""
 
     def __init__(self, book: Workbook, name: str, styles: Styles) -> None:
-        self.page = book.add_worksheet(name)
+        self.page = book.add_worksheet(name, _QuickWorksheet)
         self.styles = styles
         self.row = 0
         self.page.set_paper(_A4_PAPER)
@@ -85,6 +108,18 @@ class Sheet:
             if value is not None or variants:
                 self._write(column, _cell(value, kind), self.styles.of(kind, *variants))
         self.row += 1
+
+    def add_rows(self, rows: Iterable[Row], columns: Columns) -> None:
+        """As `add_row` with no variants, and quicker for many."""
+        cells = [
+            (column, name, kind, self.styles.of(kind))
+            for column, (name, kind) in enumerate(columns.items())
+        ]
+        for row in rows:
+            for column, name, kind, style in cells:
+                if (value := row.get(name)) is not None:
+                    self._write(column, _cell(value, kind), style)
+            self.row += 1
 
     def _write(self, column: int, value: str | float, style: Any) -> None:
         if not isinstance(value, str):

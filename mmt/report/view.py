@@ -75,6 +75,8 @@ class View:
 
 
 def _with_long_rows_split(table: OutputTable) -> OutputTable:
+    if "list" not in table.columns.values():
+        return table
     return OutputTable(table.columns, [line for row in table.rows for line in _lines(table, row)])
 
 

@@ -1,5 +1,8 @@
 """The dispatch workbook: a summary, then one sheet for each table."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -18,7 +21,7 @@ WIDEST_COLUMN = 48
 
 def write_workbook(path: Path, view: View) -> None:
     content = BytesIO()
-    with Workbook(content, {"in_memory": True}) as book:
+    with _without_collection(), Workbook(content, {"in_memory": True}) as book:
         styles = Styles(book)
         write_cover(Sheet(book, "Summary", styles), view)
         for name in view.names:
@@ -27,13 +30,27 @@ def write_workbook(path: Path, view: View) -> None:
     path.write_bytes(content.getvalue())
 
 
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Every cell lives until the book is closed, so looking for garbage only takes time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
 def _write_table(sheet: Sheet, table: OutputTable) -> None:
     for index, (name, kind) in enumerate(table.columns.items()):
         sheet.page.set_column(index, index, _width(table, name), sheet.styles.of(kind))
     sheet.add_heading(table.columns)
-    for row in table.rows:
-        variants = _line_above(row) if "recipient" in table.columns else []
-        sheet.add_row(map(row.get, table.columns), table.columns.values(), *variants)
+    if "recipient" in table.columns:
+        for row in table.rows:
+            sheet.add_row(map(row.get, table.columns), table.columns.values(), *_line_above(row))
+    else:
+        sheet.add_rows(table.rows, table.columns)
     sheet.page.freeze_panes(1, 1)
     sheet.page.autofilter(0, 0, sheet.row - 1, len(table.columns) - 1)
     sheet.page.repeat_rows(0)

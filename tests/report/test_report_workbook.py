@@ -3,10 +3,13 @@
 The docstring of `report_cases.mixed` works out its figures.
 """
 
+import gc
 from datetime import timedelta
+from zipfile import ZipFile
 
 import openpyxl
-from report_cases import awkward, mixed
+from report_cases import awkward, by_rail, mixed
+from xlsxwriter.worksheet import Worksheet
 
 from mmt.report.outputs import write_outputs
 
@@ -27,6 +30,18 @@ def test_numbers_and_times_are_real_cells(tmp_path):
     assert (stop["arrival"], stop["cost"], stop["pallet_fill"]) == (timedelta(hours=8), 60, 0.2)
     assert [row["order"] for row in records(book["Unserved"])] == ["Huge", "Late"]
     assert sum(row["cost"] for row in records(book["Orders"])) == 725
+
+
+def test_cells_have_the_markup_that_xlsxwriter_would_give_them(tmp_path, monkeypatch):
+    def sheets():
+        (path,) = write_outputs(*by_rail("<Hub> & Co"), tmp_path, ["xlsx"])
+        with ZipFile(path) as book:
+            return [book.read(name) for name in book.namelist() if name.startswith("xl/")]
+
+    quick = sheets()
+    monkeypatch.setattr("mmt.report.sheet._QuickWorksheet", Worksheet)
+    assert quick == sheets()
+    assert gc.isenabled()
 
 
 def test_the_summary_has_the_costs_and_the_saving(tmp_path):
