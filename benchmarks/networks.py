@@ -4,35 +4,16 @@ Usage: python benchmarks/networks.py SHARED_FOLDER crossdock|timed|overnight|sca
 """
 
 import csv
-import json
-import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
 from statistics import mean
 
-import psutil
-from common import ROOT, print_table
+from common import ROOT, print_table, solve
 
 
 def solved(instance, seconds, *options):
-    """The plan file, with the wall time and the most memory that all processes held together."""
-    with tempfile.TemporaryDirectory() as out:
-        command = [sys.executable, ROOT / "cli.py", "solve", instance, "--out", out]
-        command += ["--time-limit", seconds, "--workers", 2, *options]
-        began, peak = time.monotonic(), 0
-        run = psutil.Popen(
-            list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        while run.poll() is None:
-            try:
-                peak = max(peak, sum(p.memory_info().rss for p in [run, *run.children(True)]))
-            except psutil.Error:  # A worker has just ended.
-                continue
-            time.sleep(0.25)
-        plan = json.loads(Path(out, "plan.json").read_text("utf-8"))
-    return plan | {"wall": time.monotonic() - began, "mb": peak / 2**20}
+    plan, run = solve(instance, "--time-limit", seconds, "--workers", 2, *options)
+    return plan | {"wall": run.seconds, "mb": run.peak_mib}
 
 
 def money(amount):

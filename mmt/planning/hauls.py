@@ -62,8 +62,10 @@ class Demands:
     def hauls(self, terms: Terms) -> Iterator[list[tuple[int, Haul]]]:
         """For each order, its choices with their serving depots."""
         rng, screen = np.random.default_rng(terms.seed), self.screen
+        sites, depots = len(self.problem.sites), len(self.problem.depots)
+        # A depot's estimates rise and fall together, so that a whole route may move there.
         noise = np.exp(
-            rng.normal(0, terms.noise, (len(self.problem.sites), len(self.problem.depots)))
+            terms.noise * (rng.normal(size=(sites, depots)) + 2 * rng.normal(size=depots))
         )
         for at, order in enumerate(self.problem.orders):
             depot, site = int(self.routed.serving[at]), self.problem.stop_of(order)

@@ -123,7 +123,9 @@ def search_itineraries(context: Context, state: State, seconds: float) -> State:
     if len(done) > len(problems):
         state = _with_bound(context, state, done[-1].best)
     if any(each.searched or each.proved for each in found):
-        state = state.having_searched(ITINERARIES)
+        state = state.having_searched(
+            ITINERARIES, *[ASSIGN] * _has_fixed_depots(context, state.best)
+        )
     for at, problem in enumerate(problems):
         share = max(session.left - until, 0) / (len(problems) - at)
         state, draft = _completed(context, state, problem.draft(done[at].best), share)
@@ -135,7 +137,7 @@ def search_itineraries(context: Context, state: State, seconds: float) -> State:
 def _bound_tasks(context: Context, state: State, start: Draft) -> list[TaskState]:
     """None where the orders have a choice of depots, or some lanes are not listed."""
     screen, split = context.screen, context.settings.split
-    fixed = all(len(screen.depots_for(order)) == 1 for order in start.problem.orders)
+    fixed = _has_fixed_depots(context, start)
     if not (fixed and state.supply and state.supply.complete and _is_handled(start)):
         return []
     problem = _problem(context, state, start, IGNORE_ROUTES)
@@ -148,6 +150,10 @@ def _bound_tasks(context: Context, state: State, start: Draft) -> list[TaskState
         task = replace(task, hauls=hauls, counts=counts)
     best = problem.start(start) if task.size else Solution(proved=True)
     return [TaskState(NetworkBoundTask(task, split), best, fruitless=2)]
+
+
+def _has_fixed_depots(context: Context, draft: Draft) -> bool:
+    return all(len(context.screen.depots_for(order)) == 1 for order in draft.problem.orders)
 
 
 def _is_handled(draft: Draft) -> bool:

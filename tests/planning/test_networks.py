@@ -1,0 +1,141 @@
+"""Planning through cross-docks and timetables."""
+
+from dataclasses import replace
+
+import pytest
+from support.brute import in_single_pallets, served_pallets
+from support.brute_network import best_network_plan, network_optimum
+from support.examples import examples, write_tables
+from support.networks import mixed_network_rules, random_network
+from support.problems import INSTANCES
+
+from mmt.io.tables import read
+from mmt.model.errors import InputError
+from mmt.planning.settings import Settings
+from mmt.planning.shortage import impossibilities
+from mmt.planning.solve import solve
+
+ITERATIONS = 500
+
+
+def network(seed, orders=4):
+    return random_network(seed, orders, 4, mixed_network_rules(seed, without=["lists"]))
+
+
+def assert_is_optimum(problem, plan, best):
+    assert (served_pallets(problem, plan), plan.cost.total) == pytest.approx(best, abs=0.011)
+    assert (plan.bound.total or 0) <= best[1] + 1e-6
+
+
+@pytest.fixture
+def example(tmp_path):
+    return lambda name: read(write_tables(tmp_path / name, examples("network")[name]))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_optimum_is_found(plan_for, seed):
+    problem = network(seed)
+    for engine in ("hybrid", "cpsat", "tabu")[: 3 if seed < 12 else 1]:
+        plan = plan_for(problem, engine, iterations=ITERATIONS)
+        assert_is_optimum(problem, plan, network_optimum(problem))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_choosing_depots(plan_for, seed):
+    problem = network(seed)
+    plan = plan_for(problem, iterations=ITERATIONS, assign="best")
+    assert_is_optimum(problem, plan, network_optimum(problem, "best"))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_splitting(plan_for, seed):
+    problem = network(seed, orders=2)
+    problem = replace(
+        problem,
+        orders=tuple(order.portion(2) for order in problem.orders),
+        vehicles=tuple(
+            replace(v, pallets=1 + 2 * (at % 2)) for at, v in enumerate(problem.vehicles)
+        ),
+    )
+    plan = plan_for(problem, iterations=ITERATIONS, split=True)
+    assert_is_optimum(problem, plan, network_optimum(in_single_pallets(problem)))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_claims_hold_however_short_the_search(plan_for, seed):
+    problem = network(100 + seed)
+    pallets, cost = network_optimum(problem)
+    plan = plan_for(problem, "greedy" if seed % 3 == 0 else "hybrid", iterations=seed % 2)
+    if served_pallets(problem, plan) == pallets:
+        assert (plan.bound.total or 0) <= cost + 1e-6
+    assert plan.status != "optimal" or plan.cost.total == pytest.approx(cost, abs=0.011)
+    if any(each.proved for each in plan.unserved) or impossibilities(problem, "nearest", False):
+        assert pallets < sum(order.pallets for order in problem.orders)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_an_initial_plan_keeps_its_itineraries(plan_for, seed):
+    problem = network(seed)
+    plan = plan_for(problem, "greedy", initial=best_network_plan(problem))
+    assert_is_optimum(problem, plan, network_optimum(problem))
+
+
+def test_an_initial_plan_that_misses_its_train_is_repaired(plan_for, example):
+    by_rail = plan_for(example("just-makes-the-train"), iterations=ITERATIONS)
+    plan = plan_for(example("misses-the-train"), "greedy", initial=by_rail)
+    assert [s.vehicle for s in plan.shipments] == ["truck"]
+    assert "was repaired" in plan.run.warnings[-1]
+
+
+def test_greedy_takes_the_fewest_legs_that_will_do(plan_for, example):
+    problem = example("road-rail-road")
+    assert len(plan_for(problem, "greedy").shipments) == 1
+    assert len(plan_for(without_long_trucks(problem), "greedy").shipments) == 3
+
+
+def without_long_trucks(problem):
+    truck, wagon = problem.vehicles
+    return replace(problem, vehicles=(replace(truck, max_km=50), wagon))
+
+
+def reason(problem, **options):
+    (only,) = solve(problem, Settings("greedy", **options)).unserved
+    assert only.proved
+    return only.reason
+
+
+def test_a_reason_names_the_last_train(example):
+    text = reason(without_long_trucks(example("misses-the-train")))
+    assert text.startswith("ready at 19:21 -1d, and the last train from T leaves at 20:00 -1d")
+
+
+def test_a_reason_names_the_legs_that_would_do(example):
+    assert "--max-legs 3" in reason(without_long_trucks(example("road-rail-road")), max_legs=2)
+
+
+def test_a_reason_names_the_arrival_that_is_too_late_for_the_shop(example):
+    problem = example("train-too-late-for-the-shop")
+    text = reason(replace(problem, vehicles=problem.vehicles[1:]))
+    assert "reaches E at 07:00" in text
+    assert "A closes at 08:00" in text
+
+
+def test_a_full_train_is_named(plan_for, example):
+    problem = example("one-wagon-on-the-train")
+    problem = replace(problem, vehicles=problem.vehicles[1:])
+    (left,) = plan_for(problem, iterations=ITERATIONS).unserved
+    assert "departure 1 from D" in left.reason
+
+
+def test_changing_vehicle_never_costs_more_than_going_direct(plan_for):
+    plan = plan_for(read(INSTANCES / "paper-5x10x50"), "tabu", iterations=300, crossdock=True)
+    assert plan.bound.linehaul <= plan.cost.linehaul
+    assert plan.cost.total < plan.run.baselines["direct"].cost.total
+
+
+@pytest.mark.parametrize(
+    ("name", "rule"), [("road-rail-road", "cross-docks"), ("one-wagon-on-the-train", "timetables")]
+)
+def test_milp_refuses_by_name(example, name, rule):
+    with pytest.raises(InputError, match=f"does not model {rule}"):
+        solve(example(name), Settings("milp"))
