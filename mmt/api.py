@@ -127,7 +127,8 @@ class Plan(plan_model.Plan):
 
         Returns:
             The DataFrames `shipments`, `routes`, `stops`, `orders` and `unserved`, by name. There
-            is also `trips` if some route makes more than one. Lists of orders are tuples, and
+            is also `trips` if some route makes more than one, and `legs` and `docks` if an order
+            changes vehicle or there is a timetable. Lists of orders are tuples, and
             times are time spans after midnight.
         """
         from mmt.report.frames import frames

@@ -13,9 +13,9 @@ from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Part, Plan, Route
 from mmt.model.pricing import pricing_of, share_of, units_of
 from mmt.model.problem import Order, Problem
-from mmt.planning.booking import booked
-from mmt.planning.connections import Path
 from mmt.planning.draft import Draft, PlannedDuty, Ride, Step
+from mmt.planning.network.booking import booked
+from mmt.planning.network.connections import Path
 from mmt.planning.screening import Screen
 
 

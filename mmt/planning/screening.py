@@ -14,8 +14,8 @@ from mmt.model.network import Floats
 from mmt.model.plan import Assign
 from mmt.model.prices import LaneTerms, listed_terms
 from mmt.model.problem import Leg, Order, Problem, VehicleType
-from mmt.planning.connection_reasons import why_unconnected
-from mmt.planning.connections import Connections
+from mmt.planning.network.connections import Connections
+from mmt.planning.network.reasons import why_unconnected
 from mmt.planning.reach import Reach
 
 _TYPES_NAMED = 5

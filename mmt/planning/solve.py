@@ -9,12 +9,12 @@ from mmt.engines.search.cache import Kernel
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.planning import phases, result
-from mmt.planning.booking import booked
 from mmt.planning.decomposition import Decomposition, Proof
 from mmt.planning.draft import Draft
 from mmt.planning.initial import draft_from
 from mmt.planning.lorries import Lorries
-from mmt.planning.network_phases import THROUGH_THE_NETWORK
+from mmt.planning.network.booking import booked
+from mmt.planning.network.phases import THROUGH_THE_NETWORK
 from mmt.planning.refusal import refuse_unsupported
 from mmt.planning.screening import Screen
 from mmt.planning.settings import Settings

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from mmt.model.problem import Stage
 from mmt.planning.decomposition import Decomposition, Proof
 from mmt.planning.draft import Draft
-from mmt.planning.network_building import Supply
+from mmt.planning.network.supply import Supply
 from mmt.planning.screening import Screen
 from mmt.planning.settings import Settings
 from mmt.runtime.session import Session

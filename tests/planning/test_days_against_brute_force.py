@@ -19,9 +19,11 @@ def day(seed, orders=4, depots=1, **options):
     return random_problem(seed, orders, depots, 4, rules, **options)
 
 
-def assert_every_search_finds(plan_for, problem, best, **options):
+def assert_every_search_finds(plan_for, problem, best, tabu_iterations=4000, **options):
     for engine in ("hybrid", "cpsat", "tabu"):
-        plan = plan_for(problem, engine, iterations=4000 * (1 + 9 * (engine == "tabu")), **options)
+        plan = plan_for(
+            problem, engine, iterations=tabu_iterations if engine == "tabu" else 1000, **options
+        )
         assert served_by_priority(problem, plan) == best[0]
         assert plan.cost.total == pytest.approx(best[1], abs=0.011)
 
@@ -29,7 +31,7 @@ def assert_every_search_finds(plan_for, problem, best, **options):
 @pytest.mark.parametrize("seed", range(24))
 def test_rules_mixed(plan_for, seed):
     problem = day(seed, 4 + seed % 2, 1 + seed % 3 // 2)
-    assert_every_search_finds(plan_for, problem, optimum_by_priority(problem))
+    assert_every_search_finds(plan_for, problem, optimum_by_priority(problem), 40_000)
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -284,4 +284,4 @@ def by_rail(hub="Hub", service="night"):
     return checked(problem, Plan(shipments, routes, run=run, crossdock=True, carbon_price=100))
 
 
-CASES = [mixed, half_served, awkward, transfers, empty, whole_day, awkward_measure]
+CASES = [mixed, half_served, awkward, transfers, empty, whole_day, awkward_measure, by_rail]

@@ -8,6 +8,7 @@ from report_cases import CASES, mixed, transfers
 
 from mmt.io.plans import read_plan
 from mmt.model.checker import check
+from mmt.model.pricing import as_planned
 from mmt.report.outputs import write_outputs
 
 
@@ -33,7 +34,8 @@ def test_json_keeps_everything(case, tmp_path):
 def test_tables_keep_duties_parts_and_unserved_orders(case, form, tmp_path):
     problem, plan = case()
     files = write_outputs(problem, plan, tmp_path, [form])
-    assert content(read_back(files[0], problem)) == content(plan)
+    # CSV files do not state the policy.
+    assert content(read_back(files[0], as_planned(problem, plan))) == content(plan)
 
 
 def test_an_edited_workbook_is_repriced_and_its_stale_costs_ignored(tmp_path):

@@ -59,7 +59,7 @@ def share(*functions: Callable[..., Any]) -> None:
 
 def entry(function: F) -> F:
     """For a function that Python calls. It is cached together with all that it calls."""
-    folder = cache.folder_of(function.__module__.split(".")[3])
+    folder = cache.folder_of(function.__module__.rpartition(".")[2])
     with _replaced(numba.config, "CACHE_DIR", str(folder or "")):
         dispatcher = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS)(function)
     if not PATCHED:

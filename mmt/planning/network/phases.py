@@ -21,10 +21,10 @@ from mmt.planning import decomposition, phases
 from mmt.planning.decomposition import Decomposition, Proof
 from mmt.planning.depot_assignment import candidate_depots
 from mmt.planning.draft import Draft
-from mmt.planning.hauls import DEPOTS_OFFERED, IGNORE_ROUTES, KEEP_ROUTES, Demands, Terms
-from mmt.planning.network_building import Supply
-from mmt.planning.network_problem import NetworkProblem, without_linehaul
-from mmt.planning.parameters import NETWORK
+from mmt.planning.network.hauls import DEPOTS_OFFERED, IGNORE_ROUTES, KEEP_ROUTES, Demands, Terms
+from mmt.planning.network.parameters import NETWORK
+from mmt.planning.network.problem import NetworkProblem, without_linehaul
+from mmt.planning.network.supply import Supply
 from mmt.planning.phases import Phase, run_phases, searched
 from mmt.planning.result import ASSIGN, ITINERARIES, REFUTED, SPLIT
 from mmt.planning.screening import Screen, least_piece
@@ -180,6 +180,8 @@ def trade(context: Context, state: State, seconds: float) -> State:
     until, rng = _until(context, seconds), np.random.default_rng(context.settings.seed)
     size, fruitless = len(state.best.serving), 0
     patience = NETWORK.small_patience if size <= NETWORK.small else NETWORK.patience
+    small = size <= NETWORK.small and _reassigning(context, state)
+    gathering = state.best.problem.local_depots.tolist()[: NETWORK.small] * small
     for turn in count(2):
         left, before = context.session.left - until, state.best
         if left <= 0 or fruitless >= patience or _is_closed(state):
@@ -190,6 +192,8 @@ def trade(context: Context, state: State, seconds: float) -> State:
             NETWORK.noise if size <= NETWORK.small else 0.0,
             int(rng.integers(2**31)),
         )
+        if gathering:
+            terms = Terms(0.0, other_depots=True, gather_at=gathering.pop())
         without = np.zeros(size, bool)
         if before.unserved_demand:
             without = rng.random(size) < np.where(before.unserved, 0.5, 1 / size)

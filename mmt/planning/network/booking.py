@@ -7,9 +7,9 @@ from math import inf
 from mmt.engines.tasks.vectors import plus
 from mmt.model.loads import Load, fits
 from mmt.model.problem import Order, Problem
-from mmt.planning.connections import Path
 from mmt.planning.draft import Draft, PlannedDuty, Ride, Step
-from mmt.planning.offers import Carriage, Pool
+from mmt.planning.network.connections import Path
+from mmt.planning.network.offers import Carriage, Pool
 from mmt.planning.screening import Screen
 
 _SHIPMENTS_TRIED = 8  # the latest on a lane, which are the likeliest to have room

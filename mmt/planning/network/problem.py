@@ -11,8 +11,8 @@ from mmt.engines.tasks.network import ALWAYS, Haul, NetworkTask
 from mmt.engines.tasks.solution import Solution
 from mmt.model.loads import PALLETS, TOLERANCE
 from mmt.planning.draft import Draft, PlannedDuty, Ride
-from mmt.planning.hauls import Demands, Terms
-from mmt.planning.network_building import Supply, network_task
+from mmt.planning.network.hauls import Demands, Terms
+from mmt.planning.network.supply import Supply, network_task
 
 
 @dataclass(frozen=True, eq=False)

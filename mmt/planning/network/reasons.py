@@ -7,7 +7,7 @@ from math import inf
 from mmt.engines.tasks.network import ALWAYS, Haul
 from mmt.model.problem import Order
 from mmt.model.schedule import clock_text
-from mmt.planning.connections import Connections, Path
+from mmt.planning.network.connections import Connections, Path
 
 _NOT_A_TRAIN = re.compile("truck|lorry|van|trailer|ferry|ship|barge|air", re.IGNORECASE)
 

@@ -21,6 +21,7 @@ from mmt.planning.draft import Draft
 from mmt.planning.screening import Screen
 
 DEPOTS_OFFERED = 4  # the nearest, beside an order's present one and its own
+_SHUNNED = 100.0  # times their estimates, which the other depots cost while orders gather at one
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Terms:
     other_depots: bool = False
     noise: float = 0.0  # the spread of the logarithm of each estimate
     seed: int = 0
+    gather_at: int | None = None  # a depot that is taken to serve any order for nothing
 
 
 KEEP_ROUTES = Terms(lateness=inf)
@@ -67,6 +69,8 @@ class Demands:
         noise = np.exp(
             terms.noise * (rng.normal(size=(sites, depots)) + 2 * rng.normal(size=depots))
         )
+        if terms.gather_at is not None:
+            noise[:] = np.where(np.arange(depots) == terms.gather_at, 0.0, _SHUNNED)
         for at, order in enumerate(self.problem.orders):
             depot, site = int(self.routed.serving[at]), self.problem.stop_of(order)
             haul = screen.haul(order, depot)

@@ -7,7 +7,7 @@ from mmt.engines.tasks.network import ALWAYS, Haul
 from mmt.model.loads import TOLERANCE, fits
 from mmt.model.problem import Order, Problem
 from mmt.planning.draft import Ride
-from mmt.planning.offers import Carriage, Offers
+from mmt.planning.network.offers import Carriage, Offers
 
 Path = tuple[Ride, ...]
 Rider = Callable[[Order, int, int, float], Ride | None]

@@ -9,7 +9,7 @@ from mmt.engines.tasks.network import Haul, NetworkTask, Offer
 from mmt.engines.tasks.packing import bands_of
 from mmt.model.network import Floats
 from mmt.model.problem import Problem
-from mmt.planning.offers import Carriage, Offers, Pool
+from mmt.planning.network.offers import Carriage, Offers, Pool
 from mmt.planning.task_building import shipment_loads, shipment_room
 
 MOST_LANES = 3000

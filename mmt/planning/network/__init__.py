@@ -1,0 +1,1 @@
+"""Planning where itineraries are chosen: through cross-docks, and by the clock."""
