@@ -139,3 +139,11 @@ def test_changing_vehicle_never_costs_more_than_going_direct(plan_for):
 def test_milp_refuses_by_name(example, name, rule):
     with pytest.raises(InputError, match=f"does not model {rule}"):
         solve(example(name), Settings("milp"))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_larger_network_passes_the_checker_and_gains_on_greedy(plan_for, seed):
+    rules = {*mixed_network_rules(seed, without=["lists", "tight"]), "crossdocks", "times"}
+    plan = plan_for(random_network(seed, 30, 6, rules), "tabu", iterations=ITERATIONS)
+    greedy = plan.run.baselines["greedy"]
+    assert (len(plan.unserved), plan.cost.total) < (greedy.unserved, greedy.cost.total)
