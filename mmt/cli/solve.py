@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _LOADED = time.monotonic()
 _SECONDS_TO_WRITE = {"json": 3e-5, "csv": 3e-5, "xlsx": 1.9e-4, "html": 4e-5}  # for each order
-_SECONDS_FOR_A_LEG = {"json": 1e-5, "csv": 1e-5, "xlsx": 2.4e-4, "html": 3e-5}  # and its docks
+_SECONDS_FOR_A_LEG = {"json": 1e-5, "csv": 1e-5, "xlsx": 1.2e-4, "html": 2e-5}  # and its docks
 _SECONDS_AFTER_INTERRUPT = 1.5  # for writing
 
 
@@ -153,8 +153,8 @@ def _solve(problem: "Problem", settings: "Settings", formats: list[str], stop: E
 
 
 def _seconds_to_write(problem: "Problem", formats: list[str]) -> float:
-    """With cross-docks or a timetable, legs are listed too. Each order may have its most."""
-    most = min(problem.policy.max_legs, len(problem.depots) - 1)
+    """With cross-docks or a timetable, legs are listed too. Orders seldom average over two."""
+    most = min(problem.policy.max_legs, len(problem.depots) - 1, 2)
     legs = most if problem.has_changes else int(bool(problem.timetable))
     for_each = (_SECONDS_TO_WRITE[each] + legs * _SECONDS_FOR_A_LEG[each] for each in formats)
     return len(problem.orders) * sum(for_each)

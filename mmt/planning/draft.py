@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
+from mmt.engines.tasks.network import INSTANT
 from mmt.engines.tasks.solution import NEGLIGIBLE
 from mmt.model.network import Floats, Ints
 from mmt.model.plan import Plan, Route, Shipment, Stop
@@ -39,6 +40,10 @@ class Ride(NamedTuple):
     departs: float = -inf
     arrives: float = -inf
     service: str = ""  # the id of its timetabled departure, if it has one
+
+    def waits_for(self, ready: float) -> bool:
+        """Exact without a timetable, or rides that take no time could wait in a circle."""
+        return ready <= self.departs + (INSTANT if self.service else 0.0) < inf
 
 
 class PlannedDuty(NamedTuple):

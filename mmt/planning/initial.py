@@ -7,7 +7,7 @@ from itertools import product
 from math import isclose
 
 from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
-from mmt.engines.tasks.network import ALWAYS
+from mmt.engines.tasks.network import ALWAYS, INSTANT
 from mmt.model.haulage import chains_of, service_of
 from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Part, Plan, Route
@@ -73,7 +73,8 @@ def _rides(plan: Plan, screen: Screen) -> list[Ride]:
                 (sites[each.origin], sites[each.destination]),
                 service.id if service else "",
             )
-            rides.append(Ride(*lane, each.departure, each.arrival, name))
+            arrives = each.arrival if service else max(each.arrival, each.departure + INSTANT)
+            rides.append(Ride(*lane, each.departure, arrives, name))
         else:
             rides.append(Ride(-1, -1))
     return rides

@@ -206,7 +206,7 @@ class Screen:
             self.connections,
             order,
             haul,
-            lambda: self._leg(order, legs[0]),
+            lambda lane: self._leg(order, lane),
             lambda ready: self._local(replace(order, ready=ready), order.destination, depot),
         )
 

@@ -23,6 +23,9 @@ from mmt.planning.units import screened
 HANDLES = rules.CORE | rules.WHOLE_DAY | rules.LANE_TERMS | {rules.VEHICLE_LISTS, rules.PRIORITIES}
 """The rules under which a sum that exceeds the fleet's room proves a shortage."""
 
+WHOLE_NETWORK: tuple[Stage, int] = "linehaul", -1
+"""Among the infeasible stages and depots, it says that no itineraries take all the orders."""
+
 _ORDERS_TRIED = 30
 _KINDS_TRIED = 12  # each alone, as the vehicles to add
 
@@ -67,7 +70,8 @@ def shortages(
             fact = f"no room was found on {vehicles} {depot} for {state}"
         reason = f"{fact}: {_remedy(draft, subproblem, waiting)}"
         for order in waiting:
-            found[order].append(Shortage(reason, everywhere or (proved and fixed)))
+            sure = proved or (subproblem.stage == "linehaul" and WHOLE_NETWORK in infeasible)
+            found[order].append(Shortage(reason, everywhere or (sure and fixed)))
     return {order: _joined(reasons, searched) for order, reasons in found.items()}
 
 

@@ -1,16 +1,18 @@
 """Planning through cross-docks and timetables."""
 
 from dataclasses import replace
+from itertools import permutations
 
 import pytest
 from support.brute import in_single_pallets, served_pallets
 from support.brute_network import best_network_plan, network_optimum
 from support.examples import examples, write_tables
 from support.networks import mixed_network_rules, random_network
-from support.problems import INSTANCES
+from support.problems import INSTANCES, build
 
 from mmt.io.tables import read
 from mmt.model.errors import InputError
+from mmt.model.problem import VehicleType
 from mmt.planning.settings import Settings
 from mmt.planning.shortage import impossibilities
 from mmt.planning.solve import solve
@@ -124,6 +126,7 @@ def test_a_full_train_is_named(plan_for, example):
     problem = example("one-wagon-on-the-train")
     problem = replace(problem, vehicles=problem.vehicles[1:])
     (left,) = plan_for(problem, iterations=ITERATIONS).unserved
+    assert left.proved
     assert "departure 1 from D" in left.reason
 
 
@@ -147,3 +150,26 @@ def test_a_larger_network_passes_the_checker_and_gains_on_greedy(plan_for, seed)
     plan = plan_for(random_network(seed, 30, 6, rules), "tabu", iterations=ITERATIONS)
     greedy = plan.run.baselines["greedy"]
     assert (len(plan.unserved), plan.cost.total) < (greedy.unserved, greedy.cost.total)
+
+
+def test_lanes_that_take_no_time_make_no_circle(plan_for, any_engine):
+    """Three trucks in a ring would take all six orders, but each would wait for the one before."""
+    orders = [(a, b, 1, 1) for a, b in permutations("ABC", 2)]
+    truck = VehicleType("truck", pallets=10, fixed_cost=5, count=1)
+    problem = build(dict.fromkeys("ABC", (0, 0)), {}, orders, [truck])
+    problem = replace(problem, orders=tuple(replace(o, ready=480) for o in problem.orders))
+    assert plan_for(problem, any_engine, iterations=ITERATIONS, crossdock=True).unserved
+
+
+def test_the_pieces_of_an_order_with_a_list_of_vehicles_share_one(plan_for, example):
+    problem = example("road-rail-road")
+    (order,) = problem.orders
+    problem = replace(problem, orders=(replace(order, vehicles=frozenset({"truck"})),))
+    plan = plan_for(problem, iterations=ITERATIONS, split=True)
+    assert plan.cost.total == 1000  # 500 km by truck, at 2
+
+
+def test_a_reason_names_the_leg_that_an_order_does_not_fit(example):
+    problem = without_long_trucks(example("road-rail-road"))
+    text = reason(replace(problem, orders=(problem.orders[0].portion(35),)))
+    assert "D can send only truck (33 pallets) to T" in text

@@ -129,8 +129,7 @@ class NetworkTask:
         shipments, chosen = self.unpacked(solution)
         offers, chains = [self.offers[d.kind] for d in shipments], self.chains(solution)
         leaves = [ALWAYS if each.departs is None else each.departs for each in offers]
-        changed = True
-        while changed:
+        for _ in range(len(shipments) + 2):
             changed = False
             for item, chain in chains.items():
                 ready = self.hauls[item][chosen[item]].ready
@@ -138,7 +137,10 @@ class NetworkTask:
                     if offers[at].departs is None and ready > leaves[at]:
                         leaves[at], changed = ready, True
                     ready = leaves[at] + offers[at].duration + self.dock[offers[at].destination]
-        return [(float(t), float(t + o.duration)) for t, o in zip(leaves, offers, strict=True)]
+            if not changed:
+                pairs = zip(leaves, offers, strict=True)
+                return [(float(time), float(time + offer.duration)) for time, offer in pairs]
+        raise InternalError("shipments wait for each other in a circle")
 
     def least(self, figures: Floats) -> Floats:
         """By origin and destination, the least sum of a figure of each offer on the way."""

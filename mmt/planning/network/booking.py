@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field, replace
-from math import inf
 
 from mmt.engines.tasks.vectors import plus
 from mmt.model.loads import Load, fits
@@ -100,5 +99,5 @@ class _Bookings:
 
 
 def _first(shipments: list[_Shipment], ready: float) -> Ride | None:
-    rides = (each.ride for each in shipments if ready <= each.ride.departs + 1e-7 < inf)
+    rides = (each.ride for each in shipments if each.ride.waits_for(ready))
     return min(rides, key=lambda ride: ride.arrives, default=None)

@@ -81,7 +81,7 @@ class Connections:
         problem, ready = self.problem, haul.ready
         depots = [haul.start, *(ride.destination for ride in path)]
         for ride, origin in zip(path, depots, strict=False):
-            if ride.origin != origin or ready > ride.departs + TOLERANCE / 2:
+            if ride.origin != origin or (problem.linehaul_is_timed and not ride.waits_for(ready)):
                 return False
             ready = ride.arrives + problem.depots[ride.destination].dock_min
         return (

@@ -29,7 +29,7 @@ class Carriage(NamedTuple):
         """When it leaves and arrives with an order that is ready then. Infinite if it has gone."""
         if self.service is None:
             return ready, ready + max(self.terms.minutes, INSTANT)
-        missed = ready > self.service.departs + 1e-7
+        missed = ready > self.service.departs + INSTANT
         return (inf, inf) if missed else (self.service.departs, self.service.arrives)
 
 

@@ -28,6 +28,7 @@ from mmt.planning.network.supply import Supply
 from mmt.planning.phases import Phase, run_phases, searched
 from mmt.planning.result import ASSIGN, ITINERARIES, REFUTED, SPLIT
 from mmt.planning.screening import Screen, least_piece
+from mmt.planning.shortage import WHOLE_NETWORK
 from mmt.planning.state import Context, State
 from mmt.planning.units import MAX_UNITS, divided
 from mmt.runtime.dispatch import TaskState, dispatch
@@ -165,7 +166,8 @@ def _with_bound(context: Context, state: State, found: Solution) -> State:
     if found.refuted:
         context.session.warn(REFUTED)
     if found.bound == inf:
-        return state
+        infeasible = state.proof.infeasible | {WHOLE_NETWORK}
+        return replace(state, proof=Proof(infeasible=infeasible))
     hauled = floor(found.bound * 100 + 0.05) / 100
     handled = any(depot.handling_per_pallet for depot in state.best.problem.depots)
     routed = state.best.needed("local").any()

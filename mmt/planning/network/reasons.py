@@ -5,7 +5,7 @@ from collections.abc import Callable
 from math import inf
 
 from mmt.engines.tasks.network import ALWAYS, Haul
-from mmt.model.problem import Order
+from mmt.model.problem import Leg, Order
 from mmt.model.schedule import clock_text
 from mmt.planning.network.connections import Connections, Path
 
@@ -16,7 +16,7 @@ def why_unconnected(
     connections: Connections,
     order: Order,
     haul: Haul,
-    against_direct: Callable[[], str | None],
+    against_leg: Callable[[Leg], str | None],
     against_route: Callable[[float], str | None],
 ) -> str:
     """`against_route` says why no route can deliver the order, if it leaves at some time."""
@@ -26,7 +26,11 @@ def why_unconnected(
         more = f"; --max-legs {len(longer)} would give it a way"
     if not (way := connections.path(order, Haul(haul.start, haul.end))):
         chains = f" (no chain of up to {legs} shipments can take it either)" * problem.has_changes
-        return f"{against_direct() or 'no shipment can take it'}{chains}{more}"
+        # A way that would do for a smaller order shows which vehicle it does not fit.
+        for_less = connections.path(order.fraction(0), Haul(haul.start, haul.end)) or ()
+        lanes = (Leg(each[0], each[1]) for each in (*for_less, haul))
+        cause = next(filter(None, map(against_leg, lanes)), "no shipment can take it")
+        return f"{cause}{chains}{more}"
     ready = f"ready at {clock_text(haul.ready)}, and " if haul.ready > -inf else ""
     if not (first := connections.earliest(order, haul)):
         return ready + _missed(connections, order, haul.ready, way) + more

@@ -12,6 +12,8 @@ from mmt.model.problem import Problem
 from mmt.planning.network.offers import Carriage, Offers, Pool
 from mmt.planning.task_building import shipment_loads, shipment_room
 
+_ANY_NUMBER = 1e6  # the room for a ban's measure, of which every piece of an order has one
+
 MOST_LANES = 3000
 """Up to about 55 depots, every lane is tried. Beyond that, orders change at the busiest ones."""
 
@@ -30,6 +32,7 @@ class Supply:
         """`needed` has the lanes that orders ride now, or would if they went direct."""
         lanes, complete = _lanes(problem, offered, list(needed))
         totals = shipment_loads(problem, range(len(problem.orders))).sum(axis=0).tolist()
+        totals[len(problem.measures) :] = [_ANY_NUMBER] * len(problem.linehaul_bans)
         pools: dict[Pool, tuple[int, float]] = {}
         carriages, offers = [], list[Offer]()
         for lane in sorted(lanes):

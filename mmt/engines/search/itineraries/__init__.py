@@ -28,6 +28,7 @@ def improve(task: NetworkTask, start: Solution, budget: Budget) -> Solution:
     costs = state.shipment["cost"][state.shipment["items"] > 0]
     scale = float(costs.mean() if len(costs) else state.haul["extra"].mean())
     strength = ITINERARIES.polishing if budget.polish else 1.0
+    calm = min(ITINERARIES.large / task.size, 1.0)
 
     def burst(iterations: int, progress: float) -> None:
         _search(state, NONE, iterations, round(ITINERARIES.guidance * strength * (1 - progress), 2))
@@ -38,7 +39,7 @@ def improve(task: NetworkTask, start: Solution, budget: Budget) -> Solution:
         state.control,
         start,
         budget,
-        (ITINERARIES.hot * strength * scale, ITINERARIES.cold * scale),
+        (ITINERARIES.hot * strength * calm * scale, ITINERARIES.cold * calm**0.5 * scale),
     )
 
 

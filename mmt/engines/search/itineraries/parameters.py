@@ -6,6 +6,7 @@ from typing import NamedTuple
 class ItineraryParams(NamedTuple):
     hot: float = 0.1  # the first temperature, as a share of the mean cost of a shipment
     cold: float = 0.003  # the last, at which almost nothing worse is accepted
+    large: int = 1000  # items; more get too few rounds each to recover from heat, so they get less
     guidance: float = (
         0.95  # the rebate for an empty vehicle, as a share of its price; it fades to 0
     )
