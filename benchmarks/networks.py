@@ -1,14 +1,16 @@
 """Cross-docks, timetables and emissions, through the command line on two workers.
 
-Usage: python benchmarks/networks.py SHARED_FOLDER crossdock|timed|overnight|scale [INSTANCE...]
+Usage: python benchmarks/networks.py SHARED_FOLDER crossdock|timed|overnight|scale
 """
 
 import csv
 import sys
+import tempfile
 from pathlib import Path
 from statistics import mean
 
 from common import ROOT, print_table, solve
+from scale import write_network
 
 
 def solved(instance, seconds, *options):
@@ -62,21 +64,38 @@ def overnight(shared):
     print_table(["Options", "Total", "kg of CO2e", "Wagons", "Unserved"], map(row, choices))
 
 
-def scale(shared, *others):
-    """`others` are further instances to run with cross-docks alone."""
-
+def scale(shared):
     def row(instance, *options):
         plan = solved(instance, 60, *options)
         costs = (money(plan["cost"][part]) for part in ("linehaul", "local", "total"))
+        direct = plan["baselines"].get("direct", plan)["cost"]["total"]
         name = " ".join([Path(instance).name, *(f"`{each}`" for each in options)])
-        return name, *costs, f"{plan['wall']:.1f}", money(plan["mb"]), str(len(plan["unserved"]))
+        return (
+            name,
+            *costs,
+            f"{plan['wall']:.1f}",
+            money(plan["mb"]),
+            str(len(plan["unserved"])),
+            money(direct),
+        )
 
     large = shared / "cases" / "chain-10000"
-    runs = [(large,), *((each, "--crossdock") for each in (large, *others))]
-    header = ["Run", "Line-haul", "Local", "Total", "Seconds", "MiB", "Unserved"]
-    print_table(header, (row(*run) for run in runs))
+    header = [
+        "Run",
+        "Line-haul",
+        "Local",
+        "Total",
+        "Seconds",
+        "MiB",
+        "Unserved",
+        "Its direct total",
+    ]
+    with tempfile.TemporaryDirectory() as scratch:
+        wide = write_network(Path(scratch, "50-depots"), 10_000, 50, 4000)
+        runs = [(large,), (large, "--crossdock"), (wide, "--crossdock")]
+        print_table(header, (row(*run) for run in runs))
 
 
 if __name__ == "__main__":
     part = {each.__name__: each for each in (crossdock, timed, overnight, scale)}[sys.argv[2]]
-    part(Path(sys.argv[1]), *sys.argv[3:])
+    part(Path(sys.argv[1]))

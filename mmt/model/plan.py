@@ -122,6 +122,7 @@ class Baseline:
     unserved: int = 0
     valid: bool = True  # false for an initial plan that breaks rules
     unserved_pallets: float = 0.0  # its cost is comparable only if it leaves out as many
+    unserved_by_priority: tuple[tuple[int, float], ...] = ()  # those pallets, by rising priority
 
 
 @dataclass(frozen=True, slots=True)

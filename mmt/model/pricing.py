@@ -1,5 +1,6 @@
 """Works out a plan's loads, times and costs from the problem alone."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
 from functools import cache
@@ -45,6 +46,16 @@ def pallets_of(problem: Problem, plan: Plan, names: Iterable[str]) -> float:
     """Of some of a plan's orders or parts. Unknown ones have none."""
     found = (plan.parts.get(name) or problem.order_by_id.get(name) for name in names)
     return round(fsum(each.pallets for each in found if each), 6)
+
+
+def pallets_by_priority(
+    problem: Problem, plan: Plan, names: Iterable[str]
+) -> tuple[tuple[int, float], ...]:
+    ranked = defaultdict(list)
+    for name in names:
+        order = problem.order_by_id.get(plan.parts[name].order if name in plan.parts else name)
+        ranked[order.priority if order else 0].append(name)
+    return tuple((rank, pallets_of(problem, plan, ranked[rank])) for rank in sorted(ranked))
 
 
 def load_of(problem: Problem, names: Iterable[str], units: Units) -> Load:

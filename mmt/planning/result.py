@@ -9,7 +9,7 @@ from importlib import metadata
 from mmt.model.checker import check
 from mmt.model.errors import InternalError
 from mmt.model.plan import Baseline, Bound, Plan, Reassignment, Run, Unserved
-from mmt.model.pricing import pallets_of, priced
+from mmt.model.pricing import pallets_by_priority, pallets_of, priced
 from mmt.model.problem import Problem
 from mmt.model.stand_ins import stand_in_warnings
 from mmt.model.version import VERSION
@@ -104,7 +104,8 @@ def baseline(problem: Problem, draft: Draft, set_aside: Sequence[Unserved]) -> B
 
 def _summed(problem: Problem, plan: Plan, unserved: set[str], valid: bool = True) -> Baseline:
     assert plan.cost is not None
-    return Baseline(plan.cost, len(unserved), valid, pallets_of(problem, plan, unserved))
+    pallets = pallets_of(problem, plan, unserved), pallets_by_priority(problem, plan, unserved)
+    return Baseline(plan.cost, len(unserved), valid, *pallets)
 
 
 def initial_baseline(context: Context, problem: Problem, initial: Plan) -> Baseline:

@@ -7,7 +7,7 @@ from math import fsum
 
 from mmt.model.plan import Baseline, Cost, Plan, Route, Shipment
 from mmt.model.prices import money
-from mmt.model.pricing import pallets_of
+from mmt.model.pricing import pallets_by_priority, pallets_of
 from mmt.model.problem import Problem, Stage
 from mmt.report.fills import Gauges, loadings
 from mmt.report.groups import vehicle_groups
@@ -81,8 +81,11 @@ def savings(problem: Problem, plan: Plan) -> list[Saving]:
     left = pallets_of(problem, plan, {each.order for each in plan.unserved})
     searched = bool(plan.run.task_seconds)  # Otherwise the plan may be the greedy one itself.
     ranked = len({order.priority for order in problem.orders}) > 1
+    ours = pallets_by_priority(problem, plan, {each.order for each in plan.unserved})
     found = {
-        k: _saving(plan, left, name, baselines[k], ranked)
+        k: _saving(
+            plan, left, name, baselines[k], ranked and baselines[k].unserved_by_priority != ours
+        )
         for k, name in _BASELINE_NAMES.items()
         if k in baselines
     }
@@ -90,7 +93,7 @@ def savings(problem: Problem, plan: Plan) -> list[Saving]:
 
 
 def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline, ranked: bool) -> Saving:
-    """`ranked`: priorities differ. A baseline does not record those of the orders it leaves out."""
+    """`ranked`: priorities differ, and the plans may not leave out the same of each."""
     total = other.cost.total
     if not other.valid:
         return Saving(name, total, why_incomparable="it breaks rules")

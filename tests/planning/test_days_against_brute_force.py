@@ -8,6 +8,7 @@ from support.problems import build, mixed_day_rules, mixed_rules, random_problem
 
 from mmt.model.plan import Part, Plan, Route, Stop, Unserved
 from mmt.model.problem import VehicleType
+from mmt.report.figures import savings
 
 # These would need the search for wider loads, or shipments with times.
 APART = (["lists", "ready"], ["measures", "ready"])
@@ -83,3 +84,11 @@ def test_identical_lorries_are_planned_as_one_type_and_keep_their_names(plan_for
     problem = build({"D": (0, 0)}, {"A": (1, 0)}, [("D", "A", 1, 1)] * 30, lorries)
     plan = plan_for(problem, "greedy")
     assert sorted(route.vehicle for route in plan.routes) == sorted(f"L{n}" for n in range(30))
+
+
+def test_plans_that_leave_out_the_same_priorities_are_compared(plan_for):
+    van = VehicleType("van", pallets=1, cost_per_km=1, count=1)
+    problem = build({"D": (0, 0)}, {"A": (1, 0)}, [("D", "A", 1, 0)] * 2, [van])
+    problem = replace(problem, orders=(problem.orders[0], replace(problem.orders[1], priority=1)))
+    plan = plan_for(problem, "greedy", initial=plan_for(problem, "greedy"))
+    assert [each.amount for each in savings(problem, plan)] == [0]

@@ -81,7 +81,7 @@ def test_a_saving_compares_like_with_like(total, pallets, valid, expected):
         (0, True, "Saves 75.00 (9.4%) against the initial plan"),
     ],
 )
-def test_with_priorities_only_complete_plans_are_compared(pallets, served, expected):
+def test_with_priorities_a_baseline_must_be_known_to_leave_out_the_same(pallets, served, expected):
     problem, plan = mixed()
     orders = (replace(problem.orders[0], priority=5), *problem.orders[1:])
     other = Baseline(Cost(800, 0, 0, 800), 0 if served else 2, True, pallets)
