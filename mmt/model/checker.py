@@ -213,6 +213,11 @@ def _journey(
     for depot in filter(problem.depot_site.__contains__, changes):
         if not problem.is_crossdock(problem.depot_site[depot]):
             where = f"{depot}, which is no cross-dock"
+            if (
+                plan.crossdock is None
+                and problem.depots[problem.depot_site[depot]].crossdock is None
+            ):
+                where += " without --crossdock"
             yield Violation("crossdock", f"{order.id} changes vehicle at {where}")
 
 

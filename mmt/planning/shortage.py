@@ -198,7 +198,9 @@ def _remedy(draft: Draft, subproblem: Subproblem[Task], waiting: list[int]) -> s
         for count, (_, vehicle) in zip(min(offers)[2], extra.fleet, strict=True)
         if count
     ]
-    return f"{' and '.join(needs)} would do"
+    # In a network the orders were loaded on the rides that they have, which others could share.
+    loose = subproblem.stage == "linehaul" and draft.paths is not None and min(offers)[0] > 1
+    return f"{' and '.join(needs)} would do" + ", and far fewer may" * loose
 
 
 def _more(count: int, vehicle: str) -> str:

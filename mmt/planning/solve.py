@@ -3,6 +3,8 @@
 import threading
 from dataclasses import replace
 
+import numpy as np
+
 from mmt.engines import ENGINES, Engine
 from mmt.engines.jobs import joint_kernels, network_kernels, task_kernels
 from mmt.engines.search.cache import Kernel
@@ -126,10 +128,12 @@ def _pool_for(problem: Problem, settings: Settings, inline: bool) -> WorkerPool:
 def _resumed(context: Context, state: State, initial: Plan) -> State:
     """Offers the user's plan, repaired. The search starts from it if it has the usual depots."""
     units = state.usual.base
-    given = Decomposition.of(
-        draft_from(initial, units.problem, context.screen, context.settings.split)
-    )
+    stated = draft_from(initial, units.problem, context.screen, context.settings.split)
+    given = Decomposition.of(stated)
     state = state.offered(given.draft)
+    if stated.unserved.any():  # Trying to place these orders can leave a route dearer.
+        as_it_is = Decomposition.of(stated, set(np.flatnonzero(stated.unserved).tolist()))
+        state = state.offered(as_it_is.draft)
     if context.screen.chooses_itineraries:
         return state
     if (

@@ -173,3 +173,12 @@ def test_a_reason_names_the_leg_that_an_order_does_not_fit(example):
     problem = without_long_trucks(example("road-rail-road"))
     text = reason(replace(problem, orders=(problem.orders[0].portion(35),)))
     assert "D can send only truck (33 pallets) to T" in text
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_partial_initial_plan_is_never_made_dearer(plan_for, seed):
+    problem = random_network(seed, 12, 4, ["crossdocks", "times", "shops", "tight"])
+    first = plan_for(problem, iterations=1)
+    again = plan_for(problem, "greedy", initial=first)
+    worth = [(-served_pallets(problem, plan), plan.cost.total) for plan in (again, first)]
+    assert worth[0] <= worth[1]

@@ -12,6 +12,9 @@ class NetworkParams:
     # Trading turns. Late orders share their new routes, so most prices are far below a whole one.
     lateness: tuple[float, ...] = (0.0, 0.03, 0.1, 0.3, 1.0)
     other_depots: float = 0.75  # of the turns, under --assign best
+    urgent_only: float = (
+        0.5  # of the turns with a short fleet: only the top priority left out is retried
+    )
     turn_seconds: float = 0.008  # for each order, which lets the routes recover
     patience: int = 3  # fruitless turns in a row
     small: int = 12  # orders; their turns are so quick that many are tried, with random prices

@@ -179,7 +179,10 @@ def _with_bound(context: Context, state: State, found: Solution) -> State:
 
 def trade(context: Context, state: State, seconds: float) -> State:
     """Tries other prices for upsetting the routes, and other orders to leave out."""
-    until, rng = _until(context, seconds), np.random.default_rng(context.settings.seed)
+    until, rng = (
+        _until(context, seconds),
+        np.random.default_rng([context.settings.seed, context.session.jobs_done]),
+    )
     size, fruitless = len(state.best.serving), 0
     patience = NETWORK.small_patience if size <= NETWORK.small else NETWORK.patience
     small = size <= NETWORK.small and _reassigning(context, state)
@@ -196,14 +199,23 @@ def trade(context: Context, state: State, seconds: float) -> State:
         )
         if gathering:
             terms = Terms(0.0, other_depots=True, gather_at=gathering.pop())
-        without = np.zeros(size, bool)
-        if before.unserved_demand:
-            without = rng.random(size) < np.where(before.unserved, 0.5, 1 / size)
         routed = state.routed[0] if turn % 3 == 0 else before
         share = min(left, NETWORK.turn_seconds * size) if left < inf else inf
-        state = _turn(context, state, routed, terms, share, set(np.flatnonzero(without)), turn)
+        state = _turn(context, state, routed, terms, share, _held_back(before, rng), turn)
         fruitless = 0 if state.best is not before else fruitless + 1
     return state.having_searched(ASSIGN) if ITINERARIES in state.searched else state
+
+
+def _held_back(draft: Draft, rng: np.random.Generator) -> set[int]:
+    """Orders to leave out of a turn, as one that fails in one stage wastes room in the other."""
+    if not draft.unserved_demand:
+        return set()
+    priority = np.array([order.priority for order in draft.problem.orders])
+    wanted = draft.unserved & (priority == priority[draft.unserved].max())
+    if (priority != priority[0]).any() and rng.random() < NETWORK.urgent_only:
+        return set(np.flatnonzero(draft.unserved & ~wanted).tolist())
+    chance = np.where(draft.unserved, 0.5, 1 / len(priority))
+    return set(np.flatnonzero(rng.random(len(priority)) < chance).tolist())
 
 
 def tighten(context: Context, state: State, seconds: float) -> State:
@@ -340,6 +352,7 @@ THROUGH_THE_NETWORK = (
     Phase(haul_directly, 7, lambda c, state: _timed(c, state) and state.best.problem.has_changes),
     Phase(search_itineraries, 65),
     Phase(trade, 12, _has_trades),
+    Phase(trade, 50, lambda c, state: _has_trades(c, state) and state.best.unserved_demand),
     Phase(tighten, 10, _has_trades),
     Phase(search_pieces, 45, phases.splitting),
     phases.REJOIN,
