@@ -153,9 +153,9 @@ def _solve(problem: "Problem", settings: "Settings", formats: list[str], stop: E
 
 
 def _seconds_to_write(problem: "Problem", formats: list[str]) -> float:
-    """With cross-docks or a timetable, legs are listed too. Orders seldom average over two."""
-    most = min(problem.policy.max_legs, len(problem.depots) - 1, 2)
-    legs = most if problem.has_changes else int(bool(problem.timetable))
+    """With cross-docks or a timetable, legs are listed too. Few orders ride their most."""
+    most = min(problem.policy.max_legs, len(problem.depots) - 1)
+    legs = (1 + most) / 2 if problem.has_changes else int(bool(problem.timetable))
     for_each = (_SECONDS_TO_WRITE[each] + legs * _SECONDS_FOR_A_LEG[each] for each in formats)
     return len(problem.orders) * sum(for_each)
 
