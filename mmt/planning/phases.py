@@ -30,7 +30,7 @@ class Phase:
 def run_phases(
     context: Context, state: State, phases: Sequence[Phase], seconds: float = inf
 ) -> State:
-    kept = context.session.left - seconds if seconds < inf else 0.0
+    kept = context.session.left_after(seconds)
     for at, phase in enumerate(phases):
         if phase.applies(context, state):
             coming = [each for each in phases[at:] if each.applies(context, state)]
@@ -99,7 +99,7 @@ def search_jointly(context: Context, state: State, seconds: float) -> State:
         return state.having_searched(ASSIGN)
     if seconds and session.left:
         session.start_workers(joint_kernels(problem))
-    until = session.left - seconds if seconds < inf else 0.0
+    until = session.left_after(seconds)
     for done, region in enumerate(regions):
         if session.left <= until:
             break
@@ -151,7 +151,7 @@ def break_ties(context: Context, state: State, seconds: float) -> State:
     return replace(state, best=tidied(state.best, context.session.overdue))
 
 
-def _reassigning(context: Context, _: State) -> bool:
+def reassigning(context: Context, _: State) -> bool:
     return context.settings.assign == "best"
 
 
@@ -161,7 +161,7 @@ def splitting(context: Context, _: State) -> bool:
 
 def _coupled(context: Context, state: State) -> bool:
     """Whether a choice in one task bears on another."""
-    return _reassigning(context, state) or state.best.unserved_demand > 0
+    return reassigning(context, state) or state.best.unserved_demand > 0
 
 
 def _searches_on(context: Context, state: State) -> bool:
@@ -170,7 +170,7 @@ def _searches_on(context: Context, state: State) -> bool:
 
 
 def _short_at_nearest(context: Context, state: State) -> bool:
-    return _reassigning(context, state) and state.usual.draft.unserved_demand > 0
+    return reassigning(context, state) and state.usual.draft.unserved_demand > 0
 
 
 def _cut_short(context: Context, state: State) -> bool:
@@ -190,7 +190,7 @@ TASK_BY_TASK = (
     Phase(search_tasks, 35),
     Phase(search_tasks, 35, _cut_short),
     Phase(settle_nearest, 25, _short_at_nearest),
-    Phase(settle_nearest, 0, lambda c, state: _reassigning(c, state) and not state.nearest),
+    Phase(settle_nearest, 0, lambda c, state: reassigning(c, state) and not state.nearest),
     Phase(search_jointly, 45, _coupled),
     Phase(polish, 20, _searches_on),
     Phase(search_pieces, 45, splitting),

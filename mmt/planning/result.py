@@ -31,7 +31,7 @@ REFUTED = (
 def plan_of(context: Context, state: State, set_aside: Sequence[Unserved]) -> Plan:
     """The unpriced plan, with the reasons for what it leaves out and with what is proved."""
     draft, screen = state.best, context.screen
-    fixed = all(len(screen.depots_for(order)) == 1 for order in draft.problem.orders)
+    fixed = screen.has_fixed_depots(draft.problem.orders)
     names, parts = part_names(draft, screen.problem)
     reasons = shortages(draft, state.proof.infeasible, fixed, context.session.engine.searches_tasks)
     left_out = {names[unit]: Unserved(names[unit], *why) for unit, why in reasons.items()}

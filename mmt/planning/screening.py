@@ -83,6 +83,10 @@ class Screen:
             return [usual]
         return [usual, *problem.local_depots[problem.local_depots != usual].tolist()]
 
+    def has_fixed_depots(self, orders: Collection[Order]) -> bool:
+        """Whether none of the orders has a choice of serving depot."""
+        return all(len(self.depots_for(order)) == 1 for order in orders)
+
     def against(self, order: Order) -> str | None:
         """Why the order cannot travel in one piece, if it cannot."""
         usual, *others = self.depots_for(order)

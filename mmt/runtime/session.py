@@ -80,6 +80,10 @@ class Session:
             limit = DISPATCH.open_ended if self.settings.iterations is None else inf
         return 0.0 if self.stop.is_set() else max(limit - self.reserve - self.seconds, 0.0)
 
+    def left_after(self, seconds: float) -> float:
+        """What will be left once a step has used these seconds. One with no limit may use all."""
+        return self.left - seconds if seconds < inf else 0.0
+
     def overdue(self) -> bool:
         """Whether even the time set aside for finishing is gone."""
         limit = self.settings.time_limit

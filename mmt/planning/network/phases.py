@@ -25,7 +25,7 @@ from mmt.planning.network.hauls import DEPOTS_OFFERED, IGNORE_ROUTES, KEEP_ROUTE
 from mmt.planning.network.parameters import NETWORK
 from mmt.planning.network.problem import NetworkProblem, without_linehaul
 from mmt.planning.network.supply import Supply
-from mmt.planning.phases import Phase, run_phases, searched
+from mmt.planning.phases import Phase, reassigning, run_phases, searched
 from mmt.planning.result import ASSIGN, ITINERARIES, REFUTED, SPLIT
 from mmt.planning.screening import Screen, least_piece
 from mmt.planning.shortage import WHOLE_NETWORK
@@ -100,7 +100,7 @@ def route_ahead(context: Context, state: State, seconds: float) -> State:
 
 def haul_directly(context: Context, state: State, seconds: float) -> State:
     """With times, the plan of direct shipments comes from the same search, held to one leg."""
-    until = _until(context, seconds)
+    until = context.session.left_after(seconds)
     problem = _problem(context, state, state.routed[0], Terms()).direct
     (found,) = _search(context, [problem], [problem.start(state.best)], _part(state, seconds))
     state, direct = _completed(
@@ -112,7 +112,7 @@ def haul_directly(context: Context, state: State, seconds: float) -> State:
 def search_itineraries(context: Context, state: State, seconds: float) -> State:
     """Every worker searches. Then the best is refined, while one worker proves a bound."""
     session, part = context.session, _part(state, seconds)
-    until = _until(context, seconds)
+    until = context.session.left_after(seconds)
     problems = [_problem(context, state, routed, Terms()) for routed in state.routed]
     starts = [problem.start(state.best) for problem in problems]
     found = _search(context, problems, starts, part * NETWORK.exploring)
@@ -125,7 +125,7 @@ def search_itineraries(context: Context, state: State, seconds: float) -> State:
         state = _with_bound(context, state, done[-1].best)
     if any(each.searched or each.proved for each in found):
         state = state.having_searched(
-            ITINERARIES, *[ASSIGN] * _has_fixed_depots(context, state.best)
+            ITINERARIES, *[ASSIGN] * context.screen.has_fixed_depots(state.best.problem.orders)
         )
     for at, problem in enumerate(problems):
         share = max(session.left - until, 0) / (len(problems) - at)
@@ -138,7 +138,7 @@ def search_itineraries(context: Context, state: State, seconds: float) -> State:
 def _bound_tasks(context: Context, state: State, start: Draft) -> list[TaskState]:
     """None where the orders have a choice of depots, or some lanes are not listed."""
     screen, split = context.screen, context.settings.split
-    fixed = _has_fixed_depots(context, start)
+    fixed = screen.has_fixed_depots(start.problem.orders)
     if not (fixed and state.supply and state.supply.complete and _is_handled(start)):
         return []
     problem = _problem(context, state, start, IGNORE_ROUTES)
@@ -151,10 +151,6 @@ def _bound_tasks(context: Context, state: State, start: Draft) -> list[TaskState
         task = replace(task, hauls=hauls, counts=counts)
     best = problem.start(start) if task.size else Solution(proved=True)
     return [TaskState(NetworkBoundTask(task, split), best, fruitless=2)]
-
-
-def _has_fixed_depots(context: Context, draft: Draft) -> bool:
-    return all(len(context.screen.depots_for(order)) == 1 for order in draft.problem.orders)
 
 
 def _is_handled(draft: Draft) -> bool:
@@ -180,12 +176,12 @@ def _with_bound(context: Context, state: State, found: Solution) -> State:
 def trade(context: Context, state: State, seconds: float) -> State:
     """Tries other prices for upsetting the routes, and other orders to leave out."""
     until, rng = (
-        _until(context, seconds),
+        context.session.left_after(seconds),
         np.random.default_rng([context.settings.seed, context.session.jobs_done]),
     )
     size, fruitless = len(state.best.serving), 0
     patience = NETWORK.small_patience if size <= NETWORK.small else NETWORK.patience
-    small = size <= NETWORK.small and _reassigning(context, state)
+    small = size <= NETWORK.small and reassigning(context, state)
     gathering = state.best.problem.local_depots.tolist()[: NETWORK.small] * small
     for turn in count(2):
         left, before = context.session.left - until, state.best
@@ -193,7 +189,7 @@ def trade(context: Context, state: State, seconds: float) -> State:
             break
         terms = Terms(
             float(rng.choice(NETWORK.lateness)),
-            _reassigning(context, state) and rng.random() < NETWORK.other_depots,
+            reassigning(context, state) and rng.random() < NETWORK.other_depots,
             NETWORK.noise if size <= NETWORK.small else 0.0,
             int(rng.integers(2**31)),
         )
@@ -268,7 +264,7 @@ def _turn(
     """Itineraries for these routes, and then routes for those itineraries."""
     if not seconds:
         return state
-    until = _until(context, seconds)
+    until = context.session.left_after(seconds)
     problem = _problem(context, state, routed, terms, without)
     start = problem.start(state.best)
     (found,) = _search(context, [problem], [start], _part(state, seconds), number)
@@ -311,19 +307,10 @@ def _completed(
     return state.offered(tasks.draft), tasks.draft
 
 
-def _until(context: Context, seconds: float) -> float:
-    """What the session will have left, once these seconds are used."""
-    return context.session.left - seconds if seconds < inf else 0.0
-
-
 def _part(state: State, seconds: float) -> float:
     """What the search gets. The rest is for the engine, which has little to do without routes."""
     routed = state.best.needed("local").any()
-    return (
-        seconds * (NETWORK.with_routes if routed else NETWORK.without_routes)
-        if seconds < inf
-        else inf
-    )
+    return seconds * (NETWORK.with_routes if routed else NETWORK.without_routes)
 
 
 def _timed(_: Context, state: State) -> bool:
@@ -334,12 +321,8 @@ def _routes_wait(context: Context, state: State) -> bool:
     return _timed(context, state) and bool(state.best.needed("local").any())
 
 
-def _reassigning(context: Context, _: State) -> bool:
-    return context.settings.assign == "best"
-
-
 def _has_trades(context: Context, state: State) -> bool:
-    coupled = _routes_wait(context, state) or _reassigning(context, state)
+    coupled = _routes_wait(context, state) or reassigning(context, state)
     short = state.best.unserved_demand > 0 and bool(state.best.needed("local").any())
     return (coupled or short) and not _is_closed(state)
 

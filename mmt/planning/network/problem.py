@@ -42,10 +42,6 @@ class NetworkProblem:
     def direct(self) -> "NetworkProblem":
         return replace(self, task=replace(self.task, max_legs=1))
 
-    @property
-    def has_choices(self) -> bool:
-        return any(len(hauls) > 1 for hauls in self.task.hauls)
-
     @cached_property
     def _offer_of(self) -> dict[tuple[int, int, int, str], int]:
         pairs = enumerate(zip(self.supply.offers, self.supply.carriages, strict=True))
