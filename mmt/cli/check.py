@@ -89,7 +89,8 @@ def check(
     choices = Choices(crossdock, max_legs, carbon_price).checked()
     expected = choices.over(plan_policy(plan)) if plan else choices
     asked = reading.as_planned(reading.edits(table, where, changes, sum_lines, country), plan)
-    problem = reading.load(instance, column, decimal, encoding, detour, date, asked, plan, expected)
+    notation = reading.Notation(column, decimal, encoding, detour, date)
+    problem = reading.load(instance, notation, asked, plan, expected)
     if tariffs or quote:
         raise typer.Exit(0 if _show_prices(problem, quote, amounts) else console.BROKEN_RULES)
     given = {

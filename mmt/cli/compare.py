@@ -99,11 +99,11 @@ def compare(
         bound=bound is not False,
     )
     asked = reading.edits(table, where, changes, sum_lines, country)
+    notation = reading.Notation(column, decimal, encoding, detour, date)
     axes = [parse_axis(text) for text in vary or []]
     with resumable(out, workers, scheduler) as bench:
         bases = [
-            reading.opened(path, column, decimal, encoding, detour, date, asked, choices)
-            for path in dict.fromkeys(instances)
+            reading.opened(each, notation, asked, choices) for each in dict.fromkeys(instances)
         ]
         cases = named(bases, axes)
         console.warn(scenario_warnings(cases))

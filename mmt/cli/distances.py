@@ -49,7 +49,9 @@ def distances(
 
     client = OsrmClient(osrm, tile, timeout)
     asked = reading.edits(table, where, None, sum_lines, country)
-    source = reading.opened(instance, column, decimal, encoding, None, date, asked)
+    source = reading.opened(
+        instance, reading.Notation(column, decimal, encoding, None, date), asked
+    )
     _check_replaceable(source)
     problem = built(source)
     console.warn(problem.warnings)

@@ -1,7 +1,7 @@
 """The options that every command which reads an instance shares."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -107,6 +107,16 @@ Set = Annotated[
 ]
 
 
+class Notation(NamedTuple):
+    """The options that say how the tables are written, as they were typed."""
+
+    column: list[str] | None
+    decimal: str | None
+    encoding: str | None
+    detour: float | None
+    date: str | None
+
+
 def edits(
     table: list[str] | None,
     where: list[str] | None,
@@ -126,11 +136,7 @@ def edits(
 
 def load(
     instance: Path,
-    column: list[str] | None,
-    decimal: str | None,
-    encoding: str | None,
-    detour: float | None,
-    date: str | None,
+    notation: Notation,
     asked: "Edits",
     plan: Path | None = None,
     policy: "Choices | None" = None,
@@ -140,8 +146,8 @@ def load(
     from mmt.io.plans.edits import missing_edits
     from mmt.io.tables import built
 
-    saved = plan_date(plan) if plan and date is None else None
-    problem = built(opened(instance, column, decimal, encoding, detour, date, asked, policy, saved))
+    saved = plan_date(plan) if plan and notation.date is None else None
+    problem = built(opened(instance, notation, asked, policy, saved))
     console.warn(problem.warnings)
     warn_of_idle_price([problem])
     if saved and problem.date:
@@ -169,11 +175,7 @@ def as_planned(asked: "Edits", plan: Path | None) -> "Edits":
 
 def opened(
     instance: Path,
-    column: list[str] | None,
-    decimal: str | None,
-    encoding: str | None,
-    detour: float | None,
-    date: str | None,
+    notation: Notation,
     asked: "Edits",
     policy: "Choices | None" = None,
     plan_date: str | None = None,
@@ -183,11 +185,13 @@ def opened(
 
     return open_instance(
         instance,
-        columns=_mappings("--column", column, "header", "orders.weight_kg=TOTAL_WEIGHT_KG"),
-        decimal=decimal,
-        encoding=encoding,
-        detour=detour,
-        date=date,
+        columns=_mappings(
+            "--column", notation.column, "header", "orders.weight_kg=TOTAL_WEIGHT_KG"
+        ),
+        decimal=notation.decimal,
+        encoding=notation.encoding,
+        detour=notation.detour,
+        date=notation.date,
         plan_date=plan_date,
         policy=policy or UNSTATED,
         edits=asked,

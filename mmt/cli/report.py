@@ -55,7 +55,8 @@ def report(
     choices = Choices(crossdock, max_legs, carbon_price).checked()
     expected = choices.over(plan_policy(plan))
     asked = reading.as_planned(reading.edits(table, where, changes, sum_lines, country), plan)
-    problem = reading.load(instance, column, decimal, encoding, detour, date, asked, plan, expected)
+    notation = reading.Notation(column, decimal, encoding, detour, date)
+    problem = reading.load(instance, notation, asked, plan, expected)
     renumbered = replace(read_plan(plan, problem, encoding), labels={})  # as the outputs will be
     verdict = check(problem, choices.imposed_on(judged_against(problem, renumbered)))
     folder, saved = out or Path("out", problem.name), plan_files(plan)

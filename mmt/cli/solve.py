@@ -115,9 +115,8 @@ def solve(
     instance = instance or _example()
     choices = Choices(crossdock, max_legs, carbon_price).checked()
     asked = reading.edits(table, where, changes, sum_lines, country)
-    problem = reading.load(
-        instance, column, decimal, encoding, detour, date, asked, initial, choices
-    )
+    notation = reading.Notation(column, decimal, encoding, detour, date)
+    problem = reading.load(instance, notation, asked, initial, choices)
     given = {"engine": engine, "time_limit": time_limit, "workers": workers, "seed": seed}
     given |= {
         "iterations": iterations,

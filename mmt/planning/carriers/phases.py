@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from math import floor, fsum, inf
+from typing import cast
 
 from mmt.engines.parameters import EXACT
 from mmt.engines.tasks.joint import ExactJointTask
@@ -80,8 +81,8 @@ def _is_small(context: Context, state: State) -> bool:
 
 def _may_bound_carriers(context: Context, state: State) -> bool:
     """The whole limit decides, so that the answer does not change as the time passes."""
-    tasks = [each for each in state.usual.subproblems if isinstance(each.task, RoutingTask)]
-    proofs = (RouteBoundTask(each.task) for each in tasks if isinstance(each.task, RoutingTask))
+    tasks = [each for each in state.usual.subproblems if each.stage == "local"]
+    proofs = (RouteBoundTask(cast(RoutingTask, each.task)) for each in tasks)
     seconds = context.session.left + context.session.seconds
     handled = rules.rules_in(state.best.problem).keys() <= bound.HANDLES
     if state.best.unserved_demand or not handled or not all(each.whole for each in tasks):
