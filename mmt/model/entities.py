@@ -5,7 +5,7 @@ limit is infinite.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import ceil, inf
 from typing import Literal, NamedTuple
 
@@ -30,6 +30,8 @@ class Depot:
     vehicles: frozenset[str] | None = None  # the types whose shipments may leave or reach it
     zone: str = ""
     postcode: str = ""
+    town: str = field(default="", compare=False)  # only shown
+    rough: bool = field(default=False, compare=False)  # whether a postcode or town placed it
 
     def admits(self, vehicle: str) -> bool:
         return self.vehicles is None or vehicle in self.vehicles
@@ -49,6 +51,8 @@ class Recipient:
     banned: frozenset[str] = frozenset()
     zone: str = ""
     postcode: str = ""
+    town: str = field(default="", compare=False)  # only shown
+    rough: bool = field(default=False, compare=False)  # whether a postcode or town placed it
 
     def admits(self, vehicle: str) -> bool:
         return (self.vehicles is None or vehicle in self.vehicles) and vehicle not in self.banned

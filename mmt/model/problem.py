@@ -64,6 +64,9 @@ class Problem:
     policy: Policy = Policy()  # noqa: RUF009 (it is frozen)
     filters: tuple[str, ...] = ()  # the --where options that chose its rows
     changes: tuple[str, ...] = ()  # the --set options that changed its tables
+    toml_changes: tuple[str, ...] = ()  # those of [set] in mmt.toml, which came before them
+    read_with: tuple[str, ...] = ()  # the other reading options, as NAME=VALUE
+    delivery_day: str = ""  # the one day that the orders name, in any column. It is only shown
 
     def under(
         self,

@@ -108,3 +108,33 @@ def test_changes_follow_those_of_the_settings(tmp_path):
     problem = changed(tmp_path, "vehicles.van.cost_per_km=+50%")
     assert problem.vehicles[0].cost_per_km == 3
     assert problem.changes == ("vehicles.van.cost_per_km=+50%",)
+
+
+@pytest.mark.parametrize("value", ["03/14/2027 10:00", "12:00", "2027-03-14 10:00"])
+@pytest.mark.parametrize(("clock", "due"), [("10:00", 600), ("00:00:00", 1439)])
+def test_a_new_date_leaves_the_other_rows_as_they_were(tmp_path, value, clock, due):
+    rows = f"1,South,101,1,02/03/2027 {clock}\n2,South,101,1,13/03/2027 {clock}\n"
+    folder = write(tmp_path, orders="id,origin,destination,pallets,due\n" + rows)
+    problem = changed(folder, f"orders.2.due={value}")
+    assert (problem.date, problem.orders[0].due) == ("2027-03-02", due)
+
+
+def test_recipients_that_orders_describe_go_by_their_ids(tmp_path):
+    orders = "origin,destination,x,y,pallets\nSouth,A,1,0,1\nB,South,0,1,1\nSouth,,5,0,1\n"
+    folder = write(tmp_path, recipients=None, orders=orders)
+    problem = changed(folder, "recipients.B.service_min=7", "recipients.5 0.service_min=9")
+    assert [each.service_min for each in problem.recipients] == [0, 7, 9]
+    (fault,) = faults(folder, edits=Edits(changes=("recipients.South.service_min=7",)))
+    assert "It has A, B, 5 0." in fault.remedy
+
+
+def test_a_closing_time_that_hours_outrank_is_reported(tmp_path):
+    folder = write(tmp_path, recipients="id,x,y,hours\n101,3,4,08:00-12:00\n007,6,8,\n")
+    assert said(changed(folder, "recipients.101.close=10:00"), "has no effect, because hours")
+    assert said(changed(folder, "recipients.close=10:00"), "no effect on 1 of the 2 rows")
+    assert not said(changed(folder, "recipients.close=10:00", "recipients.hours="), "no effect")
+
+
+def test_a_count_that_means_one_can_grow(tmp_path):
+    folder = write(tmp_path, vehicles="type,cost_per_km,depot\nvan,1,South\ntruck,1,\n")
+    assert [v.count for v in changed(folder, "vehicles.count=+100%").vehicles] == [2, inf]

@@ -27,11 +27,12 @@ def where(*filters):
         (["Delivery date=2027-03-01 8:00"], [2]),
         (["Weight (t)=1.25"], [2, 3]),
         (["weight_kg=500"], [1]),
-        (["Round=2"], [2, 3]),
+        (["Round=2"], [3]),
+        (["Round=1"], [1]),
         (["Rush=yes"], [1]),
         (["Rush="], [3]),
         (["destination=007"], [2]),
-        (["Round=1", "Round=2", "id=b"], [2]),
+        (["Round=1", "Round=02", "id=b"], [2]),
     ],
 )
 def test_rows_are_matched_by_meaning(tmp_path, filters, pallets):
@@ -80,7 +81,7 @@ def test_several_days_draw_a_warning_until_one_is_chosen(tmp_path):
     (warning,) = said(read(folder), "delivery dates")
     assert "2027-03-01 (2), 2027-03-02 (1), 2027-03-13 (1)" in warning
     assert "--where 'orders.Delivery date=2027-03-01'" in warning
-    assert said(read(folder, edits=where("orders.Round=2")), "delivery dates")
+    assert said(read(folder, edits=where("orders.Round=2", "orders.Round=02")), "delivery dates")
     both = where("orders.Delivery date=2027-03-01", "orders.Delivery date=2027-03-02")
     assert not said(read(folder, edits=both), "delivery dates")
 
@@ -121,3 +122,82 @@ def test_a_unit_in_the_settings_outranks_the_headers(tmp_path):
     assert [order.weight_kg for order in read(tmp_path).orders] == pytest.approx([1.2, 0.4])
     (tmp_path / "mmt.toml").write_text('[units]\norders.weight_kg = "sacks"\n')
     assert "names no unit" in faults(tmp_path)[0].problem
+
+
+def column(folder, header, *cells):
+    """An order for each cell. Its number is its id and its pallets."""
+    rows = (f"{n};South;101;{n};{cell}\n" for n, cell in enumerate(cells, 1))
+    return write(folder, orders=f"id;origin;destination;pallets;{header}\n" + "".join(rows))
+
+
+def test_rows_left_out_for_want_of_a_date_are_named(tmp_path):
+    orders = (
+        "id,origin,destination,pallets,Round,Delivery Date\n1,South,101,1,a,2027-03-01\n"
+        "1,South,101,2,a,\n2,South,101,1,a,asap\n3,South,101,1,b,\n4,South,101,1,a,2027-03-02\n"
+    )
+    folder, filters = write(tmp_path, orders=orders), ["orders.Delivery Date=2027-03-01"]
+    line, other = said(read(folder, edits=where(*filters, "orders.Round=a")), "no readable date")
+    assert "row 3 (order 1). Rows with the same id" in line and ": row 4 (order 2). Fill" in other
+    both = Edits(where=(*filters, "orders.Delivery Date="), sum_lines=True)
+    assert read(folder, edits=both).orders[0].pallets == 3
+    assert said(read(folder, edits=both), "the lines of 1 order.")
+
+
+@pytest.mark.parametrize(
+    ("value", "cells"),
+    [
+        ("007", ["007", "7"]),
+        ("7", ["7", "007"]),
+        ("1.10", ["1.10", "1.1"]),
+        ("1.1", ["1.1", "1.10", "01.10"]),
+        ("10", ["10", "1E1"]),
+        ("1200", ["1 200,0", "01200"]),
+        ("F", ["F", "N"]),
+    ],
+)
+def test_codes_are_kept_apart(tmp_path, value, cells):
+    problem = read(column(tmp_path, "Round", *cells), edits=where(f"orders.Round={value}"))
+    assert [order.id for order in problem.orders] == ["1"]
+    assert value.isalpha() or repr(cells[1]) in said(problem, "as another code")[0]
+
+
+def test_a_filter_on_another_date_does_not_choose_the_day(tmp_path):
+    days = "2027-02-01;2027-03-01", "2027-02-01;2027-03-05"
+    folder = column(tmp_path, "Order Date;Delivery Date", *days)
+    assert said(read(folder, edits=where("orders.Order Date=2027-02-01")), "2 delivery dates")
+
+
+@pytest.mark.parametrize(
+    ("header", "days"),
+    [
+        *(
+            (header, ("2027-03-01", "2027-03-02"))
+            for header in ("Dlv Date", "Drop Date", "Service Date", "Load Date", "Collection Date")
+        ),
+        *(
+            (header, ("2027-03-01 08:00", "2027-03-02 08:00"))
+            for header in ("Visit Day", "ETA", "Appointment", "open", "close")
+        ),
+        ("Delivery Date", ("1-Mar", "2-Mar")),
+        ("Delivery Date", ("28.02", "01.03")),
+    ],
+)
+def test_the_advice_on_several_days_keeps_the_first(tmp_path, header, days):
+    folder = column(tmp_path, header, *days)
+    option = f"orders.{header}={days[0].split()[0]}"
+    assert option in said(read(folder), "2 delivery dates")[0]
+    assert [order.id for order in read(folder, edits=where(option)).orders] == ["1"]
+
+
+def test_an_assumed_order_of_day_and_month_is_stated(tmp_path):
+    folder = column(tmp_path, "Day", "03/01/2027", "03/02/2027")
+    (warning,) = said(read(folder, edits=where("orders.Day=2027-03-01")), "assumed the month")
+    assert "'03/01/2027' as 2027-03-01" in warning
+    assert not said(read(folder, edits=where("orders.Day=03/01/2027")), "assumed")
+
+
+def test_a_column_keeps_its_own_decimal_mark(tmp_path):
+    orders = "id;origin;destination;pallets;weight_kg\nA;South;101;1.5;1,250\nB;South;101;1;2,5\n"
+    folder = write(tmp_path, orders=orders)
+    for edits in (where("orders.id=A"), Edits(changes=("orders.B.weight_kg=3",))):
+        assert read(folder, edits=edits).orders[0].weight_kg == 1.25

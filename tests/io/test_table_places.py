@@ -5,6 +5,7 @@ import socket
 import pytest
 from table_files import faults, said, write
 
+import mmt
 from mmt.io import gazetteer
 from mmt.io.tables import Edits, read
 
@@ -61,3 +62,33 @@ def test_messages_say_what_is_needed(tmp_path, monkeypatch):
     gazetteer._countries.cache_clear()
     monkeypatch.setattr(gazetteer, "find_spec", lambda name: None)
     assert "[places]" in faults(folder, edits=POLAND)[0].remedy
+
+
+def test_a_customer_in_two_towns_is_a_fault_of_the_town(tmp_path):
+    folder = firm(tmp_path, "destination,town,pallets\nLidl,Radom,1\nLidl,Gdańsk,1\n")
+    assert [(f.column, f.value) for f in faults(folder, edits=POLAND)] == [("town", "Gdańsk")]
+
+
+def test_a_country_that_was_given_is_not_asked_for(tmp_path):
+    folder = write(tmp_path, recipients="id,town\n101,Lodz\n007,Radom\n")
+    remedy = faults(folder, edits=POLAND)[0].remedy
+    assert "--country" not in remedy and "x and y" in remedy
+
+
+def test_one_postcode_in_two_countries_is_two_sites(tmp_path):
+    folder = firm(tmp_path, "postcode,country,pallets\n10115,DE,1\n10115,US,1\n")
+    problem = read(folder, edits=POLAND)
+    assert [each.id for each in problem.recipients] == ["10115 DE", "10115 US"]
+    assert said(problem, "placed 2 sites")
+
+
+def test_namesakes_go_by_their_towns_on_a_drivers_sheet(tmp_path):
+    orders = (
+        "name,town,pallets\nAlfa,Radom,1\nBeta,Radom,1\nAlfa,Płock,1\nBeta,Płock,1\nCe,Radom,1\n"
+    )
+    changes = {"recipients.Alfa, Płock.service_min": 5}
+    problem = mmt.read(firm(tmp_path / "firm", orders), country="PL", set=changes)
+    assert [each.service_min for each in problem.recipients] == [0, 0, 5, 0, 0]
+    (page,) = mmt.solve(problem, engine="greedy", workers=1).write(tmp_path, ["print"])
+    for words in (">Alfa, Radom<", ">Beta, Radom<", ">Ce\nRadom<", "Km and times are rough"):
+        assert words in page.read_text("utf-8")

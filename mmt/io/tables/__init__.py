@@ -86,7 +86,7 @@ def open_instance(
         problem = reader(path)
         given = {"column": columns or None, "decimal": decimal, "encoding": encoding}
         names = ("table", "where", "set", "sum-lines", "country")
-        asked = {name: value or None for name, value in zip(names, edits, strict=True)}
+        asked = {name: value or None for name, value in zip(names, edits, strict=False)}
         idle = (
             f"--{option} has no effect on a {form} file."
             for option, value in {**given, "detour": detour, "date": date, **asked}.items()

@@ -25,6 +25,7 @@ class Findings:
     warnings: list[str] = field(default_factory=list)
     unrecognised_sources: list[str] = field(default_factory=list)  # files and sheets of no table
     site_spelling_hint: str = ""  # "Did you mean ...?" for unknown ids in the distances table
+    location_remedy: str = ""  # for a site with no position, once --country has been tried
     unplaced: dict[tuple[str, int], str] = field(default_factory=dict)  # why, by file and row
     unlisted: int = 0  # faults that were counted but not kept
     _per_column: Counter[tuple[str, str]] = field(default_factory=Counter)

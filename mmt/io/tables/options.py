@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -33,9 +34,11 @@ class Edits(NamedTuple):
 
     tables: Mapping[str, str] | None = None
     where: tuple[str, ...] | None = None  # as TABLE.HEADER=VALUE. With none, every row is kept
-    changes: tuple[str, ...] | None = None  # as TABLE.COLUMN=VALUE
+    changes: tuple[str, ...] | None = None  # as TABLE.COLUMN=VALUE. With none, nothing changes
     sum_lines: bool | None = None
     country: str | None = None
+    toml_where: bool = True  # whether [where] of mmt.toml applies beside `where`
+    toml_changes: tuple[str, ...] | None = None  # in place of [set] of mmt.toml
 
     @classmethod
     def of(
@@ -47,12 +50,28 @@ class Edits(NamedTuple):
         country: str | None = None,
     ) -> "Edits":
         """From the arguments of the Python API."""
+        if tables is not None and not _maps_names(tables):
+            raise _refusal("tables", tables, 'a mapping, such as {"orders": "export.csv"}')
+        if sum_lines not in (None, True, False):
+            raise _refusal("sum_lines", sum_lines, "True or False")
+        if not isinstance(country, str | None):
+            raise _refusal("country", country, 'its two letters, such as "PL"')
         filters = None if where is None else filter_texts(where)
         settings = None if changes is None else change_texts(changes)
         return cls(tables, filters, settings, sum_lines, country)
 
 
 NO_EDITS = Edits()
+
+
+def _maps_names(given: object) -> bool:
+    return isinstance(given, Mapping) and all(
+        isinstance(key, str) and isinstance(name, str | Path | int) for key, name in given.items()
+    )
+
+
+def _refusal(name: str, value: object, wanted: str) -> InputError:
+    return InputError(Fault(f"{name} cannot be {value!r}", f"Give {wanted}."))
 
 
 @dataclass(frozen=True)
@@ -74,6 +93,17 @@ class Options:
     saved_changes: int = 0  # how many of the first changes are those of mmt.toml
     sum_lines: bool = False
     country: str | None = None
+    given: tuple[str, ...] = ()  # how the files are written, as NAME=VALUE, if not from mmt.toml
+
+    @property
+    def read_with(self) -> tuple[str, ...]:
+        """What a plan remembers beside the filters and changes, as NAME=VALUE."""
+        chosen = {
+            "sum_lines": "yes" if self.sum_lines else None,
+            "country": self.country,
+            "detour": None if self.detour == DEFAULT_DETOUR else float(self.detour),
+        }
+        return (*(f"{name}={value}" for name, value in chosen.items() if value), *self.given)
 
 
 def reading_options(
@@ -87,6 +117,11 @@ def reading_options(
     edits: Edits = NO_EDITS,
 ) -> Options:
     """The options given, checked, with those in `file` filling the gaps."""
+    if columns is not None and not _maps_names(columns):
+        raise _refusal("columns", columns, 'a mapping, such as {"orders.weight_kg": "LOAD"}')
+    notation = {"decimal": decimal, "encoding": encoding}
+    notation |= {f"table.{table}": name for table, name in (edits.tables or {}).items()}
+    notation |= {f"column.{column}": header for column, header in (columns or {}).items()}
     saved = load_settings(file)
     stored = _section(saved, "columns")
     headers = stored | dict(columns or {})
@@ -114,20 +149,24 @@ def reading_options(
     policy = policy.checked().over(Choices(*map(saved.get, Choices._fields)).checked(FILE_NAME))
     mark = _MARKS.get(decimal or "")
     options = Options(mapped, mark, encoding, detour, day, tuple(overridden), policy=policy)
-    return _with_edits(options, saved, edits)
+    stated = tuple(f"{name}={value}" for name, value in notation.items() if value is not None)
+    return _with_edits(replace(options, given=stated), saved, edits)
 
 
 def detour_faults(detour: float) -> list[Fault]:
     fault = Fault(f"--detour cannot be {detour}", f"Give 1 to {_MAX_DETOUR}.")
-    return [] if 1 <= detour <= _MAX_DETOUR else [fault]
+    return [] if isinstance(detour, Real) and 1 <= float(detour) <= _MAX_DETOUR else [fault]
 
 
 def _with_edits(options: Options, saved: Mapping[str, Any], edits: Edits) -> Options:
     """Changes follow those of the file."""
     names = [*_section(saved, "tables").items(), *(edits.tables or {}).items()]
     given = tuple(map(parse_filter, edits.where or ()))
-    stored = () if edits.where == () else map(parse_filter, filter_texts(saved.get("where", {})))
-    first = [parse_change(text, "[set]") for text in change_texts(saved.get("set", {}))]
+    in_force = edits.toml_where and edits.where != ()
+    stored = map(parse_filter, filter_texts(saved.get("where", {})) if in_force else ())
+    if (texts := edits.toml_changes) is None:
+        texts = () if edits.changes == () else change_texts(saved.get("set", {}))
+    first = [parse_change(text, "[set]") for text in texts]
     units = _section(saved, "units")
     for key in (each for each in units if not _column(each)):
         remedy = 'Write lines such as orders.weight_kg = "t".'
@@ -181,6 +220,6 @@ def _column_fault(key: str, header: str) -> Fault:
 def _is_encoding(name: str) -> bool:
     try:
         "a".encode(name)
-    except (LookupError, ValueError):
+    except (LookupError, TypeError, ValueError):
         return False
     return True

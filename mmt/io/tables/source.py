@@ -37,4 +37,6 @@ class Source:
             sources=self.files,
             filters=tuple(map(str, options.filters)),
             changes=tuple(map(str, options.changes[options.saved_changes :])),
+            toml_changes=tuple(map(str, options.changes[: options.saved_changes])),
+            read_with=options.read_with,
         )

@@ -53,5 +53,5 @@ def _list(say: Phrases, carrier: str, depot: str, consignments: _Numbered) -> Ha
     counts = counted(len(consignments), "consignment"), counted(len(names), "order")
     lines.append(Line(("", "Total", *counts, *say.load_cells(names), ""), "total"))
     where = f"Collect at {address(say.depot(depot))}" if depot else "Collect at each sender"
-    facts = listed(say.problem.date, counts[0], say.load(say.total(names)))
+    facts = listed(say.day, counts[0], say.load(say.total(names)))
     return Handout(f"Consignments: {carrier}", depot, [where, facts, *say.caution], lines)

@@ -38,7 +38,7 @@ def driver_sheets(say: Phrases) -> Pile:
 def _sheet(say: Phrases, number: int, route: Route) -> Handout:
     day, trips = _Day(say, route), len(trips_of(route))
     facts = listed(
-        say.problem.date,
+        say.day,
         None if route.departure is None else f"Leaves {clock(route.departure)}",
         None if route.back is None else f"{'Back' if day.returns else 'Ends'} {clock(route.back)}",
         counted(trips, "trip") if trips > 1 else None,
@@ -46,6 +46,10 @@ def _sheet(say: Phrases, number: int, route: Route) -> Handout:
         None if route.km is None else f"{whole(route.km)} km",
     )
     heading = [f"Depot: {address(say.depot(route.depot))}", facts, *say.caution]
+    if day.depot.rough or any(say.recipient(stop.recipient).rough for stop in route.stops):
+        heading.append(
+            "Km and times are rough: sites are placed by postcode or town, not by street."
+        )
     return Handout(f"Route {number}: {route.vehicle}", route.depot, heading, list(day.lines()))
 
 

@@ -77,7 +77,7 @@ def _list(say: Phrases, links: _Links, index: int, shipment: Shipment) -> Handou
     lines.append(Line(("Total", counted(len(lines), "order"), "", "", *totals, ""), "total"))
     start, finish = say.depot(shipment.origin), say.depot(shipment.destination)
     facts = listed(
-        say.problem.date,
+        say.day,
         shipment.service and f"Service {shipment.service}",
         None if shipment.departure is None else f"Leaves {clock(shipment.departure)}",
         None if shipment.arrival is None else f"Arrives {clock(shipment.arrival)}",

@@ -43,12 +43,18 @@ def listed(*items: str | None) -> str:
 
 
 def name_of(site: Depot | Recipient) -> str:
-    return f"{site.name} ({site.id})" if site.name and site.name != site.id else site.id
+    """An id that is made of the name and the address says it all."""
+    named = site.name and site.name != site.id and not site.id.startswith(f"{site.name}, ")
+    return f"{site.name} ({site.id})" if named else site.id
 
 
 def address(site: Depot | Recipient, between: str = ", ") -> str:
-    own = site.postcode and site.postcode != site.id
-    return f"{name_of(site)}{between}{site.postcode}" if own else name_of(site)
+    """The name, and then the postcode and the town unless the id ends with them."""
+    place = " ".join(filter(None, (site.postcode, site.town)))
+    if site.id == place or site.id.endswith(f", {place}"):
+        return name_of(site)
+    place = " ".join(each for each in (site.postcode, site.town) if each not in ("", site.id))
+    return f"{name_of(site)}{between}{place}" if place else name_of(site)
 
 
 class Phrases:
@@ -56,6 +62,7 @@ class Phrases:
 
     def __init__(self, view: View) -> None:
         self.problem, self.plan = view.problem, view.plan
+        self.day = self.problem.date or self.problem.delivery_day
         self.units = units_of(self.problem, self.plan)
         self._further = [m.name.removeprefix("load_") for m in self.problem.measures[2:]]
         self._further = ["m³" if name == "volume_m3" else name for name in self._further]

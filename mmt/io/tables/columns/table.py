@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import nan
-from typing import Self, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
+from mmt.io.tables.cells.dates import Dated, dated
 from mmt.io.tables.cells.quantities import Quantity, decimal_marks, read_number
 from mmt.io.tables.cells.times import duration_minutes, may_be_minutes_and_seconds, read_time
 from mmt.io.tables.cells.unit_words import meaning, words_of
@@ -22,6 +23,13 @@ _ERRORS_REMEMBERED = 1000
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|N/D!?|NAME\?|[A-Z/0]{3,12}!)")
 
 
+class Notation(NamedTuple):
+    """What shows how a column is written, taken from all its cells as the file has them."""
+
+    mark: str | None = None  # the decimal mark
+    dates: frozenset[Dated] = frozenset()
+
+
 @dataclass(frozen=True)
 class Field:
     """One of our columns, as the user's file has it."""
@@ -31,6 +39,7 @@ class Field:
     unit: Unit = UNNAMED  # the one that the header names
     asked: bool = False  # whether --column names it
     dated: Mapping[Cell, float | CellError] = field(default_factory=dict)  # cells with a date
+    notation: Notation | None = None  # None until `Table.settle`
 
 
 @dataclass
@@ -53,6 +62,7 @@ class Table:
     filtered_by: frozenset[str] = frozenset()  # the headers that --where names
     date_orders: set[bool] = field(default_factory=set)  # day first? By rows that --where left out
     changed_by: dict[tuple[int, str], str] = field(default_factory=dict)  # by row and column
+    placed: dict[int, str] = field(default_factory=dict)  # the address that placed a row
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -72,6 +82,26 @@ class Table:
         unread = {header: [cells[i] for i in kept] for header, cells in self.unread.items()}
         rows = [self.rows[i] for i in kept]
         return replace(self, fields=fields, rows=rows, faulty_cells=faulty_cells, unread=unread)
+
+    def settle(self) -> None:
+        """Call it before changing cells or rows, so that the others keep their meaning."""
+        self.fields = {
+            name: given if given.notation else replace(given, notation=self._notation(name))
+            for name, given in self.fields.items()
+        }
+
+    def _notation(self, column: str) -> Notation:
+        kind = self.columns[column].kind if column in self.columns else None
+        if isinstance(kind, Quantity):
+            return Notation(mark=self._mark_for(column))
+        return Notation(dates=self.dates_in_file(column)) if kind == "time" else Notation()
+
+    def dates_in_file(self, column: str) -> frozenset[Dated]:
+        """The dates that a column of times had before any filter or change."""
+        given = self.fields[column]
+        if given.notation:
+            return given.notation.dates
+        return frozenset(filter(None, map(dated, set(given.cells))))
 
     def cells_under(self, header: str) -> Sequence[Cell]:
         """The cells of a column of the file, whether or not it is one of ours."""
@@ -144,10 +174,10 @@ class Table:
 
     def times(self, column: str, blank: float) -> list[float]:
         unit = self.unit(column).size
-        dated = self.fields[column].dated if column in self else {}
+        resolved = self.fields[column].dated if column in self else {}
 
         def minutes(cell: Cell) -> float:
-            found = dated[cell] if cell in dated else read_time(cell, blank, unit)
+            found = resolved[cell] if cell in resolved else read_time(cell, blank, unit)
             if isinstance(found, CellError):
                 raise found
             return found
@@ -205,6 +235,8 @@ class Table:
 
         Failing that, it is a point in a comma-separated file whose cells have no comma.
         """
+        if column in self and (notation := self.fields[column].notation):
+            return notation.mark
         marks = self.marks([column]) or self.nearby_marks
         if len(marks) == 1:
             return next(iter(marks))

@@ -1,9 +1,11 @@
 """Finds the rows that each `--set` is for, and says what became of it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from mmt.io.tables.cells.id_text import id_key
+from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.columns.column import LOAD_PREFIX, name_key
 from mmt.io.tables.columns.schema import CHARGES
 from mmt.io.tables.columns.table import Table
@@ -26,21 +28,54 @@ _KEYS = {
 """The columns in which a key is sought."""
 
 
+class Implied(NamedTuple):
+    """What the tables mean without saying it. Each is asked of the tables as they then are."""
+
+    recipients: Callable[[], list[str]]  # the id of the recipient that each order describes
+    singles: Callable[[], list[int]]  # the rows of the vehicles whose empty count means 1
+
+
 def apply_changes(
-    changes: Sequence[Change], tables: Mapping[str, Sequence[Table]], findings: Findings
+    changes: Sequence[Change],
+    tables: Mapping[str, Sequence[Table]],
+    implied: Implied,
+    findings: Findings,
 ) -> None:
     """`tables` has those that were given. Only tariffs can come as several. Raises InputError."""
+    outcomes = []
     for change in changes:
         try:
-            said = _apply(change, tables)
+            outcomes.append(_apply(change, tables, implied))
         except CellError as error:
             raise InputError(change.fault(error.problem, error.remedy)) from error
-        findings.warn(f"{change.option} {change} {said}")
+    for change, said in zip(changes, outcomes, strict=True):
+        findings.warn(f"{change.option} {change} {_given_hours(change, tables, said)}")
 
 
-def _apply(change: Change, tables: Mapping[str, Sequence[Table]]) -> str:
+def _given_hours(change: Change, tables: Mapping[str, Sequence[Table]], said: str) -> str:
+    """The outcome, corrected for the recipients whose `hours` outrank their open and close."""
+    if change.table != "recipients" or change.column not in ("open", "close"):
+        return said
+    for table in tables.get("recipients", ()):
+        rows, hours = _rows(table, change.key, ("id",)), table.texts("hours")
+        if overruled := sum(not is_blank(hours[index]) for index in rows):
+            target = change._replace(column="hours", value="")
+            why = f"because hours takes its place. Set that, or empty it with --set {target}."
+            if overruled == len(rows):
+                return f"has no effect, {why}"
+            return f"{said} It has no effect on {overruled:,} of the {len(rows):,} rows, {why}"
+    return said
+
+
+def _apply(change: Change, tables: Mapping[str, Sequence[Table]], implied: Implied) -> str:
     if change.table == "recipients" and "recipients" not in tables:
-        return _set(change, tables["orders"], ("destination", "name"))
+        return _set_described(change, tables["orders"][0], implied)
+    if (change.table, change.column) == ("vehicles", "count") and percentage(change.value):
+        vehicles = tables["vehicles"][0]
+        chosen = set(_rows(vehicles, change.key, ("type",)))
+        singles = [index for index in implied.singles() if index in chosen]
+        if singles:
+            write_value(vehicles, singles, change._replace(value="1"))
     if change.table not in tables:
         remedy = "Set vehicles.TYPE.count." if change.table == "fleet" else "Add that table."
         raise CellError(f"has no {change.table} table to change", remedy)
@@ -69,6 +104,24 @@ def _set(change: Change, tables: Sequence[Table], keys: Sequence[str]) -> str:
         ]
         said += f" Those rows' {' and '.join(others)} stay as they are." if others else ""
     return said
+
+
+def _set_described(change: Change, orders: Table, implied: Implied) -> str:
+    """Changes recipients in the rows of the orders that describe them, found by id or by name."""
+    if not change.key:
+        return _set(change, [orders], ())
+    change, ids = change._replace(column=_column(change, orders)), implied.recipients()
+    keys, sought = list(map(id_key, ids)), id_key(change.key)
+    names = zip(keys, orders.texts("name"), strict=True)
+    chosen = (
+        {sought} if sought in keys else {k for k, name in names if k and id_key(name) == sought}
+    )
+    if not chosen:
+        known = list(filter(None, dict.fromkeys(ids)))
+        remedy = did_you_mean(change.key, known[:10_000]) + f"It has {first_few(known) or 'none'}."
+        raise CellError(f"names no recipient that {orders.source} describes", remedy)
+    rows = [index for index, key in enumerate(keys) if key in chosen]
+    return _outcome(change, [(orders, write_value(orders, rows, change))])
 
 
 def _column(change: Change, table: Table) -> str:

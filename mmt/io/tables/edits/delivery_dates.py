@@ -7,16 +7,19 @@ from shlex import quote
 from mmt.io.tables.cells.dates import dated, dated_or_serial, orders_shown
 from mmt.io.tables.columns.column import name_key
 from mmt.io.tables.columns.table import Table
+from mmt.io.tables.edits.day_names import is_about_days, is_weekday, month_and_day
 from mmt.io.tables.files.grids import text_of
 from mmt.io.tables.findings import first_few
 
-_DELIVERY = re.compile("deliv|^del(date|dt)|due|dostaw|liefer|termin|requ|deadline")
+_DELIVERY = re.compile(
+    "deliv|^del(date|dt)|dlv|due|dostaw|liefer|termin|requ|deadline|^drop|visit|appoint|^appt|"
+    "^eta(date|day|time)?$|^service(date|day|dt)"
+)
 _ANY_DAY = re.compile(
     "^(date|data|datum|day|dzien|tag)$|ship|dispatch|despatch|wysyl|plan|route|tour|realizac|"
-    "versand|warenausgang|goodsissue"
+    "versand|warenausgang|goodsissue|^load|collect|pickup"
 )
-_DAY_WORD = re.compile("(date|dt|day|dzien|tag|datum)$|^(data|dzien|termin)")
-_WEEKDAY = re.compile("mon|tue|wed|thu|fri|sat|sun|pon|wto|sro|czw|pia|sob|die|mit|don|fre|sam")
+_HOURS = re.compile("^(open|close)s?$")
 _SLASHED = re.compile(r"(?<![0-9])[0-9]{1,2}[-/][0-9]{1,2}[-/][0-9]{2,4}")
 _NEVER = 2999  # from this year on, a date stands for no limit
 
@@ -24,11 +27,15 @@ _NEVER = 2999  # from this year on, a date stands for no limit
 def delivery_days(orders: Table) -> tuple[str, Counter[str]]:
     """The header that gives the day of delivery, and the rows for each day, the earliest first.
 
-    A day is written as year-month-day, or as in the file if it is a weekday or is ambiguous.
+    A day is written as year-month-day, or as in the file if it is a weekday, lacks a year or is
+    ambiguous.
     """
     own = [orders.fields[name].header for name in ("due", "not_before") if name in orders]
     named = [h for like in (_DELIVERY, _ANY_DAY) for h in orders.unread if like.search(name_key(h))]
-    for header in (*own, *named):
+    hours = [orders.fields[name].header for name in ("close", "open") if name in orders]
+    hours += [header for header in orders.unread if _HOURS.search(name_key(header))]
+    pickups = [orders.fields[name].header for name in ("collect_by", "ready") if name in orders]
+    for header in (*own, *named, *hours, *(h for h in pickups if _ANY_DAY.search(name_key(h)))):
         if days := _days(orders, header):
             return header, days
     return "", Counter()
@@ -36,13 +43,13 @@ def delivery_days(orders: Table) -> tuple[str, Counter[str]]:
 
 def _days(orders: Table, header: str) -> Counter[str]:
     cells = Counter(orders.cells_under(header))
-    of_days = _DAY_WORD.search(name_key(header))
+    of_days = is_about_days(header)
     read = dated_or_serial if of_days else dated
     dates = {cell: found for cell in cells if (found := read(cell))}
-    if of_days and not dates:
-        return Counter(
-            text for text in map(text_of, cells.elements()) if _WEEKDAY.match(name_key(text))
-        )
+    others = (cell for cell in cells if cell not in dates and header in orders.unread)
+    yearless = {cell: place for cell in others if (place := month_and_day(cell, of_days))}
+    if of_days and not dates and not yearless:
+        return Counter(text_of(cell) for cell in cells.elements() if is_weekday(cell))
     known = orders_shown(dates.values()) or orders.date_orders
     days: Counter[str] = Counter()
     readings = ((found.reading(False not in known), cell) for cell, found in dates.items())
@@ -51,15 +58,19 @@ def _days(orders: Table, header: str) -> Counter[str]:
     for day, cell in sorted(real, key=lambda each: each[0]):
         written = _SLASHED.search(text_of(cell)) if unclear else None
         days[written[0] if written else day.isoformat()] += cells[cell]
+    for cell in sorted(yearless, key=yearless.__getitem__):
+        days[text_of(cell)] += cells[cell]
     return days
 
 
-def warn_of_several_days(orders: Table) -> None:
+def sole_delivery_day(orders: Table) -> str:
+    """The day that all the orders are for, or nothing. Warns of several that nobody chose."""
     header, days = delivery_days(orders)
-    if len(days) > 1 and not any(_days(orders, chosen) for chosen in orders.filtered_by):
+    if len(days) > 1 and header not in orders.filtered_by:
         listed = first_few([f"{day} ({rows:,})" for day, rows in days.items()])
         option = quote(f"orders.{header}={next(iter(days))}")
         orders.warn(
             f"the column {header!r} has {len(days):,} delivery dates, and all their orders are "
             f"planned together: {listed}. To plan one day, give --where {option}."
         )
+    return next(iter(days)) if len(days) == 1 else ""

@@ -1,5 +1,6 @@
 """Keeps the rows that `--where` asks for. They keep the numbers that they have in the file."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
@@ -22,11 +23,14 @@ from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.columns.column import name_key
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.edits.requests import Filter
+from mmt.io.tables.edits.undated import warn_of_undated
 from mmt.io.tables.files.grids import Cell, text_of
-from mmt.io.tables.findings import CellError, did_you_mean
+from mmt.io.tables.findings import CellError, did_you_mean, first_few
 from mmt.model.errors import Fault, InputError
 
 _VALUES_LISTED = 20
+_CODE = re.compile(r"^[-+]?0[0-9]|[0-9][eE][-+]?[0-9]")  # as 007 and 1E1
+_PADDED = re.compile(r"[.,][0-9]*0$")
 _Test = Callable[[Cell], bool]
 
 
@@ -35,11 +39,12 @@ def filtered(table: Table, filters: Sequence[Filter]) -> Table:
     by_header: dict[str, list[Filter]] = {}
     for each in filters:
         by_header.setdefault(_header(table, each), []).append(each)
-    times = (field for name, field in table.fields.items() if table.columns[name].kind == "time")
-    dates = filter(None, (dated(cell) for field in times for cell in set(field.cells)))
+    table.settle()
+    dates = (found for name in table.fields for found in table.dates_in_file(name))
+    matched: dict[str, set[Cell]] = {header: set() for header in by_header}
     kept = replace(table, date_orders=orders_shown(dates))
     for header, wanted in by_header.items():
-        cells, matched = kept.cells_under(header), set()
+        cells = kept.cells_under(header)
         for each in wanted:
             try:
                 found = _matching(table, header, each, kept.date_orders)
@@ -48,10 +53,12 @@ def filtered(table: Table, filters: Sequence[Filter]) -> Table:
                 raise InputError(Fault(problem, error.remedy, table.source)) from error
             if found.isdisjoint(cells):
                 raise InputError(_no_match(table, header, each, cells))
-            matched |= found
-        kept = kept.only([index for index, cell in enumerate(cells) if cell in matched])
+            matched[header] |= found
+        _warn_of_like_numbers(table, header, wanted, set(cells) - matched[header])
+        kept = kept.only([index for index, cell in enumerate(cells) if cell in matched[header]])
     asked = " ".join(f"--where {quote(str(each))}" for each in filters)
     table.warn(f"kept {len(kept):,} of {len(table):,} rows, by {asked}.")
+    warn_of_undated(table, kept, matched)
     return replace(kept, filtered_by=frozenset(by_header))
 
 
@@ -93,7 +100,7 @@ def _matching(table: Table, header: str, wanted: Filter, date_orders: set[bool])
     if kind in ("id", "zone"):
         return same
     if dated(value):
-        return same | _on_date(cells, value, date_orders)
+        return same | _on_date(table, header, wanted, date_orders)
     filled = {cell for cell in cells if not is_blank(cell)}
     for meaning in _meanings(table, column, wanted, filled):
         with suppress(CellError):
@@ -116,10 +123,15 @@ def _meanings(
         return lambda cell: isclose(read(cell), number)
 
     def number() -> _Test:
-        marks = decimal_marks(cells, ANY_NUMBER) or table.nearby_marks
-        mark = table.decimal or (min(marks) if len(marks) == 1 else None)
-        sought = typed_number(value, ANY_NUMBER, table.decimal)
-        return lambda cell: read_number(cell, ANY_NUMBER, mark) == sought
+        """The column may hold codes, among which 007 is not 7, and 1.10 is not 1.1."""
+        sought, equal = _same_number(table, value, cells)
+
+        def passes(cell: Cell) -> bool:
+            texts = (value, text_of(cell))
+            padded = isinstance(cell, str) and sought % 1 and any(map(_PADDED.search, texts))
+            return not padded and not any(map(_CODE.search, texts)) and equal(cell)
+
+        return passes
 
     def clock() -> _Test:
         minutes, unit = read_time(value, 0.0), table.unit(column).size
@@ -133,7 +145,31 @@ def _meanings(
         return [amount]
     if kind == "time" or ":" in value:
         return [clock]
-    return [flag] if value.isalpha() else [number]
+    if value.isalpha():  # In a column that is not ours, a letter such as F or N may be a code.
+        return [flag] if column or len(value) > 1 else []
+    return [number]
+
+
+def _same_number(table: Table, value: str, cells: Collection[Cell]) -> tuple[float, _Test]:
+    """The value as a number, and a test for it. Raises CellError if it is none."""
+    sought = typed_number(value, ANY_NUMBER, table.decimal)
+    marks = decimal_marks(cells, ANY_NUMBER) or table.nearby_marks
+    mark = table.decimal or (min(marks) if len(marks) == 1 else None)
+    return sought, lambda cell: read_number(cell, ANY_NUMBER, mark) == sought
+
+
+def _warn_of_like_numbers(
+    table: Table, header: str, filters: Sequence[Filter], left_out: Collection[Cell]
+) -> None:
+    """Whether a column that is not ours holds codes or amounts is for the user to say."""
+    for each in filters if header in table.unread else ():
+        with suppress(CellError):
+            _, equal = _same_number(table, each.value, set(table.unread[header]))
+            if alike := sorted(repr(text_of(cell)) for cell in filter(_lenient(equal), left_out)):
+                table.warn(
+                    f"--where {quote(str(each))} left out {first_few(alike)}, as another code. If "
+                    "the same number is meant, give a --where for each spelling."
+                )
 
 
 def _lenient(test: _Test) -> _Test:
@@ -146,9 +182,9 @@ def _lenient(test: _Test) -> _Test:
     return passes
 
 
-def _on_date(cells: Collection[Cell], value: str, date_orders: set[bool]) -> set[Cell]:
+def _on_date(table: Table, header: str, asked: Filter, date_orders: set[bool]) -> set[Cell]:
     """A date alone matches any time on that day. 01/02/2027 is read as the column's dates are."""
-    wanted = dated(value)
+    cells, wanted = set(table.cells_under(header)), dated(asked.value)
     assert wanted
     dates = {cell: found for cell in cells if (found := dated_or_serial(cell))}
     if wanted.clock:
@@ -166,6 +202,14 @@ def _on_date(cells: Collection[Cell], value: str, date_orders: set[bool]) -> set
         raise CellError(
             "could mean two days, since nothing shows whether the day or the month comes first",
             "Write the date exactly as the file does.",
+        )
+    if len(readings) == 1 < len(orders):
+        ((day_first, hits),) = readings.items()
+        table.warn(
+            f"the dates under {header!r} do not show whether the day or the month comes first. "
+            f"--where {quote(str(asked))} assumed the {'day' if day_first else 'month'}, and so "
+            f"kept {min(map(text_of, hits))!r} as {wanted.reading(day_first)}. If that is wrong, "
+            "write the date exactly as the file does."
         )
     if len(readings) == 1 and not date_orders:
         date_orders.update(readings)

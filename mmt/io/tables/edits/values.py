@@ -9,7 +9,7 @@ from mmt.io.tables.cells.dates import dated
 from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.cells.quantities import Quantity, is_blank, typed_number
 from mmt.io.tables.cells.times import read_time
-from mmt.io.tables.columns.table import Field, Table
+from mmt.io.tables.columns.table import Field, Notation, Table
 from mmt.io.tables.edits.requests import Change
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.files.number_formats import Formatted
@@ -26,12 +26,13 @@ def percentage(value: str) -> float | None:
 
 def write_value(table: Table, rows: Sequence[int], change: Change) -> int:
     """Says how many of the rows at these indices now mean something else. Raises CellError."""
+    table.settle()
     name, kind = change.column, table.columns[change.column].kind
     if not isinstance(kind, Quantity):
         rewrite, empty = _text(change.value, kind == "time"), ""
     else:
         rewrite, empty = _number(table, change, kind), "0" if kind.blank is None else ""
-    field = table.fields.get(name) or Field(name, [empty] * len(table))
+    field = table.fields.get(name) or Field(name, [empty] * len(table), notation=Notation())
     new = {cell: rewrite(cell) for cell in {field.cells[index] for index in rows}}
     changed = [index for index in rows if new[field.cells[index]] is not None]
     cells = list(field.cells)

@@ -12,8 +12,8 @@ from mmt.io.tables.columns.header_units import names_unit
 from mmt.io.tables.columns.rate_table import RateTable
 from mmt.io.tables.columns.schema import REQUIRED_TABLES
 from mmt.io.tables.columns.table import Table
-from mmt.io.tables.edits.changes import apply_changes
-from mmt.io.tables.edits.delivery_dates import warn_of_several_days
+from mmt.io.tables.edits.changes import Implied, apply_changes
+from mmt.io.tables.edits.delivery_dates import sole_delivery_day
 from mmt.io.tables.edits.requests import Change
 from mmt.io.tables.files.grids import Grid
 from mmt.io.tables.findings import Findings, did_you_mean
@@ -39,7 +39,7 @@ from mmt.io.tables.problem.tariffs import check_has_prices, read_tariffs
 from mmt.io.tables.problem.timetable import read_timetable
 from mmt.io.tables.problem.unlocated import forgotten_sites, unlocated_warnings
 from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
-from mmt.io.tables.problem.vehicles import read_fleet, read_vehicles
+from mmt.io.tables.problem.vehicles import read_fleet, read_vehicles, single_vehicles
 from mmt.io.tables.problem.zones import ZONE_COLUMNS, SiteZones, with_one_spelling
 from mmt.model.errors import Fault
 from mmt.model.network import Floats, Network
@@ -118,13 +118,13 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
     depot_ids = Ids("depot", defined_ids(tables["depots"], "id"), "depots" in tables.readable)
     for table in tables.all.values():
         drop_namesakes(table, depot_ids, types)
-    day = _edit(tables, options, types)
+    day, delivery_day = _edit(tables, options, types)
     further = read_measures(tables["orders"], tables["vehicles"])
     vehicles = read_vehicles(tables["vehicles"], types, depot_ids, further.limits)
     rates = [RateTable.of(tables["tariffs"])]
     rates += read_cards(cards, list(tables.all.values()), vehicles, options, rates[0].findings)
     if repriced := [change for change in options.changes if change.table == "tariffs"]:
-        _change(repriced, tables, [table for table in rates if table.fields])
+        _change(repriced, tables, options, [table for table in rates if table.fields])
         tables["tariffs"].fields = rates[0].fields
     kinds = [types.column(table, "type") for table in rates]
     zoned = _prepare_zones(rates, [tables["depots"], tables[_recipients_table(tables)]])
@@ -156,33 +156,42 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
         unpriced_types=unpriced,
         measures=problem.measures + further.measures,
         date=day.isoformat() if day else None,
+        delivery_day=delivery_day,
         timetable=read_timetable(tables["timetable"], depot_ids, types, vehicles),
     ).under(*options.policy)
 
 
-def _edit(tables: Tables, options: Options, types: Ids) -> date | None:
-    """Makes the changes, sums the orders' lines, and gives the plan's day.
+def _edit(tables: Tables, options: Options, types: Ids) -> tuple[date | None, str]:
+    """Makes the changes, sums the orders' lines, and gives the plan's day and the orders' own.
 
     An order's amounts are set after its lines are summed, so that they are the whole order's.
     """
     changes = [change for change in options.changes if change.table != "tariffs"]
     amounts = [each for each in changes if each.table == "orders" and is_summed(each.column)]
-    _change([each for each in changes if each not in amounts], tables)
-    warn_of_several_days(tables["orders"])
+    _change([each for each in changes if each not in amounts], tables, options)
+    delivery_day = sole_delivery_day(tables["orders"])
     day = resolve_dates(tables.all.values(), options, tables["orders"].findings)
     if options.sum_lines and tables["orders"]:
         tables.all["orders"] = sum_lines(tables["orders"], types)
-    _change(amounts, tables)
-    return day
+    _change(amounts, tables, options)
+    return day, delivery_day
 
 
-def _change(changes: Sequence[Change], tables: Tables, rates: Sequence[Table] = ()) -> None:
+def _change(
+    changes: Sequence[Change], tables: Tables, options: Options, rates: Sequence[Table] = ()
+) -> None:
     """A table that cannot be read is reported first, since a change may depend on it."""
     findings = tables["orders"].findings
     if changes and not tables.readable >= {*tables.given, *REQUIRED_TABLES}:
         findings.stop_if_faulty()
     given: dict[str, Sequence[Table]] = {name: [tables[name]] for name in tables.readable}
-    apply_changes(changes, given | ({"tariffs": rates} if rates else {}), findings)
+    implied = Implied(
+        lambda: implicit_recipients.described_ids(
+            tables["orders"], tables["depots"], options.country
+        ),
+        lambda: single_vehicles(tables["vehicles"]),
+    )
+    apply_changes(changes, given | ({"tariffs": rates} if rates else {}), implied, findings)
 
 
 def _prepare_zones(rates: Sequence[RateTable], places: Sequence[Table]) -> bool:
@@ -233,9 +242,10 @@ def _recipients(
     if recipients and depots.readable and not (placed or carriers or "outsource_cost" in table):
         problem = "has no coordinates or distances, and there is no recipients table to give them"
         remedy = did_you_mean(recipients[0].id, depots.names) + (
-            "Give the orders lat and lon, or add a recipients table that has them, or a distances "
-            "table. Or give them a postcode or a town, with --country. Street addresses are not "
-            "looked up."
+            table.findings.location_remedy
+            or "Give the orders lat and lon, or add a recipients table that has them, or a "
+            "distances table. Or give them a postcode or a town, with --country. Street addresses "
+            "are not looked up."
         )
         index = names.index(recipients[0].id)
         column = "destination" if table.texts("origin")[index] != names[index] else "origin"
@@ -253,7 +263,8 @@ def _check_located(problem: Problem, tables: Tables) -> None:
                 i for i, o in enumerate(problem.orders) if site in (o.origin, o.destination)
             )
             column = "origin" if problem.orders[index].origin == site else "destination"
-        remedy = table.findings.site_spelling_hint + _LOCATION_REMEDY
+        remedy = table.findings.site_spelling_hint
+        remedy += table.findings.location_remedy or _LOCATION_REMEDY
         if reason := table.findings.unplaced.get((table.source, table.rows[index])):
             remedy = "Give it a postcode that is known, or lat and lon."
             table.fault(index, column, f"cannot be placed, because {reason}", remedy)

@@ -10,8 +10,10 @@ import numpy as np
 from mmt.io.tables.cells.id_text import id_key, id_of
 from mmt.io.tables.cells.zone_text import code_of
 from mmt.io.tables.columns.table import Field, Table
-from mmt.io.tables.findings import CellError, first_few
-from mmt.io.tables.problem.ids import Ids
+from mmt.io.tables.findings import CellError, Findings, first_few
+from mmt.io.tables.problem import sites
+from mmt.io.tables.problem.ids import Ids, defined_ids
+from mmt.io.tables.problem.placing import place_sites
 from mmt.model.network import Floats
 from mmt.model.problem import Recipient
 from mmt.model.tariffs import zone_key
@@ -63,12 +65,32 @@ def name_stops(
     ), stops
 
 
+def described_ids(orders: Table, depots: Table, country: str | None) -> list[str]:
+    """The ids that `name_stops` will give. It leaves the tables alone, and reports nothing."""
+    orders, depots = (
+        replace(table, findings=Findings(), faulty_cells={}, placed={})
+        for table in (orders, depots)
+    )
+    if country is not None:
+        place_sites(depots, orders, country)
+    axes, ids = sites.shared_axes([depots, orders]), Ids("depot", defined_ids(depots, "id"), True)
+    own, of_depots = (sites.read_positions(table, axes) for table in (orders, depots))
+    return name_stops(orders, own, ids, of_depots)[1]
+
+
 def _labels(table: Table, positions: Floats, postcodes: Sequence[str]) -> list[str]:
-    """Each row's name if that belongs to one place, and otherwise its coordinates or postcode."""
+    """Each row's name if that belongs to one place, and otherwise its coordinates or postcode.
+
+    Rough coordinates are shared by a whole town, so there the name and the address stand in.
+    """
     located = zip(positions, postcodes, strict=True)
     places = [code if code and np.isnan(a) else f"{a:.10g} {b:.10g}" for (a, b), code in located]
     names = table.texts("name")
     uses = Counter(name for name, _ in set(zip(map(id_key, names), places, strict=True)))
+    for index, row in enumerate(table.rows):
+        if address := table.placed.get(row):
+            own = names[index] not in ("", address)
+            places[index] = f"{names[index]}, {address}" if own else address
     rows = zip(names, places, strict=True)
     return [name if name and uses[id_key(name)] == 1 else place for name, place in rows]
 
@@ -94,6 +116,10 @@ def merge_stops(
         if key := id_key(stop.id):
             first.setdefault(key, index)
             known = merged.setdefault(key, {})
+            if stop.town:
+                known.setdefault("town", stop.town)
+            if stop.rough:
+                known["rough"] = True
             for name, value in _details(stop, positions[index]).items():
                 given = value != unset[name] and table.is_valid(index, name)
                 if not given or known.setdefault(name, value) == value:
@@ -125,5 +151,7 @@ def _details(stop: Recipient, position: Floats) -> dict[str, object]:
 
 def _conflict(table: Table, index: int, detail: str, first_row: int) -> None:
     column = detail if detail in table else "lat" if "lat" in table else "x"
+    if detail == "position" and table.rows[index] in table.placed:
+        column = "postcode" if table.texts("postcode")[index] else "town"
     problem = f"differs from an earlier order of this recipient, which is first in row {first_row}"
     table.fault(index, column, problem, "Make them agree, or give each its own destination.")

@@ -30,6 +30,7 @@ def sum_lines(table: Table, types: Ids) -> Table:
     if "id" not in table:
         table.warn("--sum-lines has no effect, because there is no id column.")
         return table
+    table.settle()
     orders = _lines_by_order(table)
     several = [lines for lines in orders if len(lines) > 1]
     if not several:
@@ -41,7 +42,8 @@ def sum_lines(table: Table, types: Ids) -> Table:
             cells[lines[0]] = merger.cell(lines)
         merger.report()
         fields[name] = replace(field, cells=cells)
-    table.warn(f"summed {sum(map(len, several)):,} rows as the lines of {len(several):,} orders.")
+    count = f"{len(several):,} order{'s' * (len(several) > 1)}"
+    table.warn(f"summed {sum(map(len, several)):,} rows as the lines of {count}.")
     return replace(table, fields=fields).only([lines[0] for lines in orders])
 
 

@@ -23,11 +23,19 @@ def place_sites(depots: Table, stops: Table, country: str) -> None:
     if not (code := country_code(country)):
         remedy = "Give its two letters, such as PL, DE or GB."
         raise InputError(Fault(f"--country cannot be {country!r}", remedy))
-    tables = (depots, stops)
+    tables, findings = (depots, stops), depots.findings
+    findings.location_remedy = (
+        "Give it a postcode or a town, or lat and lon, or its distances. Street addresses are not "
+        "looked up."
+    )
     if any(any(table.texts("x")) and not any(table.texts("lat")) for table in tables):
-        depots.findings.warn("--country has no effect, because the sites have x and y.")
+        findings.warn("--country has no effect, because the sites have x and y.")
+        findings.location_remedy = (
+            "Give it x and y, or its distances. Postcodes and towns cannot be placed among sites "
+            "that have x and y, so to use them, give those sites lat and lon or a town instead."
+        )
     elif not any("postcode" in table or "town" in table for table in tables):
-        depots.findings.warn("--country has no effect, because no site has a postcode or a town.")
+        findings.warn("--country has no effect, because no site has a postcode or a town.")
     else:
         _place(depots, depots.texts("id"), code)
         _place(
@@ -69,8 +77,13 @@ def _place(table: Table, sites: Sequence[str | None], country: str) -> None:
         table.findings.unplaced[table.source, table.rows[index]] = f"{label!r} {reason}"
         notes["these places are " + ("ambiguous" if answer.rivals else "unknown")][named] = None
     if placed:
+        placed = _told_apart(placed, lands, country)
+        table.placed = {table.rows[index]: label for index, (_, label) in placed.items()}
         _write(table, placed, sites)
-        count = len({id_key(sites[index] or label) for index, (_, label) in placed.items()})
+        called = table.texts("name")
+        count = len(
+            {id_key(sites[i] or "") or (id_key(called[i]), p) for i, (p, _) in placed.items()}
+        )
         table.warn(
             f"placed {count:,} site{'s' * (count > 1)} by postcode or town, from {CREDIT}. Such "
             "positions are rough, often by several km, and sites in one place are 0 km apart."
@@ -78,6 +91,20 @@ def _place(table: Table, sites: Sequence[str | None], country: str) -> None:
     for note, names in notes.items():
         more = f" and {len(names) - _LISTED:,} more" if len(names) > _LISTED else ""
         table.warn(f"{note}: {', '.join(list(names)[:_LISTED])}{more}.")
+
+
+def _told_apart(
+    placed: dict[int, tuple[Place, str]], lands: Sequence[str], country: str
+) -> dict[int, tuple[Place, str]]:
+    """An address that several countries have gets its country after it."""
+    places: dict[str, set[Place]] = defaultdict(set)
+    for place, label in placed.values():
+        places[id_key(label)].add(place)
+    return {
+        index: (place, label if len(places[id_key(label)]) == 1 else f"{label} {land}")
+        for index, (place, label) in placed.items()
+        for land in [country if is_blank(lands[index]) else country_code(lands[index])]
+    }
 
 
 def _addresses(table: Table, sites: Sequence[str | None]) -> dict[int, tuple[str, str]]:

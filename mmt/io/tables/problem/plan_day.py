@@ -40,7 +40,7 @@ class _Dates:
 
 def resolve_dates(tables: Iterable[Table], options: Options, findings: Findings) -> date | None:
     """Gives each column of times the meaning of its dated cells. Returns the plan's day, if any."""
-    given = options.date
+    given, tables = options.date, list(tables)
     columns = [dates for table in tables for dates in _dated_columns(table)]
     if not columns:
         if given and not options.date_is_saved:
@@ -48,9 +48,12 @@ def resolve_dates(tables: Iterable[Table], options: Options, findings: Findings)
         return None
     everywhere = [found for dates in columns for found in dates.cells.values()]
     earlier = set().union(*(dates.table.date_orders for dates in columns))
-    shown = orders_shown(everywhere) or earlier or _orders_fitting(everywhere, given)
+    in_files = [d for table in tables for name in _times(table) for d in table.dates_in_file(name)]
+    fitting = _orders_fitting(in_files, given)
+    fitting = fitting if len(fitting) == 1 else _orders_fitting(everywhere, given)
+    shown = orders_shown(in_files) or earlier or fitting
     for dates in columns:
-        orders = orders_shown(dates.cells.values()) or shown
+        orders = orders_shown(dates.table.dates_in_file(dates.column)) or shown
         dates.day_first = min(orders) if len(orders) == 1 else None
     day = _plan_day(columns, options, findings)
     for dates in columns:
@@ -65,12 +68,14 @@ def resolve_dates(tables: Iterable[Table], options: Options, findings: Findings)
     return None if day == date.min else day
 
 
+def _times(table: Table) -> list[str]:
+    return [name for name in table.fields if table.columns[name].kind == "time"]
+
+
 def _dated_columns(table: Table) -> Iterable[_Dates]:
-    for name, field in table.fields.items():
-        if table.columns[name].kind == "time":
-            cells = {cell: found for cell in set(field.cells) if (found := dated(cell))}
-            if cells:
-                yield _Dates(table, name, cells)
+    for name in _times(table):
+        if cells := {cell: d for cell in set(table.fields[name].cells) if (d := dated(cell))}:
+            yield _Dates(table, name, cells)
 
 
 def _orders_fitting(dates: Iterable[Dated], given: date | None) -> set[bool]:
@@ -90,23 +95,26 @@ def _plan_day(columns: Sequence[_Dates], options: Options, findings: Findings) -
         why = told if given else "the commonest date of due" if due else "the earliest"
         findings.warn(
             f"The tables' dates are {span}. The plan's day is {day}, {why}, and times without a "
-            "date are on that day. Choose another with --date."
+            "date are on that day. Choose another with --date. Only --where leaves orders out."
         )
     return day
 
 
 def _minutes_by_cell(dates: _Dates, day: date) -> dict[Cell, float | CellError]:
     # pandas and databases give a column of dates the time 00:00:00.
-    timeless = all(
-        found.clock.partition(".")[0] in ("", "00:00:00") for found in dates.cells.values()
-    )
+    timeless = all(map(_has_no_time, dates.table.dates_in_file(dates.column)))
     minutes: dict[Cell, float | CellError] = {}
     for cell, found in dates.cells.items():
         try:
-            minutes[cell] = _minutes(found._replace(clock="") if timeless else found, dates, day)
+            bare = timeless and _has_no_time(found)
+            minutes[cell] = _minutes(found._replace(clock="") if bare else found, dates, day)
         except CellError as error:
             minutes[cell] = error
     return minutes
+
+
+def _has_no_time(found: Dated) -> bool:
+    return found.clock.partition(".")[0] in ("", "00:00:00")
 
 
 def _minutes(found: Dated, dates: _Dates, day: date) -> float:

@@ -27,11 +27,16 @@ def read_depots(table: Table, names: Sequence[str], types: Ids) -> tuple[Depot, 
     warn_of_afternoons(table, opens, closes)
     crossdocks = table.parsed("crossdock", _crossdock, None, None)
     docks = crossdocks, table.numbers("dock_min"), types.lists(table, "vehicles")
-    return tuple(map(Depot, *columns, opens, map(next_day, opens, closes), *docks, *_zones(table)))
+    return tuple(
+        map(Depot, *columns, opens, map(next_day, opens, closes), *docks, *_addresses(table))
+    )
 
 
-def _zones(table: Table) -> tuple[list[str], list[str]]:
-    return table.parsed("zone", code_of, "", ""), table.parsed("postcode", code_of, "", "")
+def _addresses(table: Table) -> tuple[list[str], list[str], list[str], list[bool]]:
+    """Each row's zone, postcode and town, and whether those gave its position."""
+    zones, postcodes = (table.parsed(name, code_of, "", "") for name in ("zone", "postcode"))
+    towns = ["" if is_blank(town) else town for town in table.texts("town")]
+    return zones, postcodes, towns, [row in table.placed for row in table.rows]
 
 
 def set_aside_zones(table: Table) -> None:
@@ -67,7 +72,7 @@ def read_recipients(
             closes,
             *access,
             *rules,
-            *_zones(table),
+            *_addresses(table),
         )
     )
 

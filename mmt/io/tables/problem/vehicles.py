@@ -63,6 +63,16 @@ def read_vehicles(
     return tuple(vehicles)
 
 
+def single_vehicles(table: Table) -> list[int]:
+    """The rows that have their own depot and no count, and so stand for one vehicle."""
+    rows = zip(*map(table.texts, ("depot", "count", "stage")), strict=True)
+    return [
+        index
+        for index, (depot, count, stage) in enumerate(rows)
+        if not is_blank(depot) and is_blank(count) and _STAGES.get(name_key(stage)) != "carrier"
+    ]
+
+
 def read_fleet(
     table: Table, depots: Ids, types: Ids, vehicles: Sequence[VehicleType]
 ) -> dict[tuple[int, str], float]:
