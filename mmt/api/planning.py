@@ -8,7 +8,8 @@ from warnings import warn
 from mmt.api.problems import Problem, fields_of
 from mmt.api.results import Plan, Verdict, public_plan
 from mmt.io import plans
-from mmt.io.plans.edits import judged_against, missing_edits, with_edits_of
+from mmt.io.plans.edits import Reading, judged_against, missing_edits, with_edits_of
+from mmt.io.plans.recall import recalled
 from mmt.io.policy import UNSTATED, Choices
 from mmt.io.tables import Edits
 from mmt.io.tables import read as read_tables
@@ -80,7 +81,7 @@ def solve(
         KeyboardInterrupt: On Ctrl-C. The workers are stopped.
     """
     choices = Choices(crossdock, max_legs, carbon_price).checked()
-    problem = _problem(problem, initial, choices, Edits())
+    problem = _problem(problem, initial, choices, Reading())
     settings = Settings(
         engine=engine,
         time_limit=time_limit,
@@ -97,7 +98,7 @@ def solve(
     )
     plan = with_edits_of(problem, planning.solve(problem, settings))
     if initial is not None and plan.run:
-        warnings = (*plan.run.warnings, *missing_edits(_run(initial), problem))
+        warnings = (*plan.run.warnings, *missing_edits(_reading(initial), problem))
         plan = replace(plan, run=replace(plan.run, warnings=warnings))
     return public_plan(plan, problem)
 
@@ -113,8 +114,8 @@ def check(
     """Reprices a plan from the problem alone, and lists every rule that it breaks.
 
     An option left as None is the plan's own, or else as for `solve`. Under other options than its
-    own, a plan keeps no bound and is not "optimal". A path is read with the `where` and `set` that
-    the plan was made under. A `Problem` that was read without them draws a `UserWarning`.
+    own, a plan keeps no bound and is not "optimal". A path is read with the options that the
+    plan's tables were. A `Problem` that lacks its `where` and `set` draws a `UserWarning`.
 
     Args:
         problem: A `Problem`, or a path that `read` accepts.
@@ -132,31 +133,34 @@ def check(
     """
     choices = Choices(crossdock, max_legs, carbon_price).checked()
     own = plans.plan_policy(plan) if isinstance(plan, str | Path) else Choices.of(plan)
-    run = _run(plan)
-    edits = Edits(where=run.where or None, changes=run.set) if run else Edits()
-    problem = _problem(problem, plan, choices.over(own), edits)
-    for warning in missing_edits(run, problem):
+    saved = _reading(plan)
+    problem = _problem(problem, plan, choices.over(own), saved)
+    for warning in missing_edits(saved, problem):
         warn(warning, stacklevel=2)
-    stated = judged_against(problem, _plan(plan, problem))
+    stated = judged_against(problem, _plan(plan, problem), saved)
     verdict = checker.check(problem, choices.imposed_on(stated))
     return Verdict(public_plan(verdict.plan, problem), verdict.violations)
 
 
 def _problem(
-    given: Problem | str | Path, plan: Plan | str | Path | None, policy: Choices, edits: Edits
+    given: Problem | str | Path, plan: Plan | str | Path | None, policy: Choices, saved: Reading
 ) -> Problem:
     if not isinstance(given, str | Path):
         return given
-    saved = plans.plan_date(plan) if isinstance(plan, str | Path) else plan.date if plan else None
+    edits, notation, _ = recalled(saved, Edits(), {})
+    day = plans.plan_date(plan) if isinstance(plan, str | Path) else plan.date if plan else None
     return Problem(
         **fields_of(
-            read_tables(given, plan_date=saved, policy=policy, edits=edits), problem_model.Problem
+            read_tables(given, **notation, plan_date=day, policy=policy, edits=edits),
+            problem_model.Problem,
         )
     )
 
 
-def _run(plan: Plan | str | Path) -> plan_model.Run | None:
-    return plans.plan_run(plan) if isinstance(plan, str | Path) else plan.run
+def _reading(plan: Plan | str | Path) -> Reading:
+    if isinstance(plan, str | Path):
+        return plans.plan_reading(plan)
+    return Reading.of(plan.problem) if isinstance(plan, Plan) else Reading()
 
 
 def _plan(given: Plan | str | Path, problem: Problem) -> plan_model.Plan:

@@ -142,7 +142,8 @@ def read(
         where: The rows to keep, by table and header, as in `{"orders.due": "2027-03-01"}`. A list
             gives several values that may match. `{}` keeps every row, whatever `mmt.toml` says.
         set: Values to change after those of `mmt.toml`, as in `{"vehicles.van.count": 4}` or
-            `{"orders.pallets": "+10%"}`. The files are left alone.
+            `{"orders.pallets": "+10%"}`. `{}` changes nothing, whatever `mmt.toml` says. The files
+            are left alone.
         sum_lines: Whether rows that repeat an order's number are added up as its lines.
         country: A country's code, such as "PL". Sites with no coordinates are then placed roughly,
             by postcode or town. It needs the `places` extra.

@@ -76,8 +76,8 @@ def check(
     """Validate the tables. With a plan, price it and list every rule that it breaks."""
     from dataclasses import replace
 
-    from mmt.io.plans import plan_policy, read_plan
-    from mmt.io.plans.edits import judged_against
+    from mmt.io.plans import plan_policy, plan_reading, read_plan
+    from mmt.io.plans.edits import Reading, judged_against
     from mmt.io.policy import Choices
     from mmt.io.tables import solve_defaults
     from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
@@ -88,9 +88,10 @@ def check(
     _check_request(plan, tariffs, quote, amounts)
     choices = Choices(crossdock, max_legs, carbon_price).checked()
     expected = choices.over(plan_policy(plan)) if plan else choices
-    asked = reading.as_planned(reading.edits(table, where, changes, sum_lines, country), plan)
+    asked = reading.edits(table, where, changes, sum_lines, country)
+    record = plan_reading(plan) if plan else Reading()
     notation = reading.Notation(column, decimal, encoding, detour, date)
-    problem = reading.load(instance, notation, asked, plan, expected)
+    problem = reading.load(instance, notation, asked, plan, expected, record)
     if tariffs or quote:
         raise typer.Exit(0 if _show_prices(problem, quote, amounts) else console.BROKEN_RULES)
     given = {
@@ -106,7 +107,9 @@ def check(
     if plan is None:
         clean = _check_tables(problem, settings)
     else:
-        stated = choices.imposed_on(judged_against(problem, read_plan(plan, problem, encoding)))
+        stated = choices.imposed_on(
+            judged_against(problem, read_plan(plan, problem, encoding), record)
+        )
         if plan.suffix.lower() in WORKBOOK_SUFFIXES:
             console.note(
                 "Only the sheets Shipments, Routes, Consignments and Unserved are read, and "
@@ -145,18 +148,15 @@ def _show_prices(
 
 def _check_tables(problem: "Problem", settings: "Settings") -> bool:
     from mmt.planning.shortage import impossibilities
+    from mmt.report.wording import counted
 
     sizes = (
-        len(problem.depots),
-        len(problem.recipients),
-        len(problem.orders),
-        len(problem.vehicles),
+        counted(len(problem.depots), "depot"),
+        counted(len(problem.recipients), "recipient"),
+        counted(len(problem.orders), "order"),
+        counted(len(problem.vehicles), "vehicle type"),
     )
-    console.say(
-        "The tables are valid: {:,} depots, {:,} recipients, {:,} orders, {} vehicle types.".format(
-            *sizes
-        )
-    )
+    console.say(f"The tables are valid: {', '.join(sizes)}.")
     found = impossibilities(problem, settings.assign, settings.split)
     console.say("No plan can serve everything:" if found else "Nothing is known to be impossible.")
     for reason in found[:_REASONS_SHOWN]:

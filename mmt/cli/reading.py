@@ -1,7 +1,7 @@
 """The options that every command which reads an instance shares."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
@@ -9,6 +9,7 @@ from mmt.cli import console
 from mmt.model.errors import Fault, InputError
 
 if TYPE_CHECKING:
+    from mmt.io.plans.edits import Reading
     from mmt.io.policy import Choices
     from mmt.io.tables import Edits, Source
     from mmt.model.problem import Problem
@@ -124,14 +125,27 @@ def edits(
     sum_lines: bool | None,
     country: str | None,
 ) -> "Edits":
-    """The word `none` asks for no filter or change, where a saved plan would supply its own."""
+    """The word `none` turns off what `mmt.toml` or a saved plan would supply."""
     from mmt.io.tables import Edits
 
-    def texts(given: list[str] | None) -> tuple[str, ...] | None:
-        return tuple(text for text in given if text.lower() != "none") if given else None
-
     names = _mappings("--table", table, "file or sheet", "orders=export.csv")
-    return Edits(names, texts(where), texts(changes), sum_lines, country)
+    return Edits(
+        names,
+        _without_none(where) if where else None,
+        _without_none(changes) if changes else None,
+        sum_lines,
+        country,
+        toml_where=not _has_none(where),
+        toml_changes=() if _has_none(changes) else None,
+    )
+
+
+def _has_none(given: list[str] | None) -> bool:
+    return any(text.lower() == "none" for text in given or ())
+
+
+def _without_none(given: list[str]) -> tuple[str, ...]:
+    return tuple(text for text in given if text.lower() != "none")
 
 
 def load(
@@ -140,37 +154,24 @@ def load(
     asked: "Edits",
     plan: Path | None = None,
     policy: "Choices | None" = None,
+    saved: "Reading | None" = None,
 ) -> "Problem":
-    """Reads an instance, and prints the reader's warnings. `plan` supplies the default day."""
-    from mmt.io.plans import plan_date, plan_run
+    """Reads an instance, and prints the reader's warnings.
+
+    `plan` supplies the default day, and `saved` the other options that were left out.
+    """
+    from mmt.io.plans import plan_date, plan_reading
     from mmt.io.plans.edits import missing_edits
     from mmt.io.tables import built
 
-    saved = plan_date(plan) if plan and notation.date is None else None
-    problem = built(opened(instance, notation, asked, policy, saved))
+    day = plan_date(plan) if plan and notation.date is None else None
+    problem = built(opened(instance, notation, asked, policy, day, saved))
     console.warn(problem.warnings)
     warn_of_idle_price([problem])
-    if saved and problem.date:
-        console.note(f"The day is {saved}, as in the saved plan. --date chooses another.")
-    console.warn(missing_edits(plan_run(plan), problem) if plan else ())
+    if day and problem.date:
+        console.note(f"The day is {day}, as in the saved plan. --date chooses another.")
+    console.warn(missing_edits(saved or plan_reading(plan), problem) if plan else ())
     return problem
-
-
-def as_planned(asked: "Edits", plan: Path | None) -> "Edits":
-    """The options given, with a saved plan's --where and --set in place of those left out."""
-    from mmt.io.plans import plan_run
-    from mmt.io.plans.edits import as_options
-
-    if not plan or not (run := plan_run(plan)):
-        return asked
-    where = run.where if asked.where is None else ()
-    changes = run.set if asked.changes is None else ()
-    if where or changes:
-        console.note(
-            f"The tables are read with {as_options(where, changes)}, as for the saved plan. "
-            "--where none and --set none turn that off."
-        )
-    return asked._replace(where=where or asked.where, changes=changes or asked.changes)
 
 
 def opened(
@@ -179,22 +180,24 @@ def opened(
     asked: "Edits",
     policy: "Choices | None" = None,
     plan_date: str | None = None,
+    saved: "Reading | None" = None,
 ) -> "Source | Problem":
+    from mmt.io.plans.recall import recalled
     from mmt.io.policy import UNSTATED
     from mmt.io.tables import open_instance
 
+    example = "orders.weight_kg=TOTAL_WEIGHT_KG"
+    given: dict[str, Any] = notation._asdict()
+    given["columns"] = _mappings("--column", given.pop("column"), "header", example)
+    if saved:
+        asked, given, taken = recalled(saved, asked, given)
+        if taken:
+            console.note(
+                f"The tables are read with {taken}, as for the saved plan. Your own options "
+                "outrank these, and --where none and --set none turn those two off."
+            )
     return open_instance(
-        instance,
-        columns=_mappings(
-            "--column", notation.column, "header", "orders.weight_kg=TOTAL_WEIGHT_KG"
-        ),
-        decimal=notation.decimal,
-        encoding=notation.encoding,
-        detour=notation.detour,
-        date=notation.date,
-        plan_date=plan_date,
-        policy=policy or UNSTATED,
-        edits=asked,
+        instance, **given, plan_date=plan_date, policy=policy or UNSTATED, edits=asked
     )
 
 
@@ -210,9 +213,13 @@ def warn_of_idle_price(problems: list["Problem"]) -> None:
         )
 
 
-def _mappings(option: str, given: list[str] | None, what: str, example: str) -> dict[str, str]:
+def _mappings(
+    option: str, given: list[str] | None, what: str, example: str
+) -> dict[str, str] | None:
+    if not given:
+        return None
     pairs = []
-    for text in given or []:
+    for text in _without_none(given):
         name, _, value = text.partition("=")
         if not value.strip():
             raise InputError(

@@ -45,7 +45,7 @@ def report(
     changes: reading.Set = None,
 ) -> None:
     """Render a saved plan, without solving."""
-    from mmt.io.plans import plan_files, plan_policy, read_plan
+    from mmt.io.plans import plan_files, plan_policy, plan_reading, read_plan
     from mmt.io.plans.edits import judged_against
     from mmt.io.policy import Choices
     from mmt.model.checker import check
@@ -54,11 +54,12 @@ def report(
 
     choices = Choices(crossdock, max_legs, carbon_price).checked()
     expected = choices.over(plan_policy(plan))
-    asked = reading.as_planned(reading.edits(table, where, changes, sum_lines, country), plan)
+    asked = reading.edits(table, where, changes, sum_lines, country)
+    record = plan_reading(plan)
     notation = reading.Notation(column, decimal, encoding, detour, date)
-    problem = reading.load(instance, notation, asked, plan, expected)
+    problem = reading.load(instance, notation, asked, plan, expected, record)
     renumbered = replace(read_plan(plan, problem, encoding), labels={})  # as the outputs will be
-    verdict = check(problem, choices.imposed_on(judged_against(problem, renumbered)))
+    verdict = check(problem, choices.imposed_on(judged_against(problem, renumbered, record)))
     folder, saved = out or Path("out", problem.name), plan_files(plan)
     formats = formats or [each for each in FORMATS if not overwritten(folder, [each], saved)]
     check_destination(folder, formats, [*problem.sources, *saved])

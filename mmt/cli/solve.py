@@ -186,6 +186,7 @@ def _seconds_to_write(problem: "Problem", formats: list[str]) -> float:
 
 def _output(problem: "Problem", plan: "Plan", folder: Path | None, formats: list[str]) -> None:
     from mmt.io.plans import plan_json
+    from mmt.io.plans.edits import Reading
     from mmt.report.summary import print_summary
 
     warnings = plan.run.warnings if plan.run else ()
@@ -196,7 +197,7 @@ def _output(problem: "Problem", plan: "Plan", folder: Path | None, formats: list
         formats = ["json"]
         console.note("To end promptly, only plan.json is written. `mmt report` renews the rest.")
     if folder is None:
-        sys.stdout.buffer.write(plan_json(plan).encode())
+        sys.stdout.buffer.write(plan_json(plan, Reading.of(problem)).encode())
     else:
         print_summary(console.out, problem, plan, _write(problem, plan, folder, formats))
 

@@ -1,5 +1,7 @@
 """The workbook's summary sheet."""
 
+from mmt.io.plans.edits import Reading
+from mmt.io.plans.from_summary import NONE
 from mmt.model.pricing import as_planned
 from mmt.model.problem import Policy
 from mmt.report import wording
@@ -27,7 +29,7 @@ def write_cover(sheet: Sheet, view: View) -> None:
         sheet.row += 1
     _carriers(sheet, view)
     _footprints(sheet, view)
-    _policy(sheet, view)
+    _options(sheet, view)
     _lists(sheet, view)
     sheet.row += 1
     for line in _EDITING:
@@ -123,15 +125,18 @@ def _footprints(sheet: Sheet, view: View) -> None:
         sheet.row += 1
 
 
-def _policy(sheet: Sheet, view: View) -> None:
-    """These rows are read back, by their labels."""
+def _options(sheet: Sheet, view: View) -> None:
+    """These rows are read back, by their labels. `where` and `set` are there even if empty."""
     policy = as_planned(view.problem, view.plan).policy
+    sheet.add_heading({"Option": "text", "Value": "amount"})
     if policy != Policy():
-        sheet.add_heading({"Option": "text", "Value": "amount"})
         sheet.add_row(("crossdock", policy.crossdock), ("text", "flag"))
         sheet.add_row(("max_legs", policy.max_legs), ("text", "count"))
         sheet.add_row(("carbon_price", policy.carbon_price), ("text", "amount"))
-        sheet.row += 1
+    for label, texts in Reading.of(view.problem)._asdict().items():
+        for text in texts or [NONE] * (label in ("where", "set")):
+            sheet.add_row((label, text), ("text", "text"), "line")
+    sheet.row += 1
 
 
 def _lists(sheet: Sheet, view: View) -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 from mmt.io.files import prepare_folder, scratch_for
 from mmt.io.plans import plan_json
 from mmt.io.plans.discovery import states_consignments
+from mmt.io.plans.edits import Reading
 from mmt.model.checker import Violation
 from mmt.model.errors import Fault, InputError
 from mmt.model.plan import Plan
@@ -31,7 +32,7 @@ CONSIGNMENTS_FILE = "consignments.csv"
 
 
 def _write_json(path: Path, view: View) -> None:
-    path.write_text(plan_json(view.plan), encoding="utf-8")
+    path.write_text(plan_json(view.plan, Reading.of(view.problem)), encoding="utf-8")
 
 
 def _write_csv(sheet: str, path: Path, view: View) -> None:

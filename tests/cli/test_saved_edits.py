@@ -1,6 +1,7 @@
-"""A saved plan remembers its --where and --set."""
+"""A saved plan remembers how its tables were read."""
 
 import json
+import shutil
 
 import pytest
 from support.problems import TINY
@@ -58,3 +59,72 @@ def test_python_takes_the_same_options():
     plan = mmt.solve(problem, engine="greedy", workers=1)
     assert (plan.cost.total, plan.run.where) == (COST, (WHERE,))
     assert mmt.check(TINY, plan).ok
+
+
+def solved(instance, out, *options):
+    run("solve", instance, "--engine", "greedy", "--workers", 1, "--out", out, *options)
+    return json.loads((out / "plan.json").read_text("utf-8"))
+
+
+@pytest.fixture
+def firm(tmp_path):
+    return shutil.copytree(TINY, tmp_path / "firm")
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.xlsx"])
+def test_changes_from_the_settings_apply_once_whatever_becomes_of_them(firm, tmp_path, name):
+    (firm / "mmt.toml").write_text('[set]\nvehicles.cost_per_km = "+10%"\n')
+    total = solved(firm, tmp_path / "out")["cost"]["total"]
+    assert mmt.check(firm, tmp_path / "out" / name).plan.cost.total == total
+    assert solved(firm, tmp_path / "plain", "--set", "none")["cost"]["total"] < total
+    assert mmt.check(firm, tmp_path / "plain" / name).plan.cost.total < total
+    (firm / "mmt.toml").unlink()
+    assert f"costs {total:,.2f}" in run("check", firm, tmp_path / "out" / name).output
+
+
+def test_a_proof_under_the_settings_is_void_without_them(firm, tmp_path):
+    (firm / "mmt.toml").write_text("[set]\nvehicles.van.count = 0\n")
+    path = tmp_path / "plan.json"
+    path.write_text(json.dumps(solved(firm, tmp_path) | {"status": "optimal"}))
+    (firm / "mmt.toml").unlink()
+    assert mmt.check(firm, path).plan.status == "optimal"
+    with pytest.warns(UserWarning, match="van.count=0"):
+        assert mmt.check(mmt.read(firm), path).plan.status == "feasible"
+
+
+def test_no_filter_is_remembered_too(firm, tmp_path):
+    (firm / "mmt.toml").write_text('[where]\norders.id = "A1"\n')
+    solved(firm, tmp_path, "--where", "none")
+    assert run("check", firm, tmp_path / "plan.json").exit_code == 0
+    assert mmt.check(firm, tmp_path / "plan.json").ok
+
+
+def test_a_workbook_outranks_the_plan_beside_it(out, tmp_path):
+    total = solved(TINY, tmp_path / "plain")["cost"]["total"]
+    shutil.copy(out / "plan.xlsx", tmp_path)
+    assert run("report", TINY, tmp_path / "plan.xlsx", "--out", tmp_path).exit_code == 0
+    assert mmt.check(TINY, tmp_path / "plan.json").plan.cost.total == COST
+    shutil.copy(tmp_path / "plain" / "plan.xlsx", tmp_path)
+    assert mmt.check(TINY, tmp_path / "plan.xlsx").plan.cost.total == total
+
+
+def test_the_other_reading_options_are_remembered(firm, tmp_path):
+    (firm / "orders.csv").unlink()
+    lines = "id,origin,destination,Skids,Delivery Date\n" + "1,North,Bakery,1,2027-03-05\n" * 2
+    (firm / "day.csv").write_text(lines)
+    options = "--sum-lines", "--table", "orders=day.csv", "--column", "orders.pallets=Skids"
+    solved(firm, tmp_path, *options)
+    assert run("check", firm, tmp_path / "plan.json").exit_code == 0
+    assert mmt.check(firm, tmp_path / "plan.xlsx").ok
+    assert "3 recipients, 1 order, 4" in run("check", firm, *options).output
+    assert "2027-03-05 · Leaves" in (tmp_path / "print.html").read_text("utf-8")
+    with pytest.raises(mmt.InputError):
+        run("check", firm, tmp_path / "plan.json", "--no-sum-lines")
+
+
+@pytest.mark.parametrize(
+    "option", [{"tables": "x"}, {"country": 5}, {"sum_lines": "no"}, {"columns": "x"}]
+)
+def test_an_option_of_the_wrong_type_is_refused(option):
+    with pytest.raises(mmt.InputError, match=f"{next(iter(option))} cannot be"):
+        mmt.read(TINY, **option)

@@ -3,17 +3,19 @@
 from pathlib import Path
 
 from mmt.io.plans.discovery import SUMMARY, find_sheets, is_json, plan_files
-from mmt.io.plans.from_json import read_date, read_json, read_policy, read_run
+from mmt.io.plans.edits import Reading
+from mmt.io.plans.from_json import read_date, read_json, read_policy, read_reading
 from mmt.io.plans.from_sheets import read_sheets
-from mmt.io.plans.from_summary import read_summary
+from mmt.io.plans.from_summary import read_summary, summary_reading
 from mmt.io.plans.spelling import Spellings
 from mmt.io.plans.to_json import plan_json
 from mmt.io.policy import UNSTATED, Choices
+from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
 from mmt.model.errors import InputError
-from mmt.model.plan import Plan, Run
+from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 
-__all__ = ["plan_date", "plan_files", "plan_json", "plan_policy", "plan_run", "read_plan"]
+__all__ = ["plan_date", "plan_files", "plan_json", "plan_policy", "plan_reading", "read_plan"]
 
 
 def read_plan(path: str | Path, problem: Problem, encoding: str | None = None) -> Plan:
@@ -52,12 +54,17 @@ def plan_policy(path: str | Path) -> Choices:
         return UNSTATED
 
 
-def plan_run(path: str | Path) -> Run | None:
-    """As `plan_date`, for the run, which says how the tables were filtered and changed."""
+def plan_reading(path: str | Path) -> Reading:
+    """As `plan_date`, for the reading options. A workbook's summary outranks `plan.json`."""
     try:
-        return read_run(_json_for(plan_files(path)[0]))
+        files = plan_files(path)
+        if files[0].suffix.lower() in WORKBOOK_SUFFIXES:
+            summary = find_sheets(files, None).get(SUMMARY)
+            if summary and (stated := summary_reading(summary)):
+                return stated
+        return read_reading(_json_for(files[0]))
     except InputError:
-        return None
+        return Reading()
 
 
 def _json_for(file: Path) -> Path:

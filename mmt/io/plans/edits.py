@@ -1,11 +1,43 @@
-"""The `--where` and `--set` options under which a plan was made."""
+"""The options under which a plan's tables were read, which its files remember."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from shlex import quote
+from typing import NamedTuple
 
-from mmt.model.plan import Bound, Plan, Run
+from mmt.model.plan import Bound, Plan
 from mmt.model.problem import Problem
+
+_DECISIVE = ("sum_lines=", "country=", "detour=")  # These make another problem of the same cells.
+
+
+class Reading(NamedTuple):
+    """Its fields are keys of `plan.json` and labels in the Summary sheet. None is not stated."""
+
+    where: tuple[str, ...] | None = None  # every filter, those of mmt.toml included
+    set: tuple[str, ...] | None = None
+    toml_set: tuple[str, ...] | None = None  # [set] of mmt.toml, which applied before `set`
+    read_with: tuple[str, ...] | None = None  # the other reading options, as NAME=VALUE
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Reading":
+        return cls(problem.filters, problem.changes, problem.toml_changes, problem.read_with)
+
+    @classmethod
+    def stated_in(cls, document: object) -> "Reading":
+        """From the keys of a JSON plan. Other programs' plans may use them their own way."""
+        keys = document if isinstance(document, Mapping) else {}
+        return cls(*(_texts(keys.get(name)) for name in cls._fields))
+
+    @property
+    def changes(self) -> tuple[str, ...]:
+        """All of them, in the order in which they applied."""
+        return (*(self.toml_set or ()), *(self.set or ()))
+
+
+def _texts(value: object) -> tuple[str, ...] | None:
+    valid = isinstance(value, list) and all(isinstance(each, str) for each in value)
+    return tuple(value) if isinstance(value, list) and valid else None
 
 
 def with_edits_of(problem: Problem, plan: Plan) -> Plan:
@@ -21,10 +53,10 @@ def as_options(where: Sequence[str], changes: Sequence[str]) -> str:
     return " ".join(f"{option} {quote(text)}" for option, texts in named for text in texts)
 
 
-def missing_edits(run: Run | None, problem: Problem) -> list[str]:
+def missing_edits(saved: Reading, problem: Problem) -> list[str]:
     """A warning, if the plan was made under options that the problem was read without."""
-    where = [text for text in run.where if text not in problem.filters] if run else []
-    changes = [text for text in run.set if text not in problem.changes] if run else []
+    where = [text for text in saved.where or () if text not in problem.filters]
+    changes = [text for text in saved.changes if text not in Reading.of(problem).changes]
     warning = (
         f"The saved plan was made with {as_options(where, changes)}, which these tables were read "
         "without. It may not fit them, and its costs may differ."
@@ -32,10 +64,15 @@ def missing_edits(run: Run | None, problem: Problem) -> list[str]:
     return [warning] if where or changes else []
 
 
-def judged_against(problem: Problem, plan: Plan) -> Plan:
+def judged_against(problem: Problem, plan: Plan, saved: Reading) -> Plan:
     """A plan's proofs hold only for the tables as it had them."""
-    run = plan.run
-    if run is None or (sorted(run.where), run.set) == (sorted(problem.filters), problem.changes):
-        return plan
-    status = "feasible" if plan.status == "optimal" else plan.status
-    return with_edits_of(problem, replace(plan, status=status, bound=Bound()))
+
+    def facts(reading: Reading) -> object:
+        others = (reading.read_with or ()) if saved.read_with is not None else ()
+        decisive = {text for text in others if text.startswith(_DECISIVE)}
+        return sorted(reading.where or ()), reading.changes, decisive
+
+    if facts(saved) != facts(Reading.of(problem)):
+        status = "feasible" if plan.status == "optimal" else plan.status
+        plan = replace(plan, status=status, bound=Bound())
+    return with_edits_of(problem, plan)

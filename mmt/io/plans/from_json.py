@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
+from mmt.io.plans.edits import Reading
 from mmt.io.plans.to_json import FORMAT, KEYS, TIMES
 from mmt.io.policy import UNSTATED, Choices
 from mmt.model.errors import Fault, InputError
@@ -38,9 +39,9 @@ def read_date(path: Path) -> str | None:
     return _date(_load(path))
 
 
-def read_run(path: Path) -> Run | None:
-    """How the plan was made, if the file says."""
-    return _run(_load(path))
+def read_reading(path: Path) -> Reading:
+    """How the plan's tables were read, as far as the file says."""
+    return Reading.stated_in(_load(path))
 
 
 def read_policy(path: Path) -> Choices:

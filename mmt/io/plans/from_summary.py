@@ -1,14 +1,18 @@
-"""Reads the policy from the labelled rows of a workbook's summary sheet."""
+"""Reads the policy and the reading options from the labelled rows of a workbook's summary sheet."""
 
 from collections.abc import Callable
 from typing import Any
 
+from mmt.io.plans.edits import Reading
 from mmt.io.policy import Choices
 from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.cells.quantities import MONEY, STOPS, is_blank, read_number
 from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.io.tables.findings import CellError
 from mmt.model.errors import Fault, InputError
+
+NONE = "none"
+"""Stands for an empty list of options."""
 
 
 def _legs(cell: Cell) -> int:
@@ -39,3 +43,13 @@ def read_summary(grid: Grid) -> Choices:
     if faults:
         raise InputError(faults)
     return Choices(**found)
+
+
+def summary_reading(grid: Grid) -> Reading | None:
+    """Each option has a row of its own. None if the sheet has no such row."""
+    found: dict[str, list[str]] = {}
+    for row in grid.rows:
+        if row and (label := text_of(row[0])) in Reading._fields:
+            text = text_of(row[1]) if len(row) > 1 else ""
+            found.setdefault(label, []).extend([] if text.lower() in ("", NONE) else [text])
+    return Reading(*(tuple(found.get(name, ())) for name in Reading._fields)) if found else None

@@ -7,6 +7,7 @@ from functools import cache
 from math import isfinite
 from typing import Any
 
+from mmt.io.plans.edits import Reading
 from mmt.model.plan import Part, Plan
 from mmt.model.schedule import clock_text
 
@@ -19,13 +20,13 @@ _DECIMALS = {"km": 3, "pallets": 9, "weight_kg": 9, "billed_kg": 9, "amounts": 9
 _FIRST = ("format", "status", "cost", "bound", "gap", "assign")
 
 
-def plan_json(plan: Plan) -> str:
+def plan_json(plan: Plan, reading: Reading | None = None) -> str:
     """Strict JSON, with the headline figures first and the facts of the run at the top level."""
     body = _plain(plan)
     del body["labels"]
     if plan.date is None:
         del body["date"]
-    run = body.pop("run") or {}
+    run = (body.pop("run") or {}) | (reading._asdict() if reading else {})
     document = dict.fromkeys(_FIRST) | run | body | {"format": FORMAT, "gap": _plain(plan.gap)}
     return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
