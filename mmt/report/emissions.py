@@ -38,6 +38,12 @@ def stated_co2(problem: Problem, duty: Duty) -> float | None:
     return duty.co2_kg if has_factor(problem, duty) else None
 
 
+def unknown_emitters(problem: Problem, plan: Plan) -> list[str]:
+    """The types, and the quotes, that do some work whose emissions are not known."""
+    duties: list[Duty] = [*plan.shipments, *plan.routes, *plan.consignments]
+    return sorted({d.vehicle or "quotes" for d in duties if stated_co2(problem, d) is None})
+
+
 def footprints(problem: Problem, plan: Plan) -> list[Footprint]:
     """In the order of `vehicle_use`, and then of `carrier_use`.
 

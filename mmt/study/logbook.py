@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, get_args
 
@@ -23,8 +23,8 @@ class Logbook:
     where a later study can still resume from them.
     """
 
-    def __init__(self, folder: Path | None, keys: Sequence[str]) -> None:
-        self._folder, self._keys = folder, keys
+    def __init__(self, folder: Path | None, blanks: Sequence[Record]) -> None:
+        self._folder, self._blanks = folder, {blank.key: blank for blank in blanks}
         self._rows: dict[str, Record] = {}
         self.archived = 0
         if folder is not None:
@@ -33,7 +33,7 @@ class Logbook:
     @property
     def records(self) -> list[Record]:
         """In the study's own order, whichever run ended first."""
-        return [self._rows[key] for key in self._keys if key in self._rows]
+        return [self._rows[key] for key in self._blanks if key in self._rows]
 
     def __contains__(self, key: str) -> bool:
         return key in self._rows
@@ -48,7 +48,11 @@ class Logbook:
         prepare_folder(folder)
         earlier, latest = _read(folder / EARLIER), _read(folder / RUNS)
         known = earlier | latest
-        self._rows = {key: known[key] for key in self._keys if key in known}
+        self._rows = {  # Other options may have led to the same problem, and so to the same key.
+            key: replace(known[key], where=blank.where, set=blank.set)
+            for key, blank in self._blanks.items()
+            if key in known
+        }
         others = {key: row for key, row in latest.items() if key not in self._rows}
         if others:
             _write(folder / EARLIER, (earlier | others).values())

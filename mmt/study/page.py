@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from mmt.io.files import replacing
+from mmt.io.plans.edits import as_options
+from mmt.io.plans.notation import list_items
 from mmt.report.page import render_page
 from mmt.study.curves import curve_data
 from mmt.study.records import Instance, Record
@@ -21,6 +23,18 @@ def _settings(records: Sequence[Record]) -> str:
         for record in records
     )
     return ", or ".join(dict.fromkeys(fixed))
+
+
+def _edits(records: Sequence[Record], instances: Sequence[Instance]) -> list[str]:
+    """The filters and changes behind the scenarios: once, or else for each instance."""
+    bases = {each.name: each.base for each in instances}
+    options = {
+        bases.get(r.instance) or r.instance: as_options(list_items(r.where), list_items(r.set))
+        for r in records
+    }
+    if len(set(options.values())) == 1:
+        options = {"Every run": next(iter(options.values()))}
+    return [f"{name} has {text}" for name, text in options.items() if text]
 
 
 def write_page(records: Sequence[Record], path: Path, instances: Sequence[Instance] = ()) -> None:
@@ -41,6 +55,8 @@ def write_page(records: Sequence[Record], path: Path, instances: Sequence[Instan
         charts=bool(complete) and not curves,
         curves=bool(curves),
         emitting=any(record.co2_kg for record in records),
+        uncounted=list(dict.fromkeys(p for r in records for p in r.co2_unknown.split(", ") if p)),
+        edits=_edits(records, instances),
         partial=any(record.unserved for record in records),
         tables=summary(records),
         versions=sorted({record.versions for record in records if record.versions}),

@@ -9,11 +9,14 @@ from functools import cached_property
 from textwrap import shorten
 from typing import Any
 
+from mmt.io.plans.edits import Reading
+from mmt.io.plans.notation import list_text
 from mmt.io.tables.findings import first_few
 from mmt.model.errors import InputError, InternalError
 from mmt.model.plan import Plan, Run
 from mmt.model.problem import Depot, Order, Policy, Problem, Recipient, Tariff, VehicleType
 from mmt.planning.settings import Settings
+from mmt.report.emissions import unknown_emitters
 
 HISTORY_POINTS = 40
 _RELEASED_FIELDS = {Depot: 5, Recipient: 7, Order: 5, VehicleType: 13, Tariff: 7}  # in release 0.1
@@ -57,10 +60,18 @@ class Record:
     varied: str = ""  # the values of --vary that made the scenario
     vehicles_used: int | None = None
     unserved_reasons: str = ""  # a line for each reason, with its orders
+    co2_unknown: str = ""  # the types used whose emissions `co2_kg` leaves out
+    where: str = ""  # the filters and changes that the instance had before --vary
+    set: str = ""
 
     @property
     def failed(self) -> bool:
         return self.total is None
+
+    @property
+    def known_co2_kg(self) -> float | None:
+        """None where it is 0 only because no emissions are known."""
+        return None if self.co2_unknown and not self.co2_kg else self.co2_kg
 
     @property
     def complete(self) -> bool:
@@ -74,6 +85,13 @@ class Instance:
     base: str = ""  # for a scenario, the name of the instance that was varied
     varied: tuple[tuple[str, str], ...] = ()  # each target and its value
     options: Mapping[str, Any] = field(default_factory=dict)  # the varied options of the solve
+
+    @property
+    def edits(self) -> dict[str, Any]:
+        """Its `where` and `set`, as in a row. The changes of --vary come last, and are left out."""
+        changes = Reading.of(self.problem).changes
+        fixed = changes[: len(changes) - sum("." in target for target, _ in self.varied)]
+        return {"where": list_text(self.problem.filters), "set": list_text(fixed)}
 
     @cached_property
     def digest(self) -> str:
@@ -131,7 +149,8 @@ class Trial:
         facts = ascii((name, self.instance.digest, given.engine, given.seed, settings))
         key = "k" + hashlib.sha256(facts.encode()).hexdigest()[:16]  # never a number to Excel
         varied = ", ".join(map("=".join, self.instance.varied))
-        return Record(name, given.engine, given.seed, settings=settings, key=key, varied=varied)
+        blank = Record(name, given.engine, given.seed, settings=settings, key=key, varied=varied)
+        return replace(blank, **self.instance.edits)
 
 
 def failure(blank: Record, error: BaseException) -> Record:
@@ -143,7 +162,7 @@ def failure(blank: Record, error: BaseException) -> Record:
     )
 
 
-def result(blank: Record, plan: Plan) -> Record:
+def result(blank: Record, problem: Problem, plan: Plan) -> Record:
     cost, run = plan.cost, plan.run
     if cost is None or run is None or plan.status is None:
         raise InternalError("solve() returned a plan that is not priced")
@@ -163,6 +182,7 @@ def result(blank: Record, plan: Plan) -> Record:
         task_seconds=round(sum(run.task_seconds), 3),
         longest_task_seconds=round(max(run.task_seconds, default=0.0), 3),
         co2_kg=plan.co2_kg,
+        co2_unknown=", ".join(unknown_emitters(problem, plan)),
         vehicles_used=used.total(),
         unserved_reasons=_reasons(plan),
         history=_improvements(run, cost.total),

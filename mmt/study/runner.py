@@ -38,7 +38,7 @@ class Bench:
 
 def run_trials(trials: Sequence[Trial], bench: Bench) -> list[Record]:
     """A row for each trial, in order. Trials that already have one are not run again."""
-    logbook = Logbook(bench.out, [trial.blank.key for trial in trials])
+    logbook = Logbook(bench.out, [trial.blank for trial in trials])
     waiting = [trial for trial in trials if trial.blank.key not in logbook]
     done = len(trials) - len(waiting)
     if logbook.archived:
@@ -88,7 +88,7 @@ def _as_completed(pool: WorkerPool, trials: Sequence[Trial]) -> Iterator[Record]
 def make_run(blank: Record, problem: Problem, settings: Settings) -> Record:
     """Runs in a worker, which loads the engine before the clock starts."""
     prepare(problem, settings)
-    return result(blank, solve(problem, settings, inline=True))
+    return result(blank, problem, solve(problem, settings, inline=True))
 
 
 def _outcome(record: Record) -> str:

@@ -16,7 +16,15 @@ from mmt.study.standings import (
 from mmt.study.text_table import TextTable, figure, percent
 
 _TEXT_COLUMNS = frozenset(
-    {"Instance", "Engine", "Scenario", "Vehicles", "Reason", "Orders and reason"}
+    {
+        "Instance",
+        "Engine",
+        "Scenario",
+        "Vehicles",
+        "Reason",
+        "Orders and reason",
+        "CO2e unknown for",
+    }
 )
 _TIME_FRACTIONS = (0.05, 0.1, 0.25, 0.5, 1)  # shares of the longest run
 
@@ -112,6 +120,7 @@ def _unserved(records: Sequence[Record]) -> TextTable:
 def _what_if(records: Sequence[Record]) -> TextTable:
     plans = _best_plans(records)
     emitting = any(plan.co2_kg for plan in plans)
+    uncounted = emitting and any(plan.co2_unknown for plan in plans)
     carriers = any(plan.carrier for plan in plans)
     base = next((plan for plan in plans if plan.complete and plan.varied), plans[0])
     rows = [
@@ -123,7 +132,8 @@ def _what_if(records: Sequence[Record]) -> TextTable:
             **({"Carrier": figure(_carrier(plan))} if carriers else {}),
             "Total": _cost(plan.total, [plan]),
             "Change": _change(plan, base),
-            **({"kg CO2e": figure(plan.co2_kg, "{:,.1f}")} if emitting else {}),
+            **({"kg CO2e": figure(plan.known_co2_kg, "{:,.1f}")} if emitting else {}),
+            **({"CO2e unknown for": plan.co2_unknown or "-"} if uncounted else {}),
             "Unserved": figure(plan.unserved, "{:,}"),
             "Vehicles": plan.vehicles,
         }
@@ -132,6 +142,8 @@ def _what_if(records: Sequence[Record]) -> TextTable:
     note = "Each scenario's best plan. The change is from the first, where both serve every order."
     if base is not plans[0]:
         note = "Each scenario's best plan. The change is from the first that serves every order."
+    if uncounted:
+        note += " The kg leave out work with no emission factor or distance, so they are too low."
     return TextTable("What if", note, rows, _TEXT_COLUMNS)
 
 

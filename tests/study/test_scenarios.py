@@ -8,6 +8,7 @@ import shutil
 
 import pandas as pd
 import pytest
+from support.problems import TINY
 from typer.testing import CliRunner
 
 import mmt
@@ -95,3 +96,25 @@ def test_the_page_plots_the_figures_against_either_target(tmp_path):
         page.select_option("#axis", "carbon_price")
         assert lines("total") == [[[0, 1000], [30, 40]], [[0, 1000], [60, 80]]]
         assert re.search("<b>[AB]: .*one more van", page.inner_text("body"))
+
+
+def test_unknown_emissions_and_common_changes_are_stated(tmp_path):
+    change = "vehicles.van.co2_kg_per_km=0.2"
+    options = "--set", change, "--vary", "vehicles.van.count=0,2", "--out", tmp_path
+    arguments = "compare", TINY, "--engine", "greedy", "--workers", 1, *options
+    said = CliRunner().invoke(app, list(map(str, arguments))).output
+    assert "CO2e unknown for" in said and " 0.0 " not in said.partition("What if")[2]
+    runs = pd.read_csv(tmp_path / "runs.csv")
+    assert list(runs["set"]) == [change] * 2 and "truck" in runs.co2_unknown[0]
+    page = (tmp_path / "compare.html").read_text("utf-8")
+    assert f"Every run has --set {change}<" in page and "Emissions are unknown for" in page
+
+
+def test_a_detour_on_a_plane_draws_a_warning(tmp_path):
+    assert "detour changes nothing" in compare(tmp_path, "--vary", "detour=1,2").output
+
+
+def test_the_pages_notes_are_kept_apart(tmp_path):
+    compare(tmp_path, "--set", "vehicles.co2_kg_per_km=", "--vary", "vehicles.van.count=1,2")
+    page = (tmp_path / "out" / "compare.html").read_text("utf-8")
+    assert re.search(r"comparable\.</span>\s+<span[^>]*>No emissions", page)

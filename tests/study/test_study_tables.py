@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 import pytest
+from support.problems import TINY
 
+from mmt.io.tables import read
 from mmt.model.plan import Baseline, Cost, Plan, Run, Unserved
 from mmt.study.page import write_page
 from mmt.study.paper import table_one
@@ -29,7 +31,7 @@ def recorded(history=(), **changes):
     greedy = Baseline(Cost(1000, 0, 100, 1100))
     how = Run("tabu", seconds=100, baselines={"greedy": greedy}, history=history)
     plan = Plan(status="feasible", cost=Cost(900, 0, 50, 950), run=how)
-    return result(Record("base", "tabu", 1), replace(plan, **changes))
+    return result(Record("base", "tabu", 1), read(TINY), replace(plan, **changes))
 
 
 def test_the_total_prd_is_given_as_a_plain_mean_and_by_cost():

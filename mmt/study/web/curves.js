@@ -12,6 +12,12 @@ function lineName(point, along) {
   return [...["base", "engine"].filter(differs).map((key) => point[key]), ...others].join(", ");
 }
 
+/** A triangle's emissions are too low, and a hollow point leaves orders out. */
+function symbol(point, figure) {
+  const shape = figure === "co2_kg" && point.co2_unknown ? "triangle-up" : "circle";
+  return point.unserved ? `${shape}-open` : shape;
+}
+
 function drawCurves(along) {
   const axis = axes[along];
   const position = (point) => axis.at[axis.values.indexOf(point.values[along])];
@@ -33,6 +39,7 @@ function drawCurves(along) {
           names[number],
           point.vehicles,
           point.unserved ? `${point.unserved} unserved` : "",
+          figure === "co2_kg" && point.co2_unknown ? `not counting ${point.co2_unknown}` : "",
         ]
           .filter(Boolean)
           .map(plain)
@@ -40,7 +47,7 @@ function drawCurves(along) {
       ),
       mode: "lines+markers",
       line: { width: 1.5 },
-      marker: { size: 9, symbol: line.map((point) => (point.unserved ? "circle-open" : "circle")) },
+      marker: { size: 9, symbol: line.map((point) => symbol(point, figure)) },
       cliponaxis: false,
       hovertemplate: `<b>%{y:${format}}</b><br>%{text}<extra></extra>`,
     }));
