@@ -4,9 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from mmt.io.tables.columns.captions import with_caption_unit
-from mmt.io.tables.columns.column import Column, name_key
+from mmt.io.tables.columns.column import name_key
 from mmt.io.tables.columns.header_units import names_unit, unknown_unit_words
 from mmt.io.tables.columns.headers import Headers, Match
+from mmt.io.tables.columns.hints import suggested_column
 from mmt.io.tables.columns.non_data_rows import without_non_data_rows
 from mmt.io.tables.columns.schema import is_further_measure
 from mmt.io.tables.columns.table import Field, Table
@@ -225,7 +226,7 @@ def _warn_of_ignored(table: Table, ignored: Sequence[str]) -> None:
         table.warn(warning)
     described = [
         f"{title!r} (did you mean {meant}?)"
-        if (meant := _suggested_column(title, absent))
+        if (meant := suggested_column(title, absent))
         else repr(title)
         for title, warning in rules.items()
         if not warning
@@ -235,17 +236,6 @@ def _warn_of_ignored(table: Table, ignored: Sequence[str]) -> None:
             f"ignored the column{'s' * (len(described) > 1)} {', '.join(described)}. "
             f"To use one, give --column {table.name}.COLUMN=HEADER."
         )
-
-
-def _suggested_column(title: str, columns: Sequence[Column]) -> str | None:
-    """The column whose name is closest to the title, or else one with an alias containing it."""
-    word = name_key(title)
-    if word == "freight":  # a charge, though it looks like weight or freight_zone
-        return None
-    holding = (
-        c.name for c in columns for name in c.names if len(word) > 4 and word in name_key(name)
-    )
-    return closest(title, [column.name for column in columns]) or next(holding, None)
 
 
 def _warn_of_unnamed(table: Table, body: Grid, places: Sequence[int]) -> None:

@@ -58,8 +58,9 @@ _LIKE = {
         "break_after_min": "break(after|every)|continuousdriv",
         "break_min": "break(?!down)|^rest(min|time|$)|lunch|pause|przerwa",
         "max_hours": "(driver|driving|working|work|duty|shift)(hours|time|length)|czaspracy",
-        "shift_end": "(shift|work|day)(end|to)|(end|finish|return)time|available(to|until)|^end$",
-        "shift_start": "shift|starttime|workstart|availablefrom|^start$|zmiana",
+        "shift_end": "(shift|work|day)(end|to)|(end|finish|return)time|available(time)?(to|until)|"
+        "^end$",
+        "shift_start": "shift|starttime|workstart|available(time)?from|^start$|zmiana",
         "depot": "depot|^home|^base|warehouse|^hub$|^dc$|magazyn|baza",
         "volume_m3": _VOLUME,
         "ldm": _DECK,
@@ -94,12 +95,20 @@ _RULES = {
     "orders": "ready collect_by not_before due priority volume_m3 ldm outsource_cost",
 }
 
+_OUTCOME = re.compile(r"\b(results?|actuals?|achieved|reali[sz]ed|ergebnis|wynik|rzeczywist\w+)\b")
+
+
+def is_outcome(title: str) -> bool:
+    """Whether a header records what happened on an earlier run, and so is no rule."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", title[:120])
+    return bool(_OUTCOME.search(spaced.lower()))
+
 
 def rule_warning(table: Table, title: str) -> str:
     """What to say of an ignored header that looks like a rule. Otherwise nothing."""
     key = name_key(title)[:100]
     advice = _as_column(table, key, title) or _as_other_rule(table, key)
-    if advice:
+    if advice and not (table.name == "vehicles" and is_outcome(title)):
         return f"ignored the column {title!r}, which looks like a rule. {advice}"
     if table.name in MEASURED_TABLES and load_name(title):
         return lone_measure_warning(table.name, title)

@@ -37,6 +37,7 @@ from mmt.io.tables.problem.shared_rules import share_rules
 from mmt.io.tables.problem.table_set import Tables, lay_out_all, unused_column_options
 from mmt.io.tables.problem.tariffs import check_has_prices, read_tariffs
 from mmt.io.tables.problem.timetable import read_timetable
+from mmt.io.tables.problem.unit_warnings import unit_warnings
 from mmt.io.tables.problem.unlocated import forgotten_sites, unlocated_warnings
 from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
 from mmt.io.tables.problem.vehicles import read_fleet, read_vehicles, single_vehicles
@@ -93,6 +94,7 @@ def _plausibility_warnings(problem: Problem, tables: Tables) -> Iterator[str]:
     if not any(names_unit(table.fields["x"].header, table.columns["x"]) for table in placed):
         yield from degree_warnings(problem)
     yield from vehicle_warnings(problem, tables["vehicles"])
+    yield from unit_warnings(problem, tables["orders"], tables["vehicles"])
     yield from carrier_warnings(problem, tables["vehicles"], tables["fleet"])
     yield from unlocated_warnings(problem)
     yield from network_warnings.depot_warnings(problem, tables["depots"].source)

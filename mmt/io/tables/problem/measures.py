@@ -38,6 +38,8 @@ def read_measures(orders: Table, vehicles: Table) -> FurtherMeasures:
             continue
         for table in (each for each in (orders, vehicles) if _is_filled(each, name)):
             table.warn(lone_measure_warning(table.name, table.fields[name].header))
+    if not limits:
+        _warn_if_unlimited(orders)
     if len(limits) > (most := MAX_MEASURES - len(STANDARD_MEASURES)):
         problem = f"is one measure too many: the limit is {MAX_MEASURES}, with pallets and kg"
         extra = list(limits)[most]
@@ -49,6 +51,19 @@ def read_measures(orders: Table, vehicles: Table) -> FurtherMeasures:
         list(zip(*map(orders.numbers, limits), strict=True)) or [()] * len(orders),
         list(zip(*limits.values(), strict=True)) or [()] * len(vehicles),
     )
+
+
+def _warn_if_unlimited(orders: Table) -> None:
+    """Orders that have only measures which no vehicle limits are left with no size at all."""
+    sizes = [
+        name for name in orders.columns if is_further_measure(name) and _is_filled(orders, name)
+    ]
+    if sizes and not _is_filled(orders, "pallets") and not _is_filled(orders, "weight_kg"):
+        orders.warn(
+            f"no load limit applies to these orders, so one vehicle may take them all. They are "
+            f"measured only in {' and '.join(sizes)}. Give the vehicles a column {sizes[0]}, or "
+            f"give --set vehicles.{sizes[0]}=LIMIT."
+        )
 
 
 def _is_filled(table: Table, column: str) -> bool:
