@@ -30,6 +30,7 @@ def init(
             help="With --from, the folder for mmt.toml. Default: the files'. With - it is printed.",
         ),
     ] = None,
+    table: reading.Table = None,
     encoding: reading.Encoding = None,
     country: reading.Country = None,
 ) -> None:
@@ -37,9 +38,9 @@ def init(
     from mmt.io.tables.template import write_template
 
     if from_files:
-        _propose(paths, out, encoding, country)
+        _propose(paths, out, table, encoding, country)
         return
-    if len(paths) > 1 or out or encoding or country:
+    if len(paths) > 1 or out or table or encoding or country:
         remedy = "Write mmt init OUT for an example, or mmt init --from FILES for your own."
         raise InputError(Fault("init takes one name and no options, without --from", remedy))
     guide = write_template(paths[0])
@@ -47,14 +48,21 @@ def init(
     console.say(f'Put in your own data, then run: mmt solve "{paths[0]}"')
 
 
-def _propose(paths: list[Path], out: str | None, encoding: str | None, country: str | None) -> None:
+def _propose(
+    paths: list[Path],
+    out: str | None,
+    table: list[str] | None,
+    encoding: str | None,
+    country: str | None,
+) -> None:
     from mmt.io.files import prepare_folder, replacing
     from mmt.io.proposal import propose
     from mmt.io.tables.options import reading_options
     from mmt.io.tables.settings import FILE_NAME
 
     reading_options(None, None, None, encoding, None, None)  # which refuses a bad encoding
-    proposal = propose(paths, Path(out) if out and out != "-" else None, encoding, country)
+    tables = reading.edits(table, None, None, None, None).tables or {}
+    proposal = propose(paths, Path(out) if out and out != "-" else None, encoding, country, tables)
     if out == "-":
         typer.echo(console.printable(proposal.text), nl=False)
         return
@@ -87,10 +95,14 @@ def _describe(proposal: "Proposal") -> None:
         console.say(
             f"The orders are for {len(needs.days):,} days. It keeps {next(iter(needs.days))}."
         )
-    if needs.missing:
-        console.say("\n  ".join(["Missing:", *needs.missing]))
-    if needs.doubts:
-        console.say("\n  ".join(["Check:", *needs.doubts]))
+    lists = {
+        "Missing": needs.missing,
+        "Check": needs.doubts,
+        "Worth adding": [*map(str, needs.additions)],
+    }
+    for heading, items in lists.items():
+        if items:
+            console.say("\n  ".join([f"{heading}:", *(i.replace("\n", "\n    ") for i in items)]))
 
 
 def _try(instance: Path) -> None:

@@ -1,24 +1,44 @@
 """Guesses the column that each header of a grid stands for, if the grid held a certain table."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from math import nan
 
-from mmt.io.proposal.vocabulary import COLUMN_WORDS, OF_A_LINE, OF_ALL_UNITS, QUANTITY, words
+from mmt.io.proposal.vocabulary import (
+    AN_EVENT,
+    COLUMN_WORDS,
+    OF_A_LINE,
+    OF_ALL_UNITS,
+    OF_ONE_UNIT,
+    QUANTITY,
+    words,
+)
 from mmt.io.tables.cells.dates import dated
 from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.cells.intervals import read_intervals
-from mmt.io.tables.cells.quantities import Quantity, is_blank, read_number
+from mmt.io.tables.cells.quantities import (
+    ANY_NUMBER,
+    Quantity,
+    decimal_marks,
+    is_blank,
+    read_number,
+)
 from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.columns.column import Column
 from mmt.io.tables.columns.header_units import asked_unit
 from mmt.io.tables.columns.headers import SEARCHED_ROWS, Headers
+from mmt.io.tables.columns.unread_rules import is_outcome
 from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.io.tables.findings import CellError
 
 _SAMPLED, _MOST_HEADERS = 200, 300
 _MOSTLY = 0.7  # the share of values that must fit, which leaves room for totals and slips
+_CLOCK = re.compile(r"(1899-12-3[01][ T])?[0-9]{1,2}:[0-5][0-9](:00)?( ?[AaPp][Mm])?")
+_SPANS = dict.fromkeys(("depots", "recipients", "orders"), ("open", "close"))
+_SPANS["vehicles"] = ("shift_start", "shift_end")
 
 
 @dataclass
@@ -26,10 +46,13 @@ class Sheet:
     """A grid, with its header row found by shape, since none of its headers may be known."""
 
     grid: Grid
+    known_top: int | None = None
 
     @cached_property
     def top(self) -> int:
         """The first row with nearly as many words as any has."""
+        if self.known_top is not None:
+            return self.known_top
         rows = self.grid.rows[:SEARCHED_ROWS]
         counts = [sum(any(map(str.isalpha, text_of(cell))) for cell in row) for row in rows]
         return next(index for index, count in enumerate(counts) if count >= _MOSTLY * max(counts))
@@ -49,6 +72,33 @@ class Sheet:
             if title and self.titles.index(title) == place
         }
 
+    def texts(self, title: str) -> list[str]:
+        """The text under a header in every row, so that columns can be compared row by row."""
+        place, header = self.titles.index(title), self.grid.rows[self.top]
+        body = (row for row in self.grid.rows[self.top + 1 :] if row != header)
+        return [text_of(row[place]) if place < len(row) else "" for row in body]
+
+    def amounts(self, title: str) -> list[float]:
+        """Likewise the numbers: 0 where there is none, and NaN where it is unclear, as 1.200 is."""
+        texts, marks = self.texts(title), decimal_marks(self.values[title], ANY_NUMBER)
+        mark = min(marks) if len(marks) == 1 else None
+        read = {text: nan if any(map(str.isdigit, text)) else 0.0 for text in set(texts)}
+        for cell in set(self.values[title]):
+            with suppress(CellError):
+                read[text_of(cell)] = read_number(cell, ANY_NUMBER, mark)
+        return [read[text] for text in texts]
+
+    def only(self, title: str, values: Collection[str]) -> "Sheet":
+        """The rows that have one of these values under the header."""
+        place, wanted, rows = self.titles.index(title), set(map(id_key, values)), self.grid.rows
+        kept = [
+            index
+            for index, row in enumerate(rows)
+            if index <= self.top or (place < len(row) and id_key(text_of(row[place])) in wanted)
+        ]
+        numbers = [self.grid.numbers[index] for index in kept]
+        return Sheet(replace(self.grid, rows=[rows[i] for i in kept], numbers=numbers), self.top)
+
     def keys(self, title: str) -> set[str]:
         return {id_key(text_of(cell)) for cell in set(self.values[title])}
 
@@ -67,10 +117,15 @@ class Match:
     columns: Mapping[str, Column]
     headers: dict[str, str] = field(default_factory=dict)  # by column
     guessed: set[str] = field(default_factory=set)  # the columns that the reader would not find
+    doubts: list[str] = field(default_factory=list)
 
     @property
     def unused(self) -> list[str]:
         return [title for title in self.sheet.values if title not in self.headers.values()]
+
+    def filled(self, *columns: str) -> int:
+        """The most rows that any of these columns has a value in."""
+        return max(len(self.sheet.values.get(self.headers.get(c, ""), ())) for c in columns)
 
     def guess(self, column: str, title: str) -> None:
         for other in [name for name, header in self.headers.items() if header == title]:
@@ -92,12 +147,14 @@ def match(sheet: Sheet, table: str, with_details: bool) -> Match:
     for column, patterns in COLUMN_WORDS.get(table, {}).items():
         if column in found.headers or column not in headers.columns:
             continue
-        if title := next(_fitting(found, column, patterns), ""):
+        if title := next(fitting(found, column, patterns), ""):
             found.guess(column, title)
     if table == "orders":
         _prefer_line_totals(found)
     if table == "vehicles":
         _prefer_own_names(found)
+    if table in _SPANS:
+        _pair_clocks(found, *_SPANS[table])
     if table in ("depots", "recipients") and "id" not in found.headers and "name" in found.headers:
         found.guess("id", found.headers["name"])
     for pair in (("lat", "lon"), ("lon", "lat")):
@@ -106,27 +163,69 @@ def match(sheet: Sheet, table: str, with_details: bool) -> Match:
     return found
 
 
-def _fitting(found: Match, column: str, patterns: Iterable[str]) -> Iterator[str]:
+def fitting(found: Match, column: str, patterns: Iterable[str]) -> Iterator[str]:
     """The unused headers that could hold the column, the likeliest first."""
     named = (t for like in patterns for t in found.unused if re.search(like, words(t)))
+    if (
+        found.table == "vehicles"
+    ):  # An order's actual weight is its weight, but a lorry's is no limit.
+        named = (title for title in named if not is_outcome(title))
     return (title for title in named if _fits(found.columns[column], title, found.sheet))
 
 
 def _prefer_line_totals(found: Match) -> None:
-    """Beside a quantity and a line's weight, a plain `Weight` is that of one unit."""
+    """Beside a quantity and a line's weight, a plain `Weight` is that of one unit.
+
+    So is a size such as `Bottle Volume`, which yields to any other.
+    """
     whole = f"{OF_A_LINE}|{OF_ALL_UNITS}" if found.sheet.titled(QUANTITY) else OF_A_LINE
     for column in ("weight_kg", "volume_m3"):
         if column in found.headers and not re.search(whole, words(found.headers[column])):
-            others = _fitting(found, column, COLUMN_WORDS["orders"].get(column, ()))
-            if title := next((t for t in others if re.search(whole, words(t))), ""):
-                found.guess(column, title)
+            others = list(fitting(found, column, COLUMN_WORDS["orders"][column]))
+            better = [t for t in others if re.search(whole, words(t))]
+            if not better and re.search(OF_ONE_UNIT, words(first := found.headers[column])):
+                better = [t for t in others if not re.search(OF_ONE_UNIT, words(t))]
+                found.doubts += [
+                    f"{title!r} is taken for the whole row's size, and {first!r} for one unit's."
+                    for title in better[:1]
+                ]
+            if better:
+                found.guess(column, better[0])
+
+
+def _pair_clocks(found: Match, first: str, last: str) -> None:
+    """Two columns that hold only times of day are a span, whatever they are called."""
+    if {first, last, "hours", "not_before", "due"} & set(found.headers):
+        return
+    sheet = found.sheet
+    clocks = [
+        title
+        for title in found.unused
+        if not is_outcome(title) and not re.search(AN_EVENT, words(title))
+        if (cells := [cell for cell in sheet.values[title][:_SAMPLED] if not is_blank(cell)])
+        if all(_CLOCK.fullmatch(text_of(cell)) for cell in cells)
+    ]
+    if len(clocks) != 2:
+        return
+    rows = list(zip(*map(sheet.texts, clocks), strict=True))[:_SAMPLED]
+    with suppress(CellError):
+        # A span that ends at 00:00 ends at midnight.
+        spans = [(read_time(a, 0.0), read_time(b, 0.0)) for a, b in rows if a and b]
+        if share(start > end > 0 for start, end in spans) > _MOSTLY:
+            clocks.reverse()
+        found.guess(first, clocks[0])
+        found.guess(last, clocks[1])
+        found.doubts.append(
+            f"{clocks[0]!r} and {clocks[1]!r} hold only times of day, so they are taken for "
+            f"{found.table}.{first} and {found.table}.{last}."
+        )
 
 
 def _prefer_own_names(found: Match) -> None:
     """A list of single vehicles repeats their types, so each goes by its plate or its number."""
     sheet, kind = found.sheet, found.headers.get("type")
     if kind and sheet.repeats(kind):
-        others = _fitting(found, "type", COLUMN_WORDS["vehicles"]["type"])
+        others = fitting(found, "type", COLUMN_WORDS["vehicles"]["type"])
         whole = (t for t in others if len(sheet.keys(t)) >= len(sheet.values[kind]))
         if title := next(whole, ""):
             found.guess("type", title)

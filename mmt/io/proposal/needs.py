@@ -1,23 +1,22 @@
-"""What the rows call for beside a mapping of headers, and what the exports lack."""
+"""What the rows call for beside a mapping of headers."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 
+from mmt.io.proposal.gaps import Addition, additions, missing
 from mmt.io.proposal.matching import Match, share
-from mmt.io.proposal.sheets import Layout
-from mmt.io.proposal.vocabulary import OF_A_LINE, OF_ALL_UNITS, PLATE, QUANTITY, WEIGHT_UNIT, words
-from mmt.io.tables.cells.quantities import KG, read_number
-from mmt.io.tables.columns.header_units import names_unit
+from mmt.io.proposal.selections import Selection, select_rows
+from mmt.io.proposal.sheets import LOAD, Layout
+from mmt.io.proposal.units import Units, guess_units
+from mmt.io.proposal.vocabulary import ONE_VEHICLE, PLATE, words
+from mmt.io.tables.cells.dates import dated
 from mmt.io.tables.columns.headers import Headers
 from mmt.io.tables.columns.layout import lay_out
-from mmt.io.tables.columns.schema import REQUIRED_TABLES
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.edits.delivery_dates import delivery_days
 from mmt.io.tables.files.grids import text_of
-from mmt.io.tables.findings import CellError, Findings, first_few
+from mmt.io.tables.findings import Findings
 
 _POSTCODES = {
     "PL": r"[0-9]{2}-[0-9]{3}",
@@ -28,24 +27,6 @@ _POSTCODES = {
 }
 """The forms that only one country uses."""
 
-_SMALLEST_TABLES = {
-    "depots": "id and either lat and lon, a postcode or a town",
-    "orders": "destination, and pallets or weight_kg",
-    "vehicles": "type, pallets or payload_kg, cost_per_km and count",
-}
-_MOST_TONNES = 70  # No vehicle carries so few kg.
-_WEIGHT_CODES = {
-    "kg": "kg",
-    "kgm": "kg",
-    "g": "g",
-    "t": "t",
-    "to": "t",
-    "tne": "t",
-    "lb": "lb",
-    "lbs": "lb",
-}
-_COSTS = ("fixed_cost", "cost_per_km", "cost_per_hour", "cost_per_tonne_km", "cost_per_stop")
-
 
 @dataclass
 class Needs:
@@ -54,66 +35,80 @@ class Needs:
     days: Counter[str] = field(default_factory=Counter)  # if there are several
     unplaced: bool = False  # whether some site has a postcode or a town, but no coordinates
     country: str | None = None
-    units: dict[tuple[str, str], str] = field(default_factory=dict)
-    unit_header: str = ""  # the column that gives the unit of the orders' weights
+    units: Units = field(default_factory=Units)
+    selections: list[Selection] = field(default_factory=list)
+    offered: Selection | None = None  # a choice of one day, which is left to the user
     one_of_each: bool = False  # whether each row of the vehicles is one vehicle
     missing: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    additions: list[Addition] = field(default_factory=list)
 
 
 def needs_of(layout: Layout, country: str | None) -> Needs:
-    needs = Needs()
+    needs = Needs(selections=select_rows(layout), units=guess_units(layout))
+    needs.doubts = [
+        *layout.doubts,
+        *(doubt for found in layout.matches.values() for doubt in found.doubts),
+        *needs.units.doubts,
+    ]
     if "orders" in layout.matches and (orders := _orders(layout)):
         header, days = delivery_days(orders)
         needs.day_header, needs.days = (header, days) if len(days) > 1 else ("", Counter())
         dates = orders.cells_under(header) if header else [""] * len(orders)
         rows = [row for row in zip(orders.texts("id"), dates, strict=True) if row[0]]
         needs.sum_lines = len(set(rows)) < len(rows)
+        _check_rows(layout.matches["orders"], needs, has_day=bool(header))
     sites = [m for name in ("depots", "recipients", "orders") if (m := layout.matches.get(name))]
     if unplaced := [each for each in sites if _has_only_addresses(each)]:
         needs.unplaced = "distances" not in layout.grids or country is not None
         needs.country = (country or _country(unplaced)) if needs.unplaced else None
-    if (vehicles := layout.matches.get("vehicles")) and _is_in_tonnes(vehicles):
-        needs.units["vehicles", "payload_kg"] = "t"
     needs.one_of_each = _lists_single_vehicles(layout)
-    if found := layout.matches.get("orders"):
-        _check_weights(found, needs)
-    needs.missing = list(_missing(layout, needs))
+    needs.missing = list(missing(layout, needs.one_of_each))
+    if needs.unplaced and not needs.country:
+        needs.missing.append(
+            "The country of the postcodes and towns. Fill in the line for country."
+        )
+    needs.additions = list(additions(layout))
     return needs
 
 
 def _lists_single_vehicles(layout: Layout) -> bool:
     """A count holds at every depot, so with several a plate needs its depot instead."""
     vehicles, depots = layout.matches.get("vehicles"), layout.matches.get("depots")
-    if not vehicles or not depots or _filled(depots, "id") != 1 or "fleet" in layout.grids:
+    if not vehicles or not depots or depots.filled("id") != 1 or "fleet" in layout.grids:
         return False
-    plated = re.search(PLATE, words(vehicles.headers.get("type", "")))
-    return bool(plated) and not {"count", "depot"} & set(vehicles.headers)
+    if not (title := vehicles.headers.get("type")) or {"count", "depot"} & set(vehicles.headers):
+        return False
+    numbered = all(any(map(str.isdigit, key)) for key in vehicles.sheet.keys(title))
+    return bool(
+        re.search(PLATE, words(title)) or (numbered and re.search(ONE_VEHICLE, words(title)))
+    )
 
 
-def _check_weights(orders: Match, needs: Needs) -> None:
-    """Other columns can change what a weight means: a quantity, or a unit."""
-    sheet, header = orders.sheet, orders.headers.get("weight_kg")
-    if header is None:
-        return
-    quantity = sheet.titled(QUANTITY)
-    if quantity in orders.unused and not re.search(f"{OF_A_LINE}|{OF_ALL_UNITS}", words(header)):
+def _check_rows(orders: Match, needs: Needs, has_day: bool) -> None:
+    """Points out returns, and dates of any kind that show the orders to span several days."""
+    sheet = orders.sheet
+    loads = (sheet.amounts(orders.headers[name]) for name in LOAD if name in orders.headers)
+    returns = {i for amounts in loads for i, amount in enumerate(amounts) if amount < 0}
+    if returns:
         needs.doubts.append(
-            f"{header!r} is taken for the weight of the whole row. If it is that of one unit, add "
-            f"a column that multiplies it by {quantity!r}, and name that as orders.weight_kg."
+            f"{len(returns):,} of the orders' rows have a negative amount, as returns do, and "
+            "cannot be read. Leave them out under [where], or delete them."
         )
-    title = sheet.titled(WEIGHT_UNIT)
-    if title not in orders.unused or names_unit(header, orders.columns["weight_kg"]):
-        return
-    codes = {text_of(cell).lower() for cell in sheet.values[title]}
-    units = {_WEIGHT_CODES.get(code, "") for code in codes}
-    if len(units) == 1 and (unit := units.pop()):
-        needs.units["orders", "weight_kg"], needs.unit_header = unit, title
-    elif codes:
-        needs.doubts.append(
-            f"{title!r} holds {first_few(sorted(codes))}, but every {header!r} is read as kg. Give "
-            "them all one unit, and name it under [units]."
-        )
+    for title in () if has_day else orders.unused:
+        texts = sheet.texts(title)
+        dates = [None if text.isdigit() else dated(text) for text in texts[:200] if text]
+        days = Counter(filter(None, texts))
+        if len(days) > 1 and all(date and not date.clock for date in dates):
+            spoilt = {texts[index] for index in returns}
+            day = max(days, key=lambda each: (each not in spoilt, days[each]))
+            reason = f"the busiest day{' without negative amounts' * bool(returns)}"
+            needs.offered = Selection("orders", title, (day,), reason)
+            needs.doubts.append(
+                f"{title!r} has {len(days):,} dates, and all their orders are planned as one day. "
+                "To keep one date, take the # from its line under [where]."
+            )
+            return
 
 
 def _orders(layout: Layout) -> Table | None:
@@ -122,12 +117,8 @@ def _orders(layout: Layout) -> Table | None:
     return lay_out("orders", found.sheet.grid, headers, Findings(), ("pallets", "destination"))
 
 
-def _filled(found: Match, *columns: str) -> int:
-    return max(len(found.sheet.values.get(found.headers.get(c, ""), ())) for c in columns)
-
-
 def _has_only_addresses(found: Match) -> bool:
-    return "x" not in found.headers and _filled(found, "postcode", "town") > _filled(found, "lat")
+    return "x" not in found.headers and found.filled("postcode", "town") > found.filled("lat")
 
 
 def _country(sites: list[Match]) -> str | None:
@@ -143,70 +134,3 @@ def _country(sites: list[Match]) -> str | None:
         if share(bool(re.fullmatch(form, code.upper())) for code in codes) > 0.5:
             return country
     return None
-
-
-def _is_in_tonnes(vehicles: Match) -> bool:
-    header = vehicles.headers.get("payload_kg")
-    if header is None or names_unit(header, vehicles.columns["payload_kg"]):
-        return False
-    amounts = []
-    for cell in vehicles.sheet.values[header]:
-        with suppress(CellError):
-            amounts.append(read_number(cell, KG, None))
-    cells = vehicles.sheet.values[header]
-    return len(amounts) == len(cells) and 0 < max(amounts, default=0) <= _MOST_TONNES
-
-
-def _has_only_carriers(vehicles: Match) -> bool:
-    """They need no count, limits or costs beside their rate cards."""
-    stage = vehicles.headers.get("stage")
-    return stage is not None and vehicles.sheet.keys(stage) == {"carrier"}
-
-
-def _missing(layout: Layout, needs: Needs) -> Iterator[str]:
-    found = {name: each.headers for name, each in layout.matches.items()}
-    for card in layout.unclaimed:
-        yield (
-            f"The carrier whose rate card is {card.source}. Add a row to the vehicles table, with "
-            f"the type {card.name!r} and the stage carrier."
-            + ("" if found.get("vehicles") else " A vehicles.csv of those two columns is enough.")
-        )
-    for name in (each for each in REQUIRED_TABLES if each not in layout.grids):
-        if name == "vehicles" and layout.unclaimed:
-            continue
-        yield f"A table of {name}. Add {name}.csv, with the columns {_SMALLEST_TABLES[name]}."
-    for name, each in layout.matches.items():
-        for column in each.columns.values():
-            if column.required and column.name not in each.headers:
-                yield f"{name}.{column.name}: {column.meaning}"
-    orders, vehicles = found.get("orders"), found.get("vehicles")
-    if orders is not None and not {"pallets", "weight_kg", "volume_m3", "ldm"} & set(orders):
-        yield (
-            "orders.pallets or orders.weight_kg: the size of each order. To count each row as one "
-            "pallet, write orders.pallets = 1 under [set]."
-        )
-    depots = layout.matches.get("depots")
-    if orders is not None and "origin" not in orders and depots and _filled(depots, "id") > 1:
-        yield "orders.origin: the depot at which each order waits."
-    for name in ("depots", "recipients" if "recipients" in layout.grids else "orders"):
-        located = {"lat", "x", "postcode", "town", "zone"} & set(found.get(name, ("lat",)))
-        if not located and "distances" not in layout.grids:
-            yield f"{name}.lat and {name}.lon, or a postcode or a town, or a table of distances."
-    if needs.unplaced and not needs.country:
-        yield "The country of the postcodes and towns. Fill in the line for country."
-    if vehicles is None or _has_only_carriers(layout.matches["vehicles"]):
-        return
-    if (
-        not set(_COSTS) & set(vehicles)
-        and not set(layout.grids) - set(found) - {"distances"}
-        and "tariffs" not in found
-    ):
-        yield "The vehicles' costs. Give at least vehicles.cost_per_km, in the file or under [set]."
-    if not {"count", "depot"} & set(vehicles) and "fleet" not in found and not needs.one_of_each:
-        yield (
-            "vehicles.count. Without it there is no limit. If each row is one vehicle, set it to 1."
-        )
-    limits = {"weight_kg": "payload_kg"} | {name: name for name in ("pallets", "volume_m3", "ldm")}
-    loads = [limit for name, limit in limits.items() if name in (orders or ())]
-    if loads and not set(loads) & set(vehicles):
-        yield f"vehicles.{loads[0]}. No vehicle limits what the orders are measured in."

@@ -7,6 +7,7 @@ from textwrap import wrap
 
 from mmt.io.proposal.matching import Match
 from mmt.io.proposal.needs import Needs
+from mmt.io.proposal.selections import Selection
 from mmt.io.proposal.sheets import Layout
 from mmt.io.tables.cells.quantities import Quantity
 from mmt.io.tables.columns.header_units import asked_unit, names_unit
@@ -29,11 +30,12 @@ def settings_text(
         ["[columns]"],
         *(_columns(each, needs) for each in layout.matches.values()),
         _units(needs),
-        _days(needs),
+        _where(needs),
         [
             "[set]",
             "# Values that the files lack, or that you want to change.",
             "# vehicles.cost_per_km = 1.1",
+            *(f"# {each.line}  # worth adding, with your own figure" for each in needs.additions),
             *["vehicles.count = 1  # guessed: each row is one vehicle"] * needs.one_of_each,
         ],
     )
@@ -63,7 +65,9 @@ def _comment(text: str, indent: str = "") -> list[str]:
 
 
 def _listed(heading: str, texts: list[str]) -> list[str]:
-    items = [line for text in texts for line in _comment(text, "- ")]
+    items = []
+    for first, *pasted in (text.split("\n") for text in texts):
+        items += [*_comment(first, "- "), *(f"#     {_one_line(line)}" for line in pasted)]
     return [f"# {heading}:", *items] if items else []
 
 
@@ -91,13 +95,13 @@ def _columns(found: Match, needs: Needs) -> Iterator[str]:
     for name in (each for each in found.columns if each in found.headers):
         header, guessed = found.headers[name], name in found.guessed
         sample = next((text_of(cell)[:24] for cell in found.sheet.values[header]), "")
-        unit = "" if (found.table, name) in needs.units else _unit(found, name)
+        unit = "" if (found.table, name) in needs.units.guessed else _unit(found, name)
         notes = ("guessed" if guessed else "known", unit, f"such as {sample}" if sample else "")
         line = f"{found.table}.{name} = {_quoted(header)}"
         yield f"{'' if guessed else '# '}{line}  # {_one_line(', '.join(filter(None, notes)))}"
-    if unused := [
-        title for title in found.unused if title not in (needs.day_header, needs.unit_header)
-    ]:
+    used = {needs.day_header, needs.units.header}
+    used |= {each.header for each in needs.selections if each.table == found.table}
+    if unused := [title for title in found.unused if title not in used]:
         yield from _comment(f"Not used: {'; '.join(unused)}")
 
 
@@ -119,17 +123,28 @@ def _unit(found: Match, name: str) -> str:
 def _units(needs: Needs) -> Iterator[str]:
     yield "[units]"
     yield "# For a header that names no unit, where the assumed one is wrong."
-    for (table, column), unit in needs.units.items():
-        basis = _one_line(needs.unit_header) if table == "orders" else "the size of the values"
-        yield f"{table}.{column} = {_quoted(unit)}  # guessed from {basis}"
-    if not needs.units:
+    for (table, column), (unit, basis) in needs.units.guessed.items():
+        yield f"{table}.{column} = {_quoted(unit)}  # guessed from {_one_line(basis)}"
+    if not needs.units.guessed:
         yield '# orders.weight_kg = "lb"'
 
 
-def _days(needs: Needs) -> Iterator[str]:
+def _where(needs: Needs) -> Iterator[str]:
+    if needs.selections or needs.days or needs.offered:
+        yield "[where]"
+    yield from (f"{_filter(each)}  # guessed: {each.reason}" for each in needs.selections)
     if needs.days:
         days = ", ".join(f"{day} ({n:,})" for day, n in list(needs.days.items())[:_DAYS_LISTED])
-        yield "[where]"
         yield from _comment(f"The orders are for {len(needs.days):,} days, with these rows: {days}")
         first = _quoted(next(iter(needs.days)))
         yield f"orders.{_key(needs.day_header)} = {first}  # guessed: the first day"
+    if needs.offered:
+        yield f"# {_filter(needs.offered)}  # {needs.offered.reason}"
+
+
+def _filter(chosen: Selection) -> str:
+    values = ", ".join(map(_quoted, chosen.values))
+    return (
+        f"{chosen.table}.{_key(chosen.header)} = "
+        f"{values if len(chosen.values) == 1 else f'[{values}]'}"
+    )

@@ -41,6 +41,8 @@ _MONEY = r"(cost|rate|price|charge|koszt|stawka|cena|kosten|preis|\b(eur|pln|gbp
 _PALLETS = r"\bpal+et|palet|\bplts?\b|\bpal\b|\bepal|stellpl"
 _WEIGHT = r"weight|\bwg?t\b|\bkgs?\b|\blbs?\b|tonnes|\bmass|waga|masa|ciezar|gewicht"
 _VOLUME = r"volum|\bvol\b|\bcube|cubic|cbm|\bm ?3\b|objetosc|kubatur"
+_LITRES = r"\blit(re|er|r)(s|y|ow)?\b|\bltrs?\b"
+_PER_TONNE = r"\bt ?km|ton"
 _DECK = r"\bldm\b|load(ing)? met|lademeter"
 _HOURS = r"(window|\btw\b|slot|time|hours?|deliver\w*|receiv\w*|okno|godz\w*|dostaw\w*|zeit\w*)"
 _FROM = rf"\bopen|earliest|{_HOURS} (from|start|begin|od|von|ab)\b|otwar|offn|fruh"
@@ -56,6 +58,23 @@ QUANTITY = r"^(qty|quantity|menge|ilosc)\b|\b(qty|quantity)$"
 WEIGHT_UNIT = r"^(weight (unit|uom)|unit of weight|gewichtseinheit|jednostka wagi)$"
 OF_A_LINE = r"\bline\b|\bext(ended)?\b|position|pozycj"
 OF_ALL_UNITS = "total|gesamt|laczn|calkowit"
+OF_ONE_UNIT = _all(
+    r"\b(unit|each|per|piece|item|sku|product|article|bottle|can|case|carton|box|pack)\b|stuck|"
+    "einzel|jednostk",
+    but=f"{OF_A_LINE}|{OF_ALL_UNITS}",
+)
+A_LIMIT = r"\bmax|limit|capacity"
+A_DEPOT = _DEPOT
+A_KIND = r"type|\btyp|kind|categor|class|role|rodzaj|\bart\b"
+AN_EVENT = r"arriv|depart|creat|enter|updat|modif|print|scan|\bet[ad]\b"
+ONE_VEHICLE = _all(_VEHICLE, _CODE, but=f"{A_KIND}|model")
+VAGUE_COSTS = {
+    "cost_per_km": _all(
+        _MONEY, r"variable|running|\btrans|travel|distance|zmienn", but=r"\bper\b|km\b|mile|hour"
+    ),
+    "fixed_cost": rf"^{_VEHICLE}\w* (use |usage )?{_MONEY}$",
+}
+"""Headers of costs that do not say what they are charged for."""
 
 _NOT_A_CODE = "post|zip|poczt|date|data|datum|line|name|nazwa|phone|tel|type|country|status"
 _SITE = {
@@ -110,7 +129,7 @@ COLUMN_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
             _all(_WEIGHT, but=r"\bnet|\bunit|\bper\b"),
             _all(_WEIGHT, but=r"\bunit|\bper\b"),
         ),
-        "volume_m3": (_VOLUME,),
+        "volume_m3": (_VOLUME, _all(_LITRES, but=_MONEY)),
         "ldm": (_DECK,),
         **_STOP,
         "due": (r"deadline|\bdue\b|deliver by|required by",),
@@ -123,13 +142,21 @@ COLUMN_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
             r"type|class|model|\btyp|rodzaj|name|nazwa|description",
             _VEHICLE,
         ),
-        "co2_kg_per_km": (_all("co ?2|emis", r"km\b|mile", but="t ?km|ton"),),
-        "cost_per_km": (_all(_MONEY, r"km\b|mile|\bmi\b", but="t ?km|ton"), "per (km|mile)"),
+        "co2_kg_per_km": (_all("co ?2|emis", r"km\b|mile", but=_PER_TONNE),),
+        "cost_per_km": (
+            _all(_MONEY, r"km\b|mile|\bmi\b", but=rf"{_PER_TONNE}|\bfix"),
+            "per (km|mile)",
+            VAGUE_COSTS["cost_per_km"],
+        ),
         "cost_per_hour": (_all(_MONEY, r"hour|\bhr?\b|godz|stund"), "per hour|hourly"),
         "cost_per_stop": (_all(_MONEY, "stop|drop"),),
-        "fixed_cost": (r"\bfix|standing|\bstal[ya]", _all(_MONEY, r"\bday|daily|dzien|\btag")),
+        "fixed_cost": (
+            r"\bfix|standing|\bstal[ya]",
+            _all(_MONEY, r"\bday|daily|dzien|\btag"),
+            VAGUE_COSTS["fixed_cost"],
+        ),
         "pallets": (_all(_PALLETS, but=_MONEY),),
-        "volume_m3": (_VOLUME,),
+        "volume_m3": (_VOLUME, _all(_LITRES, A_LIMIT, but="fuel|tank|engine")),
         "ldm": (_DECK,),
         "payload_kg": (
             "payload|ladown|nutzlast|zuladung",
@@ -138,20 +165,29 @@ COLUMN_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
         "speed_kmh": (r"speed|\bmph\b|predk|geschw",),
         "max_trips": (r"trips|\btours|kursy|touren",),
         "max_stops": (r"stops|drops",),
-        "shift_start": (r"(shift|work|day) (start|from)|start time|available from|schichtbeginn",),
+        "shift_start": (
+            r"(shift|work|day) (start|from)|start time|availab\w+ (time )?(from|start)|"
+            "schichtbeginn",
+        ),
         "shift_end": (
-            r"(shift|work|day) (end|to)|(end|finish) time|available (to|until)|schichtende",
+            r"(shift|work|day) (end|to)|(end|finish) time|schichtende|"
+            r"availab\w+ (time )?(to|until|end)\b",
         ),
         "max_hours": (_all(r"hours|\bhrs\b|czas pracy|arbeitszeit", but=_MONEY),),
+        "max_km": (
+            _all(r"\brange\b|max\w* (route )?(dist|km|mile)|zasieg|reichweite", but="temp"),
+        ),
         "count": (
-            r"\b(count|qty|quantity|units|available|owned|number of|no of|how many)\b|liczba|"
+            r"\b(count|cnt|qty|quantity|units|available|owned|number of|no of|how many)\b|liczba|"
             r"ilosc|sztuk|anzahl",
         ),
         "depot": (rf"{_DEPOT}|\bhome|\bbased?\b",),
     },
     "fleet": {
         "depot": (_DEPOT,),
-        "count": (r"count|qty|quantity|units|available|number of|no of|liczba|ilosc|anzahl",),
+        "count": (
+            r"count|\bcnt\b|qty|quantity|units|available|number of|no of|liczba|ilosc|anzahl",
+        ),
         "type": (rf"type|class|\btyp|{_VEHICLE}",),
     },
     "distances": {

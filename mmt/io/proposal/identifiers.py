@@ -1,0 +1,46 @@
+"""Chooses between the headers that could name a depot or a vehicle type."""
+
+from mmt.io.proposal.matching import Match, fitting
+from mmt.io.proposal.sheets import LINKS, PLACE, Layout
+from mmt.io.proposal.vocabulary import COLUMN_WORDS
+
+_KEYS = {
+    "depots": ("id", COLUMN_WORDS["depots"]["id"][:1], {"distances", "timetable", "tariffs"}),
+    "vehicles": ("type", COLUMN_WORDS["vehicles"]["type"][:3], {"timetable", "tariffs"}),
+}
+"""Each table's key, the headers that may replace it, and other tables that may refer to it."""
+
+
+def prefer_codes(layout: Layout) -> None:
+    """A header that only numbers the rows yields to a code or a name, unless a table uses it."""
+    for table, (key, patterns, users) in _KEYS.items():
+        found = layout.matches.get(table)
+        if not found or key not in found.guessed or users & set(layout.grids):
+            continue
+        numbers = found.sheet.keys(found.headers[key])
+        if not _is_counting(numbers) or _is_referred_to(layout, table, numbers):
+            continue
+        needed = _places(found) or len(numbers)
+        filled = len(found.sheet.values[found.headers[key]])
+        for title in fitting(found, key, patterns):
+            if len(found.sheet.keys(title)) >= needed and len(found.sheet.values[title]) == filled:
+                found.guess(key, title)
+                break
+
+
+def _is_counting(keys: set[str]) -> bool:
+    return any(keys == {str(first + n) for n in range(len(keys))} for first in (0, 1))
+
+
+def _is_referred_to(layout: Layout, table: str, keys: set[str]) -> bool:
+    return any(
+        keys & user.sheet.keys(user.headers[column])
+        for name, column, other, _ in LINKS
+        if other == table and (user := layout.matches.get(name)) and column in user.headers
+    )
+
+
+def _places(found: Match) -> int:
+    """How many different places the rows describe."""
+    titles = [found.headers[name] for name in (*PLACE, "lon", "y") if name in found.headers]
+    return len(set(zip(*map(found.sheet.texts, titles), strict=True)))
