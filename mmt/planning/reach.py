@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,14 @@ from mmt.model.rules import NEED_THE_DAY, rules_in
 from mmt.model.schedule import Call, clock_text, latest_starts, timetable
 from mmt.planning.fleet_tree import FleetTree, fleet_trees
 from mmt.planning.subproblems import MAX_SITES
+
+_WORKING_DAY = 8 * 60  # minutes, against which a delay is weighed
+_TYPES_TRIED = 12  # up to so many are all tried, in search of the closest
+
+
+class _Breach(NamedTuple):
+    reason: str
+    miss: float = inf  # by how much, as a share of the limit or of a working day
 
 
 class Reach:
@@ -35,7 +44,7 @@ class Reach:
 
     def by_any(self, order: Order, depot: int, vehicles: Sequence[VehicleType]) -> bool:
         """Whether nothing is known against one of these types, which the depot has for routes."""
-        if self.against(order, depot, vehicles[0]) is None:
+        if self._against(order, depot, vehicles[0]) is None:
             return True
         types, order = {vehicle.type for vehicle in vehicles}, self._essence(order)
 
@@ -49,7 +58,13 @@ class Reach:
     def _trees(self, depot: int) -> list[FleetTree]:
         return fleet_trees(self.problem.fleet_at(depot, "local"), self.problem.network.roads)
 
-    def against(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
+    def against(self, order: Order, depot: int, vehicles: Sequence[VehicleType]) -> str | None:
+        """What stops the type that comes closest to making the trip."""
+        breaches = [self._against(order, depot, vehicle) for vehicle in _contenders(vehicles)]
+        closest = min(breaches, key=lambda breach: breach.miss if breach else -inf)
+        return closest.reason if closest else None
+
+    def _against(self, order: Order, depot: int, vehicle: VehicleType) -> _Breach | None:
         sites, ends = self.problem.sites, (order.origin, order.destination, depot)
         limits = *(sites[site].close for site in ends), vehicle.max_hours, vehicle.max_km
         if self._plain and min(limits) == inf:
@@ -58,7 +73,8 @@ class Reach:
 
     def against_direct(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
         """The limit that driving straight there and back would break."""
-        return self._direct(self._essence(order), depot, vehicle)
+        breach = self._direct(self._essence(order), depot, vehicle)
+        return breach.reason if breach else None
 
     def latest_release(self, order: Order, depot: int, vehicles: Sequence[VehicleType]) -> float:
         """No trip by one of these types that leaves any later can deliver the order."""
@@ -93,17 +109,17 @@ class Reach:
         )
         return replace(order, id="", pallets=order.pallets * slow, weight_kg=0.0, other_amounts=())
 
-    def _direct(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
+    def _direct(self, order: Order, depot: int, vehicle: VehicleType) -> _Breach | None:
         sites = [visit.site for visit in self.problem.visits(order)]
         legs = self.problem.network.travel(
             [depot, *sites], [*sites, depot], vehicle.type, vehicle.speed_kmh
         )
         return self._breach(order, depot, vehicle, np.array(legs))
 
-    def _at_best(self, order: Order, depot: int, vehicle: VehicleType) -> str | None:
-        reason = self._direct(order, depot, vehicle)
-        if reason is None or not self.problem.network.roads:
-            return reason
+    def _at_best(self, order: Order, depot: int, vehicle: VehicleType) -> _Breach | None:
+        breach = self._direct(order, depot, vehicle)
+        if breach is None or not self.problem.network.roads:
+            return breach
         if (least := self._short_cuts(depot, *self._motion(vehicle))) is None:
             return None
         first, *rest = (visit.site for visit in self.problem.visits(order))
@@ -134,7 +150,9 @@ class Reach:
         least[..., sites] = [[shortest_paths(m, 0), shortest_paths(m.T, 0)] for m in tables]
         return least
 
-    def _breach(self, order: Order, depot: int, vehicle: VehicleType, legs: Floats) -> str | None:
+    def _breach(
+        self, order: Order, depot: int, vehicle: VehicleType, legs: Floats
+    ) -> _Breach | None:
         """The limit that a trip would break, given the km and the minutes of its legs."""
         problem, home = self.problem, self.problem.depots[depot]
         visits = problem.visits(order)
@@ -144,28 +162,36 @@ class Reach:
         trip = f"a trip by {vehicle.type} from {home.id} to {' and '.join(names[1:-1])}"
         whole = f"{trip} and back" if returns else trip
         if not vehicle.returns and returns and vehicle.max_trips < 2:
-            return f"{vehicle.type} does not return, so it cannot collect; add a type that does"
+            return _Breach(
+                f"{vehicle.type} does not return, so it cannot collect; add a type that does"
+            )
         if len(visits) > vehicle.max_stops:
-            return f"{trip} has too many stops; raise max_stops from {vehicle.max_stops:g}"
+            return _Breach(
+                f"{trip} has too many stops; raise max_stops from {vehicle.max_stops:g}", 1.0
+            )
         if km.sum() == inf:
             start, end = names[int(km.argmax()) :][:2]
-            return (
+            return _Breach(
                 f"no way leads from {start} to {end}, straight or past other stops; give "
                 "coordinates or distances"
             )
         if km.sum() > vehicle.max_km + TOLERANCE:
-            return f"{whole} is {km.sum():,.1f} km; raise max_km from {vehicle.max_km:g}"
+            reason = f"{whole} is {km.sum():,.1f} km; raise max_km from {vehicle.max_km:g}"
+            return _Breach(reason, km.sum() / max(vehicle.max_km, TOLERANCE) - 1)
         calls = self._calls(order, depot, vehicle, minutes.tolist())
         ready = order.ready if problem.is_depot(order.origin) else -inf
         times = timetable(leaves := max(home.open, vehicle.shift_start, ready), calls)
         if leaves > home.close + TOLERANCE:
             cause = "it is ready" if leaves == ready else f"the shift of {vehicle.type} starts"
-            return (
+            return _Breach(
                 f"{cause} at {clock_text(leaves)}, but {home.id} closes at "
-                f"{clock_text(home.close)}; widen the opening hours"
+                f"{clock_text(home.close)}; widen the opening hours",
+                (leaves + minutes.sum() - home.close) / _WORKING_DAY,
             )
+        shut = {at: max((end for _, end in calls[at].windows), default=-inf) for at in times.late}
+        delay = max((times.starts[at] - end for at, end in shut.items()), default=0) / _WORKING_DAY
         if times.late and (why := self._opens_late(order, home, vehicle, calls)):
-            return why
+            return _Breach(why, delay)
         if times.late:
             at, since = (
                 times.late[0],
@@ -178,9 +204,10 @@ class Reach:
                     "is back" if returns else "ends",
                     _end_of_day(calls[at], home, vehicle),
                 )
-            return (
+            return _Breach(
                 f"{since}{trip} {verb} at {clock_text(times.starts[at])} at the earliest, but "
-                f"{limit}"
+                f"{limit}",
+                delay,
             )
         busy = (
             minutes.sum()
@@ -189,7 +216,9 @@ class Reach:
         )
         if max(times.minutes, busy) > vehicle.max_hours * 60 + TOLERANCE:
             hours = f"{max(times.minutes, busy) / 60:.2f} h"
-            return f"{whole} takes {hours}; raise max_hours from {vehicle.max_hours:g}"
+            excess = max(times.minutes, busy) - vehicle.max_hours * 60
+            reason = f"{whole} takes {hours}; raise max_hours from {vehicle.max_hours:g}"
+            return _Breach(reason, excess / _WORKING_DAY)
         return None
 
     def _calls(
@@ -269,6 +298,15 @@ class Reach:
             ("must be collected by", "collect_by") if visit.loads else ("is due at", "due")
         )
         return f"the order {what} {clock_text(latest)}; give it a later {column}"
+
+
+def _contenders(vehicles: Sequence[VehicleType]) -> list[VehicleType]:
+    """The types that may come closest, fastest first. Of many, only the best by each limit."""
+    fleet = sorted(vehicles, key=lambda vehicle: -vehicle.speed_kmh)
+    if len(fleet) <= _TYPES_TRIED:
+        return fleet
+    merits = [(v.speed_kmh, v.max_km, v.max_hours, -v.shift_start, v.shift_end) for v in fleet]
+    return [fleet[at] for at in np.unique(np.argmax(merits, axis=0)).tolist()]
 
 
 def _end_of_day(last: Call, home: Depot, vehicle: VehicleType) -> str:

@@ -171,7 +171,7 @@ class Screen:
         if usable := self._usable(order, depot):
             if self._reach.by_any(order, depot, usable):
                 return None
-            return self._reach.against(order, depot, max(usable, key=lambda v: v.speed_kmh))
+            return self._reach.against(order, depot, usable)
         home, fleet = problem.depots[depot].id, self._fleet(depot, "local")
         if not fleet:
             return (

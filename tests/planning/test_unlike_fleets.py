@@ -41,7 +41,7 @@ def test_ruling_out_types_together_agrees_with_trying_each(seed):
     reach = Reach(problem, "nearest")
     for order in problem.orders:
         some = rng.sample(fleet, 8)
-        each = any(reach.against(order, 0, vehicle) is None for vehicle in some)
+        each = any(reach.against(order, 0, [vehicle]) is None for vehicle in some)
         assert reach.by_any(order, 0, some) == each
         if order.origin == 0:
             latest = max(reach.latest_release(order, 0, [vehicle]) for vehicle in some)
@@ -54,4 +54,4 @@ def test_an_order_that_is_out_of_reach_is_not_tried_on_every_type(monkeypatch):
     fleet = [lorry(number, rng) for number in range(500)]
     problem = build({"D": (0, 0)}, {"S": (50, 0, {"close": 200})}, [("D", "S", 1, 1)], fleet)
     assert Screen(problem, "nearest").against(problem.orders[0])
-    assert len(tried) <= 3  # the first type, the best case of all, and the one in the reason
+    assert len(tried) <= 7  # the first type, the best case of all, and the best by five limits

@@ -38,6 +38,12 @@ IMPOSSIBLE = {
     "a trip by van from D2 to R7 and back is 120.0 km; raise max_km from 100": (
         with_one_more(("D2", "R7", 1, 1), (), [replace(VAN, max_km=100)])
     ),
+    "a trip by truck from D2 to R7 and back is 120.0 km; raise max_km from 115": with_one_more(
+        ("D2", "R7", 1, 1), (), [replace(VAN, max_km=100, speed_kmh=80), replace(TRUCK, max_km=115)]
+    ),
+    "a trip by truck from D2 to R7 and back takes 2.00 h; raise max_hours from 1.9": with_one_more(
+        ("D2", "R7", 1, 1), (), [replace(VAN, max_km=60), replace(TRUCK, max_hours=1.9)]
+    ),
     "a trip by van from D2 to R7 and back takes 2.00 h; raise max_hours from 1.5": (
         with_one_more(("D2", "R7", 1, 1), (), [replace(VAN, max_hours=1.5)])
     ),
