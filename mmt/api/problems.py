@@ -130,6 +130,7 @@ def read(
     Args:
         path: A folder of tables, a workbook, or a VRPLIB, Solomon or Li and Lim file.
         columns: Your own headers, by table and column, as in `{"orders.weight_kg": "LOAD"}`.
+            `"QTY*UNIT_KG"` is the product of two.
         decimal: "comma" or "point": the decimal mark of numbers such as 1,200 that could be read
             either way. By default it is inferred from the other numbers.
         encoding: The encoding of CSV files that are not Unicode, such as "cp1250". By default it is
@@ -140,7 +141,8 @@ def read(
             The default is the commonest date of `due`, or else the earliest date.
         tables: The file or sheet that holds a table, as in `{"orders": "export.csv"}`.
         where: The rows to keep, by table and header, as in `{"orders.due": "2027-03-01"}`. A list
-            gives several values that may match. `{}` keeps every row, whatever `mmt.toml` says.
+            gives several values that may match. A key may end in `!=`, `<`, `<=`, `>` or `>=`, as
+            in `{"orders.pallets >": 0}`. `{}` keeps every row, whatever `mmt.toml` says.
         set: Values to change after those of `mmt.toml`, as in `{"vehicles.van.count": 4}` or
             `{"orders.pallets": "+10%"}`. `{}` changes nothing, whatever `mmt.toml` says. The files
             are left alone.

@@ -106,7 +106,8 @@ def compare(
             reading.opened(each, notation, asked, choices) for each in dict.fromkeys(instances)
         ]
         cases = named(bases, axes)
-        console.warn(scenario_warnings(cases))
+        confirmations = {text for case in cases for text in case.problem.confirmations}
+        console.warn(scenario_warnings(cases), confirmations)
         reading.warn_of_idle_price([case.problem for case in cases])
         engines = engine or (["hybrid"] if axes else ["hybrid", "cpsat", "tabu"])
         records = run_instances(cases, engines, seeds, budget, bench)

@@ -1,7 +1,7 @@
 """Where the commands write: results to standard output, all else to standard error."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from rich.console import Console
 
@@ -31,6 +31,10 @@ def warning(text: str) -> None:
     err.print(printable(f"Warning: {text}"), style="yellow")
 
 
-def warn(warnings: Iterable[str]) -> None:
-    for text in warnings:
+def warn(warnings: Iterable[str], confirmations: Collection[str] = ()) -> None:
+    """Those that only confirm what the user asked for come first, as quiet notes."""
+    texts = list(warnings)
+    for text in (each for each in texts if each in confirmations):
+        err.print(printable(f"Note: {text}"), style="dim")
+    for text in (each for each in texts if each not in confirmations):
         warning(text)

@@ -54,12 +54,12 @@ def distances(
     )
     _check_replaceable(source)
     problem = built(source)
-    console.warn(problem.warnings)
+    console.warn(problem.warnings, problem.confirmations)
     path = distances_file(instance)
     prepare_folder(path.parent)
     with _progress() as progress:
         problem = with_road_distances(problem, client, all_pairs, max_snap, progress)
-    console.warn(problem.warnings)
+    console.warn(problem.warnings, problem.confirmations)
     console.say(f"Wrote {write_distances(problem, path):,} rows to {path}")
 
 

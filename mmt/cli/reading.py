@@ -21,7 +21,8 @@ Column = Annotated[
     typer.Option(
         "--column",
         metavar="TABLE.COLUMN=HEADER",
-        help="Use a header of your own, as in orders.weight_kg=TOTAL_WEIGHT_KG. Repeatable.",
+        help="Use a header of your own, as in orders.weight_kg=TOTAL_WEIGHT_KG, or a product of "
+        "two, as in 'orders.weight_kg=QTY*UNIT_KG'. Repeatable.",
         rich_help_panel=_PANEL,
     ),
 ]
@@ -93,7 +94,8 @@ Where = Annotated[
     typer.Option(
         "--where",
         metavar="TABLE.HEADER=VALUE",
-        help="Keep only the matching rows, as in orders.due=2027-03-01. Repeatable.",
+        help="Keep only the matching rows, as in orders.due=2027-03-01. Also !=, <, <=, > and >=, "
+        "in quotes. Repeatable.",
         rich_help_panel=_EDITS,
     ),
 ]
@@ -166,7 +168,7 @@ def load(
 
     day = plan_date(plan) if plan and notation.date is None else None
     problem = built(opened(instance, notation, asked, policy, day, saved))
-    console.warn(problem.warnings)
+    console.warn(problem.warnings, problem.confirmations)
     warn_of_idle_price([problem])
     if day and problem.date:
         console.note(f"The day is {day}, as in the saved plan. --date chooses another.")

@@ -32,6 +32,7 @@ class Depot:
     postcode: str = ""
     town: str = field(default="", compare=False)  # only shown
     rough: bool = field(default=False, compare=False)  # whether a postcode or town placed it
+    street: str = field(default="", compare=False)  # only shown
 
     def admits(self, vehicle: str) -> bool:
         return self.vehicles is None or vehicle in self.vehicles
@@ -53,6 +54,7 @@ class Recipient:
     postcode: str = ""
     town: str = field(default="", compare=False)  # only shown
     rough: bool = field(default=False, compare=False)  # whether a postcode or town placed it
+    street: str = field(default="", compare=False)  # only shown
 
     def admits(self, vehicle: str) -> bool:
         return (self.vehicles is None or vehicle in self.vehicles) and vehicle not in self.banned

@@ -67,6 +67,7 @@ class Problem:
     toml_changes: tuple[str, ...] = ()  # those of [set] in mmt.toml, which came before them
     read_with: tuple[str, ...] = ()  # the other reading options, as NAME=VALUE
     delivery_day: str = ""  # the one day that the orders name, in any column. It is only shown
+    confirmations: frozenset[str] = frozenset()  # the `warnings` that only confirm an option
 
     def under(
         self,

@@ -128,3 +128,21 @@ def test_the_other_reading_options_are_remembered(firm, tmp_path):
 def test_an_option_of_the_wrong_type_is_refused(option):
     with pytest.raises(mmt.InputError, match=f"{next(iter(option))} cannot be"):
         mmt.read(TINY, **option)
+
+
+def test_comparisons_are_remembered(tmp_path):
+    filters = ["orders.id!=A2", "orders.pallets>=1"]
+    options = [word for each in filters for word in ("--where", each)]
+    assert run("solve", TINY, "--engine", "greedy", *options, "--out", tmp_path).exit_code == 0
+    assert json.loads((tmp_path / "plan.json").read_text("utf-8"))["where"] == filters
+    for name in ("plan.json", "plan.xlsx"):
+        assert run("check", TINY, tmp_path / name).exit_code == 0
+
+
+def test_what_was_asked_for_is_a_note_in_the_terminal_and_a_warning_in_the_plan(out):
+    idle = "vehicles.van.fixed_cost=+0%"
+    lines = run("check", TINY, "--set", idle, "--set", SET, "--where", WHERE).output.splitlines()
+    assert lines[0].startswith("Note: orders.csv: kept 1 of")
+    assert lines[1].startswith(f"Note: --set {SET} changed")
+    assert lines[2] == f"Warning: --set {idle} changes nothing."
+    assert "orders.csv: kept 1 of" in (out / "plan.json").read_text("utf-8")

@@ -23,6 +23,7 @@ class CellError(Exception):
 class Findings:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    confirmations: set[str] = field(default_factory=set)  # those of `warnings` from `confirm`
     unrecognised_sources: list[str] = field(default_factory=list)  # files and sheets of no table
     site_spelling_hint: str = ""  # "Did you mean ...?" for unknown ids in the distances table
     location_remedy: str = ""  # for a site with no position, once --country has been tried
@@ -40,6 +41,11 @@ class Findings:
 
     def warn(self, warning: str) -> None:
         self.warnings.append(warning)
+
+    def confirm(self, text: str) -> None:
+        """A warning which only says that an option did what was asked."""
+        self.warn(text)
+        self.confirmations.add(text)
 
     def stop_if_faulty(self) -> None:
         """Raises the faults, a few of each column first, so that one bad column hides no other."""

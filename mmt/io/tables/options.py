@@ -186,13 +186,19 @@ def _with_edits(options: Options, saved: Mapping[str, Any], edits: Edits) -> Opt
 def merged_filters(
     earlier: Iterable[Filter], later: Sequence[Filter], columns: Mapping[tuple[str, str], str]
 ) -> tuple[Filter, ...]:
-    """A later filter takes the place of the earlier ones on its column."""
+    """A later filter takes the place of the earlier ones on its column.
+
+    One with `!=` only narrows them, so it replaces none but those with its own value.
+    """
     headers = {(table, name_key(name)): name_key(h) for (table, name), h in columns.items()}
 
     def target(each: Filter) -> tuple[str, str]:
         return each.table, headers.get((each.table, name_key(each.header)), name_key(each.header))
 
-    return (*(each for each in earlier if target(each) not in map(target, later)), *later)
+    def replaces(new: Filter, old: Filter) -> bool:
+        return target(new) == target(old) and (new.operator != "!=" or new.value == old.value)
+
+    return (*(old for old in earlier if not any(replaces(new, old) for new in later)), *later)
 
 
 def _section(saved: Mapping[str, Any], name: str) -> dict[str, str]:

@@ -30,6 +30,17 @@ class Quantity:
     def blank_is(self, value: float | None) -> "Quantity":
         return replace(self, blank=value)
 
+    def unbounded(self) -> "Quantity":
+        """The same, but with any number allowed."""
+        return replace(self, least=-inf, most=inf, whole=False)
+
+
+class UnclearMarkError(CellError):
+    """A number such as 1,200, where nothing shows which mark starts the decimals."""
+
+
+NEGATIVE = "is negative"
+
 
 def _rate(name: str, accepted: str, *per: str, size: float = 1.0) -> Quantity:
     measure = Measure(f"money per {name}", f"money per {accepted}", "money", 1.0, per, size)
@@ -204,7 +215,7 @@ def _with_decimal_point(digits: str, quantity: Quantity, decimal: str | None) ->
     if mark is None:
         small, large = float(digits.replace(",", ".")), re.sub("[.,]", "", digits)
         remedy = "Say which mark starts the decimals, with --decimal comma or --decimal point."
-        raise CellError(f"could mean {small:g} or {large}", remedy)
+        raise UnclearMarkError(f"could mean {small:g} or {large}", remedy)
     whole, _, fraction = digits.partition(mark)
     if not re.fullmatch("[0-9]*", fraction) or not (
         re.fullmatch("[0-9]*", whole) or _GROUPS.fullmatch(whole)
@@ -226,7 +237,7 @@ def _in_range(value: float, quantity: Quantity) -> float:
     if isnan(value):
         raise _not_a_number(quantity)
     if not quantity.least <= value <= quantity.most:
-        problem = "is negative" if value < 0 <= quantity.least else "is out of range"
+        problem = NEGATIVE if value < 0 <= quantity.least else "is out of range"
         blank = ", or leave it empty for no limit" if quantity.blank == inf else ""
         blank = ", or unlimited" if quantity.unlimited else blank
         span = f"from {quantity.least:,.10g} to {quantity.most:,.0f}"

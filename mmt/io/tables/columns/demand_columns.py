@@ -96,6 +96,14 @@ _ZONES = (
         "delivery_town delivery_city ship_to_city city miejscowosc miasto ort stadt",
     ),
     Column("country", "zone", "Its country, if that is not --country.", "country_code kraj land"),
+    Column(
+        "street",
+        "zone",
+        "Its street and number, for drivers' sheets. It is not looked up.",
+        "delivery_street ship_to_street delivery_address ship_to_address shipping_address "
+        "street_address store_address shop_address customer_address address address_1 "
+        "address_line_1 adres_dostawy ulica adres lieferadresse strasse adresse",
+    ),
 )
 RECIPIENT_DETAILS = (*_POSITION, _NAME, *_HOURS, *_ACCESS, *_SITE_RULES, *_ZONES)
 """The columns that orders may carry in place of a recipients table."""

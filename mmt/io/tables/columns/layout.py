@@ -9,13 +9,14 @@ from mmt.io.tables.columns.header_units import names_unit, unknown_unit_words
 from mmt.io.tables.columns.headers import Headers, Match
 from mmt.io.tables.columns.hints import suggested_column
 from mmt.io.tables.columns.non_data_rows import without_non_data_rows
+from mmt.io.tables.columns.products import factor_places, missing_factor_hint, product_field
 from mmt.io.tables.columns.schema import is_further_measure
 from mmt.io.tables.columns.table import Field, Table
 from mmt.io.tables.columns.unread_rules import rule_warning
 from mmt.io.tables.files.formulas import NEVER_CALCULATED, UNCALCULATED
 from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.io.tables.files.row_limits import too_many_rows
-from mmt.io.tables.findings import Findings, closest, did_you_mean, first_few
+from mmt.io.tables.findings import CellError, Findings, closest, did_you_mean, first_few
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.model.errors import Fault
 
@@ -38,13 +39,21 @@ def lay_out(
     titles = [text_of(cell) for cell in grid.rows[top]]
     body = _body(grid, top)
     candidates = _without_remarks(headers.candidates(titles), body)
+    products = {
+        column: pair
+        for column, asked in headers.asked.items()
+        if name != "tariffs" and (pair := factor_places(asked, titles))
+    }
+    candidates = {column: found for column, found in candidates.items() if column not in products}
     chosen = {column: places[0] for column, places in candidates.items()}
+    factors = {place for pair in products.values() for place in pair}
     unused = sorted(set(range(len(titles))) - {place for _, place in chosen.values()})
-    ignored = [titles[place] for place in unused if titles[place]]
+    ignored = [titles[place] for place in unused if titles[place] and place not in factors]
+    present = dict.fromkeys([*(set(supplied) - set(headers.asked)), *products, *chosen])
+    multiplied, refusals = _product_fields(name, headers, products, titles, body)
     faults = [
-        *_missing(
-            name, headers, dict.fromkeys(set(supplied) - set(headers.asked)) | chosen, ignored
-        ),
+        *_missing(name, headers, present, ignored, titles),
+        *refusals,
         *_ambiguous_headers(name, candidates, titles, body),
     ]
     faults += _refused_units(name, chosen, titles)
@@ -58,12 +67,13 @@ def lay_out(
     fields = {
         column: Field(titles[place], _cells(body, place), match.unit, column in headers.asked)
         for column, (match, place) in chosen.items()
-    }
+    } | multiplied
     table = Table(
         name, grid.source, headers.columns, fields, body.numbers, findings, grid.delimiter
     )
     table.ignored, table.misaligned = ignored, _check_widths(body, len(titles), findings)
     named = [place for place in unused if titles[place]][:_MOST_UNREAD]
+    named += [place for place in unused if place in factors]
     table.unread = {titles[p]: _cells(body, p) for p in named if titles.index(titles[p]) == p}
     if (
         name == "distances"
@@ -93,6 +103,24 @@ def _cells(body: Grid, place: int) -> list[Cell]:
     return [row[place] if place < len(row) else "" for row in body.rows]
 
 
+def _product_fields(
+    name: str,
+    headers: Headers,
+    products: Mapping[str, tuple[int, int]],
+    titles: Sequence[str],
+    body: Grid,
+) -> tuple[dict[str, Field], list[Fault]]:
+    fields, faults = {}, []
+    for column, places in products.items():
+        asked, factors = headers.asked[column], [(titles[p], _cells(body, p)) for p in places]
+        try:
+            fields[column] = product_field(asked, headers.columns[column], factors)
+        except CellError as error:
+            problem = f"cannot be read as {name}.{column}: it {error.problem}"
+            faults.append(Fault(problem, error.remedy, column=asked))
+    return fields, faults
+
+
 def _without_remarks(
     candidates: Mapping[str, list[tuple[Match, int]]], body: Grid
 ) -> dict[str, list[tuple[Match, int]]]:
@@ -116,7 +144,8 @@ def _required_columns(name: str, headers: Headers, chosen: Mapping[str, object])
     for pair in (("x", "y"), ("lat", "lon"), () if zoned else ("from", "to")):
         if any(column in chosen for column in pair):
             needed += pair
-    if name == "orders" and "weight_kg" not in chosen and not any(map(is_further_measure, chosen)):
+    named = [*chosen, *headers.asked]
+    if name == "orders" and "weight_kg" not in named and not any(map(is_further_measure, named)):
         needed.append("pallets")
     if name == "orders" and not any(
         column in chosen for column in ("x", "lat", "postcode", "town")
@@ -126,7 +155,11 @@ def _required_columns(name: str, headers: Headers, chosen: Mapping[str, object])
 
 
 def _missing(
-    name: str, headers: Headers, chosen: Mapping[str, object], ignored: Sequence[str]
+    name: str,
+    headers: Headers,
+    chosen: Mapping[str, object],
+    ignored: Sequence[str],
+    titles: Sequence[str],
 ) -> list[Fault]:
     others = (
         f" Its unused headers are {first_few([title[:40] for title in ignored])}."
@@ -137,7 +170,8 @@ def _missing(
     for column in (each for each in _required_columns(name, headers, chosen) if each not in chosen):
         if asked := headers.asked.get(column):
             problem = f"has no column {asked!r} to use as {name}.{column}"
-            remedy = f"{did_you_mean(asked, ignored)}Correct the --column option.{others}"
+            hint = "" if name == "tariffs" else missing_factor_hint(asked, titles)
+            remedy = f"{hint or did_you_mean(asked, ignored)}Correct the --column option.{others}"
         else:
             header = closest(column, ignored) or "YOUR_HEADER"
             either = " or weight_kg" if (name, column) == ("orders", "pallets") else ""
@@ -173,11 +207,14 @@ def _ambiguous_headers(
     titles: Sequence[str],
     body: Grid,
 ) -> list[Fault]:
-    """A fault for each column that two headers match equally well, if their cells differ."""
+    """A fault for each column that two headers match equally well, if their cells differ.
+
+    A street is only shown, so its first header serves.
+    """
     faults = []
     for column, ((best, first), *rivals) in candidates.items():
         for match, place in rivals[:1]:
-            tied = match.rank == best.rank and not best.refusal
+            tied = match.rank == best.rank and not best.refusal and column != "street"
             if tied and _cells(body, first) != _cells(body, place):
                 problem = f"both {titles[first]!r} and {titles[place]!r} could be {column}"
                 remedy = f"Rename one, or choose with --column {name}.{column}=YOUR_HEADER."
@@ -200,9 +237,11 @@ def _check_widths(body: Grid, width: int, findings: Findings) -> frozenset[int]:
 def _warn_of_units(table: Table, headers: Headers) -> None:
     for name, field in table.fields.items():
         column, scale = table.columns[name], field.unit.scale
-        if scale != 1 and names_unit(field.header, column):
-            table.warn(f"multiplied the column {field.header!r} by {scale:g} to give {name}.")
-        elif name in headers.asked and (words := unknown_unit_words(field.header, column)):
+        header = field.factors.amount if field.factors else field.header
+        if scale != 1 and names_unit(header, column):
+            tell = table.confirm if field.asked else table.warn
+            tell(f"multiplied the column {field.header!r} by {scale:g} to give {name}.")
+        elif name in headers.asked and (words := unknown_unit_words(header, column)):
             assert column.measure
             table.warn(
                 f"took the column {field.header!r} to hold {column.measure.name}, because "

@@ -1,13 +1,20 @@
 """A table whose columns are known, and the one place where its cells become values."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from math import nan
+from shlex import quote
 from typing import NamedTuple, Self, TypeVar
 
 from mmt.io.tables.cells.dates import Dated, dated
-from mmt.io.tables.cells.quantities import Quantity, decimal_marks, read_number
+from mmt.io.tables.cells.quantities import (
+    ANY_NUMBER,
+    NEGATIVE,
+    Quantity,
+    decimal_marks,
+    read_number,
+)
 from mmt.io.tables.cells.times import duration_minutes, may_be_minutes_and_seconds, read_time
 from mmt.io.tables.cells.unit_words import meaning, words_of
 from mmt.io.tables.cells.units import UNNAMED, Unit
@@ -30,6 +37,14 @@ class Notation(NamedTuple):
     dates: frozenset[Dated] = frozenset()
 
 
+class Factors(NamedTuple):
+    """The two headers whose product a column is."""
+
+    quantity: str
+    quantity_unit: Unit  # as in `Qty (thousands)`
+    amount: str  # for one unit
+
+
 @dataclass(frozen=True)
 class Field:
     """One of our columns, as the user's file has it."""
@@ -40,6 +55,8 @@ class Field:
     asked: bool = False  # whether --column names it
     dated: Mapping[Cell, float | CellError] = field(default_factory=dict)  # cells with a date
     notation: Notation | None = None  # None until `Table.settle`
+    factors: Factors | None = None
+    errors: Mapping[Cell, CellError] = field(default_factory=dict)  # the products that failed
 
 
 @dataclass
@@ -59,7 +76,7 @@ class Table:
     misaligned: frozenset[int] = frozenset()  # rows, as numbered, whose cells are out of place
     faulty_cells: dict[str, bytearray] = field(default_factory=dict)  # by column, a flag a row
     unread: Mapping[str, Sequence[Cell]] = field(default_factory=dict)  # by ignored header
-    filtered_by: frozenset[str] = frozenset()  # the headers that --where names
+    filtered_by: frozenset[str] = frozenset()  # the headers whose values --where chooses
     date_orders: set[bool] = field(default_factory=set)  # day first? By rows that --where left out
     changed_by: dict[tuple[int, str], str] = field(default_factory=dict)  # by row and column
     placed: dict[int, str] = field(default_factory=dict)  # the address that placed a row
@@ -108,6 +125,15 @@ class Table:
         ours = (field.cells for field in self.fields.values() if field.header == header)
         return self.unread[header] if header in self.unread else next(ours)
 
+    def column_under(self, header: str) -> str:
+        """The name of our column that a header stands for, or nothing."""
+        return next((name for name, field in self.fields.items() if field.header == header), "")
+
+    def filter_name(self, column: str) -> str:
+        """What `--where` can call a column: its header, unless that would be misread."""
+        header = self.fields[column].header
+        return column if "=" in header else header
+
     def drop(self, column: str) -> None:
         self.fields = {name: field for name, field in self.fields.items() if name != column}
 
@@ -133,10 +159,16 @@ class Table:
         header, value = (given.header, text_of(given.cells[index])) if given else (column, None)
         if option := self.changed_by.get((self.rows[index], column)):
             remedy += f" The value comes from {option}."
+        elif problem == NEGATIVE and self.name == "orders":
+            option = quote(f"orders.{self.filter_name(column)}>=0")
+            remedy += f" Or leave out such rows with --where {option}."
         self.findings.add(Fault(problem, remedy, self.source, self.rows[index], header, value))
 
     def warn(self, warning: str) -> None:
         self.findings.warn(f"{self.source}: {warning}")
+
+    def confirm(self, text: str) -> None:
+        self.findings.confirm(f"{self.source}: {text}")
 
     def parsed(self, column: str, parse: Callable[[Cell], T], absent: T, faulty: T) -> list[T]:
         """Parses each distinct cell once."""
@@ -208,11 +240,24 @@ class Table:
                 "number of minutes."
             )
 
-    def number_reader(self, column: str) -> Callable[[Cell], float]:
-        quantity = self.columns[column].kind
-        assert isinstance(quantity, Quantity)
+    def number_reader(self, column: str, bounded: bool = True) -> Callable[[Cell], float]:
+        """Unless `bounded`, it also reads the numbers that the column does not allow."""
+        kind = self.columns[column].kind
+        assert isinstance(kind, Quantity)
+        quantity = kind if bounded else kind.unbounded()
         mark, unit = self.decimal or self._mark_for(column), self.unit(column)
-        return lambda cell: read_number(cell, quantity, mark, unit)
+        errors = self.fields[column].errors if column in self else {}
+
+        def read(cell: Cell) -> float:
+            if cell in errors:
+                raise errors[cell]
+            return read_number(cell, quantity, mark, unit)
+
+        return read
+
+    def mark_among(self, cells: Collection[Cell]) -> str | None:
+        """The decimal mark of a column that is not one of ours."""
+        return self.decimal or self._likely_mark(decimal_marks(cells, ANY_NUMBER), cells)
 
     def marks(self, columns: Iterable[str]) -> set[str]:
         """The decimal marks that these columns prove to be in use."""
@@ -231,16 +276,19 @@ class Table:
                 yield index, first[key]
 
     def _mark_for(self, column: str) -> str | None:
-        """The decimal mark that the column shows, or else that its table or similar files show.
+        if column in self and (notation := self.fields[column].notation):
+            return notation.mark
+        cells = self.fields[column].cells if column in self else ()
+        return self._likely_mark(self.marks([column]), cells)
+
+    def _likely_mark(self, shown: set[str], cells: Iterable[Cell]) -> str | None:
+        """The decimal mark that a column shows, or else that its table or similar files show.
 
         Failing that, it is a point in a comma-separated file whose cells have no comma.
         """
-        if column in self and (notation := self.fields[column].notation):
-            return notation.mark
-        marks = self.marks([column]) or self.nearby_marks
+        marks = shown or self.nearby_marks
         if len(marks) == 1:
             return next(iter(marks))
-        cells = self.fields[column].cells if column in self else ()
         plain = self.delimiter == "," and not any("," in c for c in cells if isinstance(c, str))
         return "." if plain else None
 

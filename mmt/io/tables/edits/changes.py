@@ -1,5 +1,6 @@
 """Finds the rows that each `--set` is for, and says what became of it."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -27,6 +28,8 @@ _KEYS = {
 }
 """The columns in which a key is sought."""
 
+_PLAINLY_DONE = re.compile(r"changed (?:(?!\. ).)*")  # with no further sentence to qualify it
+
 
 class Implied(NamedTuple):
     """What the tables mean without saying it. Each is asked of the tables as they then are."""
@@ -49,7 +52,9 @@ def apply_changes(
         except CellError as error:
             raise InputError(change.fault(error.problem, error.remedy)) from error
     for change, said in zip(changes, outcomes, strict=True):
-        findings.warn(f"{change.option} {change} {_given_hours(change, tables, said)}")
+        outcome = _given_hours(change, tables, said)
+        tell = findings.confirm if _PLAINLY_DONE.fullmatch(outcome) else findings.warn
+        tell(f"{change.option} {change} {outcome}")
 
 
 def _given_hours(change: Change, tables: Mapping[str, Sequence[Table]], said: str) -> str:

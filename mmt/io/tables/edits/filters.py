@@ -22,6 +22,7 @@ from mmt.io.tables.cells.quantities import (
 from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.columns.column import name_key
 from mmt.io.tables.columns.table import Table
+from mmt.io.tables.edits.comparisons import Compared, compared, warn_of_unreadable
 from mmt.io.tables.edits.requests import Filter
 from mmt.io.tables.edits.undated import warn_of_undated
 from mmt.io.tables.files.grids import Cell, text_of
@@ -35,31 +36,62 @@ _Test = Callable[[Cell], bool]
 
 
 def filtered(table: Table, filters: Sequence[Filter]) -> Table:
-    """A row stays if, in each column named, it has one of the values named for that column."""
+    """A row stays if it passes every filter, where those with `=` on one header count as one."""
     by_header: dict[str, list[Filter]] = {}
     for each in filters:
         by_header.setdefault(_header(table, each), []).append(each)
     table.settle()
     dates = (found for name in table.fields for found in table.dates_in_file(name))
-    matched: dict[str, set[Cell]] = {header: set() for header in by_header}
     kept = replace(table, date_orders=orders_shown(dates))
+    matched: dict[str, set[Cell]] = {}
+    unreadable: dict[tuple[str, Filter], set[Cell]] = {}
     for header, wanted in by_header.items():
+        matched[header] = _chosen(table, kept, header, [f for f in wanted if f.operator == "="])
         cells = kept.cells_under(header)
-        for each in wanted:
-            try:
-                found = _matching(table, header, each, kept.date_orders)
-            except CellError as error:
-                problem = f"--where {each} {error.problem}"
-                raise InputError(Fault(problem, error.remedy, table.source)) from error
-            if found.isdisjoint(cells):
-                raise InputError(_no_match(table, header, each, cells))
-            matched[header] |= found
-        _warn_of_like_numbers(table, header, wanted, set(cells) - matched[header])
+        for each in (f for f in wanted if f.operator != "="):
+            passed, unreadable[header, each] = _passing(table, header, each, kept.date_orders)
+            left = [cell for cell in cells if cell in matched[header]]
+            if passed.isdisjoint(left):
+                raise InputError(_no_match(table, header, each, left))
+            matched[header] &= passed
         kept = kept.only([index for index, cell in enumerate(cells) if cell in matched[header]])
     asked = " ".join(f"--where {quote(str(each))}" for each in filters)
-    table.warn(f"kept {len(kept):,} of {len(table):,} rows, by {asked}.")
-    warn_of_undated(table, kept, matched)
-    return replace(kept, filtered_by=frozenset(by_header))
+    table.confirm(f"kept {len(kept):,} of {len(table):,} rows, by {asked}.")
+    chosen = [h for h, wanted in by_header.items() if any(f.operator == "=" for f in wanted)]
+    warn_of_undated(table, kept, matched, chosen)
+    warn_of_unreadable(table, matched, unreadable)
+    return replace(kept, filtered_by=frozenset(chosen))
+
+
+def _chosen(table: Table, kept: Table, header: str, alternatives: Sequence[Filter]) -> set[Cell]:
+    """The cells that equal any of these filters' values, or with no filters all of them."""
+    if not alternatives:
+        return set(table.cells_under(header))
+    cells, chosen = kept.cells_under(header), set[Cell]()
+    for each in alternatives:
+        found = _passing(table, header, each, kept.date_orders).passed
+        if found.isdisjoint(cells):
+            raise InputError(_no_match(table, header, each, cells))
+        chosen |= found
+    _warn_of_like_numbers(table, header, alternatives, set(cells) - chosen)
+    return chosen
+
+
+def _passing(table: Table, header: str, wanted: Filter, date_orders: set[bool]) -> Compared:
+    try:
+        if wanted.operator not in ("=", "!="):
+            return compared(table, header, wanted, date_orders)
+        equal = _matching(table, header, wanted, date_orders)
+    except CellError as error:
+        problem = f"--where {wanted} {error.problem}"
+        raise InputError(Fault(problem, error.remedy, table.source)) from error
+    if wanted.operator == "=":
+        return Compared(equal, set())
+    cells = set(table.cells_under(header))
+    if not equal and wanted.value:
+        hint = did_you_mean(wanted.value, sorted(map(text_of, cells))[:10_000])
+        table.warn(f"--where {quote(str(wanted))} leaves out no row. {hint}".rstrip())
+    return Compared(cells - equal, set())
 
 
 def header_named(table: Table, name: str) -> str | None:
@@ -85,6 +117,11 @@ def _no_match(table: Table, header: str, wanted: Filter, cells: Sequence[Cell]) 
     more = f" and {len(counts) - len(shown):,} more" if len(counts) > len(shown) else ""
     among = " that the earlier filters leave" if len(cells) < len(table) else ""
     remedy = f"The values, with their rows, are {values}{more}." if cells else "It has no rows."
+    if wanted.operator == "=" and wanted.value.startswith(("<", ">", "!=")):
+        remedy += (
+            " To compare, put the operator after the header: 'orders.pallets>=2' as an option, or "
+            '"orders.pallets >=" as a key in mmt.toml or Python.'
+        )
     problem = f"has no row{among} that matches --where {wanted}"
     return Fault(problem, remedy, table.source, column=header)
 
@@ -95,7 +132,7 @@ def _matching(table: Table, header: str, wanted: Filter, date_orders: set[bool])
     if not value:
         return set(filter(is_blank, cells))
     same = {cell for cell in cells if id_key(text_of(cell)) == id_key(value)}
-    column = next((name for name, field in table.fields.items() if field.header == header), "")
+    column = table.column_under(header)
     kind = table.columns[column].kind if column else None
     if kind in ("id", "zone"):
         return same
@@ -117,7 +154,8 @@ def _meanings(
     def amount() -> _Test:
         """Under the user's own header, a bare number is in that header's unit."""
         assert isinstance(kind, Quantity)
-        number, read = typed_number(value, kind, table.decimal), table.number_reader(column)
+        number = typed_number(value, kind.unbounded(), table.decimal)
+        read = table.number_reader(column, bounded=False)
         if name_key(wanted.header) != name_key(column) and not any(map(str.isalpha, value)):
             number *= table.unit(column).scale
         return lambda cell: isclose(read(cell), number)
@@ -208,7 +246,8 @@ def _on_date(table: Table, header: str, asked: Filter, date_orders: set[bool]) -
         table.warn(
             f"the dates under {header!r} do not show whether the day or the month comes first. "
             f"--where {quote(str(asked))} assumed the {'day' if day_first else 'month'}, and so "
-            f"kept {min(map(text_of, hits))!r} as {wanted.reading(day_first)}. If that is wrong, "
+            f"{'kept' if asked.operator == '=' else 'left out'} "
+            f"{min(map(text_of, hits))!r} as {wanted.reading(day_first)}. If that is wrong, "
             "write the date exactly as the file does."
         )
     if len(readings) == 1 and not date_orders:

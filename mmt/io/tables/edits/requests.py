@@ -1,6 +1,7 @@
 """What `--where` and `--set` ask for, checked as far as that can be done without the tables."""
 
 import datetime
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
@@ -8,14 +9,24 @@ from mmt.io.tables.columns.schema import TABLES, column_named, columns_of, table
 from mmt.io.tables.findings import did_you_mean
 from mmt.model.errors import Fault, InputError
 
+_SIGNS = ("!", "<", ">")
+_STRICT = re.compile(r"(.*?)(<>|[<>])([^<>]*)", re.DOTALL)
+_KEY_WITH_OPERATOR = re.compile(r"(.*?)[. ]*(!=|<=|>=|<>|[<>=]) *", re.DOTALL)
+
 
 class Filter(NamedTuple):
     table: str
     header: str  # the user's own, or the name of one of our columns
     value: str
+    operator: str = "="  # or !=, <, <=, > or >=
 
     def __str__(self) -> str:
-        return f"{self.table}.{self.header}={self.value}"
+        return f"{self.table}.{_set_off(self.header)}{self.operator}{self.value}"
+
+
+def _set_off(header: str) -> str:
+    """A space keeps the end of a header such as `Urgent!` from being read as an operator."""
+    return f"{header} " if header.endswith(_SIGNS) else header
 
 
 class Change(NamedTuple):
@@ -33,14 +44,22 @@ class Change(NamedTuple):
 
 
 def parse_filter(text: str) -> Filter:
-    target, equals, value = text.partition("=")
+    """The operator is at the first `=`, or else at the last `<` or `>`."""
+    target, operator, value = text.partition("=")
+    if operator and target.endswith(_SIGNS):
+        target, operator = target[:-1], f"{target[-1]}="
+    elif not operator and (found := _STRICT.fullmatch(text)):
+        target, operator, value = found[1], found[2].replace("<>", "!="), found[3]
     name, _, header = target.partition(".")
-    remedy = "The form is TABLE.HEADER=VALUE, as in orders.due=2027-03-01."
-    if not equals or not header.strip():
+    remedy = (
+        "The form is TABLE.HEADER=VALUE, as in orders.due=2027-03-01. In place of = it takes !=, "
+        "<, <=, > or >=, for which a shell needs quotes round the filter."
+    )
+    if not operator or not header.strip():
         raise InputError(Fault(f"--where {text} is incomplete", remedy))
     if not (table := table_named(name)):
         raise InputError(Fault(f"--where {text} names no table", _tables(name) + remedy))
-    return Filter(table, header.strip(), value.strip())
+    return Filter(table, header.strip(), value.strip(), operator)
 
 
 def parse_change(text: str, option: str = "--set") -> Change:
@@ -68,12 +87,19 @@ def _tables(name: str) -> str:
 
 
 def filter_texts(given: Mapping[str, object]) -> tuple[str, ...]:
-    """The options that a mapping stands for. A list holds the values that may match."""
+    """The options that a mapping stands for. A list stands for a filter with each value."""
     return tuple(
-        f"{target}={value_text(each)}"
+        f"{_with_operator(target)}{value_text(each)}"
         for target, value in flattened(given, "where")
         for each in listed(value, f"where {target}")
     )
+
+
+def _with_operator(key: str) -> str:
+    """A key may end in an operator, as `orders.pallets >` does. A value is never read as one."""
+    found = _KEY_WITH_OPERATOR.fullmatch(key)
+    target, operator = (found[1], found[2].replace("<>", "!=")) if found else (key, "=")
+    return _set_off(target) + operator
 
 
 def change_texts(given: Mapping[str, object]) -> tuple[str, ...]:

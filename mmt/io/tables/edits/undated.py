@@ -12,10 +12,12 @@ from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import first_few
 
 
-def warn_of_undated(table: Table, kept: Table, matched: Mapping[str, Collection[Cell]]) -> None:
-    """`matched` has the cells that pass the filters, by header."""
+def warn_of_undated(
+    table: Table, kept: Table, matched: Mapping[str, Collection[Cell]], chosen: Sequence[str]
+) -> None:
+    """`matched` has the cells that pass the filters, by header. Those `chosen` have an `=`."""
     columns = {header: table.cells_under(header) for header in matched}
-    days = [h for h, cells in matched.items() if any(names_a_day(cell, h) for cell in cells)]
+    days = [h for h in chosen if any(names_a_day(cell, h) for cell in matched[h])]
     undated = {
         header: {
             cell

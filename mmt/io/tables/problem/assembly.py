@@ -14,6 +14,7 @@ from mmt.io.tables.columns.schema import REQUIRED_TABLES
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.edits.changes import Implied, apply_changes
 from mmt.io.tables.edits.delivery_dates import sole_delivery_day
+from mmt.io.tables.edits.exclusions import excluding
 from mmt.io.tables.edits.requests import Change
 from mmt.io.tables.files.grids import Grid
 from mmt.io.tables.findings import Findings, did_you_mean
@@ -42,7 +43,7 @@ from mmt.io.tables.problem.unlocated import forgotten_sites, unlocated_warnings
 from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
 from mmt.io.tables.problem.vehicles import read_fleet, read_vehicles, single_vehicles
 from mmt.io.tables.problem.zones import ZONE_COLUMNS, SiteZones, with_one_spelling
-from mmt.model.errors import Fault
+from mmt.model.errors import FAULTS_SHOWN, Fault
 from mmt.model.network import Floats, Network
 from mmt.model.problem import Problem, Recipient, VehicleType
 
@@ -65,6 +66,7 @@ def assemble(
         cards = [Card(None, replace(tariffs, warnings=())), *cards]
         grids = {table: grid for table, grid in grids.items() if table != "tariffs"}
     tables = lay_out_all(name, grids, options, findings)
+    as_written = replace(tables["orders"])
     problem = _build(name, tables, cards, options)
     tables.given |= {"tariffs"} if cards and "tariffs" not in grids else set()
     if "tariffs" in grids and ("tariffs" in tables.readable or "tariffs" not in tables.given):
@@ -74,7 +76,7 @@ def assemble(
         findings.warn(f"{grids['timetable'].source} is empty, so every type may ship at any time.")
     _check_volumes(tables["orders"], tables["vehicles"])
     findings.stop_if_faulty()
-    _check_located(problem, tables)
+    _check_located(problem, tables, as_written)
     findings.stop_if_faulty()
     if problem.network.roads:
         coverage.check_coverage(problem, tables["distances"].source, findings)
@@ -82,7 +84,9 @@ def assemble(
         *unused_column_options(tables, options),
         *_plausibility_warnings(problem, tables),
     ]
-    return replace(problem, warnings=tuple(findings.warnings))
+    return replace(
+        problem, warnings=tuple(findings.warnings), confirmations=frozenset(findings.confirmations)
+    )
 
 
 def _plausibility_warnings(problem: Problem, tables: Tables) -> Iterator[str]:
@@ -255,8 +259,12 @@ def _recipients(
     return recipients, positions
 
 
-def _check_located(problem: Problem, tables: Tables) -> None:
-    for site in forgotten_sites(problem):
+def _check_located(problem: Problem, tables: Tables, as_written: Table) -> None:
+    """`as_written` has the orders before any cell was changed or filled in."""
+    for count, site in enumerate(forgotten_sites(problem)):
+        way_out = ""
+        if count < FAULTS_SHOWN and not problem.is_depot(site):
+            way_out = _way_out(problem, site, tables["orders"].rows, as_written)
         table, index, column = tables["depots"], site, "id"
         if not problem.is_depot(site):
             table, index = tables[_recipients_table(tables)], site - len(problem.depots)
@@ -269,7 +277,18 @@ def _check_located(problem: Problem, tables: Tables) -> None:
         remedy += table.findings.location_remedy or _LOCATION_REMEDY
         if reason := table.findings.unplaced.get((table.source, table.rows[index])):
             remedy = "Give it a postcode that is known, or lat and lon."
-            table.fault(index, column, f"cannot be placed, because {reason}", remedy)
+            table.fault(index, column, f"cannot be placed, because {reason}", remedy + way_out)
         if problem.carriers:
             remedy += " Or give it a zone or a postcode that a carrier prices without km."
-        table.fault(index, column, "has no coordinates, and no row in a distances table", remedy)
+        table.fault(
+            index, column, "has no coordinates, and no row in a distances table", remedy + way_out
+        )
+
+
+def _way_out(problem: Problem, site: int, rows: Sequence[int], as_written: Table) -> str:
+    """How to plan without a site. `rows` has the number of each order's row."""
+    pairs = zip(rows, problem.orders, strict=True)
+    own = {row for row, order in pairs if site in (order.origin, order.destination)}
+    others = set(rows) - own
+    options = excluding(as_written, own, others) if others else ""
+    return options and f" Or leave out its orders with {options}."

@@ -20,6 +20,7 @@ from mmt.model.tariffs import zone_key
 
 _DETAILS = ("open", "close", "service_min", "vehicles", "hours", "min_per_pallet", "banned")
 _ZONES = ("zone", "postcode")
+_STREETS_SHOWN = 5
 
 
 def name_stops(
@@ -107,10 +108,12 @@ def merge_stops(
 ) -> tuple[tuple[Recipient, ...], Floats]:
     """One recipient for each id. Its later orders repeat its details, or leave them empty.
 
-    Zones and postcodes have to agree only if a tariff goes by them.
+    Zones and postcodes have to agree only if a tariff goes by them. A recipient that stands for
+    a whole postcode or town may have several streets, and lists them.
     """
     merged: dict[str, dict[str, Any]] = {}
     first: dict[str, int] = {}
+    streets: dict[str, dict[str, str]] = {}
     unset = _details(Recipient(""), np.full(2, np.nan))
     for index, stop in enumerate(stops):
         if key := id_key(stop.id):
@@ -118,6 +121,8 @@ def merge_stops(
             known = merged.setdefault(key, {})
             if stop.town:
                 known.setdefault("town", stop.town)
+            if stop.street:
+                streets.setdefault(key, {}).setdefault(id_key(stop.street), stop.street)
             if stop.rough:
                 known["rough"] = True
             for name, value in _details(stop, positions[index]).items():
@@ -126,6 +131,9 @@ def merge_stops(
                     continue
                 if name not in _ZONES or (zoned and zone_key(known[name]) != zone_key(str(value))):
                     _conflict(table, index, name, table.rows[first[key]])
+    for key, own in streets.items():
+        more = [f"{len(own) - _STREETS_SHOWN:,} more"] * (len(own) > _STREETS_SHOWN)
+        merged[key]["street"] = " / ".join([*own.values()][:_STREETS_SHOWN] + more)
     places = [details.pop("position", (np.nan, np.nan)) for details in merged.values()]
     recipients = (replace(stops[first[key]], **details) for key, details in merged.items())
     return tuple(recipients), np.array(places, float).reshape(-1, 2)

@@ -43,7 +43,7 @@ def sum_lines(table: Table, types: Ids) -> Table:
         merger.report()
         fields[name] = replace(field, cells=cells)
     count = f"{len(several):,} order{'s' * (len(several) > 1)}"
-    table.warn(f"summed {sum(map(len, several)):,} rows as the lines of {count}.")
+    table.confirm(f"summed {sum(map(len, several)):,} rows as the lines of {count}.")
     return replace(table, fields=fields).only([lines[0] for lines in orders])
 
 
@@ -92,7 +92,7 @@ class _Merger:
             self.values, self.merge = table.times(name, inf), self._tightest
         elif name == "vehicles":
             self.lists, self.merge = types.lists(table, name), self._common_types
-        elif name not in ("id", "origin", "destination", "name", "town", "country"):
+        elif name not in ("id", "origin", "destination", "name", "street", "town", "country"):
             self.meanings, self.merge = _meanings(table, name), self._agreed
 
     def cell(self, lines: Sequence[int]) -> Cell:

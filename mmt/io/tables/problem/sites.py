@@ -32,11 +32,14 @@ def read_depots(table: Table, names: Sequence[str], types: Ids) -> tuple[Depot, 
     )
 
 
-def _addresses(table: Table) -> tuple[list[str], list[str], list[str], list[bool]]:
-    """Each row's zone, postcode and town, and whether those gave its position."""
+def _addresses(table: Table) -> tuple[list[str], list[str], list[str], list[bool], list[str]]:
+    """Each row's zone, postcode and town, whether those gave its position, and its street."""
     zones, postcodes = (table.parsed(name, code_of, "", "") for name in ("zone", "postcode"))
-    towns = ["" if is_blank(town) else town for town in table.texts("town")]
-    return zones, postcodes, towns, [row in table.placed for row in table.rows]
+    towns, streets = (
+        ["" if is_blank(text) else text for text in table.texts(name)]
+        for name in ("town", "street")
+    )
+    return zones, postcodes, towns, [row in table.placed for row in table.rows], streets
 
 
 def set_aside_zones(table: Table) -> None:

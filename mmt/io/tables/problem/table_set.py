@@ -10,6 +10,7 @@ from mmt.io.tables.columns.headers import Headers
 from mmt.io.tables.columns.layout import lay_out
 from mmt.io.tables.columns.matrix import Matrix, as_matrix
 from mmt.io.tables.columns.named_loads import shared_loads
+from mmt.io.tables.columns.products import multiply_out
 from mmt.io.tables.columns.schema import REQUIRED_TABLES, TABLES
 from mmt.io.tables.columns.table import Table, share_decimal_marks
 from mmt.io.tables.edits.filters import filtered
@@ -61,6 +62,8 @@ def lay_out_all(
         tables.all[name] = replace(empty if table is None else table, decimal=options.decimal)
     share_decimal_marks(tables.all.values())
     _apply_units(tables, options)
+    for each in tables.all.values():
+        multiply_out(each)
     _apply_filters(tables, options)
     return tables
 
@@ -88,7 +91,7 @@ def _apply_units(tables: Tables, options: Options) -> None:
         field = table.fields[column]
         table.fields = {**table.fields, column: replace(field, unit=unit)}
         if unit.scale != field.unit.scale:
-            table.warn(f"read the column {field.header!r} in {text}, as {FILE_NAME} says.")
+            table.confirm(f"read the column {field.header!r} in {text}, as {FILE_NAME} says.")
 
 
 def _apply_filters(tables: Tables, options: Options) -> None:
