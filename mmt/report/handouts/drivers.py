@@ -53,6 +53,11 @@ def _sheet(say: Phrases, number: int, route: Route) -> Handout:
     return Handout(f"Route {number}: {route.vehicle}", route.depot, heading, list(day.lines()))
 
 
+def _order(name: str) -> str:
+    """An id that starts with a digit could be taken for a quantity."""
+    return f"order {name}" if name[:1].isdigit() else name
+
+
 class _Day:
     """Follows a route, and keeps count of the driving so as to time each break."""
 
@@ -119,6 +124,7 @@ class _Day:
         if clock(stop.start) != arrival:
             arrival += f"\nwait until {clock(stop.start)}"
         place = address(self.say.recipient(stop.recipient), "\n")
+        place = f"{place}\n{self.say.position(stop.recipient)}".rstrip()
         times = arrival, clock(stop.departure), self._windows(stop)
         return Line((str(number), place, *times, "\n".join(self._handling(stop)), ""))
 
@@ -144,7 +150,7 @@ class _Day:
             elif order.origin == site or problem.is_collection(order):
                 end = problem.sites[order.destination]
                 onward = "" if end is self.depot else f", for {name_of(end)}"
-                up.append(f"PICK UP {name}: {self.say.load(order.load)}{onward}")
+                up.append(f"PICK UP {_order(name)}: {self.say.load(order.load)}{onward}")
             else:
-                down.append(f"Put down {name}: {self.say.load(order.load)}")
+                down.append(f"Put down {_order(name)}: {self.say.load(order.load)}")
         return down + up

@@ -49,12 +49,14 @@ def name_of(site: Depot | Recipient) -> str:
 
 
 def address(site: Depot | Recipient, between: str = ", ") -> str:
-    """The name, and then the postcode and the town unless the id ends with them."""
+    """The name, the street, and the postcode and the town unless the id ends with them."""
     place = " ".join(filter(None, (site.postcode, site.town)))
     if site.id == place or site.id.endswith(f", {place}"):
-        return name_of(site)
-    place = " ".join(each for each in (site.postcode, site.town) if each not in ("", site.id))
-    return f"{name_of(site)}{between}{place}" if place else name_of(site)
+        place = ""
+    else:
+        place = " ".join(each for each in (site.postcode, site.town) if each not in ("", site.id))
+    street = "" if site.street in (site.id, site.name) else " ".join(site.street.split())
+    return between.join(filter(None, (name_of(site), street, place)))
 
 
 class Phrases:
@@ -77,6 +79,15 @@ class Phrases:
         site = self.problem.recipient_site.get(name)
         return Recipient(name) if site is None else self.problem.recipient(site)
 
+    def position(self, name: str) -> str:
+        """A recipient's latitude and longitude, if they are exact and it has no street."""
+        site, network = self.problem.recipient_site.get(name), self.problem.network
+        if site is None or not network.geographic:
+            return ""
+        shop, (lat, lon) = self.problem.recipient(site), network.positions[site]
+        said = shop.street or shop.id == f"{lat:.10g} {lon:.10g}"
+        return "" if said or shop.rough or not isfinite(lat) else f"{lat:.5f}, {lon:.5f}"
+
     def total(self, names: Iterable[str]) -> Load:
         return load_of(self.problem, names, self.units)
 
@@ -91,10 +102,22 @@ class Phrases:
 
     def load_cells(self, names: Iterable[str]) -> tuple[str, ...]:
         pallets, kg, *further = self.total(names)
-        return amount(pallets), amount(kg), *[_amounts(further, self._further)] * bool(further)
+        return _figure(pallets), _figure(kg), *[_amounts(further, self._further)] * bool(further)
 
 
 def _amounts(amounts: Iterable[float], units: Iterable[str]) -> str:
-    """Those that are not 0. No line ends before a unit."""
+    """Those that are not 0."""
     pairs = zip(amounts, units, strict=True)
-    return ", ".join(f"{amount(some)}\xa0{unit}" for some, unit in pairs if some)
+    return ", ".join(_with_unit(some, unit) for some, unit in pairs if some)
+
+
+def _with_unit(some: float, unit: str) -> str:
+    """Less than 1 m³ is in litres. No line ends before a unit."""
+    if unit == "m³" and some < 1:
+        some, unit = some * 1000, "litre" if _figure(some * 1000) == "1" else "litres"
+    return f"{_figure(some)}\xa0{unit}"
+
+
+def _figure(some: float) -> str:
+    """An amount is never rounded to nothing."""
+    return "<0.01" if some > 0 and amount(some) == "0" else amount(some)

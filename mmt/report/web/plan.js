@@ -2,6 +2,8 @@
 
 const money = decimals(2);
 const amount = decimals(0, 2);
+const fine = decimals(0, 5);
+const measured = (value) => (value < 0.1 ? fine : amount)(value); // so that 4 litres are not 0 m³
 const whole = decimals(0);
 const percent = (share) => (share === null ? "–" : `${Math.round(share * 100)}%`);
 const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
@@ -16,7 +18,7 @@ const loadText = (load) =>
   [
     `${amount(load.pallets)} pallet${load.pallets === 1 ? "" : "s"}, ${amount(load.weight_kg)} kg`,
     ...FURTHER_MEASURES.filter(({ name }) => load[name]).map(
-      ({ name }) => `${amount(load[name])} ${name}`,
+      ({ name }) => `${measured(load[name])} ${name}`,
     ),
   ].join(", ");
 const fillText = (load) =>

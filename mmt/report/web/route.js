@@ -8,7 +8,7 @@ function stopCells(stop) {
   const order = (id) =>
     element("span", {}, orderLink(id), stop.picked_up?.includes(id) ? " (pick up)" : null);
   const further = FURTHER_MEASURES.filter(({ name }) => stop[`on_board_${name}`]).map(
-    ({ name }) => `${amount(stop[`on_board_${name}`])} ${name}`,
+    ({ name }) => `${measured(stop[`on_board_${name}`])} ${name}`,
   );
   return [
     [
