@@ -8,7 +8,7 @@ from dataclasses import replace
 from mmt.engines.cpsat import set_partitioning
 from mmt.engines.cpsat.linehaul import vehicle_mix
 from mmt.engines.cpsat.routing import exact_routing
-from mmt.engines.parameters import EXACT, HYBRID
+from mmt.engines.parameters import EXACT, HYBRID, REGIONS
 from mmt.engines.smaller_fleets import has_a_choice, smaller_fleets
 from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.packing import PackingTask
@@ -67,8 +67,10 @@ def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
         best = _recombined(
             evaluator, best, pool, budget.share(HYBRID.recombining if part < 1 else 0.8)
         )
-        if budget.shared or task.size > HYBRID.recombined_up_to:
-            return _anneal(evaluator, best, budget, heat, pooled=budget.shared)
+        if budget.shared:
+            return _anneal(evaluator, best, budget, heat, pooled=True)
+        if task.size > HYBRID.recombined_up_to:
+            return _anneal_large(evaluator, best, budget, heat)
         budget.report(best := _anneal(evaluator, best, budget.share(part), heat, pooled=part < 1))
         pool = (*best.pool, *pool)
     return replace(best, pool=())
@@ -104,6 +106,32 @@ def _anneal(
     from mmt.engines.search import annealing
 
     return annealing.search(evaluator, start, budget, heat, pooled)
+
+
+def _anneal_large(
+    evaluator: RouteEvaluator, start: Solution, budget: Budget, heat: float
+) -> Solution:
+    """One search of the whole, and with time to spare, many of its regions."""
+    from mmt.engines.search import regions
+
+    task = evaluator.task
+    ample = budget.left * budget.threads >= REGIONS.seconds_for_an_item * task.size
+    if (
+        budget.iterations
+        or task.has_day_rules
+        or not ample
+        or len(start.duties) < REGIONS.of_routes
+    ):
+        return _anneal(evaluator, start, budget, heat)
+    share = REGIONS.share if heat == HYBRID.annealings[0][0] else REGIONS.share_after_a_look
+    budget.report(best := _anneal(evaluator, start, budget.share(1 - share), heat))
+    if best.unserved_demand:
+        return _anneal(evaluator, best, budget, heat)
+    for done in range(REGIONS.passes):
+        part = replace(budget.share(1 / (REGIONS.passes - done)), seed=budget.seed + done)
+        best = regions.search(evaluator, best, part.share(1 - REGIONS.smoothing))
+        best = _anneal(evaluator, best, part, min(heat, REGIONS.smoothing_heat))
+    return best
 
 
 def _recombined(

@@ -133,14 +133,20 @@ class RoundParams(NamedTuple):
     far_routes: int = 2  # scanned beside those, at random
     hot: float = 1.5  # the first temperature of annealing, as a share of a typical stop's cost
     cold: float = 0.015  # the last, at which almost nothing worse is accepted
+    mean_removed: int = 10  # visits, as in Christiaens and Vanden Berghe (2020)
+    longest_string: int = 10  # likewise
+    crossings_tried: int = 8  # of which the cheapest is made
 
 
 ONE_KIND = RoundParams(0.01, 0.1, 0.0, 0.0, 0.0, 0.0, 0.02, 8, 0, 0.5, 0.01)
 """With no vehicles to choose among, plainer rounds run twice as fast and lose nothing."""
 
 
-ONE_KIND_IN_TIME = RoundParams(0.04, 0.25, 0.0, 0.0, 0.0, 0.0, 0.12, 10, 0, 1.2, 0.015)
-"""Windows tie a visit to its place on a route, so more rounds open, empty or cross routes."""
+ONE_KIND_IN_TIME = RoundParams(0.04, 0.4, 0.0, 0.0, 0.0, 0.0, 0.12, 10, 0, 0.8, 0.03, 13, 25, 30)
+"""Windows tie a visit to its place on a route, so rounds are larger, and more change routes."""
+
+FREE_VEHICLES_IN_TIME = ONE_KIND_IN_TIME._replace(empty_route=0.002)
+"""With no fixed cost, emptying routes leaves too few, as a far route is seldom built again."""
 
 WHOLE_DAYS = RoundParams(0.05, 0.4, 0.05, far_routes=3)
 """Whole trips move by crossing, and a trip suits any vehicle, however far its other trips are."""
@@ -157,6 +163,31 @@ class AnnealingParams(NamedTuple):
     full_heat_rounds: int = 2000  # for each item; a shorter search starts cooler
     always_hot: int = 60  # items; so few are rebuilt in any search
     epoch_seconds: float = 0.25  # for which threads keep their parts of a large task
+
+
+@dataclass
+class RegionParams:
+    """A region is annealed afresh many times, so each try is small and short."""
+
+    items: int = 130  # at least
+    routes: tuple[int, int] = (6, 14)  # at least, drawn from this range, as long routes overlap
+    removals: int = 2000  # of each item, in one try
+    heat: tuple[float, float] = (0.3, 0.9)  # the range of a try's, as shares of the usual
+    cooling: float = 0.12  # the last temperature, as a share of the first
+    larger_rounds: float = 1.8  # A try's rounds remove up to so many times as much as usual.
+    split_first: float = (
+        0.6  # of tries under windows, which gain from routes that no round would add
+    )
+    steps: int = 30  # of temperature
+    blur: float = 0.5  # of the routes' distances, so that regions round one visit differ
+    # In `hybrid`:
+    seconds_for_an_item: float = 0.006  # With less, one annealing of the whole does as well.
+    of_routes: int = 16  # With fewer, a region is too much of the whole.
+    share: float = 0.6  # of the time left
+    share_after_a_look: float = 0.85  # where the whole has been annealed to choose its fleet
+    passes: int = 5
+    smoothing: float = 0.15  # of each, for a cool search across the regions' borders
+    smoothing_heat: float = 0.1
 
 
 @dataclass
@@ -183,4 +214,4 @@ class HybridParams:
 
 EFFORT, GREEDY, TIES, EXACT = EffortParams(), GreedyParams(), TieParams(), ExactParams()
 LINEHAUL, ROUTING_LNS, HYBRID = LinehaulParams(), RoutingLnsParams(), HybridParams()
-BOUNDING, ANNEALING = BoundingParams(), AnnealingParams()
+BOUNDING, ANNEALING, REGIONS = BoundingParams(), AnnealingParams(), RegionParams()

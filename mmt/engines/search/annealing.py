@@ -15,7 +15,7 @@ from mmt.engines.search import control as ctl
 from mmt.engines.search.cache import Kernel
 from mmt.engines.search.drive import bursts, drive
 from mmt.engines.search.jit import Records, entry, kernel
-from mmt.engines.search.parameters import ROUTE_POOL
+from mmt.engines.search.parameters import ROUTE_POOL, RUIN
 from mmt.engines.search.routes import edit, parts, pool, ruin_recreate
 from mmt.engines.search.routes.pool import RoutePool
 from mmt.engines.search.routes.state import Routes, best_routes, present_routes, typical_stop_cost
@@ -24,7 +24,7 @@ from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.solution import Duty, Solution
 
-_NO_SURCHARGE = np.zeros(1)
+_NO_SURCHARGE, _NO_POOL = np.zeros(1), pool.new_pool(False)
 
 
 def search(
@@ -78,12 +78,9 @@ def _in_parts(
     blank = parts.emptied(evaluator, whole)
 
     def run(state: Routes, epoch: Budget) -> None:
-        store = pool.new_pool(False)
         for iterations, _ in bursts(epoch):
-            state.control["temperature"] = heat[0] * (heat[1] / (heat[0] or 1)) ** (
-                1 - budget.left / seconds
-            )
-            _anneal(state, store, _NO_SURCHARGE, iterations)
+            cooled = (heat[1] / (heat[0] or 1)) ** (1 - budget.left / seconds)
+            anneal_at(state, heat[0] * cooled, iterations)
             budget.meter.steps += iterations
 
     with ThreadPoolExecutor(budget.threads) as threads:
@@ -98,6 +95,11 @@ def _in_parts(
     return best
 
 
+def anneal_at(state: Routes, temperature: float, iterations: int) -> None:
+    state.control["temperature"] = temperature
+    _anneal(state, _NO_POOL, _NO_SURCHARGE, iterations)
+
+
 def warm_up(version: Kernel) -> None:
     evaluator = routing_sample(version).evaluator()
     search(evaluator, evaluator.solution([(0, [0], None)]), Budget(iterations=1))
@@ -105,14 +107,17 @@ def warm_up(version: Kernel) -> None:
 
 @entry
 def _anneal(s: Routes, store: RoutePool, surcharge: Records, iterations: int) -> None:
-    now = s.control[0]
+    now, centre = s.control[0], ctl.NONE
     for _ in range(iterations):
         now.rounds += 1
         if ctl.review_penalties(s.limits, now.rounds):
             edit.reprice(s)
-        seed = ctl.below(s.control, len(s.near))
-        while s.stop[seed].is_unassigned:  # It is in another thread's part.
+        seed = ruin_recreate.mending_seed(s)
+        if seed == ctl.NONE and centre != ctl.NONE and now.rounds % RUIN.rounds_in_an_area:
+            seed = s.near[centre, ctl.below(s.control, RUIN.area)]
+        while seed == ctl.NONE or s.stop[seed].is_unassigned:  # It is not in this part.
             seed = ctl.below(s.control, len(s.near))
+            centre = seed if s.rules[0].items > RUIN.large else ctl.NONE
         now.threshold, now.unassigned = now.penalised_cost + ctl.allowance(s.control), 0
         ruin_recreate.ruin(s, seed)
         ruin_recreate.recreate(s, surcharge, now.threshold)
@@ -128,10 +133,7 @@ def _anneal(s: Routes, store: RoutePool, surcharge: Records, iterations: int) ->
 def _note(s: Routes, store: RoutePool) -> None:
     """Remembers a record, and pools the routes of a good new state."""
     now = s.control[0]
-    if ctl.is_feasible(s.limits) and ctl.is_record(
-        s.control, now.penalised_cost, now.unserved_demand
-    ):
-        edit.remember(s)
+    edit.remember_a_record(s)
     good = now.penalised_cost < now.best_cost * ROUTE_POOL.within
     if (
         s.rules[0].pooling

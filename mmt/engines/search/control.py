@@ -32,11 +32,15 @@ CONTROL = record(
 A state is accepted if its objective is under `threshold`.
 """
 
-LIMIT = record(floats="weight least most step", ints="broken sampled starved every all_held streak")
+LIMIT = record(
+    floats="weight first least most step",
+    ints="broken sampled starved every all_held streak patience",
+)
 """A limit that may be broken, for `weight` a unit. `broken` vehicles break it now.
 
 The weight is reviewed `every` so many rounds. It held in `sampled` of them, and all the limits
-together in `all_held`. It has been broken for the last `streak` rounds.
+together in `all_held`. It has been broken for the last `streak` rounds, which means
+nothing until they reach `patience`.
 """
 
 _MULTIPLIER, _INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)
@@ -60,7 +64,8 @@ def _least(prize: Records) -> float:
 def new_limits(weights: list[float], items: int = 0) -> Records:
     """With many `items`, a weight changes slowly, since a round sees only a few of them."""
     limits = np.zeros(len(weights), LIMIT)
-    limits["weight"] = np.maximum(weights, 1e-6)
+    limits["weight"] = limits["first"] = np.maximum(weights, 1e-6)
+    limits["patience"] = max(PENALTY.least_streak, PENALTY.streak_for_an_item * items)
     limits["least"], limits["most"] = limits["weight"] * 1e-3, limits["weight"] * 1e18
     limits["every"] = every = max(
         PENALTY.review_every, min(PENALTY.review_rounds * items, PENALTY.longest_review)
@@ -165,7 +170,7 @@ def review_penalties(limits: Records, round_number: int) -> bool:
     search, a limit that stays broken does not wait for the review.
     """
     due, feasible = round_number % limits[0].every == limits[0].every - 1, is_feasible(limits)
-    patience, raised = max(round_number // PENALTY.early, PENALTY.least_streak), False
+    patience, raised = max(round_number // PENALTY.early, limits[0].patience), False
     for index in range(len(limits)):
         limit = limits[index]
         limit.streak = limit.streak + 1 if limit.broken else 0
@@ -179,6 +184,8 @@ def review_penalties(limits: Records, round_number: int) -> bool:
             limit.starved = 0 if limit.sampled else min(limit.starved + 1, 20)
             if limit.sampled < (PENALTY.feasible_share if limit.all_held else 1.0) * limit.every:
                 step = limit.step * PENALTY.step ** max(limit.starved - 1, 0)  # to catch up
+            elif limit.all_held >= limit.every - 1 and limit.weight > limit.first:
+                step = 1 / PENALTY.step**2  # It has overshot.
             else:
                 step = 1 / limit.step if limit.all_held else 1.0
             limit.weight = min(max(limit.weight * step, limit.least), limit.most)

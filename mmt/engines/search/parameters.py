@@ -16,7 +16,9 @@ class PenaltyParams(NamedTuple):
     longest_review: int = 1500
     calming: float = 0.7  # the power by which a longer review shortens the step
     early: int = 16  # A limit broken for one in so many of the rounds so far is raised at once,
-    least_streak: int = 20  # if that is at least so many.
+    least_streak: int = 20  # if that is at least so many,
+    streak_for_an_item: float = 0.2  # and enough for the search to have come back to the fault.
+    mending: float = 0.05  # of rounds start on a broken route, lest a weight soar while it waits
     feasible_share: float = 0.25  # of rounds in which each limit should hold
     step: float = 1.15  # by which a weight changes at a review
     prize_in_duties: float = 200.0  # Leaving out the least order costs this many dearest duties.
@@ -29,10 +31,17 @@ class PenaltyParams(NamedTuple):
 class RuinParams(NamedTuple):
     """String removal as in Christiaens and Vanden Berghe (2020)."""
 
-    mean_removed: int = 10  # visits, as in their paper
-    longest_string: int = 10  # likewise
     keep_middle: float = 0.5  # the chance of their split strings
     unserved_tried: int = 4  # A few at a time, or a short fleet would never settle.
+    # On a large task, runs of rounds keep to one area, whose distances stay in the CPU's cache.
+    large: int = 400  # visits
+    rounds_in_an_area: int = 20
+    area: int = 24  # visits
+
+
+class CrossingParams(NamedTuple):
+    margin: float = 8.0  # the most that one may add, in mean costs of the route's stops
+    blink: float = 0.3  # the chance of passing over a neighbour, or one would always win
 
 
 class RecreateParams(NamedTuple):
@@ -114,4 +123,4 @@ class CarrierParams(NamedTuple):
 PENALTY, RUIN, RECREATE = PenaltyParams(), RuinParams(), RecreateParams()
 ROUTE_TABU, ROUTE_POOL = RouteTabuParams(), RoutePoolParams()
 PACK_TABU, JOINT, DAY_SEARCH = PackTabuParams(), JointParams(), DaySearchParams()
-CARRIER = CarrierParams()
+CARRIER, CROSSING = CarrierParams(), CrossingParams()

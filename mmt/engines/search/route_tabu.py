@@ -110,10 +110,7 @@ def _look_at(s: Routes, focus: Records, node: int) -> None:
 def _accept(s: Routes) -> None:
     """Remembers a record, and accepts a state under the threshold."""
     now = s.control[0]
-    if ctl.is_feasible(s.limits) and ctl.is_record(
-        s.control, now.penalised_cost, now.unserved_demand
-    ):
-        edit.remember(s)
+    edit.remember_a_record(s)
     if ctl.objective(s.control) < now.threshold - 1e-6:
         edit.commit(s)
         now.threshold, now.stalled = now.penalised_cost, 0
@@ -133,7 +130,8 @@ def _kick(s: Routes, focus: Records, surcharge: Records) -> None:
             0,
             0,
         )
-        ruin_recreate.ruin(s, ctl.below(s.control, len(s.near)))
+        seed = ruin_recreate.mending_seed(s)
+        ruin_recreate.ruin(s, ctl.below(s.control, len(s.near)) if seed == ctl.NONE else seed)
         ruin_recreate.recreate(
             s, surcharge, now.threshold * (1 + ROUTE_TABU.kick_margin / len(s.near))
         )

@@ -20,6 +20,8 @@ def ruin(r: Routes, p: Shipments, choices: Choices) -> float:
     if draw < CARRIER.own_seed:
         for _ in range(CARRIER.seeds_drawn):
             seed = below(r.control, len(p.item)) if is_consigned(p, choices, seed) else seed
+    if (broken := ruin_recreate.mending_seed(r)) != NONE:
+        seed = broken
     if draw < CARRIER.give_away:
         factor = 0.0
         _free_vehicle(r, p, choices, seed, CARRIER.most_moved)

@@ -13,6 +13,8 @@ from mmt.engines.search.control import (
     NONE,
     count_faults,
     count_placed,
+    is_feasible,
+    is_record,
     move_to_slot,
     save_totals,
     start_from_here,
@@ -282,15 +284,32 @@ def rewrite(s: Routes, route: int, kind: int, steps: Records) -> None:
 
 @noinline
 def reprice(s: Routes) -> None:
-    """Takes in new penalty weights, and clears the running total of rounding drift."""
+    """Takes in new penalty weights."""
+    for slot in range(s.control[0].in_use):
+        if s.route[s.slots[slot]].faults:
+            refresh(s, s.slots[slot])
+    recount(s)
+    commit(s)
+
+
+@kernel
+def recount(s: Routes) -> None:
+    """Clears the running total of rounding drift, which a huge penalty leaves behind."""
     total = 0.0
     for slot in range(s.control[0].in_use):
-        route = s.slots[slot]
-        if s.route[route].faults:
-            refresh(s, route)
-        total += s.route[route].penalised_cost
+        total += s.route[s.slots[slot]].penalised_cost
     s.control[0].penalised_cost = total
-    commit(s)
+
+
+@kernel
+def remember_a_record(s: Routes) -> None:
+    """The total is checked first, since a false record would hide all the true ones after it."""
+    now = s.control[0]
+    if is_feasible(s.limits):
+        if now.penalised_cost < now.best_cost - 1e-6:
+            recount(s)
+        if is_record(s.control, now.penalised_cost, now.unserved_demand):
+            remember(s)
 
 
 @noinline

@@ -34,19 +34,32 @@ def divided(
     cuts = len(limits) * ((sizes.cumsum() - sizes / 2) / sizes.sum())
     part_of = np.unique(cuts.astype(int), return_inverse=True)[1]
     count = int(part_of.max()) + 1
-    spare = blank.kind["spare"] - np.bincount(
-        [kind for kind, _, _ in routes], minlength=len(blank.kind)
-    )
+    chosen = [
+        [route for route, each in zip(ordered, part_of, strict=True) if each == part]
+        for part in range(count)
+    ]
+    return sharing_the_fleet(blank, routes, chosen, limits, rng)
+
+
+def sharing_the_fleet(
+    blank: Routes,
+    routes: Sequence[RouteSteps],
+    chosen: Sequence[Sequence[RouteSteps]],
+    limits: Sequence[Records],
+    rng: np.random.Generator,
+) -> list[Routes]:
+    """A state for each of the `chosen` parts, with its share of what all `routes` leave spare."""
+    used = np.bincount([kind for kind, _, _ in routes], minlength=len(blank.kind))
+    spare, count = blank.kind["spare"] - used, len(chosen)
     states, turn = [], rng.integers(count, size=len(spare))
-    for part in range(count):
-        own = [route for route, each in zip(ordered, part_of, strict=True) if each == part]
+    for part, own in enumerate(chosen):
         states.append(_holding(blank, own, limits[part], rng))
         states[-1].kind["spare"] = (spare + (part + turn) % count) // count
     return states
 
 
 def _holding(
-    blank: Routes, routes: list[RouteSteps], limits: Records, rng: np.random.Generator
+    blank: Routes, routes: Sequence[RouteSteps], limits: Records, rng: np.random.Generator
 ) -> Routes:
     """The other items seem to be out of every route already, so no round touches them."""
     arrays: dict[str, Any] = {

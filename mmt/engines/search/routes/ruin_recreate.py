@@ -6,12 +6,12 @@ a route, changes a vehicle, crosses two routes or opens a new one.
 
 import numpy as np
 
-from mmt.engines.search.control import FORBIDDEN, NONE, below, sort_by_key, uniform
+from mmt.engines.search.control import FORBIDDEN, NONE, below, is_feasible, sort_by_key, uniform
 from mmt.engines.search.days import moves as day_moves
 from mmt.engines.search.days.state import Days
 from mmt.engines.search.jit import Records, kernel, noinline
-from mmt.engines.search.parameters import RECREATE, RUIN
-from mmt.engines.search.routes import edit, insert
+from mmt.engines.search.parameters import PENALTY, RECREATE, RUIN
+from mmt.engines.search.routes import crossing, edit, insert
 from mmt.engines.search.routes import summaries as seg
 from mmt.engines.search.routes.state import Place, Routes
 from mmt.engines.search.routes.summaries import depot_node, is_item
@@ -31,6 +31,23 @@ def unassign(s: Routes, item: int) -> None:
 
 
 @kernel
+def mending_seed(s: Routes) -> int:
+    """Now and then, an item on a route that breaks a limit. Otherwise NONE."""
+    if is_feasible(s.limits) or uniform(s.control) > PENALTY.mending:
+        return NONE
+    in_use = s.control[0].in_use
+    first = below(s.control, in_use)
+    for slot in range(first, first + in_use):
+        route = s.slots[slot if slot < in_use else slot - in_use]
+        if s.route[route].faults:
+            node = depot_node(s, route)
+            for _ in range(1 + below(s.control, s.route[route].size)):
+                node = s.link[node].next
+            return node
+    return NONE
+
+
+@kernel
 def ruin(s: Routes, seed: int) -> None:
     """Adds to the unassigned items, from the routes around `seed`."""
     route, odds = s.link[seed].route, s.rules[0]
@@ -41,8 +58,8 @@ def ruin(s: Routes, seed: int) -> None:
         _cross(s, s.days, seed)
     elif draw < odds.empty_route + odds.cross_routes + odds.change_vehicle:
         _change_vehicle(s, seed)
-    longest = min(RUIN.longest_string, s.rules[0].items / max(s.control[0].in_use, 1))
-    strings = 1 + int(uniform(s.control) * (4 * RUIN.mean_removed / (1 + longest) - 1))
+    longest = min(odds.longest_string, s.rules[0].items / max(s.control[0].in_use, 1))
+    strings = 1 + int(uniform(s.control) * (4 * odds.mean_removed / (1 + longest) - 1))
     s.rules[0].scans += 1
     unserved = 0
     for item in s.near[seed]:
@@ -124,24 +141,15 @@ def _admits(s: Routes, days: Days | None, route: int, kind: int) -> bool:
     return bool(seg.route_load(s, route).allowed & s.kind[kind].bit)
 
 
-@noinline
+@kernel
 def _cross(s: Routes, days: Days | None, seed: int) -> None:
     """Swaps the ends of two routes where they pass each other."""
-    other = _rival(s, seed)
-    if other == NONE:
-        return
-    if days is not None:
-        day_moves.shake(s, days, seed, other)
-        return
-    a, b = s.link[seed].route, s.link[other].route
-    if _admits(s, s.days, a, s.route[b].kind) and _admits(s, s.days, b, s.route[a].kind):
-        edit.touch(s, a)
-        edit.touch(s, b)
-        if not seg.is_timed(s) and uniform(s.control) < 0.5:
-            edit.reverse(s, s.link[depot_node(s, b)].next, s.link[depot_node(s, b)].prev)
-        edit.swap_tails(s, seed, s.link[other].prev)
-        edit.refresh(s, a)
-        edit.refresh(s, b)
+    if days is None:
+        crossing.cross(s, seed)
+    else:
+        other = _rival(s, seed)
+        if other != NONE:
+            day_moves.shake(s, days, seed, other)
 
 
 @noinline

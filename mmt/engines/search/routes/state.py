@@ -9,7 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mmt.engines.parameters import ONE_KIND, ONE_KIND_IN_TIME, SPARSE_ROADS, WHOLE_DAYS, RoundParams
+from mmt.engines.parameters import (
+    FREE_VEHICLES_IN_TIME,
+    ONE_KIND,
+    ONE_KIND_IN_TIME,
+    SPARSE_ROADS,
+    WHOLE_DAYS,
+    RoundParams,
+)
 from mmt.engines.search.control import NONE, new_control, new_limits
 from mmt.engines.search.days.state import Days, days_of, new_traces
 from mmt.engines.search.jit import Records, record
@@ -21,6 +28,7 @@ from mmt.engines.tasks.segments import NEVER
 
 PREFIX, SUFFIX, WHOLE = 0, 1, 2
 NEIGHBOURS = 64
+_WAITING = 0.1  # of a km, for each that could be driven meanwhile
 
 LINK = record(floats="leg", ints="site next prev route")
 """`leg` is the km to the next node, for the route's present kind."""
@@ -145,7 +153,9 @@ def _round_params(task: RoutingTask, sparse: bool) -> RoundParams:
         return SPARSE_ROADS
     if len(task.kinds) > 1 or task.size <= NEIGHBOURS:
         return RoundParams()
-    return ONE_KIND_IN_TIME if task.timed else ONE_KIND
+    if task.timed:
+        return ONE_KIND_IN_TIME if task.kinds[0].vehicle.fixed_cost else FREE_VEHICLES_IN_TIME
+    return ONE_KIND
 
 
 def best_routes(state: Routes) -> Iterator[RouteSteps]:
@@ -258,18 +268,28 @@ def _stops(evaluator: RouteEvaluator, nodes: int) -> Records:
 
 
 def _neighbours(evaluator: RouteEvaluator) -> Records:
-    """Each item comes first in its own list."""
+    """Each item comes first in its own list. Windows that keep two apart add to their distance."""
     task, km = evaluator.task, evaluator.km(0)
     count = min(NEIGHBOURS, task.size)
     near = np.empty((task.size, count), np.int64)
     for rows in np.array_split(np.arange(task.size), task.size // 128 + 1):
         away = km[task.site[rows]][:, task.site]
+        if task.timed and not task.day and task.size > NEIGHBOURS:
+            away += _km_of_windows(evaluator, rows)
         away += 1e-9 * np.abs(rows[:, None] - np.arange(task.size))
         away[np.arange(len(rows)), rows] = -1.0
         nearest = np.argpartition(away, count - 1, axis=1)[:, :count]
         order = np.take_along_axis(away, nearest, axis=1).argsort(axis=1)
         near[rows] = np.take_along_axis(nearest, order, axis=1)
     return near
+
+
+def _km_of_windows(evaluator: RouteEvaluator, rows: Records) -> Records:
+    """From these items to all: a part of the km that could be driven between their windows."""
+    task = evaluator.task
+    opens, closes = task.open[task.site], np.minimum(task.close[task.site], NEVER)
+    apart = np.maximum(opens - closes[rows, None], opens[rows, None] - closes).clip(0)
+    return np.asarray(_WAITING * apart * task.kinds[0].vehicle.speed_kmh / 60)
 
 
 def typical_stop_cost(state: Routes) -> float:
