@@ -108,6 +108,7 @@ def _describe(proposal: "Proposal") -> None:
 def _try(instance: Path) -> None:
     """Reads the tables as the new file says."""
     from mmt.io.tables import read
+    from mmt.report.wording import counted
 
     try:
         problem = read(instance)
@@ -117,8 +118,12 @@ def _try(instance: Path) -> None:
         )
         console.say(f'Mend that, then run: mmt check "{instance}"')
         return
-    console.say(
-        f"As it stands, it reads {len(problem.depots):,} depots, {len(problem.recipients):,} "
-        f"recipients, {len(problem.orders):,} orders and {len(problem.vehicles):,} vehicle types."
+    console.warn(each for each in problem.warnings if each not in problem.confirmations)
+    depots, recipients, orders, types = (
+        counted(len(problem.depots), "depot"),
+        counted(len(problem.recipients), "recipient"),
+        counted(len(problem.orders), "order"),
+        counted(len(problem.vehicles), "vehicle type"),
     )
+    console.say(f"As it stands, it reads {depots}, {recipients}, {orders} and {types}.")
     console.say(f'Next, run: mmt solve "{instance}"')

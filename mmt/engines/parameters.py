@@ -95,7 +95,9 @@ class RoutingLnsParams:
     """The routing library is quick on small models only, so it gets many short calls."""
 
     group_items: int = 30
-    group_seconds: float = 0.06
+    group_seconds: float = 0.08
+    guidance: float = 0.2  # twice the library's weight on penalised arcs, as a call is short
+    reinserted: int = 6  # neighbouring visits, in the library's own ruin and recreate
     savings_up_to: int = 1200  # visits; a larger task has no time for more than one tour
     solutions_priced: int = (
         8  # of each call, the cheapest; pricing them all would take as long again
@@ -110,7 +112,7 @@ class RoutingLnsParams:
     gaps_offered: int = 2  # at most: routes that offer room for a further trip
     spares_offered: int = 4  # unused vehicles; each one slows the library's moves
     phases: int = 4  # Each ends by recombining.
-    recombining: float = 0.15  # of each phase
+    recombining: float = 0.1  # of each phase
     columns: int = 1000  # that CP-SAT can choose among in that time
     pool_size: int = 6000  # the latest routes seen
     split_rounds: int = 25  # of pricing the kinds that run out, when the giant tour is split

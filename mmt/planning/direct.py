@@ -95,7 +95,7 @@ def _coupled_pieces(context: Context, state: State) -> bool:
 
 TASK_BY_TASK = (
     Phase(choose_types, 0),
-    Phase(search_tasks, 160, _has_thick_lanes),
+    Phase(search_tasks, 45, _has_thick_lanes),
     Phase(search_tasks, 35, lambda context, state: not _has_thick_lanes(context, state)),
     Phase(search_tasks, 35, _cut_short),
     Phase(settle_nearest, 25, _short_at_nearest),

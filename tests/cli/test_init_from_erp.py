@@ -34,7 +34,7 @@ def test_a_lines_weight_outranks_a_units(tmp_path, header):
 
 def test_a_lone_weight_beside_a_quantity_is_doubted(tmp_path):
     said = init(tmp_path, BASE | {"orders": "lat,lon,Qty,Weight\n52.1,13.1,8,12.5"})
-    assert "multiplies it by 'Qty'" in said
+    assert 'orders.weight_kg = "Qty*' in said
 
 
 def test_a_column_of_units_is_obeyed(tmp_path):

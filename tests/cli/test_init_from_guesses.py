@@ -51,7 +51,7 @@ def test_small_weights_beside_payloads_in_kg_are_only_doubted(tmp_path):
 
 
 def test_a_payload_that_may_be_thousands_is_not_taken_for_tonnes(tmp_path):
-    assert "tonnes" not in init(tmp_path, vehicles="type,Max Load\nvan,3.500\nbike,60")
+    assert "taken to be in tonnes" not in init(tmp_path, vehicles="type,Max Load\nvan,3.500\nbike,60")
 
 
 @pytest.mark.parametrize("size", ["Can Volume (ml)", "Item Vol (l)"])
@@ -77,7 +77,7 @@ def test_the_lines_to_paste_have_the_orders_measure(tmp_path):
 @pytest.mark.parametrize(("header", "taken"), [("Weight", True), ("Max Vehicle Weight", False)])
 def test_customers_with_loads_are_orders(tmp_path, header, taken):
     said = init(tmp_path, orders=None, customers=f"Customer,lat,lon,{header}\nK1,52.1,13.1,800")
-    assert ("taken for an order" in said) == taken == ("1 orders" in said)
+    assert ("taken for an order" in said) == taken == ("1 order and" in said)
 
 
 def test_a_table_can_be_named(tmp_path):

@@ -1,6 +1,7 @@
 """The route search of `hybrid`, its smaller fleets, and the routing library's contracted models."""
 
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,9 +9,9 @@ from support.problems import build, mixed_rules, random_problem
 
 from mmt.engines import hybrid
 from mmt.engines.cpsat.routing import chains, giant_tour
-from mmt.engines.search import annealing, cache
+from mmt.engines.search import annealing, cache, regions
 from mmt.engines.search.routes import edit, parts
-from mmt.engines.search.routes.state import present_routes
+from mmt.engines.search.routes.state import best_routes, present_routes
 from mmt.engines.smaller_fleets import smaller_fleets
 from mmt.engines.tasks.budget import Budget
 from mmt.model.problem import VehicleType
@@ -101,3 +102,44 @@ def test_a_short_search_of_a_large_task_with_windows_gains():
     """Its penalties start too low, and must rise before the first review is due."""
     evaluator, start = local_task(random_problem(0, 300, 1, 300, ["hours"], most_pallets=2))
     assert annealing.search(evaluator, start, Budget(iterations=3000)).cost < 0.92 * start.cost
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("rules", [[], ["hours"], ["access"]])
+def test_regions_keep_every_visit_and_the_fleet(rules, threads, monkeypatch):
+    """Tries that run side by side must not both take the one spare vehicle."""
+    monkeypatch.setattr(regions.REGIONS, "items", 20)
+    monkeypatch.setattr(regions.REGIONS, "routes", (2, 4))
+    monkeypatch.setattr(regions.REGIONS, "removals", 100)
+    evaluator, start = local_task(random_problem(4, 120, 1, 100, rules, most_pallets=2))
+    task = evaluator.task
+    used = np.bincount([duty.kind for duty in start.duties], minlength=len(task.kinds))
+    evaluator = task.with_counts(used + 1).evaluator()
+    cache.load(cache.Kernel("annealing", task.width))
+    found = regions.search(evaluator, start, Budget(time.monotonic() + 0.5, threads=threads))
+    assert sorted(i for duty in found.duties for i in duty.items) == list(range(task.size))
+    assert (np.bincount([d.kind for d in found.duties], minlength=len(used)) <= used + 1).all()
+    assert all(evaluator.duty(duty.kind, duty.items) == duty for duty in found.duties)
+    assert found.cost < start.cost
+
+
+def test_drift_in_the_running_total_makes_no_false_record():
+    """A penalty of 1e20 that comes and goes leaves an error of thousands behind."""
+    evaluator, start = local_task(random_problem(0, 60, 1, 60, most_pallets=2))
+    state = edit.routes_from(evaluator, start.duties, 0, segments=False)
+    state.control["penalised_cost"] = state.control["saved_cost"] = -start.cost
+    annealing.anneal_at(state, 1.0, 1000)
+    best = evaluator.solution(best_routes(state))
+    assert state.control["best_cost"][0] == pytest.approx(best.cost, abs=0.2)
+    assert best.cost < start.cost
+
+
+def test_penalties_do_not_soar_while_a_fault_waits_for_its_turn():
+    """Most rounds of a large task are far from a late route, which is no sign of a low weight."""
+    problem = random_problem(0, 600, 1, 600, ["hours"], most_pallets=2)
+    hopeless = local_task(problem)[1].missing(600)  # Their prizes would rightly raise the weight.
+    orders = tuple(order for at, order in enumerate(problem.orders) if at not in hopeless)
+    evaluator, start = local_task(replace(problem, orders=orders))
+    state = edit.routes_from(evaluator, start.duties, 0, segments=False)
+    annealing.anneal_at(state, 20.0, 20_000)
+    assert (state.limits["weight"] < 100 * state.limits["first"]).all()

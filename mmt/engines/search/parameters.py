@@ -96,6 +96,7 @@ class JointParams(NamedTuple):
 
     hot: float = 0.3  # of a typical order's cost; the start is already good
     cold: float = 0.01
+    full_heat_seconds: float = 0.008  # for each item; a shorter search starts cooler
     most_unassigned: int = 30  # Recreating more than this seldom gives a better plan.
     # The chance, in one round, of each extra step.
     empty_shipment: float = 0.25

@@ -88,12 +88,13 @@ def _lists_single_vehicles(layout: Layout) -> bool:
 def _check_rows(orders: Match, needs: Needs, has_day: bool) -> None:
     """Points out returns, and dates of any kind that show the orders to span several days."""
     sheet = orders.sheet
-    loads = (sheet.amounts(orders.headers[name]) for name in LOAD if name in orders.headers)
-    returns = {i for amounts in loads for i, amount in enumerate(amounts) if amount < 0}
-    if returns:
+    titles = (orders.headers[name] for name in LOAD if name in orders.headers)
+    negative = {t: {i for i, each in enumerate(sheet.amounts(t)) if each < 0} for t in titles}
+    if returns := set[int]().union(*negative.values()):
+        worst = max(negative, key=lambda title: len(negative[title]))
         needs.doubts.append(
             f"{len(returns):,} of the orders' rows have a negative amount, as returns do, and "
-            "cannot be read. Leave them out under [where], or delete them."
+            f'cannot be read. To leave them out, write "orders.{worst} >=" = 0 under [where].'
         )
     for title in () if has_day else orders.unused:
         texts = sheet.texts(title)

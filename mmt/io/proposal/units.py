@@ -126,9 +126,8 @@ def _doubt_single_units(orders: Match, units: Units) -> None:
         if counted or re.search(OF_ONE_UNIT, words(header)):
             units.doubts.append(
                 f"{header!r} is taken for the {size} of the whole row. If it is that of one unit, "
-                "add a column that multiplies it by "
-                f"{repr(quantity) if counted else 'the quantity'}, "
-                f"and name that as orders.{column}."
+                f'write orders.{column} = "{quantity if counted else "QUANTITY"}*{header}" '
+                "under [columns]."
             )
 
 

@@ -12,8 +12,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver import routing_enums_pb2 as enums
+from ortools.util.optional_boolean_pb2 import BOOL_FALSE, BOOL_TRUE
 
 from mmt.engines.cpsat.routing.scaling import LARGE, SCALE, down, up
+from mmt.engines.parameters import ROUTING_LNS
 from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.matrices import IMPASSABLE
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
@@ -21,6 +23,15 @@ from mmt.engines.tasks.routing import RoutingTask
 from mmt.model.network import Floats, Ints
 
 _MONEY = 10**6  # so that a rate for each thousandth of a minute is precise enough
+_SLOW_OPERATORS = (
+    "lin_kernighan",
+    "or_opt",
+    "relocate_expensive_chain",
+    "global_cheapest_insertion_path_lns",
+    "local_cheapest_insertion_path_lns",
+    "relocate_path_global_cheapest_insertion_insert_unperformed",
+)
+"""In a call of a tenth of a second, these take more time than they repay."""
 
 
 class Slot(NamedTuple):
@@ -55,6 +66,7 @@ class RoutingModel:
             slots,
         )
         self.sites = np.append(0, self.task.site[self.items])
+        self.all_plain = not optional and self.task.day is None  # single visits, all to be made
         self.manager = pywrapcp.RoutingIndexManager(len(self.sites), len(slots), 0)
         cached = pywrapcp.DefaultRoutingModelParameters()
         cached.max_callback_cache_size = len(self.sites) ** 2
@@ -255,7 +267,7 @@ class RoutingModel:
         self, start: Sequence[Sequence[int]], budget: Budget
     ) -> list[tuple[tuple[int, ...], ...]]:
         """The items of each slot, in each solution on the way from `start`, cheapest first."""
-        parameters = _parameters(budget)
+        parameters = _parameters(budget, self.all_plain)
         self.model.CloseModelWithParameters(parameters)  # or a warm start ignores them
         seen = self._watch()
         budget.meter.steps += 1
@@ -290,9 +302,17 @@ class RoutingModel:
         return seen
 
 
-def _parameters(budget: Budget) -> Any:
+def _parameters(budget: Budget, all_plain: bool) -> Any:
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     parameters.time_limit.FromMilliseconds(max(int(budget.left * 1000), 5))
     parameters.first_solution_strategy = enums.FirstSolutionStrategy.PATH_CHEAPEST_ARC
     parameters.local_search_metaheuristic = enums.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    if all_plain:
+        parameters.guided_local_search_lambda_coefficient = ROUTING_LNS.guidance
+        parameters.guided_local_search_penalize_with_vehicle_classes = False
+        parameters.heuristic_close_nodes_lns_num_nodes = ROUTING_LNS.reinserted
+        operators = parameters.local_search_operators
+        operators.use_local_cheapest_insertion_close_nodes_lns = BOOL_TRUE
+        for name in _SLOW_OPERATORS:
+            setattr(operators, f"use_{name}", BOOL_FALSE)
     return parameters

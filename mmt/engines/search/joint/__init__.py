@@ -44,7 +44,9 @@ def improve(task: JointTask, start: Solution, budget: Budget) -> Solution:
 
     unit = typical_stop_cost(r) if task.routing.size > 300 else start.cost / task.size
     hot = CARRIER.hot if task.outside.size and not budget.polish else JOINT.hot
-    heat = unit * hot, unit * JOINT.cold
+    if not task.outside.size:  # A search too short to rebuild the routes must not loosen them.
+        hot *= min(budget.left / task.size / JOINT.full_heat_seconds, 1.0)
+    heat = unit * hot, unit * min(JOINT.cold, hot / 4)
     return drive(
         lambda count, _: _search(r, p, choices, count), read_best, r.control, start, budget, heat
     )

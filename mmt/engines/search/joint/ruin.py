@@ -1,9 +1,9 @@
 """Frees items from their routes, shipments and consignments."""
 
-from mmt.engines.search.control import NONE, below, uniform
+from mmt.engines.search.control import NONE, below, is_feasible, uniform
 from mmt.engines.search.jit import kernel, noinline
 from mmt.engines.search.joint.choices import Choices, count_consigned, is_consigned
-from mmt.engines.search.parameters import CARRIER, JOINT
+from mmt.engines.search.parameters import CARRIER, JOINT, PENALTY
 from mmt.engines.search.routes import edit as routes
 from mmt.engines.search.routes import ruin_recreate
 from mmt.engines.search.routes.state import Routes
@@ -14,14 +14,9 @@ from mmt.engines.search.shipments.state import Shipments
 @kernel
 def ruin(r: Routes, p: Shipments, choices: Choices) -> float:
     """Gives the factor by which the carriers' prices are to be seen in this round."""
-    seed, factor = below(r.control, len(p.item)), 1.0
     r.control[0].unassigned = p.control[0].unassigned = 0
     draw = uniform(r.control) if choices.outside.shape[1] else 1.0
-    if draw < CARRIER.own_seed:
-        for _ in range(CARRIER.seeds_drawn):
-            seed = below(r.control, len(p.item)) if is_consigned(p, choices, seed) else seed
-    if (broken := ruin_recreate.mending_seed(r)) != NONE:
-        seed = broken
+    seed, factor = _seed(r, p, choices, draw < CARRIER.own_seed), 1.0
     if draw < CARRIER.give_away:
         factor = 0.0
         _free_vehicle(r, p, choices, seed, CARRIER.most_moved)
@@ -47,6 +42,22 @@ def ruin(r: Routes, p: Shipments, choices: Choices) -> float:
     for item in r.unassigned[: r.control[0].unassigned]:
         unload(r, p, choices, item)
     return factor
+
+
+@kernel
+def _seed(r: Routes, p: Shipments, choices: Choices, own: bool) -> int:
+    """An item, which is more likely to be with the own fleet if `own`, or on a broken vehicle."""
+    seed = ruin_recreate.mending_seed(r)
+    if seed != NONE:
+        return seed
+    if not is_feasible(p.limits) and uniform(r.control) < PENALTY.mending:
+        for slot in range(p.control[0].in_use):
+            if p.bin[p.slots[slot]].faults:
+                return int(p.bin[p.slots[slot]].first)
+    seed = below(r.control, len(p.item))
+    for _ in range(CARRIER.seeds_drawn if own else 0):
+        seed = below(r.control, len(p.item)) if is_consigned(p, choices, seed) else seed
+    return seed
 
 
 @noinline
