@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from functools import cache
 from importlib import metadata
+from math import inf
 
 from mmt.model.checker import check
 from mmt.model.errors import InternalError
@@ -21,6 +22,7 @@ from mmt.planning.state import Context, State
 from mmt.planning.units import part_names
 
 ASSIGN, SPLIT = "--assign best", "--split"
+_LONGEST_DAY = 15  # hours; the most that EU rules on rest leave to one driver
 ITINERARIES = "The choice of itineraries"
 REFUTED = (
     "A plan cost less than a solver's lower bound, so that bound was wrong and is dropped. "
@@ -90,6 +92,7 @@ def checked(problem: Problem, plan: Plan) -> Plan:
     if broken := [each for each in verdict.violations if each.rule != "bound"]:
         raise InternalError(f"the plan breaks a rule ({broken[0]})")
     true, bounds = verdict.plan, {}
+    warnings += _overlong_routes(problem, true)
     for stage, bound in asdict(plan.bound).items():
         # The checker allows a bound to pass the cost by rounding alone.
         bounds[stage] = None if bound is None else min(bound, getattr(true.cost, stage))
@@ -98,6 +101,26 @@ def checked(problem: Problem, plan: Plan) -> Plan:
         warnings.append(REFUTED)
     run = true.run and replace(true.run, warnings=(*true.run.warnings, *warnings))
     return replace(true, bound=Bound(**bounds), run=run)
+
+
+def _overlong_routes(problem: Problem, plan: Plan) -> list[str]:
+    """Only on a real map, as the times of a made-up plane may be in any unit."""
+    hours = [
+        (route.back - route.departure) / 60
+        for route in plan.routes
+        if route.back is not None and route.departure is not None
+        for vehicle in [problem.vehicle_by_type[route.vehicle]]
+        if vehicle.max_hours == vehicle.shift_end == inf
+    ]
+    overlong = [each for each in hours if each > _LONGEST_DAY]
+    if not overlong or not problem.network.geographic:
+        return []
+    estimated = " Estimated distances take no account of seas." * (not problem.network.roads)
+    return [
+        f"Routes that last over {_LONGEST_DAY} hours: {len(overlong):,}, up to "
+        f"{max(overlong):,.1f}. "
+        f"Their vehicles have no max_hours or shift_end; give one to limit the day.{estimated}"
+    ]
 
 
 def baseline(problem: Problem, draft: Draft, set_aside: Sequence[Unserved]) -> Baseline:

@@ -51,7 +51,9 @@ def test_small_weights_beside_payloads_in_kg_are_only_doubted(tmp_path):
 
 
 def test_a_payload_that_may_be_thousands_is_not_taken_for_tonnes(tmp_path):
-    assert "taken to be in tonnes" not in init(tmp_path, vehicles="type,Max Load\nvan,3.500\nbike,60")
+    assert "taken to be in tonnes" not in init(
+        tmp_path, vehicles="type,Max Load\nvan,3.500\nbike,60"
+    )
 
 
 @pytest.mark.parametrize("size", ["Can Volume (ml)", "Item Vol (l)"])

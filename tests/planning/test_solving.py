@@ -158,3 +158,15 @@ def test_with_no_line_haul_at_all_each_origin_serves_its_own_orders(plan_for, en
     assert len(plan_for(problem, engine).unserved) == orders
     plan = plan_for(problem, engine, assign="best")
     assert (plan.cost.total, plan.unserved) == (40 * orders, ())
+
+
+@pytest.mark.parametrize(
+    ("lon", "hours", "warns"), [(12, "", False), (20, "", True), (20, 99, False)]
+)
+def test_a_route_of_days_draws_a_warning_unless_it_was_allowed(tmp_path, lon, hours, warns):
+    """Ten degrees of longitude at 50 degrees north are 715 km, or 37 hours there and back."""
+    (tmp_path / "depots.csv").write_text("id,lat,lon\nD,50,10")
+    (tmp_path / "orders.csv").write_text(f"id,lat,lon,pallets\n1,50,{lon},1")
+    (tmp_path / "vehicles.csv").write_text(f"type,pallets,cost_per_km,max_hours\nvan,5,1,{hours}")
+    said = " ".join(solve(read(tmp_path), Settings("greedy")).run.warnings)
+    assert ("over 15 hours: 1, up to 37.1" in said) == warns == ("15 hours" in said)
