@@ -115,7 +115,7 @@ def check(
 
     An option left as None is the plan's own, or else as for `solve`. Under other options than its
     own, a plan keeps no bound and is not "optimal". A path is read with the options that the
-    plan's tables were. A `Problem` that lacks its `where` and `set` draws a `UserWarning`.
+    plan's tables were. A `Problem` that lacks any of those draws a `UserWarning`.
 
     Args:
         problem: A `Problem`, or a path that `read` accepts.

@@ -139,6 +139,7 @@ def edits(
         country,
         toml_where=not _has_none(where),
         toml_changes=() if _has_none(changes) else None,
+        plan_tables=not _has_none(table),
     )
 
 
@@ -192,11 +193,11 @@ def opened(
     given: dict[str, Any] = notation._asdict()
     given["columns"] = _mappings("--column", given.pop("column"), "header", example)
     if saved:
-        asked, given, taken = recalled(saved, asked, given)
+        asked, given, taken = recalled(saved, asked, given, not _has_none(notation.column))
         if taken:
             console.note(
                 f"The tables are read with {taken}, as for the saved plan. Your own options "
-                "outrank these, and --where none and --set none turn those two off."
+                "outrank these, and none turns off --where, --set, --table or --column."
             )
     return open_instance(
         instance, **given, plan_date=plan_date, policy=policy or UNSTATED, edits=asked

@@ -146,3 +146,36 @@ def test_what_was_asked_for_is_a_note_in_the_terminal_and_a_warning_in_the_plan(
     assert lines[1].startswith(f"Note: --set {SET} changed")
     assert lines[2] == f"Warning: --set {idle} changes nothing."
     assert "orders.csv: kept 1 of" in (out / "plan.json").read_text("utf-8")
+
+
+@pytest.fixture
+def mapped(firm, tmp_path):
+    """A plan that claims to be optimal, with its weights from a product."""
+    (firm / "orders.csv").write_text("id,origin,destination,QTY,EACH\n1,North,Bakery,4,5\n")
+    plan = solved(firm, tmp_path, "--column", "orders.weight_kg=QTY*EACH")
+    (tmp_path / "plan.json").write_text(json.dumps(plan | {"status": "optimal"}))
+    return tmp_path / "plan.json"
+
+
+@pytest.mark.parametrize(
+    ("option", "status"),
+    [
+        ("--column=Orders.Weight_KG=QTY*EACH", "optimal"),
+        ("--column=orders.weight_kg=EACH", "feasible"),
+        ("--table=orders=orders.csv", "feasible"),
+        ("--decimal=comma", "feasible"),
+    ],
+)
+def test_a_proof_is_void_under_another_reading(firm, mapped, tmp_path, option, status):
+    run("report", firm, mapped, option, "--out", tmp_path / "again")
+    assert json.loads((tmp_path / "again" / "plan.json").read_text("utf-8"))["status"] == status
+
+
+def test_columns_join_the_plans_and_lost_ones_are_named(firm, mapped, tmp_path):
+    other, lost = ("--column", "recipients.name=id"), "made with --column 'orders.weight_kg="
+    output = run("check", firm, mapped, *other).output
+    assert "read with --column 'orders.weight_kg=" in output and lost not in output
+    other = "--column", "orders.pallets=QTY"
+    assert lost in run("check", firm, mapped, *other, "--column", "none").output
+    options = "--engine", "greedy", "--initial", mapped, "--out", tmp_path / "again"
+    assert lost in run("solve", firm, *other, *options).output

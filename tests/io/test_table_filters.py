@@ -4,6 +4,7 @@ import pytest
 from table_files import CLEAN, faults, said, sheets, write, write_xlsx
 
 from mmt.io.tables import Edits, read
+from mmt.model.errors import InputError
 
 WEEK = (
     "id;origin;destination;pallets;Weight (t);Delivery date;Rush;Round\n"
@@ -201,3 +202,41 @@ def test_a_column_keeps_its_own_decimal_mark(tmp_path):
     folder = write(tmp_path, orders=orders)
     for edits in (where("orders.id=A"), Edits(changes=("orders.B.weight_kg=3",))):
         assert read(folder, edits=edits).orders[0].weight_kg == 1.25
+
+
+def under(folder, header, cells, test):
+    rows = "".join(f"{n};South;101;1;{cell}\n" for n, cell in enumerate(cells, 1))
+    folder = write(folder, orders=f"id;origin;destination;pallets;{header}\n{rows}")
+    return read(folder, edits=where(f"orders.{header}{test}"))
+
+
+SSCCS = [f"35901234567890{end}" for end in (1231, 1248, 1255, 9999)]
+TIMES = ["2027-03-01 08:00", "2027-03-01 14:00", "2027-03-01"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "test", "ids"),
+    [
+        ("SSCC", SSCCS, f"={SSCCS[1]}", "2"),
+        ("SSCC", SSCCS, f"!={SSCCS[1]}", "134"),
+        ("SSCC", SSCCS, f">{SSCCS[1]}", "34"),
+        ("Delivery Date", ["28.02", "01.03", "02.03"], ">=01.03", "23"),
+        ("Wanted", ["28.02.", "01.03.", "02.03."], "<01.03.", "1"),
+        ("Price", ["28.02", "1.03", "2.03"], ">=2.03", "13"),
+        ("due", TIMES, "<2027-03-01 12:00", "1"),
+        ("due", TIMES, ">2027-03-01 12:00", "23"),
+        ("not_before", TIMES, "<2027-03-01 12:00", "13"),
+        ("When", TIMES, ">=2027-03-01 00:00", "123"),
+    ],
+)
+def test_codes_days_and_bare_dates_keep_their_meaning(tmp_path, header, cells, test, ids):
+    assert "".join(order.id for order in under(tmp_path, header, cells, test).orders) == ids
+
+
+def test_a_bare_date_of_unknown_meaning_is_named(tmp_path):
+    assert said(under(tmp_path, "When", TIMES, "<2027-03-01 12:00"), "cannot compare: row 4")
+
+
+def test_days_round_the_turn_of_a_year_are_not_compared(tmp_path):
+    with pytest.raises(InputError, match="two years"):
+        under(tmp_path, "Delivery Date", ["30.12", "02.01"], ">=31.12")

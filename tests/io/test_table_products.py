@@ -4,6 +4,7 @@ import pytest
 from table_files import faults, said, write
 
 from mmt.io.tables import Edits, read
+from mmt.model.errors import InputError
 
 
 def lines(folder, headers, *rows):
@@ -59,3 +60,37 @@ def test_a_product_in_toml_takes_units_filters_and_summing(tmp_path):
 def test_faults(tmp_path, headers, row, mapping, words):
     options = {"columns": {"orders.weight_kg": mapping}, "edits": Edits(sum_lines=True)}
     assert words in str(faults(lines(tmp_path, headers, row), **options)[0])
+
+
+@pytest.mark.parametrize(
+    "count", ["Qty (1000 pcs)", "Qty (1,000 pcs)", "Qty (1 000)", "Qty ('000)", "Qty x 1000"]
+)
+def test_a_multiplier_in_the_quantitys_header_counts(tmp_path, count):
+    folder = lines(tmp_path, f"{count};Unit g", "2;3")
+    problem = read(folder, columns={"orders.weight_kg": f"{count}*Unit g"})
+    assert problem.orders[0].weight_kg == pytest.approx(2 * 1000 * 0.003)
+
+
+@pytest.mark.parametrize(
+    ("mapping", "words"),
+    [
+        ("Litres*kg/l", "densities are not supported"),
+        ("m2*g/m2", "densities are not supported"),
+        ("Qty*kg (1000 pcs)", "not for one unit"),
+        ("Qty (12 pcs)*Unit kg", "may be a multiplier"),
+    ],
+)
+def test_factors_that_are_not_a_count_and_an_amount_are_refused(tmp_path, mapping, words):
+    with pytest.raises(InputError, match=words):
+        read(
+            lines(tmp_path, mapping.replace("*", ";"), "2;3"), columns={"orders.weight_kg": mapping}
+        )
+
+
+def test_setting_a_factor_says_that_the_product_stays(tmp_path):
+    problem = read(
+        lines(tmp_path, "pallets;kg per pallet", "1;200"),
+        columns={"orders.weight_kg": "pallets*kg per pallet"},
+        edits=Edits(changes=("orders.pallets=3",)),
+    )
+    assert problem.orders[0].weight_kg == 200 and said(problem, "does not change weight_kg")

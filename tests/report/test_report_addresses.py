@@ -4,6 +4,7 @@ import pytest
 
 import mmt
 from mmt.model.plan import Plan, Route, Stop
+from mmt.report.handouts.phrases import Phrases
 from mmt.report.handouts.piles import piles_of
 from mmt.report.view import View
 
@@ -38,3 +39,16 @@ def test_a_stop_has_its_street_or_else_its_position(tmp_path, headers, rows, pla
 
 def test_an_order_number_is_no_quantity_and_litres_are_not_nothing(tmp_path):
     assert stop_cells(tmp_path, "note", "x")[5] == "Put down order 1: 3\xa0kg, 4\xa0litres"
+
+
+@pytest.mark.parametrize(
+    ("m3", "words"),
+    [(0.64, ["0.64\xa0m³", "4\xa0m³"]), (0.004, ["4\xa0litres", "4,000\xa0litres"])],
+)
+def test_a_plans_sheets_have_one_unit_of_volume(tmp_path, m3, words):
+    stop_cells(tmp_path, "note", "x")
+    (tmp_path / "orders.csv").write_text(
+        f"id,origin,destination,lat,lon,weight_kg,m3\n1,D,A,50.1,20,0,{m3}\n2,D,B,50.2,20,0,4\n"
+    )
+    say = Phrases(View(mmt.read(tmp_path), Plan()))
+    assert [say.load(say.total([name])) for name in "12"] == words

@@ -5,10 +5,9 @@ from dataclasses import replace
 from shlex import quote
 from typing import NamedTuple
 
+from mmt.io.tables.options import option_meaning
 from mmt.model.plan import Bound, Plan
 from mmt.model.problem import Problem
-
-_DECISIVE = ("sum_lines=", "country=", "detour=")  # These make another problem of the same cells.
 
 
 class Reading(NamedTuple):
@@ -53,15 +52,31 @@ def as_options(where: Sequence[str], changes: Sequence[str]) -> str:
     return " ".join(f"{option} {quote(text)}" for option, texts in named for text in texts)
 
 
+def as_option(text: str) -> str:
+    """An entry of `read_with`, as it would be typed."""
+    target, _, value = text.partition("=")
+    name, dot, key = target.partition(".")
+    if name == "sum_lines":
+        return "--sum-lines" if value.lower() == "yes" else "--no-sum-lines"
+    return f"--{name} {quote(f'{key}={value}' if dot else value)}"
+
+
 def missing_edits(saved: Reading, problem: Problem) -> list[str]:
     """A warning, if the plan was made under options that the problem was read without."""
     where = [text for text in saved.where or () if text not in problem.filters]
     changes = [text for text in saved.changes if text not in Reading.of(problem).changes]
+    in_force = dict(map(option_meaning, problem.read_with))
+    others = [
+        as_option(text)
+        for text in saved.read_with or ()
+        if option_meaning(text) not in in_force.items()
+    ]
+    lacking = " ".join(filter(None, (as_options(where, changes), *others)))
     warning = (
-        f"The saved plan was made with {as_options(where, changes)}, which these tables were read "
+        f"The saved plan was made with {lacking}, which these tables were read "
         "without. It may not fit them, and its costs may differ."
     )
-    return [warning] if where or changes else []
+    return [warning] if lacking else []
 
 
 def judged_against(problem: Problem, plan: Plan, saved: Reading) -> Plan:
@@ -69,8 +84,7 @@ def judged_against(problem: Problem, plan: Plan, saved: Reading) -> Plan:
 
     def facts(reading: Reading) -> object:
         others = (reading.read_with or ()) if saved.read_with is not None else ()
-        decisive = {text for text in others if text.startswith(_DECISIVE)}
-        return sorted(reading.where or ()), reading.changes, decisive
+        return sorted(reading.where or ()), reading.changes, dict(map(option_meaning, others))
 
     if facts(saved) != facts(Reading.of(problem)):
         status = "feasible" if plan.status == "optimal" else plan.status

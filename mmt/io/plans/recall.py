@@ -1,11 +1,10 @@
 """Fills the reading options that were left out with those that a saved plan remembers."""
 
 from collections.abc import Mapping
-from shlex import quote
 from typing import Any, NamedTuple
 
-from mmt.io.plans.edits import Reading, as_options
-from mmt.io.tables.options import Edits
+from mmt.io.plans.edits import Reading, as_option, as_options
+from mmt.io.tables.options import Edits, option_meaning
 from mmt.model.errors import Fault, InputError
 from mmt.model.network import DEFAULT_DETOUR
 
@@ -16,10 +15,13 @@ class Recalled(NamedTuple):
     taken: str  # the options that came from the plan, as they would be typed
 
 
-def recalled(saved: Reading, asked: Edits, notation: Mapping[str, Any]) -> Recalled:
+def recalled(
+    saved: Reading, asked: Edits, notation: Mapping[str, Any], plan_columns: bool = True
+) -> Recalled:
     """An option that is None was left out.
 
     The plan's filters and changes take the place of those in `mmt.toml`, so none applies twice.
+    Its tables and columns join those given, unless `asked.plan_tables` or `plan_columns` is off.
     """
     where = saved.where if asked.where is None else None
     typed = [as_options(where or (), saved.changes if asked.changes is None else ())]
@@ -29,21 +31,21 @@ def recalled(saved: Reading, asked: Edits, notation: Mapping[str, Any]) -> Recal
         asked = asked._replace(changes=saved.set or None, toml_changes=saved.toml_set)
     given = dict.fromkeys(("columns", "decimal", "encoding", "detour")) | dict(notation)
     given |= {"tables": asked.tables, "sum_lines": asked.sum_lines, "country": asked.country}
+    joined = {"table": asked.plan_tables, "column": plan_columns}
+    named = {
+        option_meaning(f"{name}.{key}")[0] for name in joined for key in given[f"{name}s"] or ()
+    }
     found: dict[str, Any] = {}
     for text in saved.read_with or ():
         target, _, value = text.partition("=")
         name, dot, key = target.partition(".")
-        argument = f"{name}s" if dot else name
-        if bool(dot) != (argument in ("tables", "columns")) or given.get(argument, "") is not None:
-            continue  # It was given, or only a later release knows it.
-        if dot:
-            found.setdefault(argument, {})[key] = value
-        else:
+        if dot and joined.get(name) and option_meaning(text)[0] not in named:
+            found.setdefault(f"{name}s", dict(given[f"{name}s"] or {}))[key] = value
+        elif not dot and name not in ("tables", "columns") and given.get(name, "") is None:
             found[name] = _value(name, value)
-        if name == "sum_lines":
-            typed.append("--sum-lines" if found[name] else "--no-sum-lines")
         else:
-            typed.append(f"--{name} {quote(f'{key}={value}' if dot else value)}")
+            continue  # It was given, or only a later release knows it.
+        typed.append(as_option(text))
     given |= found
     edits: dict[str, Any] = {name: given.pop(name) for name in ("tables", "sum_lines", "country")}
     return Recalled(asked._replace(**edits), given, " ".join(filter(None, typed)))

@@ -39,6 +39,7 @@ class Edits(NamedTuple):
     country: str | None = None
     toml_where: bool = True  # whether [where] of mmt.toml applies beside `where`
     toml_changes: tuple[str, ...] | None = None  # in place of [set] of mmt.toml
+    plan_tables: bool = True  # whether those of a saved plan apply beside `tables`
 
     @classmethod
     def of(
@@ -151,6 +152,19 @@ def reading_options(
     options = Options(mapped, mark, encoding, detour, day, tuple(overridden), policy=policy)
     stated = tuple(f"{name}={value}" for name, value in notation.items() if value is not None)
     return _with_edits(replace(options, given=stated), saved, edits)
+
+
+def option_meaning(text: str) -> tuple[str, str]:
+    """The name and the value of an entry of `read_with`, however they were spelt."""
+    target, _, value = text.partition("=")
+    name, _, key = target.partition(".")
+    if name == "column" and (column := _column(key)):
+        return ".".join((name, *column)), value
+    if name == "table":
+        return f"table.{table_named(key) or key}", value
+    if name == "decimal":
+        return target, _MARKS.get(value, value)
+    return target, value.lower() if name in ("country", "encoding", "sum_lines") else value
 
 
 def detour_faults(detour: float) -> list[Fault]:

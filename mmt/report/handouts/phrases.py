@@ -1,6 +1,7 @@
 """How handouts spell times, sites and loads. A plan that breaks rules may lack any of them."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from math import isfinite
 
 from mmt.model.loads import Load
@@ -12,6 +13,7 @@ from mmt.report.view import View
 from mmt.report.wording import amount, counted
 
 UNKNOWN_ORDER = "not in the orders"
+_SMALL_M3 = 0.1  # below which two decimals of a m³ say too little
 
 
 def clock(minutes: float | None) -> str:
@@ -93,7 +95,7 @@ class Phrases:
 
     def load(self, load: Load) -> str:
         """As `2 pal, 640 kg`."""
-        return _amounts(load, ("pal", "kg", *self._further)) or "no load"
+        return self._amounts(load, ("pal", "kg", *self._further)) or "no load"
 
     def load_columns(self) -> list[Column]:
         """Further measures share one, since a page has no room for many."""
@@ -102,20 +104,31 @@ class Phrases:
 
     def load_cells(self, names: Iterable[str]) -> tuple[str, ...]:
         pallets, kg, *further = self.total(names)
-        return _figure(pallets), _figure(kg), *[_amounts(further, self._further)] * bool(further)
+        return (
+            _figure(pallets),
+            _figure(kg),
+            *[self._amounts(further, self._further)] * bool(further),
+        )
 
+    def _amounts(self, amounts: Iterable[float], units: Iterable[str]) -> str:
+        """Those that are not 0."""
+        pairs = zip(amounts, units, strict=True)
+        return ", ".join(self._with_unit(some, unit) for some, unit in pairs if some)
 
-def _amounts(amounts: Iterable[float], units: Iterable[str]) -> str:
-    """Those that are not 0."""
-    pairs = zip(amounts, units, strict=True)
-    return ", ".join(_with_unit(some, unit) for some, unit in pairs if some)
+    def _with_unit(self, some: float, unit: str) -> str:
+        """No line ends before a unit."""
+        if unit == "m³" and self._in_litres:
+            some, unit = some * 1000, "litre" if _figure(some * 1000) == "1" else "litres"
+        return f"{_figure(some)}\xa0{unit}"
 
-
-def _with_unit(some: float, unit: str) -> str:
-    """Less than 1 m³ is in litres. No line ends before a unit."""
-    if unit == "m³" and some < 1:
-        some, unit = some * 1000, "litre" if _figure(some * 1000) == "1" else "litres"
-    return f"{_figure(some)}\xa0{unit}"
+    @cached_property
+    def _in_litres(self) -> bool:
+        """All of a plan's sheets have one unit of volume, which suits the smallest order."""
+        return any(
+            unit == "m³" and 0 < some < _SMALL_M3
+            for order in self.problem.orders
+            for some, unit in zip(order.other_amounts, self._further, strict=False)
+        )
 
 
 def _figure(some: float) -> str:

@@ -34,6 +34,7 @@ _FORMS = [
     )
 ]
 _SERIAL, _SERIAL_ZERO = re.compile(r"([45][0-9]{4})([.,][0-9]+)?"), date(1899, 12, 30)
+CLOSING = ("close", "shift_end", "collect_by", "due")  # where a date alone is its last minute
 _FIRST_YEAR = 1900  # a spreadsheet puts a time that has no date in the year before
 
 

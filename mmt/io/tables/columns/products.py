@@ -1,11 +1,12 @@
 """Columns that are mapped to a product of two headers, such as `QTY*UNIT_KG`."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from mmt.io.tables.cells.quantities import COUNT, Quantity, is_blank, read_number
-from mmt.io.tables.cells.unit_words import PER, meaning, words_of
+from mmt.io.tables.cells.unit_words import CLOSE, OPEN, PER, meaning, words_of
 from mmt.io.tables.cells.units import UNNAMED, Measure, Unit, read_unit
 from mmt.io.tables.columns.column import Column, name_key
 from mmt.io.tables.columns.table import Factors, Field, Table
@@ -13,6 +14,7 @@ from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import CellError, did_you_mean
 
 _COUNTED = ("pieces", "pallets")
+_POWER_OF_TEN = re.compile(r"1(?:0+|0{0,2}(?:[.,]000)+)|000")
 _CELLS_SAMPLED = 50
 
 
@@ -72,13 +74,45 @@ def product_field(
     if _names_unit(count, measure) and measure.dimension not in _COUNTED:
         remedy = "Multiply a quantity by an amount for one unit."
         raise CellError("names a unit in both of its headers", remedy)
-    parts = Factors(count, _unit(count, measure), amount)
+    if any(_is_density(header, measure) for header in (count, amount)):
+        remedy = "Multiply a count by an amount for one unit, or add a column with the result."
+        raise CellError("multiplies by a density, and densities are not supported", remedy)
+    if _multiplier(amount, measure) != 1:
+        raise CellError(f"has {amount!r}, which is not for one unit", "Give the amount for one.")
+    unit, times = _unit(count, measure), _multiplier(count, measure)
+    parts = Factors(count, unit if times == 1 else Unit(unit.scale * times), amount)
     return Field(asked, cells, _unit(amount, measure), asked=True, factors=parts)
 
 
 def _names_unit(text: str, measure: Measure) -> bool:
     words = (meaning(word, measure.dimension) for word in words_of(text))
     return any(word and word.dimension == measure.dimension for word in words)
+
+
+def _is_density(header: str, measure: Measure) -> bool:
+    """As `kg/l` and `g/m2` are."""
+    below = [b for a, b in pairwise(words_of(header)) if a == PER]
+    units = (meaning(word, "volume") for word in below)
+    spatial = any(unit and unit.dimension in ("volume", "length") for unit in units)
+    return measure.dimension == "mass" and not measure.per and spatial
+
+
+def _multiplier(header: str, measure: Measure) -> float:
+    """The number in `Qty (1000 pcs)`, `Qty x 100` or `Qty ('000)`. That in `Qty 2027` is none."""
+    words, times = words_of(re.sub(r"(?<=[0-9])[ '](?=000)|(?<=00)'?s\b", "", header)), 1.0
+    for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
+        if not word[0].isdigit() or before == PER or word == "1":
+            continue
+        unit = meaning(after, measure.dimension) if after else None
+        if unit and unit.dimension not in _COUNTED:
+            continue  # `_unit` reads the number in `(100 kg)`.
+        if _POWER_OF_TEN.fullmatch(word):
+            if unit or before in (OPEN, "x", "in") or after == CLOSE or len(word) > 2:
+                times *= 10 ** word.count("0")
+        elif unit and before == OPEN:
+            remedy = "Give the number of units, and the amount for one."
+            raise CellError(f"has {header!r}, in which {word} may be a multiplier", remedy)
+    return times
 
 
 def _unit(header: str, measure: Measure) -> Unit:

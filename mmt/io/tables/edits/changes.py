@@ -98,6 +98,7 @@ def _set(change: Change, tables: Sequence[Table], keys: Sequence[str]) -> str:
         raise _unknown(change.key, tables, keys)
     counts = [(table, write_value(table, rows, change)) for table, rows in chosen]
     said = _outcome(change, counts)
+    said += "".join(_stale_products(table, change.column) for table, n in counts if n)
     if change.table == "tariffs" and percentage(change.value) and change.column in CHARGES:
         others = [
             name
@@ -109,6 +110,18 @@ def _set(change: Change, tables: Sequence[Table], keys: Sequence[str]) -> str:
         ]
         said += f" Those rows' {' and '.join(others)} stay as they are." if others else ""
     return said
+
+
+def _stale_products(table: Table, column: str) -> str:
+    """Words on the products that have this column as a factor, and keep the file's figures."""
+    header = table.fields[column].header
+    return "".join(
+        f" It does not change {name}, which is {field.header} as the file has them. Set that too."
+        for name, field in table.fields.items()
+        if name != column
+        and field.factors
+        and header in (field.factors.quantity, field.factors.amount)
+    )
 
 
 def _set_described(change: Change, orders: Table, implied: Implied) -> str:

@@ -22,7 +22,13 @@ from mmt.io.tables.cells.quantities import (
 from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.columns.column import name_key
 from mmt.io.tables.columns.table import Table
-from mmt.io.tables.edits.comparisons import Compared, compared, warn_of_unreadable
+from mmt.io.tables.edits.comparisons import (
+    Compared,
+    bare_date_minutes,
+    compared,
+    exactly,
+    warn_of_unreadable,
+)
 from mmt.io.tables.edits.requests import Filter
 from mmt.io.tables.edits.undated import warn_of_undated
 from mmt.io.tables.files.grids import Cell, text_of
@@ -190,10 +196,10 @@ def _meanings(
 
 def _same_number(table: Table, value: str, cells: Collection[Cell]) -> tuple[float, _Test]:
     """The value as a number, and a test for it. Raises CellError if it is none."""
-    sought = typed_number(value, ANY_NUMBER, table.decimal)
+    sought = exactly(value, typed_number(value, ANY_NUMBER, table.decimal))
     marks = decimal_marks(cells, ANY_NUMBER) or table.nearby_marks
     mark = table.decimal or (min(marks) if len(marks) == 1 else None)
-    return sought, lambda cell: read_number(cell, ANY_NUMBER, mark) == sought
+    return sought, lambda cell: exactly(cell, read_number(cell, ANY_NUMBER, mark)) == sought
 
 
 def _warn_of_like_numbers(
@@ -227,7 +233,8 @@ def _on_date(table: Table, header: str, asked: Filter, date_orders: set[bool]) -
     dates = {cell: found for cell in cells if (found := dated_or_serial(cell))}
     if wanted.clock:
         minutes = read_time(wanted.clock, 0.0)
-        at_that_time = _lenient(lambda clock: read_time(clock, 0.0) == minutes)
+        bare, _ = bare_date_minutes(table, header)
+        at_that_time = _lenient(lambda clock: read_time(clock, bare) == minutes)
         dates = {cell: found for cell, found in dates.items() if at_that_time(found.clock)}
     orders = orders_shown(dates.values()) or date_orders or {True, False}
     readings: Mapping[bool, set[Cell]] = {

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from math import inf
 
-from mmt.io.tables.cells.dates import Dated, dated, one_date, orders_shown
+from mmt.io.tables.cells.dates import CLOSING, Dated, dated, one_date, orders_shown
 from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell
@@ -16,7 +16,6 @@ from mmt.io.tables.limits import MAX_MINUTES
 from mmt.io.tables.options import Options
 from mmt.model.problem import DAY
 
-_CLOSING = ("close", "shift_end", "collect_by", "due")
 _NEVER = 2999  # from this year on, a date stands for no limit, as 9999-12-31 does
 
 
@@ -119,7 +118,7 @@ def _has_no_time(found: Dated) -> bool:
 
 def _minutes(found: Dated, dates: _Dates, day: date) -> float:
     """A date alone is its first minute, or its last in a column that closes a window."""
-    own, closing = one_date(found, dates.day_first), dates.column in _CLOSING
+    own, closing = one_date(found, dates.day_first), dates.column in CLOSING
     if closing and own.year >= _NEVER:
         return inf
     minutes = (own - day).days * DAY + read_time(found.clock, DAY - 1.0 if closing else 0.0)
