@@ -68,7 +68,10 @@ def _propose(
         return
     path = proposal.folder / FILE_NAME
     if path.exists():
-        remedy = "Move it away, choose another folder with --out, or print this one with --out -."
+        remedy = (
+            "Delete it first, or move it away to keep your changes. Or choose another folder with "
+            "--out, or print this one with --out -."
+        )
         raise InputError(Fault("is there already", remedy, str(path)))
     prepare_folder(path.parent)
     with replacing(path) as scratch:

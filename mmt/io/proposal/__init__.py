@@ -1,8 +1,8 @@
 """Looks at a user's own exports, and proposes the `mmt.toml` that reads them.
 
-`vocabulary` has the words that exports use. `sheets` chooses each file's table, `matching` each
-header's column, and `identifiers` the best of several ids. `needs` gathers what the rows call for,
-from `selections`, `units` and `gaps`. `text` writes it all down.
+`vocabulary` and `translations` have the words that exports use. `sheets` chooses each file's table,
+`matching` each header's column, and `identifiers` the best of several ids. `needs` gathers what the
+rows call for, from `selections`, `units` and `gaps`. `text` writes it all down.
 """
 
 import os
@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from mmt.io.proposal.identifiers import prefer_codes
+from mmt.io.proposal.identifiers import prefer_codes, prefer_used_ids
 from mmt.io.proposal.needs import Needs, needs_of
 from mmt.io.proposal.sheets import Layout, choose_tables
 from mmt.io.proposal.text import settings_text
@@ -59,6 +59,7 @@ def propose(
     }
     layout = choose_tables(list(grids.values()), named)
     _check_types(layout, named)
+    prefer_used_ids(layout)
     prefer_codes(layout)
     needs = needs_of(layout, country)
     beside = all(file.parent.resolve() == folder.resolve() for file in files)

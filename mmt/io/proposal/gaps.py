@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from mmt.io.proposal.matching import Match
+from mmt.io.proposal.matching import LOAD, Match
 from mmt.io.proposal.selections import loaded_rows
-from mmt.io.proposal.sheets import LOAD, Layout
+from mmt.io.proposal.sheets import Layout
 from mmt.io.tables.columns.schema import REQUIRED_TABLES
 
 _COSTS = ("fixed_cost", "cost_per_km", "cost_per_hour", "cost_per_tonne_km", "cost_per_stop")
@@ -38,6 +38,9 @@ def additions(layout: Layout) -> Iterator[Addition]:
         yield Addition(
             f"A shift's length. Without it a route may {length}.", "vehicles.max_hours = 9"
         )
+    if "shift_start" not in found.get("vehicles", ()) and "open" not in found.get("depots", ()):
+        reason = "A shift's start. Without it a route may leave at midnight."
+        yield Addition(reason, 'vehicles.shift_start = "07:00"')
     sites = found.get("recipients", found.get("orders"))
     if sites is not None and not {"service_min", "min_per_pallet"} & sites:
         reason = "The time at each stop. Without it unloading takes no time."
@@ -88,8 +91,11 @@ def missing(layout: Layout, one_of_each: bool) -> Iterator[str]:
     ):
         yield "The vehicles' costs. Give at least vehicles.cost_per_km, in the file or under [set]."
     if not {"count", "depot"} & set(vehicles) and "fleet" not in found and not one_of_each:
-        yield (
-            "vehicles.count. Without it there is no limit. If each row is one vehicle, set it to 1."
+        yield "vehicles.count. Without it there is no limit. " + (
+            "A count holds at every depot, and once for each stage, line-haul and local. If each "
+            "row is one vehicle, give its depot as vehicles.depot instead, and its vehicles.stage."
+            if depots and depots.filled("id") > 1
+            else "If each row is one vehicle, set it to 1."
         )
     limits = dict(limit for name, limit in _LIMITS.items() if name in (orders or ()))
     if limits and not set(limits) & set(vehicles):
@@ -107,7 +113,8 @@ def _new_table(name: str, layout: Layout) -> str:
     if name == "orders":
         return (
             "A table of orders. Add orders.csv, with the columns destination, and pallets or "
-            "weight_kg. If one of the files holds them, give --table orders=FILE."
+            "weight_kg. If one of the files holds them, delete this mmt.toml and run init again "
+            "with --table orders=FILE."
         )
     if name == "vehicles":
         loads = [load for load in LOAD if orders and load in orders.headers] or ["pallets"]

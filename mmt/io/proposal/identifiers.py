@@ -1,6 +1,6 @@
 """Chooses between the headers that could name a depot or a vehicle type."""
 
-from mmt.io.proposal.matching import Match, fitting
+from mmt.io.proposal.matching import Match, fitting, is_telling, link
 from mmt.io.proposal.sheets import LINKS, PLACE, Layout
 from mmt.io.proposal.vocabulary import COLUMN_WORDS
 
@@ -26,6 +26,51 @@ def prefer_codes(layout: Layout) -> None:
             if len(found.sheet.keys(title)) >= needed and len(found.sheet.values[title]) == filled:
                 found.guess(key, title)
                 break
+
+
+def prefer_used_ids(layout: Layout) -> None:
+    """Depots' ids that no table uses yield to a header whose values another table does use."""
+    depots = layout.matches.get("depots")
+    if not depots or "id" not in depots.headers or _KEYS["depots"][2] & set(layout.grids):
+        return
+    sheet, first = depots.sheet, depots.headers["id"]
+    if _is_referred_to(layout, "depots", sheet.keys(first)):
+        return
+    users = [
+        (user, column)
+        for name, column, other, _ in LINKS
+        if other == "depots" and (user := layout.matches.get(name)) and column in user.columns
+    ]
+    keys = [
+        title
+        for title in (*depots.unused, depots.headers.get("name", first))
+        if len(sheet.keys(title)) == len(sheet.values[first]) and is_telling(sheet.keys(title))
+    ]
+    pairs = [
+        (key, user, column, title)
+        for user, column in users
+        for title in _depot_headers(user, column)
+        for key in keys
+        if user.sheet.keys(title) <= sheet.keys(key)
+    ]
+    if not pairs:
+        return
+    key, user, column, title = max(pairs, key=lambda pair: sum(p[0] == pair[0] for p in pairs))
+    depots.guess("id", key)
+    user.guess(column, title)
+    for each, name in users:
+        link(each, name, depots, "id")
+    layout.doubts.append(
+        f"{key!r} is taken for the depots' id, as it has the values of {title!r} in "
+        f"{user.sheet.grid.source}, and {first!r} has none of them."
+    )
+
+
+def _depot_headers(user: Match, column: str) -> list[str]:
+    """The filled headers whose names suggest a depot."""
+    titles = [user.headers.get(column, "")]
+    titles += fitting(user, column, COLUMN_WORDS[user.table][column])
+    return [title for title in titles if user.sheet.values.get(title)]
 
 
 def _is_counting(keys: set[str]) -> bool:

@@ -8,6 +8,7 @@ from functools import cached_property
 from math import nan
 
 from mmt.io.proposal.vocabulary import (
+    A_LIMIT,
     AN_EVENT,
     COLUMN_WORDS,
     OF_A_LINE,
@@ -34,6 +35,8 @@ from mmt.io.tables.columns.unread_rules import is_outcome
 from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.io.tables.findings import CellError
 
+LOAD = ("pallets", "weight_kg", "volume_m3", "ldm")
+_MOST_LINES = 20  # A value that this many rows all share is a remark, and no order's number.
 _SAMPLED, _MOST_HEADERS = 200, 300
 _MOSTLY = 0.7  # the share of values that must fit, which leaves room for totals and slips
 _CLOCK = re.compile(r"(1899-12-3[01][ T])?[0-9]{1,2}:[0-5][0-9](:00)?( ?[AaPp][Mm])?")
@@ -170,6 +173,11 @@ def fitting(found: Match, column: str, patterns: Iterable[str]) -> Iterator[str]
         found.table == "vehicles"
     ):  # An order's actual weight is its weight, but a lorry's is no limit.
         named = (title for title in named if not is_outcome(title))
+    if found.table == "orders" and column in LOAD:
+        named = (title for title in named if not re.search(A_LIMIT, words(title)))
+    if (found.table, column) == ("orders", "id"):
+        sheet = found.sheet
+        named = (t for t in named if len(sheet.values[t]) < _MOST_LINES or len(sheet.keys(t)) > 1)
     return (title for title in named if _fits(found.columns[column], title, found.sheet))
 
 
@@ -237,7 +245,8 @@ def _fits(column: Column, title: str, sheet: Sheet) -> bool:
         unit = asked_unit(title, column)
     except CellError:
         return (
-            isinstance(column.kind, Quantity)
+            bool(cells)
+            and isinstance(column.kind, Quantity)
             and bool(column.measure and not column.measure.per)
             and _is_unclear(title)
         )
@@ -276,6 +285,11 @@ def share(tests: Iterable[bool]) -> float:
     return sum(results) / len(results) if results else 0.0
 
 
+def is_telling(keys: Iterable[str]) -> bool:
+    """Small whole numbers are in many columns by chance."""
+    return not all(key.isdigit() and len(key) < 3 for key in keys)
+
+
 def link(found: Match, column: str, other: Match | None, key: str) -> None:
     """Takes the header whose values are the other table's ids, whatever it is called."""
     if other is None or key not in other.headers or column not in found.columns:
@@ -287,10 +301,7 @@ def link(found: Match, column: str, other: Match | None, key: str) -> None:
 
     if column in found.headers and (column not in found.guessed or overlap(found.headers[column])):
         return
-    # Small whole numbers are in many columns by chance.
-    telling = [
-        t for t in found.unused if not all(k.isdigit() and len(k) < 3 for k in found.sheet.keys(t))
-    ]
+    telling = [title for title in found.unused if is_telling(found.sheet.keys(title))]
     best = max(telling, key=overlap, default="")
     if best and overlap(best) >= _MOSTLY:
         found.guess(column, best)

@@ -4,10 +4,11 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
+from mmt.io.proposal.cautions import cautions
 from mmt.io.proposal.gaps import Addition, additions, missing
-from mmt.io.proposal.matching import Match, share
+from mmt.io.proposal.matching import LOAD, Match, share
 from mmt.io.proposal.selections import Selection, select_rows
-from mmt.io.proposal.sheets import LOAD, Layout
+from mmt.io.proposal.sheets import Layout
 from mmt.io.proposal.units import Units, guess_units
 from mmt.io.proposal.vocabulary import ONE_VEHICLE, PLATE, words
 from mmt.io.tables.cells.dates import dated
@@ -50,6 +51,7 @@ def needs_of(layout: Layout, country: str | None) -> Needs:
         *layout.doubts,
         *(doubt for found in layout.matches.values() for doubt in found.doubts),
         *needs.units.doubts,
+        *cautions(layout),
     ]
     if "orders" in layout.matches and (orders := _orders(layout)):
         header, days = delivery_days(orders)

@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from mmt.io.proposal.matching import Match, match, share
-from mmt.io.proposal.sheets import LOAD, PLACE, Layout
+from mmt.io.proposal.matching import LOAD, Match, match, share
+from mmt.io.proposal.sheets import PLACE, Layout
 from mmt.io.proposal.vocabulary import A_DEPOT, A_KIND, words
 from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.columns.column import name_key

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from mmt.io.proposal.matching import Match, Sheet, link, match, share
+from mmt.io.proposal.matching import LOAD, Match, Sheet, link, match, share
 from mmt.io.proposal.vocabulary import A_LIMIT, TABLE_WORDS, words
 from mmt.io.tables.cards.detection import has_bands, is_grid
 from mmt.io.tables.cards.labels import read_label
@@ -17,7 +17,6 @@ from mmt.io.tables.files.grids import Grid, text_of
 from mmt.io.tables.findings import Findings
 
 PLACE = ("lat", "x", "postcode", "town")
-LOAD = ("pallets", "weight_kg", "volume_m3", "ldm")
 _SIGNS: dict[str, tuple[tuple[str, ...], ...]] = {
     "depots": (("id",), PLACE),
     "recipients": (("id",), PLACE),

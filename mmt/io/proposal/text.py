@@ -122,7 +122,7 @@ def _unit(found: Match, name: str) -> str:
 
 def _units(needs: Needs) -> Iterator[str]:
     yield "[units]"
-    yield "# For a header that names no unit, where the assumed one is wrong."
+    yield "# A unit here takes the place of the header's, or of the assumed one."
     for (table, column), (unit, basis) in needs.units.guessed.items():
         yield f"{table}.{column} = {_quoted(unit)}  # guessed from {_one_line(basis)}"
     if not needs.units.guessed:

@@ -1,11 +1,14 @@
 """The words by which exports, in English, Polish and German, name our tables and columns.
 
 Each pattern is sought in a name's words, which are in lower case, without accents, and joined by
-spaces. The reader never guesses like this. These guesses are written down for the user to review.
+spaces. Words of other languages are first put into English by `translations`. The reader never
+guesses like this. These guesses are written down for the user to review.
 """
 
 import re
+from functools import lru_cache
 
+from mmt.io.proposal.translations import in_english
 from mmt.io.tables.columns.column import name_key
 
 TABLE_WORDS = {
@@ -102,6 +105,8 @@ COLUMN_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
             _all(_CODE, but=_NOT_A_CODE),
             _DEPOT,
             "^site$",
+            "^name$",
+            "^address",
         ),
         "name": ("name|nazwa|bezeichnung|description",),
         "handling_per_pallet": ("handling|przeladun|umschlag",),
@@ -160,7 +165,10 @@ COLUMN_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
         "ldm": (_DECK,),
         "payload_kg": (
             "payload|ladown|nutzlast|zuladung",
-            _all(rf"{_WEIGHT}|capacity|max load", but=f"{_MONEY}|gross|gvw|dmc|empty|kerb|co ?2"),
+            _all(
+                rf"{_WEIGHT}|capacity|max load",
+                but=f"{_MONEY}|gross|gvw|dmc|empty|kerb|co ?2|boxes",
+            ),
         ),
         "speed_kmh": (r"speed|\bmph\b|predk|geschw",),
         "max_trips": (r"trips|\btours|kursy|touren",),
@@ -207,8 +215,10 @@ COLUMN_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
 """For each column, patterns from the likeliest down. Earlier columns choose their headers first."""
 
 
+@lru_cache(maxsize=4096)
 def words(name: str) -> str:
     """`CustNo_2` gives `cust no 2`."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)", " ", name[:120])
     spaced = re.sub("[£€$]", " cost ", spaced).replace("#", " no ").replace("/", " per ")
-    return " ".join(filter(None, map(name_key, re.split(r"[\s_.,:;()\[\]-]+", spaced))))
+    parts = map(name_key, re.split(r"[\s_.,:;()\[\]-]+", spaced))
+    return in_english(" ".join(filter(None, parts)))

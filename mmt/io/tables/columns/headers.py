@@ -1,6 +1,7 @@
 """Finds a grid's header row, and which of our columns each header stands for."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ SEARCHED_ROWS = 30
 _SEARCHED_COLUMNS, _LONGEST = 2000, 120
 _ASKED, _CANONICAL, _ALIAS = 0, 1, 2
 _QUALIFIED, _NOTED, _REFUSED = 10, 100, 1000
+_A_LIMIT = re.compile(r"(?<![a-z])(max|limit)", re.IGNORECASE)
+ORDER_LOADS = ("pallets", "weight_kg", "volume_m3", "ldm")
 
 
 class Match(NamedTuple):
@@ -24,6 +27,11 @@ class Match(NamedTuple):
     unit: Unit = UNNAMED
     refusal: CellError | None = None  # why the header's unit cannot be used
     note: str = ""  # words in the header's brackets that were passed over
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the header is the column's own name, or one that the user named for it."""
+        return self.rank <= _CANONICAL
 
 
 class Headers:
@@ -35,13 +43,19 @@ class Headers:
         with_details: bool,
         asked: Mapping[str, str],
         loads: tuple[Column, ...] = (),
+        with_units: Collection[str] = (),
     ) -> None:
+        """A column that is asked for as "" is read from no header.
+
+        The columns `with_units` have theirs under `[units]`, so their headers' do not count.
+        """
         columns = columns_of(table, with_details, loads)
         self.columns = {column.name: column for column in columns}
         names = {name_key(name): name for name in self.columns}
-        self.asked = {
-            names[key]: h for name, h in asked.items() if (key := name_key(name)) in names
-        }
+        named = {names[key]: h for name, h in asked.items() if (key := name_key(name)) in names}
+        self.asked = {column: header for column, header in named.items() if header}
+        self.with_units = with_units
+        self._unread, self._table = set(named) - set(self.asked), table
         self._known = _spellings(columns)
         self._seen: dict[str, list[Match]] = {}
 
@@ -58,7 +72,7 @@ class Headers:
                 self._seen[header] = self._matches(header)
             for match in self._seen[header]:
                 found.setdefault(match.column, []).append((match, place))
-        if "name" in found and self.columns["id"].required:
+        if "name" in found and "id" not in self._unread and self.columns["id"].required:
             found.setdefault("id", found["name"])
         return {
             name: sorted(places, key=lambda each: each[0].rank) for name, places in found.items()
@@ -83,7 +97,11 @@ class Headers:
             with_unit = None
         if known is None or (with_unit and with_unit.unit.scale != 1):  # `open (s)` is not `opens`
             known = with_unit
-        return [known] if known and known.column not in self.asked else []
+        if known is None or known.column in self.asked or known.column in self._unread:
+            return []
+        if self._table == "orders" and known.column in ORDER_LOADS and _A_LIMIT.search(header):
+            return []  # `Max tonnage` limits the lorry, and is no load.
+        return [known]
 
     def _as_asked(self, header: str, column: str) -> Match:
         try:

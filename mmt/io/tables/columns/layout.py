@@ -6,7 +6,7 @@ from dataclasses import replace
 from mmt.io.tables.columns.captions import with_caption_unit
 from mmt.io.tables.columns.column import name_key
 from mmt.io.tables.columns.header_units import names_unit, unknown_unit_words
-from mmt.io.tables.columns.headers import Headers, Match
+from mmt.io.tables.columns.headers import ORDER_LOADS, Headers, Match
 from mmt.io.tables.columns.hints import suggested_column
 from mmt.io.tables.columns.non_data_rows import without_non_data_rows
 from mmt.io.tables.columns.products import factor_places, missing_factor_hint, product_field
@@ -39,6 +39,7 @@ def lay_out(
     titles = [text_of(cell) for cell in grid.rows[top]]
     body = _body(grid, top)
     candidates = _without_remarks(headers.candidates(titles), body)
+    candidates = _without_needless_faults(candidates, headers, body)
     products = {
         column: pair
         for column, asked in headers.asked.items()
@@ -137,6 +138,35 @@ def _without_remarks(
     return {column: places for column, places in kept.items() if places}
 
 
+def _without_needless_faults(
+    candidates: Mapping[str, list[tuple[Match, int]]], headers: Headers, body: Grid
+) -> dict[str, list[tuple[Match, int]]]:
+    """A header's unit does not matter if `[units]` gives one, or if nothing is under it.
+
+    Nor is an empty column a rival to a filled one, or read as a load of orders that have another.
+    """
+
+    def is_empty(place: int) -> bool:
+        return bool(body.rows) and not any(map(text_of, _cells(body, place)))
+
+    kept = {}
+    for column, places in candidates.items():
+        tied = [place for match, place in places if match.rank == places[0][0].rank]
+        if len(tied) > 1 and not all(map(is_empty, tied)):
+            places = [(m, place) for m, place in places if place not in tied or not is_empty(place)]
+        kept[column] = [
+            (match._replace(refusal=None), place)
+            if match.refusal and (column in headers.with_units or is_empty(place))
+            else (match, place)
+            for match, place in places
+        ]
+    loads = [column for column in ORDER_LOADS if column in kept and "origin" in headers.columns]
+    empty = [column for column in loads if is_empty(kept[column][0][1])]
+    unmeant = {c for c in empty if c in ("pallets", "weight_kg") and not kept[c][0][0].is_exact}
+    spare = unmeant if len(empty) < len(loads) else set()
+    return {column: places for column, places in kept.items() if column not in spare}
+
+
 def _required_columns(name: str, headers: Headers, chosen: Mapping[str, object]) -> list[str]:
     """The columns that the table must have, given those that it has."""
     needed = [column.name for column in headers.columns.values() if column.required]
@@ -195,6 +225,11 @@ def _refused_units(
         if error := match.refusal:
             problem = f"cannot be read as {name}.{column}: it {error.problem}"
             remedy = f"{error.remedy} Change the header, and any --column that names it."
+            if name != "tariffs":
+                remedy += (
+                    f" Or in mmt.toml give the unit of {name}.{column} under [units], or write "
+                    f'{name}.{column} = "" under [columns] to leave it unread.'
+                )
             if (name, column) == ("tariffs", "price") and "'per " in error.problem:
                 remedy += " A rate by weight belongs in tariffs.per_tonne."
             faults.append(Fault(problem, remedy, column=titles[place]))
@@ -236,6 +271,8 @@ def _check_widths(body: Grid, width: int, findings: Findings) -> frozenset[int]:
 
 def _warn_of_units(table: Table, headers: Headers) -> None:
     for name, field in table.fields.items():
+        if name in headers.with_units and not field.factors:
+            continue
         column, scale = table.columns[name], field.unit.scale
         header = field.factors.amount if field.factors else field.header
         if scale != 1 and names_unit(header, column):

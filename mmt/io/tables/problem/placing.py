@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from mmt.io.gazetteer import CREDIT, Answer, Place, country_code, gazetteer
@@ -37,10 +38,29 @@ def place_sites(depots: Table, stops: Table, country: str) -> None:
     elif not any("postcode" in table or "town" in table for table in tables):
         findings.warn("--country has no effect, because no site has a postcode or a town.")
     else:
-        _place(depots, depots.texts("id"), code)
-        _place(
-            stops, _described(stops, depots) if stops.name == "orders" else stops.texts("id"), code
-        )
+        _place(depots, depots.texts("id"), code, _positions(depots))
+        sites = _described(stops, depots) if stops.name == "orders" else stops.texts("id")
+        _place(stops, sites, code, _positions(depots))
+
+
+def _positions(depots: Table) -> list[Place]:
+    """Of the depots that have plain coordinates so far."""
+    found = []
+    for lat, lon in zip(depots.texts("lat"), depots.texts("lon"), strict=True):
+        with suppress(ValueError):
+            place = Place("", float(lat.replace(",", ".")), float(lon.replace(",", ".")))
+            found += [place] * (abs(place.lat) <= 90 and abs(place.lon) <= 180)
+    return found
+
+
+def _choice(rivals: Sequence[Place], depots: Sequence[Place], table: str) -> str:
+    """The towns that share a name, and how to choose one."""
+    nearest = sorted(rivals, key=lambda town: min(map(town.km_to, depots), default=0))
+    where = "its row" if table != "orders" else "its rows, or in a recipients table"
+    return (
+        f"could be {first_few(nearest)}{', nearest to a depot first' * bool(depots)}. To choose, "
+        f"put the figures in columns lat and lon of {where}"
+    )
 
 
 def _described(orders: Table, depots: Table) -> list[str | None]:
@@ -52,7 +72,9 @@ def _described(orders: Table, depots: Table) -> list[str | None]:
     ]
 
 
-def _place(table: Table, sites: Sequence[str | None], country: str) -> None:
+def _place(
+    table: Table, sites: Sequence[str | None], country: str, depots: Sequence[Place]
+) -> None:
     answers: dict[tuple[str, str, str], Answer] = {}
     placed: dict[int, tuple[Place, str]] = {}
     notes: dict[str, dict[str, None]] = defaultdict(dict)
@@ -72,7 +94,7 @@ def _place(table: Table, sites: Sequence[str | None], country: str) -> None:
                 notes[f"check these places, where {answer.doubt}"][named] = None
             continue
         reason = (
-            f"could be {first_few(answer.rivals)}" if answer.rivals else f"is unknown in {land}"
+            _choice(answer.rivals, depots, table.name) if answer.rivals else f"is unknown in {land}"
         )
         table.findings.unplaced[table.source, table.rows[index]] = f"{label!r} {reason}"
         notes["these places are " + ("ambiguous" if answer.rivals else "unknown")][named] = None

@@ -1,5 +1,6 @@
 """Lays out all the tables of an instance, and keeps the rows that are asked for."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -20,6 +21,8 @@ from mmt.io.tables.options import Options
 from mmt.io.tables.problem import sites
 from mmt.io.tables.settings import FILE_NAME
 from mmt.model.errors import Fault, InputError
+
+_IN_TONS = re.compile(r"(.*[0-9]) ?(tons?|tan)", re.IGNORECASE)  # which have no one size
 
 
 @dataclass
@@ -43,7 +46,8 @@ def lay_out_all(
     loads = shared_loads(grids, named | dict(options.columns))
     for name in TABLES:
         asked = {column: h for (table, column), h in options.columns.items() if table == name}
-        headers = Headers(name, "recipients" not in tables.given, asked, loads)
+        with_units = [column for table, column in options.units if table == name]
+        headers = Headers(name, "recipients" not in tables.given, asked, loads, with_units)
         table: Table | None = None
         if name in tables.given:
             table = as_matrix(grids[name], headers, findings) if name == "distances" else None
@@ -74,7 +78,10 @@ def _home(name: str, tables: Tables) -> str:
 
 
 def _apply_units(tables: Tables, options: Options) -> None:
-    """The units in `mmt.toml` take the place of those that the headers name."""
+    """The units in `mmt.toml` take the place of those that the headers name.
+
+    A kind of ton also settles the size of a cell such as `5 ton`.
+    """
     for (name, column), text in options.units.items():
         table, line = tables[name], f"{name}.{column} = {text!r} under [units]"
         if column not in table:
@@ -85,12 +92,25 @@ def _apply_units(tables: Tables, options: Options) -> None:
         try:
             unit = asked_unit(f"({text})", table.columns[column])
         except CellError as error:
-            raise InputError(Fault(f"{line} {error.problem}", error.remedy, FILE_NAME)) from error
+            if re.search("gal", text, re.IGNORECASE):
+                remedy += (
+                    " Or keep the gallons as a measure of their own: under [columns], name the "
+                    "headers as orders.load_gallons and vehicles.load_gallons."
+                )
+            elif "bare" not in error.remedy:
+                remedy = error.remedy
+            raise InputError(Fault(f"{line} {error.problem}", remedy, FILE_NAME)) from error
         if unit == UNNAMED:
             raise InputError(Fault(f"{line} names no unit", remedy, FILE_NAME))
         field = table.fields[column]
-        table.fields = {**table.fields, column: replace(field, unit=unit)}
-        if unit.scale != field.unit.scale:
+        cells = field.cells
+        if measure and measure.dimension == "mass" and re.search(r"\b(t|ton\w*)$", text.lower()):
+            cells = [
+                found[1] if isinstance(c, str) and (found := _IN_TONS.fullmatch(c.strip())) else c
+                for c in cells
+            ]
+        table.fields = {**table.fields, column: replace(field, unit=unit, cells=cells)}
+        if unit.scale != 1 or field.unit.scale != 1:
             table.confirm(f"read the column {field.header!r} in {text}, as {FILE_NAME} says.")
 
 

@@ -51,6 +51,7 @@ def vehicle_warnings(problem: Problem, table: Table) -> Iterator[str]:
         *_idle_rules(problem),
         *_counts(problem, table),
         *_load_limits(problem, table),
+        *_zero_payloads(problem),
     ):
         yield f"{table.source}: {warning}"
 
@@ -111,6 +112,15 @@ def _speeds(problem: Problem) -> Iterator[str]:
     ]
     if odd:
         yield f"the speed of {first_few(odd)} is not plausible. Check speed_kmh and its unit."
+
+
+def _zero_payloads(problem: Problem) -> Iterator[str]:
+    own = [v for v in problem.vehicles if v.stage != "carrier"]
+    if own and not any(v.payload_kg for v in own) and any(o.weight_kg for o in problem.orders):
+        yield (
+            "every payload is 0, so no vehicle can carry any weight. Give the real ones, as with "
+            "--set vehicles.payload_kg=3500, or leave them empty for no limit."
+        )
 
 
 def _emissions(problem: Problem) -> Iterator[str]:
