@@ -140,6 +140,22 @@ class RoundParams(NamedTuple):
     crossings_tried: int = 8  # of which the cheapest is made
 
 
+MIXED_FLEET = RoundParams(
+    empty_route=0.05,
+    change_vehicle=0.22,
+    allow_upsizing=0.3,
+    favour_a_kind=0.3,
+    open_route=0.15,
+    neighbours_asked=10,
+    far_routes=1,
+    hot=2.5,
+    cold=0.025,
+    mean_removed=8,
+    crossings_tried=6,
+)
+"""At one depot with no clock, more rounds, which are lighter and hotter, find a better fleet."""
+
+
 ONE_KIND = RoundParams(0.01, 0.1, 0.0, 0.0, 0.0, 0.0, 0.02, 8, 0, 0.5, 0.01)
 """With no vehicles to choose among, plainer rounds run twice as fast and lose nothing."""
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from mmt.engines.parameters import (
     FREE_VEHICLES_IN_TIME,
+    MIXED_FLEET,
     ONE_KIND,
     ONE_KIND_IN_TIME,
     SPARSE_ROADS,
@@ -151,8 +152,10 @@ def _round_params(task: RoutingTask, sparse: bool) -> RoundParams:
         return WHOLE_DAYS
     if sparse:
         return SPARSE_ROADS
-    if len(task.kinds) > 1 or task.size <= NEIGHBOURS:
+    if task.size <= NEIGHBOURS or len({kind.home for kind in task.kinds}) > 1:
         return RoundParams()
+    if len(task.kinds) > 1:
+        return RoundParams() if task.timed else MIXED_FLEET
     if task.timed:
         return ONE_KIND_IN_TIME if task.kinds[0].vehicle.fixed_cost else FREE_VEHICLES_IN_TIME
     return ONE_KIND
