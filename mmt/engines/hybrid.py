@@ -117,7 +117,7 @@ def _anneal_large(
     task = evaluator.task
     ample = budget.left * budget.threads >= REGIONS.seconds_for_an_item * task.size
     if (
-        budget.iterations
+        budget.iterations is not None
         or task.has_day_rules
         or not ample
         or len(start.duties) < REGIONS.of_routes
