@@ -143,3 +143,10 @@ def test_penalties_do_not_soar_while_a_fault_waits_for_its_turn():
     state = edit.routes_from(evaluator, start.duties, 0, segments=False)
     annealing.anneal_at(state, 20.0, 20_000)
     assert (state.limits["weight"] < 1e4 * state.limits["first"]).all()
+
+
+def test_a_large_task_ends_after_no_iterations():
+    """With no deadline either, a search of regions would never end."""
+    evaluator, start = local_task(random_problem(0, 300, 1, 300, most_pallets=2))
+    assert len(start.duties) > 16
+    assert hybrid.route(evaluator.task, start, Budget(iterations=0)).cost <= start.cost

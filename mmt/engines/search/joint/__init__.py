@@ -44,7 +44,8 @@ def improve(task: JointTask, start: Solution, budget: Budget) -> Solution:
 
     unit = typical_stop_cost(r) if task.routing.size > 300 else start.cost / task.size
     hot = CARRIER.hot if task.outside.size and not budget.polish else JOINT.hot
-    if not task.outside.size:  # A search too short to rebuild the routes must not loosen them.
+    if not task.outside.size and budget.iterations is None:
+        # A search too short to rebuild the routes must not loosen them.
         hot *= min(budget.left / task.size / JOINT.full_heat_seconds, 1.0)
     heat = unit * hot, unit * min(JOINT.cold, hot / 4)
     return drive(
