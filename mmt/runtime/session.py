@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from math import inf
@@ -136,7 +136,7 @@ class Session:
         began = time.monotonic()
         with open_pool(min(usable_cores(), len(missing))) as pool:
             futures = [pool.submit(warm_up, None, [name]) for name in missing]
-            for done, future in enumerate(futures):
+            for done, future in enumerate(self._as_they_end(futures)):
                 self._await(pool, [future], timed=False)
                 if not self.stop.is_set():
                     seconds = time.monotonic() - began
@@ -144,6 +144,16 @@ class Session:
                         f"Compiled part {done + 1} of {len(futures)} after {seconds:.0f} s."
                     )
         self.started += time.monotonic() - began
+
+    def _as_they_end(self, futures: Sequence[Future[Any]]) -> Iterator[Future[Any]]:
+        """After a stop, or a wait that is too long, the rest come unfinished."""
+        pending, give_up = list(futures), time.monotonic() + DISPATCH.longest_compile
+        while pending:
+            ended = wait(pending, DISPATCH.poll).done
+            waiting = not self.stop.is_set() and time.monotonic() < give_up
+            for future in [each for each in pending if each in ended or not waiting]:
+                pending.remove(future)
+                yield future
 
     def start_workers(self, kernels: Collection[Kernel]) -> None:
         """Has the workers import the engine and load the kernels, while this process goes on."""
