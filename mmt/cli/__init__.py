@@ -3,6 +3,8 @@
 Each command imports the product inside its function, so that `--help` stays quick.
 """
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -11,8 +13,12 @@ from mmt.cli import console
 from mmt.cli.app import app
 from mmt.model.errors import InputError
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # With Python's 700, a fifth of a large run is collecting.
+
 
 def main() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # The last collection would go over everything once more.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

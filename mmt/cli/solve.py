@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from mmt.model.problem import Problem
     from mmt.planning.settings import Settings
 
-_LOADED = time.monotonic()
-_SECONDS_TO_WRITE = {"json": 3e-5, "csv": 3e-5, "xlsx": 4.2e-4, "html": 7e-5}  # for each order
-_SECONDS_TO_WRITE |= {"print": 8e-5, "geojson": 3e-5}
-_SECONDS_FOR_A_LEG = {"json": 1e-5, "csv": 1e-5, "xlsx": 1.7e-4, "html": 2e-5}  # and its docks
+_STARTED = time.monotonic() - time.process_time()  # which counts Python's own start
+_SECONDS_TO_WRITE = {"json": 3e-5, "csv": 1.5e-5, "xlsx": 2e-4, "html": 4e-5}  # for each order
+_SECONDS_TO_WRITE |= {"print": 4e-5, "geojson": 2.5e-5}
+_SECONDS_FOR_A_LEG = {"json": 1e-5, "csv": 1e-5, "xlsx": 9e-5, "html": 2e-5}  # and its docks
 _SECONDS_FOR_A_LEG |= {"print": 2e-5, "geojson": 1e-5}
 _SECONDS_FOR_THE_PAGE = 0.3  # on a real map, however few the orders
 _SECONDS_AFTER_INTERRUPT = 1.5  # for writing
@@ -172,7 +172,7 @@ def _solve(problem: "Problem", settings: "Settings", formats: list[str], stop: E
     from mmt.planning.solve import solve
 
     writing = _seconds_to_write(problem, formats)
-    reserve = min(time.monotonic() - _LOADED + writing, (settings.time_limit or 60) / 2)
+    reserve = min(time.monotonic() - _STARTED + writing, (settings.time_limit or 60) / 2)
     with showing_progress(settings.time_limit) as observer:
         return solve(problem, settings, observer=observer, stop=stop, reserve=reserve)
 

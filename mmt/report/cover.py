@@ -44,7 +44,7 @@ def write_cover(sheet: Sheet, view: View) -> None:
 
 
 def _heading(sheet: Sheet, view: View) -> None:
-    sheet.page.set_row(sheet.row, 24)
+    sheet.page.set_height(sheet.row, 24)
     sheet.add_line(f"Plan for {view.problem.name}", "title")
     sheet.add_line(
         "; ".join(filter(None, (wording.size(view.problem), wording.provenance(view.plan))))

@@ -1,8 +1,9 @@
 """Writes a plan's files."""
 
+import gc
 import warnings
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -108,13 +109,25 @@ def write_outputs(
     _refuse_to_overwrite(folder, formats, problem.sources)
     view, writers = View(problem, plan, violations), _writers(folder, formats)
     wanted = {UNSERVED_FILE: bool(plan.unserved), CONSIGNMENTS_FILE: view.features.carriers}
-    with ExitStack() as pending:
+    with _without_collection(), ExitStack() as pending:
         scratches: dict[Path, Path] = {}
         for path in (path for path in writers if wanted.get(path.name, True)):
             scratches[path] = pending.enter_context(scratch_for(path))
             writers[path](scratches[path], view)
         groups = (list(_writers(folder, [name])) for name in formats)
         return [path for group in groups for path in _put_in_place(group, scratches, warn)]
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Every row lives until the files are written, so looking for garbage only takes time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _put_in_place(

@@ -1,16 +1,15 @@
 """Writes typed cells to a worksheet, row by row. Text is never taken for a formula or a link."""
 
 from collections.abc import Iterable, Mapping
+from itertools import count
 from typing import Any
 
 from xlsxwriter import Workbook
-from xlsxwriter.worksheet import Worksheet
 
 from mmt.io.plans.notation import list_text
 from mmt.model.schedule import clock_text
 from mmt.report.table import CellKind, Columns, Row
-
-_Attributes = Iterable[tuple[str, str | int]]
+from mmt.report.worksheet import Cell, RowWorksheet
 
 _MINUTES_A_DAY = 24 * 60
 _A4_PAPER = 9
@@ -43,26 +42,6 @@ _VARIANTS: dict[str, dict[str, Any]] = {
 }
 
 
-class _QuickWorksheet(Worksheet):  # type: ignore[misc]
-    """Writes the same markup, but does not search each cell's address and style for `&` or `<`.
-
-    If XlsxWriter renames these methods, its own are used again.
-    """
-
-    def _xml_number_element(self, number: float, attributes: _Attributes = ()) -> None:
-        self.fh.write(f"<c{_markup(attributes)}><v>{number:.16G}</v></c>")
-
-    def _xml_string_element(self, index: int, attributes: _Attributes = ()) -> None:
-        self.fh.write(f'<c{_markup(attributes)} t="s"><v>{index}</v></c>')
-
-
-def _markup(attributes: _Attributes) -> str:
-    text = ""
-    for name, value in attributes:
-        text += f' {name}="{value}"'
-    return text
-
-
 class Styles:
     """The workbook's cell formats, each made once."""
 
@@ -84,7 +63,7 @@ class Sheet:
     """A worksheet set up to print one page wide, and the next row to write."""
 
     def __init__(self, book: Workbook, name: str, styles: Styles) -> None:
-        self.page = book.add_worksheet(name, _QuickWorksheet)
+        self.page = book.add_worksheet(name, RowWorksheet)
         self.styles = styles
         self.row = 0
         self.page.set_paper(_A4_PAPER)
@@ -95,49 +74,43 @@ class Sheet:
         self.page.hide_gridlines(0)
 
     def add_heading(self, columns: Mapping[str, CellKind]) -> None:
-        for column, (name, kind) in enumerate(columns.items()):
-            self._write(column, name, self.styles.of(kind, "heading"))
-        self.row += 1
+        self.add_cells(
+            (column, name, self.styles.of(kind, "heading"))
+            for column, (name, kind) in enumerate(columns.items())
+        )
 
     def add_line(self, text: str, *variants: str) -> None:
         """Text that runs on across the empty cells beside it."""
         self.add_row([text], ["text"], "line", *variants)
 
     def add_row(self, values: Iterable[Any], kinds: Iterable[CellKind], *variants: str) -> None:
-        for column, (value, kind) in enumerate(zip(values, kinds, strict=True)):
-            if value is not None or variants:
-                self._write(column, _cell(value, kind), self.styles.of(kind, *variants))
-        self.row += 1
+        self.add_cells(
+            (column, _cell(value, kind), self.styles.of(kind, *variants))
+            for column, (value, kind) in enumerate(zip(values, kinds, strict=True))
+            if value is not None or variants
+        )
 
-    def add_rows(self, rows: Iterable[Row], columns: Columns) -> None:
-        """As `add_row` with no variants, and quicker for many."""
-        cells = [
-            (column, name, kind, self.styles.of(kind))
+    def add_rows(self, rows: Iterable[Row], columns: Columns, *variants: str) -> None:
+        """As `add_row`, and quicker for many."""
+        looks = [
+            (column, name, kind, self.styles.of(kind, *variants))
             for column, (name, kind) in enumerate(columns.items())
         ]
         for row in rows:
-            for column, name, kind, style in cells:
-                if (value := row.get(name)) is not None:
-                    self._write(column, _cell(value, kind), style)
-            self.row += 1
+            self.add_cells(
+                (column, _cell(value, kind), style)
+                for column, name, kind, style in looks
+                if (value := row.get(name)) is not None or variants
+            )
 
     def add_texts(self, texts: Iterable[str], styles: Iterable[Any], height: float) -> None:
         """A row of a set height, in points, in formats of the caller's own."""
-        self.page.set_row(self.row, height)
-        for column, (text, style) in enumerate(zip(texts, styles, strict=False)):
-            self._write(column, text, style)
-        self.row += 1
+        self.page.set_height(self.row, height)
+        self.add_cells(zip(count(), texts, styles))
 
-    def _write(self, column: int, value: str | float, style: Any) -> None:
-        if not isinstance(value, str):
-            self.page.write_number(self.row, column, value, style)
-        elif not value:
-            self.page.write_blank(self.row, column, None, style)
-        elif value.startswith("<r>") and value.endswith("</r>"):
-            # XlsxWriter would copy such a string into the file as raw markup.
-            self.page.write_rich_string(self.row, column, value[0], value[1], value[2:], style)
-        else:
-            self.page.write_string(self.row, column, value, style)
+    def add_cells(self, cells: Iterable[Cell]) -> None:
+        self.page.put_row(self.row, cells)
+        self.row += 1
 
 
 def _cell(value: Any, kind: CellKind) -> Any:

@@ -1,8 +1,9 @@
 """A priced plan as tables, built once for all the outputs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar, cast
 
 from mmt.io.plans.notation import list_text
 from mmt.model.checker import Violation
@@ -16,6 +17,8 @@ from mmt.report.features import Features, features_of
 from mmt.report.journeys import order_table, unserved_table
 from mmt.report.legs import leg_table
 from mmt.report.table import OutputTable, Row
+
+_Made = TypeVar("_Made")
 
 MAX_CELL_LENGTH = 32_000  # a spreadsheet's cell holds 32,767
 _NUMBERS = ("shipment", "consignment", "route", "trip", "stop")
@@ -37,7 +40,13 @@ class View:
     problem: Problem
     plan: Plan
     violations: tuple[Violation, ...] = ()
-    _built: dict[str, OutputTable] = field(default_factory=dict, init=False, compare=False)
+    _made: dict[Hashable, Any] = field(default_factory=dict, init=False, compare=False)
+
+    def shared(self, make: Callable[["View"], _Made]) -> _Made:
+        """What `make` gives for this view. It is made once, for all the outputs that need it."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        return cast(_Made, self._made[make])
 
     @property
     def warnings(self) -> list[str]:
@@ -71,9 +80,9 @@ class View:
         return _with_long_rows_split(table)
 
     def table(self, name: str) -> OutputTable:
-        if name not in self._built:
-            self._built[name] = _BUILDERS[name](self.problem, self.plan, self.features)
-        return self._built[name]
+        if name not in self._made:
+            self._made[name] = _BUILDERS[name](self.problem, self.plan, self.features)
+        return cast(OutputTable, self._made[name])
 
 
 def _with_long_rows_split(table: OutputTable) -> OutputTable:

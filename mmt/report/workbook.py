@@ -1,11 +1,9 @@
 """The dispatch workbook: a summary, one sheet for each table, and the handouts."""
 
-import gc
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from heapq import nlargest
 from io import BytesIO
+from itertools import groupby
 from math import ceil
 from pathlib import Path
 from typing import Any
@@ -34,27 +32,15 @@ _OPTIONS = {"in_memory": True, "default_format_properties": {"font_name": "Arial
 
 def write_workbook(path: Path, view: View) -> None:
     content = BytesIO()
-    with _without_collection(), Workbook(content, _OPTIONS) as book:
+    with Workbook(content, _OPTIONS) as book:
         styles = Styles(book)
         write_cover(Sheet(book, "Summary", styles), view)
         for name in view.names:
             if name != "stops":
                 _write_table(Sheet(book, name.capitalize(), styles), view.sheet(name))
-        for pile in piles_of(view):
+        for pile in view.shared(piles_of):
             write_pile(book, styles, pile)
     path.write_bytes(content.getvalue())
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Every cell lives until the book is closed, so looking for garbage only takes time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _write_table(sheet: Sheet, table: OutputTable) -> None:
@@ -63,8 +49,8 @@ def _write_table(sheet: Sheet, table: OutputTable) -> None:
         sheet.page.set_column(index, index, width, sheet.styles.of(kind))
     sheet.add_heading(table.columns)
     if "recipient" in table.columns:
-        for row in table.rows:
-            sheet.add_row(map(row.get, table.columns), table.columns.values(), *_line_above(row))
+        for variants, rows in groupby(table.rows, _line_above):
+            sheet.add_rows(rows, table.columns, *variants)
     else:
         sheet.add_rows(table.rows, table.columns)
     _make_room(sheet, table, widths)
@@ -88,7 +74,7 @@ def _make_room(sheet: Sheet, table: OutputTable, widths: list[float]) -> None:
                 lines[row] = max(lines[row], len(wrapped(text, (width - 3) * DIGIT)))
     for row, count in lines.items():
         if count > 1:
-            sheet.page.set_row(row, min(count * _LINE_HEIGHT + 2, _HIGHEST_ROW))
+            sheet.page.set_height(row, min(count * _LINE_HEIGHT + 2, _HIGHEST_ROW))
 
 
 def _spread(sheet: Sheet, widths: list[float], keys: int) -> None:

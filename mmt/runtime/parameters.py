@@ -12,6 +12,7 @@ class DispatchParams:
     longest_compile: float = 900.0  # about twenty times what it takes
     shortest_job: float = 0.15  # A shorter second run would be mostly set-up.
     grace: float = 0.3  # for results to arrive after the deadline
+    least_for_ties: float = 0.4  # of the time that is kept back, unless that is over half of it
     overrun_share: float = 1.25  # A job is taken to hang after this much of its time,
     overrun_seconds: float = 2.0  # and this much more, since OR-Tools ends late.
     before_pooling: float = 0.65  # of the time, when several workers have one task

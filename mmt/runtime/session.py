@@ -85,9 +85,11 @@ class Session:
         return self.left - seconds if seconds < inf else 0.0
 
     def overdue(self) -> bool:
-        """Whether even the time set aside for finishing is gone."""
+        """Whether even the time for breaking ties is gone. The rest is for checking and writing."""
         limit = self.settings.time_limit
-        return self.stop.is_set() or (limit is not None and self.seconds > limit - self.reserve / 2)
+        for_ties = min(self.reserve / 2, DISPATCH.least_for_ties + self.reserve / 20)
+        late = limit is not None and self.seconds > limit - self.reserve + for_ties
+        return self.stop.is_set() or late
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import fsum
 from typing import NamedTuple, Self
 
@@ -47,7 +48,7 @@ class Solution:
         left_out[[item for duty in kept for item in duty.items]] = False
         return cls(kept, float(prize[left_out].sum()))
 
-    @property
+    @cached_property
     def cost(self) -> float:
         return fsum(duty.cost for duty in self.duties)
 

@@ -5,6 +5,7 @@ every page. That needs the height of every row, in points, and so the width of i
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -106,6 +107,7 @@ def _in_columns(
     ]
 
 
-def _wrapped(text: str, mm: float, style: str) -> list[str]:
+@lru_cache(4096)  # Headings, times and loads come again and again.
+def _wrapped(text: str, mm: float, style: str) -> Sequence[str]:
     size = FONT_SIZES[style] * (1 if style in ("row", "note", "fact") else _BOLD)
     return wrapped(text, (mm - _PADDING_MM) / (size * _MM_A_POINT))

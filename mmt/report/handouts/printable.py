@@ -8,7 +8,7 @@ from mmt.report.view import View
 
 
 def printable_html(view: View) -> str:
-    piles = piles_of(view)
+    piles = view.shared(piles_of)
     used = {handout.depot for pile in piles for handout in pile.handouts}
     depots = {depot.id: name_of(depot) for depot in view.problem.depots if depot.id in used}
     return render_plain_page(
