@@ -60,7 +60,8 @@ def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
             return replace(best, pool=())
     heat, pool = HYBRID.annealings[0][0], start.pool
     refining = bool(pool or budget.polish)
-    if not refining and has_a_choice(task):
+    compares_fleets = not refining and has_a_choice(task)
+    if compares_fleets:
         (best, evaluator), heat = _with_best_fleet(evaluator, best, budget), HYBRID.trial_heat
     for first_heat, part in HYBRID.annealings[refining:]:
         heat = min(heat, first_heat)
@@ -70,7 +71,7 @@ def route(task: RoutingTask, start: Solution, budget: Budget) -> Solution:
         if budget.shared:
             return _anneal(evaluator, best, budget, heat, pooled=True)
         if task.size > HYBRID.recombined_up_to:
-            return _anneal_large(evaluator, best, budget, heat)
+            return _anneal_large(evaluator, best, budget, heat, refining or compares_fleets)
         budget.report(best := _anneal(evaluator, best, budget.share(part), heat, pooled=part < 1))
         pool = (*best.pool, *pool)
     return replace(best, pool=())
@@ -109,9 +110,12 @@ def _anneal(
 
 
 def _anneal_large(
-    evaluator: RouteEvaluator, start: Solution, budget: Budget, heat: float
+    evaluator: RouteEvaluator, start: Solution, budget: Budget, heat: float, searched: bool
 ) -> Solution:
-    """One search of the whole, and with time to spare, many of its regions."""
+    """One search of the whole, and with time to spare, many of its regions.
+
+    `searched` says that `start` comes from a search, and is no mere first solution.
+    """
     from mmt.engines.search import regions
 
     task = evaluator.task
@@ -123,7 +127,7 @@ def _anneal_large(
         or len(start.duties) < REGIONS.of_routes
     ):
         return _anneal(evaluator, start, budget, heat)
-    share = REGIONS.share if heat == HYBRID.annealings[0][0] else REGIONS.share_after_a_look
+    share = REGIONS.share_after_a_look if searched else REGIONS.share
     budget.report(best := _anneal(evaluator, start, budget.share(1 - share), heat))
     if best.unserved_demand:
         return _anneal(evaluator, best, budget, heat)

@@ -156,11 +156,33 @@ MIXED_FLEET = RoundParams(
 """At one depot with no clock, more rounds, which are lighter and hotter, find a better fleet."""
 
 
-ONE_KIND = RoundParams(0.01, 0.1, 0.0, 0.0, 0.0, 0.0, 0.02, 8, 0, 0.5, 0.01)
+ONE_KIND = RoundParams(
+    empty_route=0.01,
+    cross_routes=0.1,
+    change_vehicle=0.0,
+    downsize_first=0.0,
+    allow_upsizing=0.0,
+    favour_a_kind=0.0,
+    open_route=0.02,
+    neighbours_asked=8,
+    far_routes=0,
+    hot=0.5,
+    cold=0.01,
+)
 """With no vehicles to choose among, plainer rounds run twice as fast and lose nothing."""
 
 
-ONE_KIND_IN_TIME = RoundParams(0.04, 0.4, 0.0, 0.0, 0.0, 0.0, 0.12, 10, 0, 0.8, 0.03, 13, 25, 30)
+ONE_KIND_IN_TIME = ONE_KIND._replace(
+    empty_route=0.04,
+    cross_routes=0.4,
+    open_route=0.12,
+    neighbours_asked=10,
+    hot=0.8,
+    cold=0.03,
+    mean_removed=13,
+    longest_string=25,
+    crossings_tried=30,
+)
 """Windows tie a visit to its place on a route, so rounds are larger, and more change routes."""
 
 FREE_VEHICLES_IN_TIME = ONE_KIND_IN_TIME._replace(empty_route=0.002)
@@ -193,9 +215,7 @@ class RegionParams:
     heat: tuple[float, float] = (0.3, 0.9)  # the range of a try's, as shares of the usual
     cooling: float = 0.12  # the last temperature, as a share of the first
     larger_rounds: float = 1.8  # A try's rounds remove up to so many times as much as usual.
-    split_first: float = (
-        0.6  # of tries under windows, which gain from routes that no round would add
-    )
+    split_first: float = 0.6  # of tries under windows, to gain routes that no round would add
     steps: int = 30  # of temperature
     blur: float = 0.5  # of the routes' distances, so that regions round one visit differ
     # In `hybrid`:

@@ -10,7 +10,8 @@ from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.solution import Solution
 
 _BURST_SECONDS = 0.01
-_REPORT_SECONDS = 0.4
+REPORT_SECONDS = 0.4
+"""The least time between reports of a search's best solution."""
 
 
 def drive(
@@ -28,7 +29,7 @@ def drive(
         control["temperature"] = heat[0] * (heat[1] / heat[0]) ** progress if heat[0] else 0.0
         burst(iterations, progress)
         budget.meter.steps += iterations
-        if control["improved"][0] and time.monotonic() > reported + _REPORT_SECONDS:
+        if control["improved"][0] and time.monotonic() > reported + REPORT_SECONDS:
             control["improved"], best = 0, best.merged(read_best())
             budget.report(best)
             reported = time.monotonic()

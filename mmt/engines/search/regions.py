@@ -13,6 +13,7 @@ import numpy as np
 from mmt.engines.parameters import REGIONS
 from mmt.engines.search.annealing import anneal_at
 from mmt.engines.search.control import new_limits
+from mmt.engines.search.drive import REPORT_SECONDS
 from mmt.engines.search.jit import Records
 from mmt.engines.search.routes import edit, parts
 from mmt.engines.search.routes.state import Routes, RouteSteps, best_routes, typical_stop_cost
@@ -21,8 +22,6 @@ from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.solution import Duty, Solution
 from mmt.model.network import Floats
-
-_REPORT_SECONDS = 0.4
 
 
 def search(evaluator: RouteEvaluator, best: Solution, budget: Budget) -> Solution:
@@ -44,7 +43,7 @@ def search(evaluator: RouteEvaluator, best: Solution, budget: Budget) -> Solutio
                     found = evaluator.solution(best_routes(state)).duties
                     kept = (duty for duty in best.duties if duty not in region)
                     best = best.merged(Solution.of((*kept, *found), task.prize))
-            if budget.left < reported - _REPORT_SECONDS:
+            if budget.left < reported - REPORT_SECONDS:
                 budget.report(best)
                 reported = budget.left
     return best

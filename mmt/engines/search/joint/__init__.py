@@ -97,9 +97,10 @@ def _search(r: Routes, p: Shipments, choices: Choices, iterations: int) -> None:
         recreate(r, p, choices, ruin(r, p, choices))
         if ctl.is_feasible(r.limits) and ctl.is_feasible(p.limits):
             unserved_demand = now.unserved_demand + p.control[0].unserved_demand
-            if ctl.is_record(
-                r.control, now.penalised_cost + p.control[0].penalised_cost, unserved_demand
-            ):
+            packed = p.control[0].penalised_cost
+            if now.penalised_cost + packed < now.best_cost - 1e-6:
+                routes.recount(r)  # A false record would hide all the true ones after it.
+            if ctl.is_record(r.control, now.penalised_cost + packed, unserved_demand):
                 routes.remember(r)
                 shipments.remember(p)
         if ctl.objective(r.control) + ctl.objective(p.control) < threshold:
