@@ -1,6 +1,7 @@
 """Making a plan, and checking one."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 from warnings import warn
@@ -137,7 +138,7 @@ def check(
     problem = _problem(problem, plan, choices.over(own), saved)
     for warning in missing_edits(saved, problem):
         warn(warning, stacklevel=2)
-    stated = judged_against(problem, _plan(plan, problem), saved)
+    stated = judged_against(problem, _plan(plan, problem), saved, partial(warn, stacklevel=3))
     verdict = checker.check(problem, choices.imposed_on(stated))
     return Verdict(public_plan(verdict.plan, problem), verdict.violations)
 

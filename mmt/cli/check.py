@@ -108,7 +108,7 @@ def check(
         clean = _check_tables(problem, settings)
     else:
         stated = choices.imposed_on(
-            judged_against(problem, read_plan(plan, problem, encoding), record)
+            judged_against(problem, read_plan(plan, problem, encoding), record, console.warning)
         )
         if plan.suffix.lower() in WORKBOOK_SUFFIXES:
             console.note(

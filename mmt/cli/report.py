@@ -59,7 +59,8 @@ def report(
     notation = reading.Notation(column, decimal, encoding, detour, date)
     problem = reading.load(instance, notation, asked, plan, expected, record)
     renumbered = replace(read_plan(plan, problem, encoding), labels={})  # as the outputs will be
-    verdict = check(problem, choices.imposed_on(judged_against(problem, renumbered, record)))
+    stated = judged_against(problem, renumbered, record, console.warning)
+    verdict = check(problem, choices.imposed_on(stated))
     folder, saved = out or Path("out", problem.name), plan_files(plan)
     formats = formats or [each for each in FORMATS if not overwritten(folder, [each], saved)]
     check_destination(folder, formats, [*problem.sources, *saved])

@@ -133,7 +133,7 @@ def _options(sheet: Sheet, view: View) -> None:
         sheet.add_row(("crossdock", policy.crossdock), ("text", "flag"))
         sheet.add_row(("max_legs", policy.max_legs), ("text", "count"))
         sheet.add_row(("carbon_price", policy.carbon_price), ("text", "amount"))
-    for label, texts in Reading.of(view.problem)._asdict().items():
+    for label, texts in Reading.options_of(view.problem)._asdict().items():
         for text in texts or [NONE] * (label in ("where", "set")):
             sheet.add_row((label, text), ("text", "text"), "line")
     sheet.row += 1

@@ -89,7 +89,7 @@ class Instance:
     @property
     def edits(self) -> dict[str, Any]:
         """Its `where` and `set`, as in a row. The changes of --vary come last, and are left out."""
-        changes = Reading.of(self.problem).changes
+        changes = Reading.options_of(self.problem).changes
         fixed = changes[: len(changes) - sum("." in target for target, _ in self.varied)]
         return {"where": list_text(self.problem.filters), "set": list_text(fixed)}
 

@@ -1,11 +1,12 @@
 """The options under which a plan's tables were read, which its files remember."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from shlex import quote
 from typing import NamedTuple
 
 from mmt.io.tables.options import option_meaning
+from mmt.model.fingerprints import fingerprints
 from mmt.model.plan import Bound, Plan
 from mmt.model.problem import Problem
 
@@ -17,9 +18,16 @@ class Reading(NamedTuple):
     set: tuple[str, ...] | None = None
     toml_set: tuple[str, ...] | None = None  # [set] of mmt.toml, which applied before `set`
     read_with: tuple[str, ...] | None = None  # the other reading options, as NAME=VALUE
+    fingerprints: tuple[str, ...] | None = None  # as TABLE=HASH. Only `plan.json` has them
 
     @classmethod
     def of(cls, problem: Problem) -> "Reading":
+        hashes = tuple(f"{table}={text}" for table, text in fingerprints(problem).items())
+        return cls.options_of(problem)._replace(fingerprints=hashes)
+
+    @classmethod
+    def options_of(cls, problem: Problem) -> "Reading":
+        """Without the fingerprints, which take time."""
         return cls(problem.filters, problem.changes, problem.toml_changes, problem.read_with)
 
     @classmethod
@@ -64,7 +72,7 @@ def as_option(text: str) -> str:
 def missing_edits(saved: Reading, problem: Problem) -> list[str]:
     """A warning, if the plan was made under options that the problem was read without."""
     where = [text for text in saved.where or () if text not in problem.filters]
-    changes = [text for text in saved.changes if text not in Reading.of(problem).changes]
+    changes = [text for text in saved.changes if text not in Reading.options_of(problem).changes]
     in_force = dict(map(option_meaning, problem.read_with))
     others = [
         as_option(text)
@@ -79,14 +87,30 @@ def missing_edits(saved: Reading, problem: Problem) -> list[str]:
     return [warning] if lacking else []
 
 
-def judged_against(problem: Problem, plan: Plan, saved: Reading) -> Plan:
+def judged_against(
+    problem: Problem, plan: Plan, saved: Reading, warn: Callable[[str], object]
+) -> Plan:
     """A plan's proofs hold only for the tables as it had them."""
 
     def facts(reading: Reading) -> object:
         others = (reading.read_with or ()) if saved.read_with is not None else ()
         return sorted(reading.where or ()), reading.changes, dict(map(option_meaning, others))
 
-    if facts(saved) != facts(Reading.of(problem)):
+    claims = plan.status == "optimal" or plan.bound != Bound()
+    changed = _changed_tables(saved, problem) if claims else []
+    if changed and not missing_edits(saved, problem):  # which has its own warning
+        warn(
+            f"The saved plan was made for other values, or another order of rows, in "
+            f"{', '.join(changed)}. What was proved of it may no longer hold, so it has no bounds."
+        )
+    if changed or facts(saved) != facts(Reading.options_of(problem)):
         status = "feasible" if plan.status == "optimal" else plan.status
         plan = replace(plan, status=status, bound=Bound())
     return with_edits_of(problem, plan)
+
+
+def _changed_tables(saved: Reading, problem: Problem) -> list[str]:
+    """A table for which the plan has no fingerprint is taken to be the same."""
+    then = dict(text.partition("=")[::2] for text in saved.fingerprints or ())
+    now = fingerprints(problem) if then else {}
+    return [table for table, text in now.items() if then.get(table, text) != text]
