@@ -57,6 +57,7 @@ def _propose(
 ) -> None:
     from mmt.io.files import prepare_folder, replacing
     from mmt.io.proposal import propose
+    from mmt.io.proposal.renewal import refuse_to_lose_changes
     from mmt.io.tables.options import reading_options
     from mmt.io.tables.settings import FILE_NAME
 
@@ -67,12 +68,7 @@ def _propose(
         typer.echo(console.printable(proposal.text), nl=False)
         return
     path = proposal.folder / FILE_NAME
-    if path.exists():
-        remedy = (
-            "Delete it first, or move it away to keep your changes. Or choose another folder with "
-            "--out, or print this one with --out -."
-        )
-        raise InputError(Fault("is there already", remedy, str(path)))
+    refuse_to_lose_changes(path, proposal.text)
     prepare_folder(path.parent)
     with replacing(path) as scratch:
         scratch.write_text(proposal.text, encoding="utf-8")

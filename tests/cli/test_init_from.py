@@ -87,6 +87,22 @@ def test_what_is_missing_is_listed_and_nothing_is_overwritten(tmp_path):
     assert all(words in said for words in ("table of depots", "table of vehicles", "The country"))
     text = (tmp_path / "mmt.toml").read_text("utf-8")
     assert tomllib.loads(text)["columns"] == {"orders": {"id": "Job Ref"}}
-    with pytest.raises(mmt.InputError, match="is there already"):
-        init(*files)
     assert init(*files, "--out", "-").output == text
+    (tmp_path / "mmt.toml").write_text(text + "# mine\n", "utf-8")
+    with pytest.raises(mmt.InputError, match=r"is there already.* no setting that yours lacks"):
+        init(*files)
+    assert (tmp_path / "mmt.toml").read_text("utf-8") == text + "# mine\n"
+
+
+def test_an_unchanged_proposal_is_renewed_and_a_changed_one_is_told_what_it_lacks(tmp_path):
+    settings, first = tmp_path / "mmt.toml", {"Tabelle1": GERMAN["Tabelle1"]}
+    as_files(tmp_path, first)
+    assert "table of depots" in init(tmp_path).output
+    proposed = settings.read_text("utf-8")
+    as_files(tmp_path, GERMAN)
+    settings.write_text("detour = 1.2\n" + proposed, "utf-8")
+    with pytest.raises(mmt.InputError, match=r'depots = "Lager.csv" under \[tables\]'):
+        init(tmp_path)
+    settings.write_text(proposed, "utf-8")
+    assert "Missing" not in init(tmp_path).output
+    assert len(mmt.read(tmp_path).depots) == 1

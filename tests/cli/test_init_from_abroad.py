@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 import mmt
 from mmt.cli.app import app
 from mmt.io.gazetteer import Place
-from mmt.io.tables.problem.placing import _choice
+from mmt.io.tables.problem.placing import _unplaced
 
 BASE = {
     "depots": "id,lat,lon\nHub,52,13",
@@ -92,5 +92,6 @@ def test_gallons_are_offered_a_measure_of_their_own(tmp_path):
 
 
 def test_towns_of_one_name_are_listed_from_the_nearest():
-    said = _choice([Place("Far", 40, 13), Place("Near", 51, 13)], [Place("", 52, 13)], "orders")
-    assert said.index("Near") < said.index("Far") < said.index("lat and lon")
+    towns = [Place("Far", 40, 13), Place("Near", 51, 13)]
+    why = _unplaced("Neustadt", "DE", towns, [Place("", 52, 13)])
+    assert "could be Near (51.00, 13.00), Far" in why.reason and why.first == (51, 13)

@@ -1,5 +1,6 @@
 """Sites are placed from the real gazetteer. The expected positions are those of an atlas."""
 
+import shlex
 import socket
 
 import pytest
@@ -37,6 +38,15 @@ def test_unknown_and_ambiguous_places_are_listed(tmp_path):
     ambiguous, unknown = faults(folder, edits=POLAND)
     assert ambiguous.row == 2 and "'Nowa Wieś' could be Nowa Wieś (" in ambiguous.problem
     assert unknown.row == 4 and "is unknown in PL" in unknown.problem
+
+
+def test_the_options_that_a_fault_offers_place_the_site(tmp_path):
+    folder = firm(tmp_path, "destination,town,pallets\nSt. Ann's,Nowa Wieś,1\nB,Kraków,1\n")
+    (fault,) = faults(folder, edits=POLAND)
+    offered = shlex.split(fault.remedy.partition("first, give ")[2].partition(". Or ")[0])
+    problem = read(folder, edits=POLAND._replace(changes=tuple(offered[1::2])))
+    lat, lon = problem.network.positions[1]
+    assert f"could be Nowa Wieś ({lat:.2f}, {lon:.2f})" in fault.problem
 
 
 def test_doubtful_places_draw_a_warning(tmp_path):

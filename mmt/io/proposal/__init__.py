@@ -2,7 +2,8 @@
 
 `vocabulary` and `translations` have the words that exports use. `sheets` chooses each file's table,
 `matching` each header's column, and `identifiers` the best of several ids. `needs` gathers what the
-rows call for, from `selections`, `units` and `gaps`. `text` writes it all down.
+rows call for, from `selections`, `units` and `gaps`. `text` writes it all down, and `renewal`
+decides whether an earlier file may give way.
 """
 
 import os
@@ -12,6 +13,7 @@ from pathlib import Path
 
 from mmt.io.proposal.identifiers import prefer_codes, prefer_used_ids
 from mmt.io.proposal.needs import Needs, needs_of
+from mmt.io.proposal.renewal import sealed
 from mmt.io.proposal.sheets import Layout, choose_tables
 from mmt.io.proposal.text import settings_text
 from mmt.io.tables.cells.id_text import id_key
@@ -69,7 +71,7 @@ def propose(
         assert grid.path
         file = Path(os.path.relpath(grid.path.resolve(), folder.resolve())).as_posix()
         names[table] = grid.name if lone else file if grid.delimiter else f"{file}:{grid.name}"
-    text = settings_text(layout, names, needs, encoding)
+    text = sealed(settings_text(layout, names, needs, encoding))
     return Proposal(text, folder, files[0] if lone else folder, layout, needs)
 
 

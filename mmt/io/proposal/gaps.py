@@ -113,8 +113,7 @@ def _new_table(name: str, layout: Layout) -> str:
     if name == "orders":
         return (
             "A table of orders. Add orders.csv, with the columns destination, and pallets or "
-            "weight_kg. If one of the files holds them, delete this mmt.toml and run init again "
-            "with --table orders=FILE."
+            "weight_kg. If one of the files holds them, run init again with --table orders=FILE."
         )
     if name == "vehicles":
         loads = [load for load in LOAD if orders and load in orders.headers] or ["pallets"]

@@ -46,7 +46,7 @@ def _quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _key(text: str) -> str:
+def toml_key(text: str) -> str:
     return text if re.fullmatch(r"[A-Za-z0-9_-]+", text) else _quoted(text)
 
 
@@ -84,7 +84,7 @@ def _options(needs: Needs, encoding: str | None) -> Iterator[str]:
 
 def _tables(layout: Layout, names: Mapping[str, str]) -> Iterator[str]:
     yield "[tables]"
-    yield from (f"{_key(table)} = {_quoted(name)}" for table, name in names.items())
+    yield from (f"{toml_key(table)} = {_quoted(name)}" for table, name in names.items())
     if layout.unused:
         yield from _comment(f"Not used: {'; '.join(grid.source for grid in layout.unused)}")
 
@@ -137,7 +137,7 @@ def _where(needs: Needs) -> Iterator[str]:
         days = ", ".join(f"{day} ({n:,})" for day, n in list(needs.days.items())[:_DAYS_LISTED])
         yield from _comment(f"The orders are for {len(needs.days):,} days, with these rows: {days}")
         first = _quoted(next(iter(needs.days)))
-        yield f"orders.{_key(needs.day_header)} = {first}  # guessed: the first day"
+        yield f"orders.{toml_key(needs.day_header)} = {first}  # guessed: the first day"
     if needs.offered:
         yield f"# {_filter(needs.offered)}  # {needs.offered.reason}"
 
@@ -145,6 +145,6 @@ def _where(needs: Needs) -> Iterator[str]:
 def _filter(chosen: Selection) -> str:
     values = ", ".join(map(_quoted, chosen.values))
     return (
-        f"{chosen.table}.{_key(chosen.header)} = "
+        f"{chosen.table}.{toml_key(chosen.header)} = "
         f"{values if len(chosen.values) == 1 else f'[{values}]'}"
     )

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from typing import NamedTuple
 
 from mmt.model.errors import Fault, InputError
 
@@ -19,6 +20,13 @@ class CellError(Exception):
         self.problem, self.remedy = problem, remedy
 
 
+class Unplaced(NamedTuple):
+    """A site that its postcode and town do not place."""
+
+    reason: str
+    first: tuple[float, float] | None  # the latitude and longitude of the first town it could be
+
+
 @dataclass
 class Findings:
     faults: list[Fault] = field(default_factory=list)
@@ -27,7 +35,7 @@ class Findings:
     unrecognised_sources: list[str] = field(default_factory=list)  # files and sheets of no table
     site_spelling_hint: str = ""  # "Did you mean ...?" for unknown ids in the distances table
     location_remedy: str = ""  # for a site with no position, once --country has been tried
-    unplaced: dict[tuple[str, int], str] = field(default_factory=dict)  # why, by file and row
+    unplaced: dict[tuple[str, int], Unplaced] = field(default_factory=dict)  # by file and row
     unlisted: int = 0  # faults that were counted but not kept
     _per_column: Counter[tuple[str, str]] = field(default_factory=Counter)
 

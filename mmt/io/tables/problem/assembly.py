@@ -14,7 +14,6 @@ from mmt.io.tables.columns.schema import REQUIRED_TABLES
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.edits.changes import Implied, apply_changes
 from mmt.io.tables.edits.delivery_dates import sole_delivery_day
-from mmt.io.tables.edits.exclusions import excluding
 from mmt.io.tables.edits.requests import Change
 from mmt.io.tables.files.grids import Grid
 from mmt.io.tables.findings import Findings, did_you_mean
@@ -24,6 +23,7 @@ from mmt.io.tables.problem import coverage, implicit_recipients, network_warning
 from mmt.io.tables.problem.carrier_warnings import carrier_warnings
 from mmt.io.tables.problem.distances import read_roads
 from mmt.io.tables.problem.ids import Ids, SiteIds, defined_ids
+from mmt.io.tables.problem.location_faults import check_located
 from mmt.io.tables.problem.lost_zeros import restore_postcodes
 from mmt.io.tables.problem.measures import read_measures
 from mmt.io.tables.problem.namesakes import drop_namesakes
@@ -39,18 +39,13 @@ from mmt.io.tables.problem.table_set import Tables, lay_out_all, unused_column_o
 from mmt.io.tables.problem.tariffs import check_has_prices, read_tariffs
 from mmt.io.tables.problem.timetable import read_timetable
 from mmt.io.tables.problem.unit_warnings import unit_warnings
-from mmt.io.tables.problem.unlocated import forgotten_sites, unlocated_warnings
+from mmt.io.tables.problem.unlocated import unlocated_warnings
 from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
 from mmt.io.tables.problem.vehicles import read_fleet, read_vehicles, single_vehicles
 from mmt.io.tables.problem.zones import ZONE_COLUMNS, SiteZones, with_one_spelling
-from mmt.model.errors import FAULTS_SHOWN, Fault
+from mmt.model.errors import Fault
 from mmt.model.network import Floats, Network
 from mmt.model.problem import Problem, Recipient, VehicleType
-
-_LOCATION_REMEDY = (
-    "Give it lat and lon, or x and y, or its distances, or a postcode or a town with --country. "
-    "Street addresses are not looked up."
-)
 
 
 def assemble(
@@ -76,7 +71,7 @@ def assemble(
         findings.warn(f"{grids['timetable'].source} is empty, so every type may ship at any time.")
     _check_volumes(tables["orders"], tables["vehicles"])
     findings.stop_if_faulty()
-    _check_located(problem, tables, as_written)
+    check_located(problem, tables, as_written)
     findings.stop_if_faulty()
     if problem.network.roads:
         coverage.check_coverage(problem, tables["distances"].source, findings)
@@ -133,16 +128,16 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
         _change(repriced, tables, options, [table for table in rates if table.fields])
         tables["tariffs"].fields = rates[0].fields
     kinds = [types.column(table, "type") for table in rates]
-    zoned = _prepare_zones(rates, [tables["depots"], tables[_recipients_table(tables)]])
+    zoned = _prepare_zones(rates, [tables["depots"], tables.of_recipients])
     if options.country is not None:
-        place_sites(tables["depots"], tables[_recipients_table(tables)], options.country)
+        place_sites(tables["depots"], tables.of_recipients, options.country)
     depots = sites.read_depots(tables["depots"], depot_ids.names, types)
-    axes = sites.shared_axes([tables["depots"], tables[_recipients_table(tables)]])
+    axes = sites.shared_axes([tables["depots"], tables.of_recipients])
     depot_positions = sites.read_positions(tables["depots"], axes)
     recipients, positions = _recipients(
         tables, axes, depot_ids, types, depot_positions, vehicles, zoned
     )
-    known = _recipients_table(tables) in tables.readable
+    known = tables.of_recipients.name in tables.readable
     recipient_ids = Ids("recipient", [each.id for each in recipients], known)
     labels = [each.name for each in depots] + [each.name for each in recipients]
     ids = SiteIds(depot_ids, recipient_ids, labels)
@@ -215,10 +210,6 @@ def _prepare_zones(rates: Sequence[RateTable], places: Sequence[Table]) -> bool:
     return bool(zones)
 
 
-def _recipients_table(tables: Tables) -> str:
-    return "recipients" if "recipients" in tables.given else "orders"
-
-
 def _recipients(
     tables: Tables,
     axes: sites.Axes,
@@ -228,7 +219,7 @@ def _recipients(
     vehicles: Sequence[VehicleType],
     zoned: bool,
 ) -> tuple[tuple[Recipient, ...], Floats]:
-    table = tables[_recipients_table(tables)]
+    table = tables.of_recipients
     positions = sites.read_positions(table, axes)
     if table.name == "recipients":
         return sites.read_recipients(table, defined_ids(table, "id"), depots, types), positions
@@ -257,38 +248,3 @@ def _recipients(
         column = "destination" if table.texts("origin")[index] != names[index] else "origin"
         table.fault(index, column, problem, remedy)
     return recipients, positions
-
-
-def _check_located(problem: Problem, tables: Tables, as_written: Table) -> None:
-    """`as_written` has the orders before any cell was changed or filled in."""
-    for count, site in enumerate(forgotten_sites(problem)):
-        way_out = ""
-        if count < FAULTS_SHOWN and not problem.is_depot(site):
-            way_out = _way_out(problem, site, tables["orders"].rows, as_written)
-        table, index, column = tables["depots"], site, "id"
-        if not problem.is_depot(site):
-            table, index = tables[_recipients_table(tables)], site - len(problem.depots)
-        if table.name == "orders":
-            index = next(
-                i for i, o in enumerate(problem.orders) if site in (o.origin, o.destination)
-            )
-            column = "origin" if problem.orders[index].origin == site else "destination"
-        remedy = table.findings.site_spelling_hint
-        remedy += table.findings.location_remedy or _LOCATION_REMEDY
-        if reason := table.findings.unplaced.get((table.source, table.rows[index])):
-            remedy = "Give it a postcode that is known, or lat and lon."
-            table.fault(index, column, f"cannot be placed, because {reason}", remedy + way_out)
-        if problem.carriers:
-            remedy += " Or give it a zone or a postcode that a carrier prices without km."
-        table.fault(
-            index, column, "has no coordinates, and no row in a distances table", remedy + way_out
-        )
-
-
-def _way_out(problem: Problem, site: int, rows: Sequence[int], as_written: Table) -> str:
-    """How to plan without a site. `rows` has the number of each order's row."""
-    pairs = zip(rows, problem.orders, strict=True)
-    own = {row for row, order in pairs if site in (order.origin, order.destination)}
-    others = set(rows) - own
-    options = excluding(as_written, own, others) if others else ""
-    return options and f" Or leave out its orders with {options}."

@@ -12,7 +12,7 @@ from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.cells.zone_text import code_of
 from mmt.io.tables.columns.table import Field, Table
 from mmt.io.tables.files.grids import Cell
-from mmt.io.tables.findings import CellError, first_few
+from mmt.io.tables.findings import CellError, Unplaced, first_few
 from mmt.model.errors import Fault, InputError
 
 _CODE_THEN_TOWN = re.compile(r"([0-9][0-9 -]{2,6}[0-9]),? +(\D{3,})")
@@ -53,14 +53,13 @@ def _positions(depots: Table) -> list[Place]:
     return found
 
 
-def _choice(rivals: Sequence[Place], depots: Sequence[Place], table: str) -> str:
-    """The towns that share a name, and how to choose one."""
+def _unplaced(label: str, land: str, rivals: Sequence[Place], depots: Sequence[Place]) -> Unplaced:
+    if not rivals:
+        return Unplaced(f"{label!r} is unknown in {land}", None)
     nearest = sorted(rivals, key=lambda town: min(map(town.km_to, depots), default=0))
-    where = "its row" if table != "orders" else "its rows, or in a recipients table"
-    return (
-        f"could be {first_few(nearest)}{', nearest to a depot first' * bool(depots)}. To choose, "
-        f"put the figures in columns lat and lon of {where}"
-    )
+    order = ", nearest to a depot first" * bool(depots)
+    first = nearest[0].lat, nearest[0].lon
+    return Unplaced(f"{label!r} could be {first_few(nearest)}{order}", first)
 
 
 def _described(orders: Table, depots: Table) -> list[str | None]:
@@ -93,10 +92,8 @@ def _place(
             if answer.doubt:
                 notes[f"check these places, where {answer.doubt}"][named] = None
             continue
-        reason = (
-            _choice(answer.rivals, depots, table.name) if answer.rivals else f"is unknown in {land}"
-        )
-        table.findings.unplaced[table.source, table.rows[index]] = f"{label!r} {reason}"
+        why = _unplaced(label, land, answer.rivals, depots)
+        table.findings.unplaced[table.source, table.rows[index]] = why
         notes["these places are " + ("ambiguous" if answer.rivals else "unknown")][named] = None
     if placed:
         placed = _told_apart(placed, lands, country)

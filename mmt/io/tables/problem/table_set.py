@@ -36,6 +36,11 @@ class Tables:
     def __getitem__(self, name: str) -> Table:
         return self.all[name]
 
+    @property
+    def of_recipients(self) -> Table:
+        """The orders describe their recipients, unless there is a table of them."""
+        return self.all["recipients" if "recipients" in self.given else "orders"]
+
 
 def lay_out_all(
     instance: str, grids: Mapping[str, Grid], options: Options, findings: Findings
