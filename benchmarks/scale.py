@@ -6,6 +6,7 @@ The networks are synthetic, with the vehicles and prices of the Polish example.
 """
 
 import argparse
+import compileall
 import os
 import shutil
 import signal
@@ -168,6 +169,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("suites", nargs="*", metavar="|".join(suites))
     names = parser.parse_args().suites or suites
+    compileall.compile_dir(ROOT / "mmt", quiet=1)  # as an installed package is
     for engine in ("hybrid", "tabu"):
         prepare(read(ROOT / "instances" / "poland"), Settings(engine))
     for name in names:

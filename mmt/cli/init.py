@@ -57,7 +57,7 @@ def _propose(
 ) -> None:
     from mmt.io.files import prepare_folder, replacing
     from mmt.io.proposal import propose
-    from mmt.io.proposal.renewal import refuse_to_lose_changes
+    from mmt.io.proposal.renewal import lines_replaced
     from mmt.io.tables.options import reading_options
     from mmt.io.tables.settings import FILE_NAME
 
@@ -68,11 +68,16 @@ def _propose(
         typer.echo(console.printable(proposal.text), nl=False)
         return
     path = proposal.folder / FILE_NAME
-    refuse_to_lose_changes(path, proposal.text)
+    gone = lines_replaced(path, proposal.text)
     prepare_folder(path.parent)
     with replacing(path) as scratch:
         scratch.write_text(proposal.text, encoding="utf-8")
     console.say(f"Wrote {path}. Review its guesses.")
+    if gone:
+        console.warning(
+            f"The earlier proposal had {'; '.join(gone)}, which this one has not. To keep what "
+            "you chose with --table, --country or --encoding, give that option again."
+        )
     _describe(proposal)
     _try(proposal.instance)
 

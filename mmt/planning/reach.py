@@ -177,6 +177,7 @@ class Reach:
             )
         if km.sum() > vehicle.max_km + TOLERANCE:
             reason = f"{whole} is {km.sum():,.1f} km; raise max_km from {vehicle.max_km:g}"
+            reason += self._if_estimated
             return _Breach(reason, km.sum() / max(vehicle.max_km, TOLERANCE) - 1)
         calls = self._calls(order, depot, vehicle, minutes.tolist())
         ready = order.ready if problem.is_depot(order.origin) else -inf
@@ -218,8 +219,14 @@ class Reach:
             hours = f"{max(times.minutes, busy) / 60:.2f} h"
             excess = max(times.minutes, busy) - vehicle.max_hours * 60
             reason = f"{whole} takes {hours}; raise max_hours from {vehicle.max_hours:g}"
-            return _Breach(reason, excess / _WORKING_DAY)
+            return _Breach(reason + self._if_estimated, excess / _WORKING_DAY)
         return None
+
+    @property
+    def _if_estimated(self) -> str:
+        network = self.problem.network
+        estimated = network.geographic and not network.roads
+        return ", or give true distances or a lower --detour" * estimated
 
     def _calls(
         self, order: Order, depot: int, vehicle: VehicleType, minutes: list[float]

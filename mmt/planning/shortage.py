@@ -1,6 +1,6 @@
 """Explains orders that could each be served, but found no room."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
@@ -33,6 +33,9 @@ WHOLE_NETWORK: tuple[Stage, int] = "linehaul", -1
 
 _ORDERS_TRIED = 30
 _KINDS_TRIED = 12  # each alone, as the vehicles to add
+
+_More = Mapping[tuple[int, int], int]  # further vehicles, by depot and type
+_NO_MORE: _More = {}
 
 
 class Shortage(NamedTuple):
@@ -119,10 +122,13 @@ def _proves(problem: Problem, stage: Stage) -> bool:
 
 
 def _excesses(
-    problem: Problem, orders: Sequence[Order], fleet: Fleet, stage: Stage
+    problem: Problem, orders: Sequence[Order], fleet: Fleet, stage: Stage, more: _More = _NO_MORE
 ) -> Iterator[str]:
     """How far the orders exceed all that these vehicles hold, however they are split."""
-    vehicles = [(problem.vehicles[v], problem.available(d, problem.vehicles[v])) for d, v in fleet]
+    vehicles = [
+        (problem.vehicles[v], problem.available(d, problem.vehicles[v]) + more.get((d, v), 0))
+        for d, v in fleet
+    ]
     load = total((order.load for order in orders), len(problem.measures))
     for at, measure in enumerate(problem.measures):
         room = sum(
@@ -160,7 +166,9 @@ def _all_fit(draft: Draft, subproblem: Subproblem[Task], waiting: list[int]) -> 
     return True
 
 
-def _capacity_lacks(draft: Draft, subproblem: Subproblem[Task]) -> Iterator[str]:
+def _capacity_lacks(
+    draft: Draft, subproblem: Subproblem[Task], more: _More = _NO_MORE
+) -> Iterator[str]:
     """Sums that the fleet cannot hold, even if freight were divisible."""
     problem, fleet, stage = draft.problem, subproblem.fleet, subproblem.stage
     orders = [problem.orders[order] for order in subproblem.items_of]
@@ -174,10 +182,11 @@ def _capacity_lacks(draft: Draft, subproblem: Subproblem[Task]) -> Iterator[str]
         for way in (~inbound & unpaired, inbound):
             confined = list(compress(orders, way & ~allowed[:, ~kinds].any(axis=1)))
             yield from (
-                a if kinds.all() else a + of for a in _excesses(problem, confined, used, stage)
+                a if kinds.all() else a + of
+                for a in _excesses(problem, confined, used, stage, more)
             )
     lanes = {draft.leg(step) for step in subproblem.steps} if stage == "linehaul" else ()
-    if (short := len(lanes) - subproblem.task.counts.sum()) > 0:
+    if (short := len(lanes) - subproblem.task.counts.sum() - sum(more.values())) > 0:
         yield f"{short} vehicle{'' if short == 1 else 's'}"
 
 
@@ -198,14 +207,20 @@ def _remedy(draft: Draft, subproblem: Subproblem[Task], waiting: list[int]) -> s
             offers.append((len(loaded.duties), loaded.cost, used.tolist()))
     if not offers:
         return "more vehicles alone may not help, so review its limits and opening hours"
-    needs = [
-        _more(count, draft.problem.vehicles[vehicle].type)
-        for count, (_, vehicle) in zip(min(offers)[2], extra.fleet, strict=True)
-        if count
-    ]
-    # In a network the orders were loaded on the rides that they have, which others could share.
-    loose = subproblem.stage == "linehaul" and draft.paths is not None and min(offers)[0] > 1
-    return f"{' and '.join(needs)} would do" + ", and far fewer may" * loose
+    more = {kind: count for kind, count in zip(extra.fleet, min(offers)[2], strict=True) if count}
+    needs = (_more(count, draft.problem.vehicles[v].type) for (_, v), count in more.items())
+    return f"{' and '.join(needs)} would do{_doubt(draft, subproblem, more)}"
+
+
+def _doubt(draft: Draft, subproblem: Subproblem[Task], more: _More) -> str:
+    """The waiting orders were loaded apart from the others, with which they might share."""
+    if sum(more.values()) < 2:
+        return ""
+    if subproblem.stage == "linehaul" and draft.paths is not None:
+        return ", and far fewer may"  # on other rides
+    fewer = ({**more, kind: count - 1} for kind, count in more.items())
+    needed = all(any(_capacity_lacks(draft, subproblem, each)) for each in fewer)
+    return "" if needed else ", and fewer may"
 
 
 def _more(count: int, vehicle: str) -> str:

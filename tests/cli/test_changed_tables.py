@@ -41,7 +41,7 @@ def test_a_cheaper_vehicle_voids_the_proof(tables, saved):
     assert mmt.solve(tables).cost.total < 1419.67
     plan, said = reported(tables, saved)
     assert (plan["status"], plan["bound"]["total"]) == ("feasible", None)
-    assert "rows, in vehicles." in said
+    assert "rows, in vehicles." in said and "Saves" not in said and not plan["baselines"]
     with pytest.warns(UserWarning, match="rows, in vehicles."):
         assert mmt.check(tables, saved).plan.status == "feasible"
 

@@ -94,6 +94,12 @@ def test_what_is_missing_is_listed_and_nothing_is_overwritten(tmp_path):
     assert (tmp_path / "mmt.toml").read_text("utf-8") == text + "# mine\n"
 
 
+def test_a_renewal_names_the_choices_that_it_drops(tmp_path):
+    as_files(tmp_path, GERMAN)
+    assert "earlier proposal" not in init(tmp_path, "--encoding", "cp1252").output
+    assert 'The earlier proposal had encoding = "cp1252",' in init(tmp_path).output
+
+
 def test_an_unchanged_proposal_is_renewed_and_a_changed_one_is_told_what_it_lacks(tmp_path):
     settings, first = tmp_path / "mmt.toml", {"Tabelle1": GERMAN["Tabelle1"]}
     as_files(tmp_path, first)

@@ -180,3 +180,21 @@ def test_returns_and_dates_of_ordering_are_pointed_out(tmp_path):
     said = init(tmp_path, orders="\n".join(["lat,lon,Booked,kg", *lines]))
     assert "negative amount" in said and "'Booked' has 2 dates" in said
     assert '# orders.Booked = "2027-03-02"' in (tmp_path / "mmt.toml").read_text("utf-8")
+
+
+def test_a_customers_code_outranks_a_row_number(tmp_path):
+    orders = (
+        "Customer ID,Customer No,Customer Code,Endereço,lat,lon,Weekly kg\n"
+        "0,1,26,Rua A,52.1,13.1,9\n1,1,1,Rua B,52.2,13.1,9\n2,2,26,Rua A,52.1,13.1,9"
+    )
+    said = " ".join(init(tmp_path, orders=orders).split())
+    assert "'Customer ID' only numbers the rows" in said and "cover several days" in said
+    recipients = [(each.id, each.street) for each in mmt.read(tmp_path).recipients]
+    assert recipients == [("26", "Rua A"), ("1", "Rua B")]
+
+
+def test_customers_that_ordered_nothing_can_be_left_out_as_the_warning_says(tmp_path):
+    said = init(tmp_path, orders="lat,lon,Pallets,Monday kg\n52.1,13.1,0,0\n52.2,13.1,0,5")
+    assert "order 1 has no load" in said and "--where 'orders.Monday kg>0'" in said
+    kept = mmt.read(tmp_path, where={"orders.Monday kg >": 0})
+    assert len(kept.orders) == 1 and "no load" not in str(kept.warnings)

@@ -40,13 +40,27 @@ def test_unknown_and_ambiguous_places_are_listed(tmp_path):
     assert unknown.row == 4 and "is unknown in PL" in unknown.problem
 
 
-def test_the_options_that_a_fault_offers_place_the_site(tmp_path):
-    folder = firm(tmp_path, "destination,town,pallets\nSt. Ann's,Nowa Wieś,1\nB,Kraków,1\n")
+@pytest.mark.parametrize("header", ["destination", "name", "note"])
+def test_the_options_that_a_fault_offers_place_the_site(tmp_path, header):
+    folder = firm(tmp_path, f"{header},town,pallets\nSt. Ann's,Nowa Wieś,1\nB,Kraków,1\n")
     (fault,) = faults(folder, edits=POLAND)
     offered = shlex.split(fault.remedy.partition("first, give ")[2].partition(". Or ")[0])
     problem = read(folder, edits=POLAND._replace(changes=tuple(offered[1::2])))
     lat, lon = problem.network.positions[1]
     assert f"could be Nowa Wieś ({lat:.2f}, {lon:.2f})" in fault.problem
+
+
+def test_of_namesakes_the_only_one_among_the_other_sites_is_taken(tmp_path):
+    known = "".join(f"S{n},,{-12 - n / 50},-77,1\n" for n in range(5))
+    orders = f"destination,town,lat,lon,pallets\nA,La Molina,,,1\n{known}"
+    lima = {"depots": "id,lat,lon\nHub,-12.25,-76.92\n", "recipients": None}
+    peru = Edits(country="PE")
+    problem = read(write(tmp_path, **lima, orders=orders), edits=peru)
+    assert problem.network.positions[1].tolist() == pytest.approx((-12.08, -76.95), abs=0.05)
+    assert "A (La Molina)" in said(problem, "the only one near the other sites")[0]
+    for others in (orders + "Far,,-8,-78,1\n", orders.replace("S4,,-12.08,-77,1\n", "")):
+        (fault,) = faults(write(tmp_path, **lima, orders=others), edits=peru)
+        assert "could be La Molina" in fault.problem
 
 
 def test_doubtful_places_draw_a_warning(tmp_path):

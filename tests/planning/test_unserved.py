@@ -79,6 +79,16 @@ def test_a_small_fleet_carries_the_most_pallets_and_strands_nothing(plan_for, en
     assert impossibilities(problem, "nearest", False) == ["D2 is 31 pallets short for local routes"]
 
 
+@pytest.mark.parametrize(
+    ("pallets", "ending"),
+    [([10, 10, 10], "2 more vans would do"), ([6, 6, 6], "2 more vans would do, and fewer may")],
+)
+def test_several_further_vehicles_are_doubted_unless_the_sums_need_them(plan_for, pallets, ending):
+    problem = network([("D1", "R1", each, 1) for each in pallets], vehicles=[replace(VAN, count=1)])
+    reasons = [each.reason for each in plan_for(problem, "cpsat").unserved]
+    assert len(reasons) == 2 and all(reason.endswith(ending) for reason in reasons)
+
+
 def test_only_a_proof_is_called_one(plan_for):
     """Three loads of 6 do not fit two vans of 10, though 18 pallets would."""
     problem = network([("D1", "R1", 6, 1)] * 3, vehicles=[replace(VAN, count=2)])

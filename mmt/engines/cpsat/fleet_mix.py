@@ -77,9 +77,7 @@ class FleetMixModel:
     cuts: list[Cut] = field(default_factory=list)
     apart: set[int] = field(default_factory=set)  # the classes whose vehicles do not pool
     tried: list[dict[int, int]] = field(default_factory=list)  # vehicles by class, ruled out
-    aggregates: list[tuple[int, ...]] = field(
-        default_factory=list
-    )  # groups shared out as one, in pallets
+    aggregates: list[tuple[int, ...]] = field(default_factory=list)  # groups shared out as one
     relaxed: bool = False  # whether the classes may share out parts of items
     surcharge: float = 0.0  # on each vehicle, so that fewer are preferred at equal cost
 

@@ -90,22 +90,23 @@ def missing_edits(saved: Reading, problem: Problem) -> list[str]:
 def judged_against(
     problem: Problem, plan: Plan, saved: Reading, warn: Callable[[str], object]
 ) -> Plan:
-    """A plan's proofs hold only for the tables as it had them."""
+    """A plan's proofs and savings hold only for the tables as it had them."""
 
     def facts(reading: Reading) -> object:
         others = (reading.read_with or ()) if saved.read_with is not None else ()
         return sorted(reading.where or ()), reading.changes, dict(map(option_meaning, others))
 
-    claims = plan.status == "optimal" or plan.bound != Bound()
+    claims = plan.status == "optimal" or plan.bound != Bound() or (plan.run and plan.run.baselines)
     changed = _changed_tables(saved, problem) if claims else []
     if changed and not missing_edits(saved, problem):  # which has its own warning
         warn(
             f"The saved plan was made for other values, or another order of rows, in "
-            f"{', '.join(changed)}. What was proved of it may no longer hold, so it has no bounds."
+            f"{', '.join(changed)}. So it loses its bounds and its savings."
         )
     if changed or facts(saved) != facts(Reading.options_of(problem)):
         status = "feasible" if plan.status == "optimal" else plan.status
-        plan = replace(plan, status=status, bound=Bound())
+        run = plan.run and replace(plan.run, baselines={})
+        plan = replace(plan, status=status, bound=Bound(), run=run)
     return with_edits_of(problem, plan)
 
 

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from mmt.io.proposal.identifiers import prefer_codes, prefer_used_ids
+from mmt.io.proposal.identifiers import prefer_codes, prefer_customer_codes, prefer_used_ids
 from mmt.io.proposal.needs import Needs, needs_of
 from mmt.io.proposal.renewal import sealed
 from mmt.io.proposal.sheets import Layout, choose_tables
@@ -63,6 +63,7 @@ def propose(
     _check_types(layout, named)
     prefer_used_ids(layout)
     prefer_codes(layout)
+    prefer_customer_codes(layout)
     needs = needs_of(layout, country)
     beside = all(file.parent.resolve() == folder.resolve() for file in files)
     lone = beside and len(files) == 1 and files[0].suffix.lower() in WORKBOOK_SUFFIXES

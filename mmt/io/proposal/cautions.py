@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mmt.io.proposal.matching import LOAD, Match, fitting
 from mmt.io.proposal.sheets import Layout
-from mmt.io.proposal.vocabulary import COLUMN_WORDS, OF_A_LINE, OF_ALL_UNITS, words
+from mmt.io.proposal.vocabulary import COLUMN_WORDS, OF_A_LINE, OF_ALL_UNITS, OF_SEVERAL_DAYS, words
 
 _LISTED = 10
 
@@ -34,6 +34,11 @@ def cautions(layout: Layout) -> Iterator[str]:
 
 def _other_loads(orders: Match) -> Iterator[str]:
     for column in (each for each in LOAD if each in orders.headers):
+        if re.search(OF_SEVERAL_DAYS, words(orders.headers[column])):
+            yield (
+                f"{orders.headers[column]!r} seems to cover several days, but all of it is "
+                "planned for one."
+            )
         others = list(dict.fromkeys(fitting(orders, column, COLUMN_WORDS["orders"][column])))
         if re.search(whole := f"{OF_A_LINE}|{OF_ALL_UNITS}", words(orders.headers[column])):
             others = [title for title in others if re.search(whole, words(title))]

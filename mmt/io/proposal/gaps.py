@@ -73,7 +73,9 @@ def missing(layout: Layout, one_of_each: bool) -> Iterator[str]:
     if orders is not None and not set(LOAD) & set(orders):
         yield (
             "orders.pallets or orders.weight_kg: the size of each order. To count each row as one "
-            "pallet, write orders.pallets = 1 under [set]."
+            "pallet, write orders.pallets = 1 under [set]. For a unit of your own, name its "
+            'header under [columns], as in orders.load_gallons = "HEADER", and give the vehicles '
+            "a column load_gallons."
         )
     depots = layout.matches.get("depots")
     if orders is not None and "origin" not in orders and depots and depots.filled("id") > 1:
@@ -102,8 +104,7 @@ def missing(layout: Layout, one_of_each: bool) -> Iterator[str]:
         limit, example = next(iter(limits.items()))
         yield (
             f"vehicles.{limit}. No vehicle limits what the orders are measured in, so no load "
-            "limit "
-            f"applies. Under [set], write for example vehicles.{limit} = {example}."
+            f"limit applies. Under [set], write for example vehicles.{limit} = {example}."
         )
 
 

@@ -1,4 +1,4 @@
-"""Chooses between the headers that could name a depot or a vehicle type."""
+"""Chooses between the headers that could name a depot, a customer or a vehicle type."""
 
 from mmt.io.proposal.matching import Match, fitting, is_telling, link
 from mmt.io.proposal.sheets import LINKS, PLACE, Layout
@@ -26,6 +26,26 @@ def prefer_codes(layout: Layout) -> None:
             if len(found.sheet.keys(title)) >= needed and len(found.sheet.values[title]) == filled:
                 found.guess(key, title)
                 break
+
+
+def prefer_customer_codes(layout: Layout) -> None:
+    """Likewise for the orders' destination, so that a driver's sheet names the true customer."""
+    orders = layout.matches.get("orders")
+    if not orders or {"recipients", "distances", "tariffs"} & set(layout.grids):
+        return
+    sheet, first = orders.sheet, orders.headers.get("destination")
+    if not first or sheet.repeats(first) or not _is_counting(sheet.keys(first)):
+        return
+    places = [orders.headers[name] for name in (*PLACE, "lon", "y") if name in orders.headers]
+    for title in fitting(orders, "destination", COLUMN_WORDS["orders"]["destination"][:1]):
+        sites = set(zip(*map(sheet.texts, (title, *places)), strict=True))
+        filled = len(sheet.values[title]) == len(sheet.values[first])
+        if filled and len(sites) == len(sheet.keys(title)):  # Each code has one place.
+            orders.guess("destination", title)
+            layout.doubts.append(
+                f"{title!r} is taken for the customer, since {first!r} only numbers the rows."
+            )
+            return
 
 
 def prefer_used_ids(layout: Layout) -> None:

@@ -169,9 +169,8 @@ def match(sheet: Sheet, table: str, with_details: bool) -> Match:
 def fitting(found: Match, column: str, patterns: Iterable[str]) -> Iterator[str]:
     """The unused headers that could hold the column, the likeliest first."""
     named = (t for like in patterns for t in found.unused if re.search(like, words(t)))
-    if (
-        found.table == "vehicles"
-    ):  # An order's actual weight is its weight, but a lorry's is no limit.
+    if found.table == "vehicles":
+        # An order's actual weight is its weight, but a lorry's is no limit.
         named = (title for title in named if not is_outcome(title))
     if found.table == "orders" and column in LOAD:
         named = (title for title in named if not re.search(A_LIMIT, words(title)))

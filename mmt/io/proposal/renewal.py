@@ -3,6 +3,7 @@
 import json
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -20,20 +21,24 @@ def sealed(text: str) -> str:
     return f"{text}{_SEAL}{sha256(text.encode()).hexdigest()[:8]}\n"
 
 
-def refuse_to_lose_changes(path: Path, proposed: str) -> None:
-    """Raises InputError if a file of the user's is in the way, with the lines that it lacks."""
-    if not path.exists() or _is_as_proposed(path):
-        return
+def lines_replaced(path: Path, proposed: str) -> list[str]:
+    """The settings of an earlier proposal that the new one lacks.
+
+    Raises InputError if a file of the user's is in the way, with the settings that it lacks.
+    """
+    if not path.exists():
+        return []
+    new = tomllib.loads(proposed)
+    if _is_as_proposed(path):
+        return _lines_beyond(load_settings(path), new)
     remedy = "Move it away to start again, or print the new proposal with --out -."
-    try:
-        kept = load_settings(path)
-    except InputError:
-        pass
-    else:
-        if lines := _further_lines(kept, tomllib.loads(proposed)):
-            remedy += f" The new one also has: {'; '.join(lines)}."
-        else:
-            remedy += " The new one has no setting that yours lacks."
+    with suppress(InputError):
+        lines = "; ".join(_lines_beyond(new, load_settings(path)))
+        remedy += (
+            f" These of its guesses are not in yours, or differ there: {lines}."
+            if lines
+            else " It has no setting that yours lacks."
+        )
     raise InputError(Fault("is there already, and may hold your changes", remedy, str(path)))
 
 
@@ -44,10 +49,12 @@ def _is_as_proposed(path: Path) -> bool:
     return text == sealed(text.rpartition(_SEAL)[0])
 
 
-def _further_lines(kept: Mapping[str, Any], proposed: Mapping[str, Any]) -> list[str]:
-    known, lines = dict(flattened(kept, "")), []
-    for path, value in flattened(proposed, ""):
-        if path not in known:
+def _lines_beyond(settings: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
+    """Those that `other` lacks, or gives another value."""
+    known = {path.casefold(): value for path, value in flattened(other, "")}
+    lines = []
+    for path, value in flattened(settings, ""):
+        if known.get(path.casefold()) != value:
             section, *keys = path.split(".", 1 if path.startswith("tables.") else 2)
             line = f"{'.'.join(map(toml_key, keys or [section]))} = "
             line += json.dumps(value, ensure_ascii=False)

@@ -61,6 +61,7 @@ QUANTITY = r"^(qty|quantity|menge|ilosc)\b|\b(qty|quantity)$"
 WEIGHT_UNIT = r"^(weight (unit|uom)|unit of weight|gewichtseinheit|jednostka wagi)$"
 OF_A_LINE = r"\bline\b|\bext(ended)?\b|position|pozycj"
 OF_ALL_UNITS = "total|gesamt|laczn|calkowit"
+OF_SEVERAL_DAYS = r"week|month|annual|year|tygod|miesi|woche|monat|seman|semain|mensu"
 OF_ONE_UNIT = _all(
     r"\b(unit|each|per|piece|item|sku|product|article|bottle|can|case|carton|box|pack)\b|stuck|"
     "einzel|jednostk",
@@ -96,6 +97,7 @@ _STOP = {
     ),
     "hours": (r"(open\w*|delivery|receiving) hours|window$|godziny|offnungszeit|zeitfenster$",),
     "name": (_all(_CUSTOMER, "name|nazwa"), _all("name|nazwa", but="prod|item|artik|towar|driver")),
+    "street": (_all(r"\baddress|\bstreet|\bulica|\badres|strasse", but=f"mail|\\bip\\b|{_CODE}"),),
 }
 COLUMN_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
     "depots": {

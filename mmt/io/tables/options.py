@@ -77,9 +77,7 @@ def _refusal(name: str, value: object, wanted: str) -> InputError:
 
 @dataclass(frozen=True)
 class Options:
-    columns: Mapping[tuple[str, str], str] = field(
-        default_factory=dict
-    )  # (table, column) to header
+    columns: Mapping[tuple[str, str], str] = field(default_factory=dict)  # the header for each
     decimal: str | None = None
     encoding: str | None = None
     detour: float = DEFAULT_DETOUR

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property
 from math import isfinite
+from statistics import median_low
 
 from mmt.model.loads import Load
 from mmt.model.pricing import load_of, units_of
@@ -123,12 +124,10 @@ class Phrases:
 
     @cached_property
     def _in_litres(self) -> bool:
-        """All of a plan's sheets have one unit of volume, which suits the smallest order."""
-        return any(
-            unit == "m³" and 0 < some < _SMALL_M3
-            for order in self.problem.orders
-            for some, unit in zip(order.other_amounts, self._further, strict=False)
-        )
+        """All of a plan's sheets have one unit of volume, which suits the typical order."""
+        at = self._further.index("m³")
+        volumes = [some for order in self.problem.orders if (some := order.other_amounts[at])]
+        return bool(volumes) and median_low(volumes) < _SMALL_M3
 
 
 def _figure(some: float) -> str:

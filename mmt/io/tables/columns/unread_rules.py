@@ -14,6 +14,8 @@ _EQUIPMENT = (
     "taillift|liftgate|winda|reefer|refrigerat|frozen|chilled|temp(erature)?$|^adr$|hazmat|"
     "hazard|dangerous|skill|crane|forklift|equipment"
 )
+_SIZE_LIMIT = "max(weight|tonnage|height|length|vehicle)"
+_ANY_RULE = "^(time|day)(constraint|restriction)|^excludeddays"
 _CO2 = "co2|carbon|emission(?!s?(class|standard|norm))|ghg|emisj"
 _HOURS = "(open|opening|business|receiving|delivery|working|store|shop)(hours|times)|godziny"
 
@@ -74,9 +76,10 @@ _BY_LISTS = (
 _ADVICE = {
     "orders": {
         f"{_WINDOW}|{_HOURS}": "Give an order's times in two columns, not_before and due.",
-        _EQUIPMENT: _BY_LISTS,
+        f"{_EQUIPMENT}|{_SIZE_LIMIT}": _BY_LISTS,
+        _ANY_RULE: "Give times as open and close, and choose a day's orders with --where.",
     },
-    "recipients": {f"{_EQUIPMENT}|max(weight|height|length|vehicle)": _BY_LISTS},
+    "recipients": {f"{_EQUIPMENT}|{_SIZE_LIMIT}": _BY_LISTS},
     "vehicles": {_EQUIPMENT: _BY_LISTS},
     "depots": {f"{_WINDOW}|{_HOURS}": "A depot has one interval, from open to close."},
     "timetable": {

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from mmt.io.tables.cells.id_text import id_key
@@ -45,12 +46,15 @@ def apply_changes(
     findings: Findings,
 ) -> None:
     """`tables` has those that were given. Only tariffs can come as several. Raises InputError."""
-    outcomes = []
+    outcomes, recipients = [], cache(implied.recipients)
     for change in changes:
         try:
-            outcomes.append(_apply(change, tables, implied))
+            outcomes.append(_apply(change, tables, implied._replace(recipients=recipients)))
         except CellError as error:
             raise InputError(change.fault(error.problem, error.remedy)) from error
+        # A recipient may be called after its position, and must keep its id from lat to lon.
+        if change.table != "recipients" or change.column not in ("lat", "lon", "x", "y"):
+            recipients.cache_clear()
     for change, said in zip(changes, outcomes, strict=True):
         outcome = _given_hours(change, tables, said)
         tell = findings.confirm if _PLAINLY_DONE.fullmatch(outcome) else findings.warn

@@ -47,12 +47,15 @@ def check_located(problem: Problem, tables: Tables, as_written: Table) -> None:
 def _how_to_place(problem: Problem, site: int, why: Unplaced) -> str:
     """A few sites can be placed by options, with no change to the files."""
     row = f"{'depots' if problem.is_depot(site) else 'recipients'}.{problem.sites[site].id}"
+    remedy = "Give it a postcode that is known, or lat and lon."
+    if "=" in row:  # which would end the option's target
+        return remedy
     values = [f"{degrees:.4f}" for degrees in why.first] if why.first else ["LAT", "LON"]
     options = " ".join(
         f"--set {quote(f'{row}.{axis}={value}')}" for axis, value in zip(GLOBE, values, strict=True)
     )
     how = "To take the first, give" if why.first else "Or give"
-    return f"Give it a postcode that is known, or lat and lon. {how} {options}."
+    return f"{remedy} {how} {options}."
 
 
 def _way_out(problem: Problem, site: int, rows: Sequence[int], as_written: Table) -> str:

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
+from shlex import quote
 
 from mmt.io.tables.cells.id_text import id_of
 from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell
-from mmt.io.tables.findings import first_few
+from mmt.io.tables.findings import Findings, first_few
 from mmt.io.tables.problem.ids import BLANK, FAULTY, Ids, SiteIds, defined_ids
+from mmt.io.tables.problem.order_lines import is_summed
 from mmt.io.tables.problem.order_rules import with_rules
 from mmt.model.errors import Fault
 from mmt.model.loads import Load
@@ -30,8 +32,25 @@ def read_orders(
     absent = [column for column in ("pallets", "weight_kg") if table and column not in table]
     for column in absent if len(absent) == 1 or not any(others) else ():
         table.warn(f"has no {column} column, so every order has 0 {column}.")
+    _warn_of_empty(table, orders)
     orders = _with_quotes(table, orders)
     return tuple(with_rules(table, orders, len(ids.depots.names), types))
+
+
+def _warn_of_empty(table: Table, orders: Sequence[Order]) -> None:
+    """A list of customers has a row for those that ordered nothing, too."""
+    loaded = [any(order.load) for order in orders]
+    if all(loaded) or not any(loaded):
+        return
+    empty = [order.id for order, has in zip(orders, loaded, strict=True) if not has]
+    warning = f"order {first_few(empty)} has no load, but still gets its journey."
+    quiet = replace(table, findings=Findings(), faulty_cells={})  # Not every measure is in use.
+    for column in filter(is_summed, table.fields):
+        if [amount > 0 for amount in quiet.numbers(column)] == loaded:
+            option = quote(f"orders.{table.filter_name(column)}>0")
+            warning += f" To leave out such rows, give --where {option}."
+            break
+    table.warn(warning)
 
 
 def _with_quotes(table: Table, orders: tuple[Order, ...]) -> tuple[Order, ...]:

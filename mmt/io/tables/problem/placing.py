@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 from mmt.io.gazetteer import CREDIT, Answer, Place, country_code, gazetteer
 from mmt.io.tables.cells.id_text import id_key
@@ -17,6 +18,8 @@ from mmt.model.errors import Fault, InputError
 
 _CODE_THEN_TOWN = re.compile(r"([0-9][0-9 -]{2,6}[0-9]),? +(\D{3,})")
 _LISTED = 50
+_PLACES_FOR_AN_AREA, _MARGIN = 5, 2.0
+_ONLY_ONE_NEAR = "several towns share the name, and the only one near the other sites was taken"
 
 
 def place_sites(depots: Table, stops: Table, country: str) -> None:
@@ -43,10 +46,10 @@ def place_sites(depots: Table, stops: Table, country: str) -> None:
         _place(stops, sites, code, _positions(depots))
 
 
-def _positions(depots: Table) -> list[Place]:
-    """Of the depots that have plain coordinates so far."""
+def _positions(table: Table) -> list[Place]:
+    """Of the rows that have plain coordinates so far."""
     found = []
-    for lat, lon in zip(depots.texts("lat"), depots.texts("lon"), strict=True):
+    for lat, lon in zip(table.texts("lat"), table.texts("lon"), strict=True):
         with suppress(ValueError):
             place = Place("", float(lat.replace(",", ".")), float(lon.replace(",", ".")))
             found += [place] * (abs(place.lat) <= 90 and abs(place.lon) <= 180)
@@ -74,19 +77,16 @@ def _described(orders: Table, depots: Table) -> list[str | None]:
 def _place(
     table: Table, sites: Sequence[str | None], country: str, depots: Sequence[Place]
 ) -> None:
-    answers: dict[tuple[str, str, str], Answer] = {}
     placed: dict[int, tuple[Place, str]] = {}
     notes: dict[str, dict[str, None]] = defaultdict(dict)
-    lands = table.texts("country")
-    for index, (postcode, town) in _addresses(table, sites).items():
-        land = country if is_blank(lands[index]) else country_code(lands[index])
-        if land is None:
-            table.fault(index, "country", "is no country", "Give its two letters, such as PL.")
-            continue
-        if (address := (land, postcode, town)) not in answers:
-            answers[address] = gazetteer(land).find(postcode, town)
-        answer, label = answers[address], f"{postcode} {town}".strip()
+    lands, found = table.texts("country"), _looked_up(table, sites, country)
+    sure = {*_positions(table), *(answer.place for _, _, answer in found.values() if answer.place)}
+    reach = _reach(sure, depots) if table.name != "depots" else 0.0
+    for index, (label, land, answer) in found.items():
         named = f"{sites[index]} ({label})" if sites[index] else label
+        near = [town for town in answer.rivals if reach and min(map(town.km_to, depots)) <= reach]
+        if len(near) == 1:
+            answer = Answer(near[0], doubt=_ONLY_ONE_NEAR)
         if answer.place:
             placed[index] = answer.place, label
             if answer.doubt:
@@ -110,6 +110,27 @@ def _place(
     for note, names in notes.items():
         more = f" and {len(names) - _LISTED:,} more" if len(names) > _LISTED else ""
         table.warn(f"{note}: {', '.join(list(names)[:_LISTED])}{more}.")
+
+
+def _looked_up(
+    table: Table, sites: Sequence[str | None], country: str
+) -> dict[int, tuple[str, str, Answer]]:
+    """The address, the country and the gazetteer's answer, for each row that needs placing."""
+    find = cache(lambda land, postcode, town: gazetteer(land).find(postcode, town))
+    lands, found = table.texts("country"), {}
+    for index, (postcode, town) in _addresses(table, sites).items():
+        if land := country if is_blank(lands[index]) else country_code(lands[index]):
+            found[index] = f"{postcode} {town}".strip(), land, find(land, postcode, town)
+        else:
+            table.fault(index, "country", "is no country", "Give its two letters, such as PL.")
+    return found
+
+
+def _reach(places: Collection[Place], depots: Sequence[Place]) -> float:
+    """How far from a depot the firm delivers, with a wide margin. 0 if too few places show it."""
+    if len(places) < _PLACES_FOR_AN_AREA or not depots:
+        return 0.0
+    return _MARGIN * max(min(map(place.km_to, depots)) for place in places)
 
 
 def _told_apart(
