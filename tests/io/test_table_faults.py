@@ -128,6 +128,7 @@ SHOPS = "id,lat,lon\n101,52.2,21.0\n102,52.4,16.9\n103,54.4,18.6\n007,{}\n".form
         ({"vehicles": VAN("name,notes", "Sprinter,9")}, "the columns 'name', 'notes'"),
         ({"vehicles": VAN("", 8)}, "ignored the values in column 4"),
         ({"tarifs": "type,price\nvan,1\n"}, "tarifs.csv is ignored"),
+        ({"orders": ORDER("---,---,---,---,---\nA,South,101,1,1\n```")}, "2, 4 as a dividing line"),
         ({"orders": ORDER("A,South,101,1,1\nRazem:,,,1,1")}, "left out row 3 as a totals row"),
         ({"orders": ORDER("A,South,101,1,1\n\nPrinted on 3 May")}, "row 4 as a note"),
         ({"orders": ORDER("-,-,,pal,[kg]\nA,South,101,1,1")}, "row 2 as a row of units"),

@@ -1,4 +1,4 @@
-"""Leaves out the rows that are not data: units, totals and footnotes."""
+"""Leaves out the rows that are not data: dividing lines, units, totals and footnotes."""
 
 import re
 from contextlib import suppress
@@ -13,9 +13,11 @@ _TOTAL_LABEL = re.compile(
     r"(grand |sub-?)?(totals?|sum|suma( końcowa)?|razem|[łl][ąa]cznie|og[óo][łl]em) ?:?",
     re.IGNORECASE,
 )
+_DIVIDER = re.compile(r"[-=_*~`]{3,}")
 
 
 def without_non_data_rows(table: Table) -> Table:
+    table = _without(table, _dividers(table), "a dividing line")
     table = _without(table, _units_row(table), "a row of units")
     table = _without(table, _footnotes(table), "a note under the table")
     return _without(table, _totals(table), "a totals row")
@@ -31,6 +33,15 @@ def _without(table: Table, indices: set[int], reason: str) -> Table:
 def _filled(table: Table, index: int) -> dict[str, str]:
     row = {name: text_of(field.cells[index]) for name, field in table.fields.items()}
     return {name: text for name, text in row.items() if text}
+
+
+def _dividers(table: Table) -> set[int]:
+    """The rows of nothing but marks such as `-----`, as printed reports have."""
+    found: set[int] = set()
+    for field in table.fields.values():
+        if marks := {c for c in set(field.cells) if isinstance(c, str) and _DIVIDER.search(c)}:
+            found.update(index for index, cell in enumerate(field.cells) if cell in marks)
+    return {i for i in found if all(map(_DIVIDER.fullmatch, _filled(table, i).values()))}
 
 
 def _units_row(table: Table) -> set[int]:
