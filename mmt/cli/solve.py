@@ -19,11 +19,11 @@ if TYPE_CHECKING:
     from mmt.planning.settings import Settings
 
 _STARTED = time.monotonic() - time.process_time()  # which counts Python's own start
-_SECONDS_TO_WRITE = {"json": 3e-5, "csv": 1.5e-5, "xlsx": 2e-4, "html": 4e-5}  # for each order
-_SECONDS_TO_WRITE |= {"print": 4e-5, "geojson": 2.5e-5}
+_SECONDS_TO_WRITE = {"json": 3e-5, "csv": 1.5e-5, "xlsx": 2.7e-4, "html": 5e-5}  # for each order
+_SECONDS_TO_WRITE |= {"print": 6e-5, "geojson": 2.5e-5}
 _SECONDS_FOR_A_LEG = {"json": 1e-5, "csv": 1e-5, "xlsx": 9e-5, "html": 2e-5}  # and its docks
 _SECONDS_FOR_A_LEG |= {"print": 2e-5, "geojson": 1e-5}
-_SECONDS_FOR_THE_PAGE = 0.3  # on a real map, however few the orders
+_SECONDS_TO_BEGIN = {"xlsx": 0.15, "html": 0.3, "print": 0.05}  # however few the orders
 _SECONDS_AFTER_INTERRUPT = 1.5  # for writing
 
 
@@ -182,8 +182,8 @@ def _seconds_to_write(problem: "Problem", formats: list[str]) -> float:
     most = min(problem.policy.max_legs, len(problem.depots) - 1)
     legs = (1 + most) / 2 if problem.has_changes else int(bool(problem.timetable))
     for_each = (_SECONDS_TO_WRITE[each] + legs * _SECONDS_FOR_A_LEG[each] for each in formats)
-    mapped = "html" in formats and problem.network.geographic
-    return len(problem.orders) * sum(for_each) + _SECONDS_FOR_THE_PAGE * mapped
+    fixed = sum(_SECONDS_TO_BEGIN.get(each, 0.0) for each in formats)
+    return fixed + len(problem.orders) * sum(for_each)
 
 
 def _output(problem: "Problem", plan: "Plan", folder: Path | None, formats: list[str]) -> None:
