@@ -97,6 +97,11 @@ class JointParams(NamedTuple):
     hot: float = 0.3  # of a typical order's cost; the start is already good
     cold: float = 0.01
     full_heat_seconds: float = 0.008  # for each item; a shorter search starts cooler
+    # Moving a group to another depot first costs many stops. So where depots are chosen, a search
+    # whose unit is a stop's cost starts so many times hotter, and ends half as many.
+    depot_heat: float = 7.0
+    depot_heat_if_large: float = 3.0
+    large: int = 2000  # items. Below it, penalties that swing let lanes close. Above, they undo all
     most_unassigned: int = 30  # Recreating more than this seldom gives a better plan.
     # The chance, in one round, of each extra step.
     empty_shipment: float = 0.25

@@ -45,6 +45,10 @@ class JointTask:
         return self.packing.size
 
     @property
+    def chooses_depots(self) -> bool:
+        return bool(((self.lanes != BARRED).sum(axis=1) > 1).any())
+
+    @property
     def weight(self) -> float:
         return self.size
 

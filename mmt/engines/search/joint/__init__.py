@@ -15,7 +15,7 @@ from mmt.engines.search.jit import entry
 from mmt.engines.search.joint.choices import Choices
 from mmt.engines.search.joint.recreate import recreate
 from mmt.engines.search.joint.ruin import ruin
-from mmt.engines.search.parameters import CARRIER, JOINT
+from mmt.engines.search.parameters import CARRIER, JOINT, PENALTY
 from mmt.engines.search.routes import edit as routes
 from mmt.engines.search.routes.state import Routes, best_routes, typical_stop_cost
 from mmt.engines.search.samples import packing_sample, routing_sample
@@ -42,15 +42,24 @@ def improve(task: JointTask, start: Solution, budget: Budget) -> Solution:
     def read_best() -> Solution:
         return task.combined(evaluator.solution(best_routes(r)).duties, best_shipments(p))
 
-    unit = typical_stop_cost(r) if task.routing.size > 300 else start.cost / task.size
-    hot = CARRIER.hot if task.outside.size and not budget.polish else JOINT.hot
-    if not task.outside.size and budget.iterations is None:
-        # A search too short to rebuild the routes must not loosen them.
-        hot *= min(budget.left / task.size / JOINT.full_heat_seconds, 1.0)
-    heat = unit * hot, unit * min(JOINT.cold, hot / 4)
+    heat = _heat(task, r, start, budget)
     return drive(
         lambda count, _: _search(r, p, choices, count), read_best, r.control, start, budget, heat
     )
+
+
+def _heat(task: JointTask, r: Routes, start: Solution, budget: Budget) -> tuple[float, float]:
+    """The first temperature and the last."""
+    by_stop = task.routing.size > 300
+    unit = typical_stop_cost(r) if by_stop else start.cost / task.size
+    hot, cold = CARRIER.hot if task.outside.size and not budget.polish else JOINT.hot, JOINT.cold
+    if not task.outside.size and budget.iterations is None:
+        # A search too short to rebuild the routes must not loosen them.
+        hot *= min(budget.left / task.size / JOINT.full_heat_seconds, 1.0)
+        if by_stop and task.chooses_depots:
+            times = JOINT.depot_heat if task.size <= JOINT.large else JOINT.depot_heat_if_large
+            hot, cold = hot * times, cold * times / 2
+    return unit * hot, unit * min(cold, hot / 4)
 
 
 def _no_routes(width: int, seed: int) -> Routes:
@@ -64,6 +73,8 @@ def _join(task: JointTask, r: Routes, p: Shipments) -> None:
     """Makes the two states count each item once, and the routes' control hold the joint record."""
     routed, bins = task.routing.size, p.item["bin"]
     p.item["lane"] = task.packing.lane
+    if task.chooses_depots and task.size <= JOINT.large:
+        r.limits["every"], r.limits["step"] = PENALTY.review_every, PENALTY.step
     p.limits["every"], p.limits["step"] = r.limits["every"][0], r.limits["step"][0]
     p.lane["riders"] = np.bincount(task.outside[task.outside >= 0], minlength=len(p.lane))
     p.item["prize"][:routed] = 0.0  # Losing these is counted on the routes.
