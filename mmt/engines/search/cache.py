@@ -52,14 +52,21 @@ def folder() -> Path | None:
     return None
 
 
-@cache
 def folder_of(search: str) -> Path | None:
+    """Code compiled without the shortcuts has its own, as loading it with them would crash."""
+    return _folder_of(search, is_plain())
+
+
+@cache
+def _folder_of(search: str, plain: bool) -> Path | None:
     """Some searches are part of no other, so a change to them leaves the rest compiled."""
-    home = folder()
-    if home is None or search not in _APART:
-        return home
-    path = home / hashlib.sha256(_fingerprint(_own_sources(search))).hexdigest()[:16]
-    path.mkdir(exist_ok=True)
+    if (path := folder()) is None:
+        return None
+    if plain:
+        path /= "plain"
+    if search in _APART:
+        path /= hashlib.sha256(_fingerprint(_own_sources(search))).hexdigest()[:16]
+    path.mkdir(parents=True, exist_ok=True)
     return path
 
 
