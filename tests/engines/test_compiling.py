@@ -27,3 +27,18 @@ print(cache.is_plain(), cache.is_compiled(cache.Kernel("pack_tabu")), bool(notic
     env = os.environ | {"MMT_CACHE_DIR": str(tmp_path)}
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=env)
     assert printed.split() == [b"True"] * 3
+
+
+def test_code_compiled_without_the_shortcuts_is_never_loaded_with_them(tmp_path):
+    script = """
+from mmt.engines.search import cache
+kernel = cache.Kernel("labelling")
+print(cache.is_compiled(kernel))
+cache.load(kernel)
+"""
+
+    def was_compiled(plain):
+        env = os.environ | {"MMT_CACHE_DIR": str(tmp_path), "MMT_PLAIN_NUMBA": plain}
+        return subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=env).strip()
+
+    assert [was_compiled(plain) for plain in ("1", "", "1", "")] == [b"False"] * 2 + [b"True"] * 2
