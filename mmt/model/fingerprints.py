@@ -16,8 +16,6 @@ import numpy as np
 from mmt.model.network import Network
 from mmt.model.problem import Problem
 
-_ONLY_SHOWN = ("name", "street", "town", "rough", "source")
-
 
 def fingerprints(problem: Problem) -> dict[str, str]:
     """By table. The policy is left out, as a plan states its own."""
@@ -42,7 +40,7 @@ def _columns(rows: Sequence[Any]) -> dict[str, list[Any]]:
     """Those that no row sets are left out, so that a later release may add some."""
     found = {}
     for field in fields(rows[0]) if rows else ():
-        if field.name not in _ONLY_SHOWN:
+        if field.compare and field.name != "name":  # The others are only shown.
             values = list(map(attrgetter(field.name), rows))
             if field.default is MISSING or values.count(field.default) < len(values):
                 found[field.name] = values

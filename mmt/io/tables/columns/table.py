@@ -100,6 +100,10 @@ class Table:
         rows = [self.rows[i] for i in kept]
         return replace(self, fields=fields, rows=rows, faulty_cells=faulty_cells, unread=unread)
 
+    def trial(self) -> Self:
+        """A copy to read or change, whose faults and warnings nobody hears."""
+        return replace(self, findings=Findings(), faulty_cells={}, placed={})
+
     def settle(self) -> None:
         """Call it before changing cells or rows, so that the others keep their meaning."""
         self.fields = {

@@ -10,7 +10,7 @@ import numpy as np
 from mmt.io.tables.cells.id_text import id_key, id_of
 from mmt.io.tables.cells.zone_text import code_of
 from mmt.io.tables.columns.table import Field, Table
-from mmt.io.tables.findings import CellError, Findings, first_few
+from mmt.io.tables.findings import CellError, first_few
 from mmt.io.tables.problem import sites
 from mmt.io.tables.problem.ids import Ids, defined_ids
 from mmt.io.tables.problem.placing import place_sites
@@ -68,10 +68,7 @@ def name_stops(
 
 def described_ids(orders: Table, depots: Table, country: str | None) -> list[str]:
     """The ids that `name_stops` will give. It leaves the tables alone, and reports nothing."""
-    orders, depots = (
-        replace(table, findings=Findings(), faulty_cells={}, placed={})
-        for table in (orders, depots)
-    )
+    orders, depots = orders.trial(), depots.trial()
     if country is not None:
         place_sites(depots, orders, country)
     axes, ids = sites.shared_axes([depots, orders]), Ids("depot", defined_ids(depots, "id"), True)

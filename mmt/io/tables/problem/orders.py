@@ -9,7 +9,7 @@ from mmt.io.tables.cells.id_text import id_of
 from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell
-from mmt.io.tables.findings import Findings, first_few
+from mmt.io.tables.findings import first_few
 from mmt.io.tables.problem.ids import BLANK, FAULTY, Ids, SiteIds, defined_ids
 from mmt.io.tables.problem.order_lines import is_summed
 from mmt.io.tables.problem.order_rules import with_rules
@@ -44,7 +44,7 @@ def _warn_of_empty(table: Table, orders: Sequence[Order]) -> None:
         return
     empty = [order.id for order, has in zip(orders, loaded, strict=True) if not has]
     warning = f"order {first_few(empty)} has no load, but still gets its journey."
-    quiet = replace(table, findings=Findings(), faulty_cells={})  # Not every measure is in use.
+    quiet = table.trial()  # Not every measure is in use.
     for column in filter(is_summed, table.fields):
         if [amount > 0 for amount in quiet.numbers(column)] == loaded:
             option = quote(f"orders.{table.filter_name(column)}>0")

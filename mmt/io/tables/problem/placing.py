@@ -80,8 +80,9 @@ def _place(
     placed: dict[int, tuple[Place, str]] = {}
     notes: dict[str, dict[str, None]] = defaultdict(dict)
     lands, found = table.texts("country"), _looked_up(table, sites, country)
-    sure = {*_positions(table), *(answer.place for _, _, answer in found.values() if answer.place)}
-    reach = _reach(sure, depots) if table.name != "depots" else 0.0
+    answers, reach = [answer for _, _, answer in found.values()], 0.0
+    if table.name != "depots" and any(answer.rivals for answer in answers):
+        reach = _reach({*_positions(table), *(a.place for a in answers if a.place)}, depots)
     for index, (label, land, answer) in found.items():
         named = f"{sites[index]} ({label})" if sites[index] else label
         near = [town for town in answer.rivals if reach and min(map(town.km_to, depots)) <= reach]

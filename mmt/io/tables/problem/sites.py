@@ -11,7 +11,7 @@ from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.cells.zone_text import code_of
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell, text_of
-from mmt.io.tables.findings import Findings, first_few
+from mmt.io.tables.findings import first_few
 from mmt.io.tables.problem.hours import next_day, read_hours, warn_of_afternoons
 from mmt.io.tables.problem.ids import Ids
 from mmt.model.network import Floats
@@ -45,8 +45,7 @@ def _addresses(table: Table) -> tuple[list[str], list[str], list[str], list[bool
 def set_aside_zones(table: Table) -> None:
     """With no rate card that goes by them, a zone or a postcode that is no use is no fault."""
     for name in (each for each in ("zone", "postcode") if each in table):
-        trial = replace(table, findings=Findings(), faulty_cells={})
-        codes = trial.parsed(name, code_of, "", "")
+        codes = table.trial().parsed(name, code_of, "", "")
         table.fields = {**table.fields, name: replace(table.fields[name], cells=codes)}
 
 
