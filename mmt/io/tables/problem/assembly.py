@@ -1,6 +1,6 @@
 """Builds a problem from grids. Every table, from a file or a DataFrame, passes through here."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -8,7 +8,6 @@ import numpy as np
 
 from mmt.io.tables.cards.detection import is_grid
 from mmt.io.tables.columns.discovery import Card
-from mmt.io.tables.columns.header_units import names_unit
 from mmt.io.tables.columns.rate_table import RateTable
 from mmt.io.tables.columns.schema import REQUIRED_TABLES
 from mmt.io.tables.columns.table import Table
@@ -19,28 +18,23 @@ from mmt.io.tables.files.grids import Grid
 from mmt.io.tables.findings import Findings, did_you_mean
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.options import Options
-from mmt.io.tables.problem import coverage, implicit_recipients, network_warnings, sites
-from mmt.io.tables.problem.carrier_warnings import carrier_warnings
+from mmt.io.tables.problem import coverage, implicit_recipients, sites
 from mmt.io.tables.problem.distances import read_roads
 from mmt.io.tables.problem.ids import Ids, SiteIds, defined_ids
 from mmt.io.tables.problem.location_faults import check_located
 from mmt.io.tables.problem.lost_zeros import restore_postcodes
 from mmt.io.tables.problem.measures import read_measures
 from mmt.io.tables.problem.namesakes import drop_namesakes
+from mmt.io.tables.problem.notices import notices
 from mmt.io.tables.problem.order_lines import is_summed, sum_lines
 from mmt.io.tables.problem.orders import read_orders
 from mmt.io.tables.problem.placing import place_sites
 from mmt.io.tables.problem.plan_day import resolve_dates
-from mmt.io.tables.problem.position_warnings import degree_warnings, position_warnings
 from mmt.io.tables.problem.rate_cards import read_cards, tariff_headers
-from mmt.io.tables.problem.road_warnings import road_warnings
 from mmt.io.tables.problem.shared_rules import share_rules
 from mmt.io.tables.problem.table_set import Tables, lay_out_all, unused_column_options
 from mmt.io.tables.problem.tariffs import check_has_prices, read_tariffs
 from mmt.io.tables.problem.timetable import read_timetable
-from mmt.io.tables.problem.unit_warnings import unit_warnings
-from mmt.io.tables.problem.unlocated import unlocated_warnings
-from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
 from mmt.io.tables.problem.vehicles import read_fleet, read_vehicles, single_vehicles
 from mmt.io.tables.problem.zones import ZONE_COLUMNS, SiteZones, with_one_spelling
 from mmt.model.errors import Fault
@@ -77,28 +71,11 @@ def assemble(
         coverage.check_coverage(problem, tables["distances"].source, findings)
     findings.warnings += [
         *unused_column_options(tables, options),
-        *_plausibility_warnings(problem, tables),
+        *notices(problem, tables),
     ]
     return replace(
         problem, warnings=tuple(findings.warnings), confirmations=frozenset(findings.confirmations)
     )
-
-
-def _plausibility_warnings(problem: Problem, tables: Tables) -> Iterator[str]:
-    """Warnings of what is valid, but probably not what was meant."""
-    yield from coverage.barred_warnings(problem, tables["distances"].source)
-    yield from road_warnings(problem, tables["distances"].source)
-    yield from position_warnings(problem)
-    placed = (table for table in tables.all.values() if "x" in table)
-    if not any(names_unit(table.fields["x"].header, table.columns["x"]) for table in placed):
-        yield from degree_warnings(problem)
-    yield from vehicle_warnings(problem, tables["vehicles"])
-    yield from unit_warnings(problem, tables["orders"], tables["vehicles"])
-    yield from carrier_warnings(problem, tables["vehicles"], tables["fleet"])
-    yield from unlocated_warnings(problem)
-    yield from network_warnings.depot_warnings(problem, tables["depots"].source)
-    yield from network_warnings.due_warnings(problem, tables["orders"].source)
-    yield from network_warnings.timetable_warnings(problem, tables["timetable"])
 
 
 def _check_volumes(orders: Table, vehicles: Table) -> None:

@@ -1,0 +1,31 @@
+"""Gathers what the user should hear about tables that are valid."""
+
+from collections.abc import Iterator
+
+from mmt.io.tables.columns.header_units import names_unit
+from mmt.io.tables.problem import coverage, network_warnings
+from mmt.io.tables.problem.carrier_warnings import carrier_warnings
+from mmt.io.tables.problem.position_warnings import degree_warnings, position_warnings
+from mmt.io.tables.problem.road_warnings import road_warnings
+from mmt.io.tables.problem.table_set import Tables
+from mmt.io.tables.problem.unit_warnings import unit_warnings
+from mmt.io.tables.problem.unlocated import unlocated_warnings
+from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
+from mmt.model.problem import Problem
+
+
+def notices(problem: Problem, tables: Tables) -> Iterator[str]:
+    """Warnings of what is valid, but probably not what was meant."""
+    yield from coverage.barred_warnings(problem, tables["distances"].source)
+    yield from road_warnings(problem, tables["distances"].source)
+    yield from position_warnings(problem)
+    placed = (table for table in tables.all.values() if "x" in table)
+    if not any(names_unit(table.fields["x"].header, table.columns["x"]) for table in placed):
+        yield from degree_warnings(problem)
+    yield from vehicle_warnings(problem, tables["vehicles"])
+    yield from unit_warnings(problem, tables["orders"], tables["vehicles"])
+    yield from carrier_warnings(problem, tables["vehicles"], tables["fleet"])
+    yield from unlocated_warnings(problem)
+    yield from network_warnings.depot_warnings(problem, tables["depots"].source)
+    yield from network_warnings.due_warnings(problem, tables["orders"].source)
+    yield from network_warnings.timetable_warnings(problem, tables["timetable"])
