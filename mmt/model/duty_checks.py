@@ -40,16 +40,19 @@ def _vehicle(
         yield Violation("unknown id", f"uses {duty.vehicle}, which is no vehicle type")
         return
     if stage == "carrier":
-        if vehicle not in problem.carriers:
-            lack = "has no price" if vehicle.stage == "carrier" else "is no carrier"
-            yield Violation("stage", f"uses {vehicle.type}, which {lack}")
+        if vehicle.stage != "carrier":
+            yield Violation("stage", f"uses {vehicle.type}, which is no carrier")
+        elif not vehicle.count:
+            yield Violation("fleet", f"uses {vehicle.type}, whose count is 0")
+        elif vehicle not in problem.carriers:
+            yield Violation("stage", f"uses {vehicle.type}, which has no price")
     elif not vehicle.works(stage):
         yield Violation("stage", f"uses {vehicle.type}, which is for {vehicle.stage} work only")
     elif not problem.may_work(vehicle, stage):
         yield Violation("stage", f"uses {vehicle.type}, which has prices for shipments only")
     for order in (units[name] for name in dict.fromkeys(duty.orders) if name in units):
         if order.vehicles and not (
-            problem.may_consign(order, vehicle)
+            vehicle.type in order.vehicles
             if stage == "carrier"
             else problem.may_carry(order, vehicle, stage)
         ):
@@ -107,7 +110,7 @@ def _unpriced(terms: LaneTerms, load: Load) -> Violation:
 def consignment_violations(
     problem: Problem, consignment: Consignment, units: Units
 ) -> Iterator[Violation]:
-    """A carrier is outside the clock and the sites' access rules."""
+    """A carrier is outside the clock, and heeds a site's access rules only if they name one."""
     orders = [units[name] for name in consignment.orders if name in units]
     for order in orders:
         yield from _ends(problem, consignment, order, orders[0])
@@ -122,6 +125,10 @@ def consignment_violations(
                 yield Violation("quote", f"names no carrier, and {order.id} has no outsource_cost")
         return
     yield from _vehicle(problem, consignment, "carrier", units)
+    if orders and consignment.vehicle in problem.carrier_types:
+        carrier = problem.vehicle_by_type[consignment.vehicle]
+        for site in problem.sites_barring(orders[0], carrier):
+            yield Violation("access", f"uses {carrier.type}, which {site.id} does not admit")
     if (terms := consignment_terms(problem, consignment, units)) is None:
         return
     if terms.km == inf:

@@ -57,7 +57,7 @@ class Problem:
     tariffs: tuple[Tariff, ...] = ()
     warnings: tuple[str, ...] = ()  # what the reader wants the user to know
     sources: tuple[Path, ...] = ()  # the files read, which no output may overwrite
-    unpriced_types: frozenset[str] = frozenset()  # their tariff rows had no prices
+    unpriced_types: frozenset[str] = frozenset()  # priced by a tariff, of which no row is left
     measures: tuple[Measure, ...] = STANDARD_MEASURES
     date: str | None = None  # the plan's day as year-month-day, if the tables have dates
     timetable: tuple[Service, ...] = ()
@@ -68,6 +68,16 @@ class Problem:
     read_with: tuple[str, ...] = ()  # the other reading options, as NAME=VALUE
     delivery_day: str = ""  # the one day that the orders name, in any column. It is only shown
     confirmations: frozenset[str] = frozenset()  # the `warnings` that only confirm an option
+    # These two say what kind of problem it is. They follow from the rows, and stay when rows go,
+    # as they do by --where and in the smaller problems that planning makes.
+    timetabled_types: frozenset[str] = frozenset()  # they ship only on departures, from no fleet
+    linehaul_is_timed: bool = False  # otherwise shipments hold nothing up
+
+    def __post_init__(self) -> None:
+        timetabled = self.timetabled_types | {service.type for service in self.timetable}
+        timed = self.linehaul_is_timed or timetabled or any(o.ready > -inf for o in self.orders)
+        object.__setattr__(self, "timetabled_types", timetabled)
+        object.__setattr__(self, "linehaul_is_timed", bool(timed))
 
     def under(
         self,
@@ -113,11 +123,6 @@ class Problem:
         return {service.id: service for service in self.timetable}
 
     @cached_property
-    def timetabled_types(self) -> frozenset[str]:
-        """They ship only on their departures, and not from a depot's fleet."""
-        return frozenset(service.type for service in self.timetable)
-
-    @cached_property
     def rate_cards(self) -> dict[str, RateCard]:
         """By type. A type that pays no tariff has no entry."""
         rows: dict[str, list[Tariff]] = {name: [] for name in self.unpriced_types}
@@ -132,15 +137,36 @@ class Problem:
 
     @cached_property
     def carriers(self) -> tuple[VehicleType, ...]:
-        """The types of stage `carrier`. One with no price at all takes nothing."""
-        return tuple(v for v in self.vehicles if v.stage == "carrier" and self._has_a_price(v))
+        """The carriers that may be used: not those with a count of 0, or no price at all."""
+        listed = (v for v in self.vehicles if v.stage == "carrier")
+        return tuple(v for v in listed if v.count > 0 and self.has_a_price(v))
 
-    def _has_a_price(self, v: VehicleType) -> bool:
+    @cached_property
+    def carrier_types(self) -> frozenset[str]:
+        """The names of all types of stage `carrier`, whether or not they may be used."""
+        return frozenset(v.type for v in self.vehicles if v.stage == "carrier")
+
+    def has_a_price(self, v: VehicleType) -> bool:
         rates = v.fixed_cost, v.cost_per_km, v.cost_per_hour, v.cost_per_tonne_km
         return v.type in self.rate_cards or any(rates)
 
     def may_consign(self, order: Order, carrier: VehicleType) -> bool:
-        return order.vehicles is None or carrier.type in order.vehicles
+        """Whether the order and the sites at both its ends allow a carrier."""
+        listed = order.vehicles is None or carrier.type in order.vehicles
+        return listed and not self.sites_barring(order, carrier)
+
+    def sites_barring(self, order: Order, carrier: VehicleType) -> list[Depot | Recipient]:
+        """Those of an order's two ends that keep a carrier out.
+
+        A site's list of vehicles that names no carrier is about the own fleet alone.
+        """
+        barring = []
+        for site in self.sites[order.origin], self.sites[order.destination]:
+            banned = isinstance(site, Recipient) and carrier.type in site.banned
+            listed = self.carrier_types.intersection(site.vehicles or ())
+            if banned or (listed and carrier.type not in listed):
+                barring.append(site)
+        return barring
 
     @cached_property
     def lane_travel(self) -> dict[str, tuple[Floats, Floats]]:
@@ -251,11 +277,6 @@ class Problem:
         """The lists of types that bind an order. Orders with the same ones admit the same types."""
         shops = [self.recipient(visit.site) for visit in self.visits(order)]
         return order.vehicles, *(each for shop in shops for each in (shop.vehicles, shop.banned))
-
-    @cached_property
-    def linehaul_is_timed(self) -> bool:
-        """Otherwise shipments hold nothing up."""
-        return bool(self.timetable) or any(order.ready > -inf for order in self.orders)
 
     def available_from(self, order: Order, depot: int) -> float:
         """When an order can leave the depot where its line-haul starts, if that is timed."""

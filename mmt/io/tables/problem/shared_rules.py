@@ -18,8 +18,8 @@ def share_rules(
 ) -> tuple[Table, list[Recipient]]:
     """Leaves each rule either in the stops, for their site, or in the table, for its order.
 
-    `stops` has the recipient that each order describes. Carriers heed no site's list of
-    vehicles, so where there are any, each order keeps its own list too.
+    `stops` has the recipient that each order describes. Carriers heed no site's list that
+    names none of them, so where there are any, each order keeps its own list too.
     """
     shared = list(stops)
     cells = {name: list(table.fields[name].cells) for name in _COLUMNS if name in table}
