@@ -13,7 +13,7 @@ from mmt.io.tables.problem.ids import Ids, SiteIds
 from mmt.model.errors import Fault, InputError
 from mmt.model.loads import KG, PALLETS, TOLERANCE, Load, Measure
 from mmt.model.prices import LaneTerms, carbon_cost, listed_terms
-from mmt.model.problem import Problem, Recipient, Tariff, VehicleType
+from mmt.model.problem import Order, Problem, Recipient, Tariff, VehicleType
 
 _FURTHER = {"volume_m3": "m³", "ldm": "ldm"}
 
@@ -113,6 +113,10 @@ def _barred(
     problem: Problem, v: VehicleType, lane: tuple[int, int], known: int, departs: bool
 ) -> str:
     if v.stage == "carrier":
+        if not v.count:
+            return "Its count is 0."
+        if barring := problem.sites_barring(Order("", *lane, 0, 0), v):
+            return f"{barring[0].id} does not admit it."
         return "" if v in problem.carriers else "It has no tariff and no costs."
     if any(not problem.is_depot(site) and site < known for site in lane):
         return "It ships only between depots."

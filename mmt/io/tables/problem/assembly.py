@@ -21,6 +21,7 @@ from mmt.io.tables.options import Options
 from mmt.io.tables.problem import coverage, implicit_recipients, sites
 from mmt.io.tables.problem.distances import read_roads
 from mmt.io.tables.problem.ids import Ids, SiteIds, defined_ids
+from mmt.io.tables.problem.left_out import restore_named_types, take_away, with_whole_kind
 from mmt.io.tables.problem.location_faults import check_located
 from mmt.io.tables.problem.lost_zeros import restore_postcodes
 from mmt.io.tables.problem.measures import read_measures
@@ -29,7 +30,7 @@ from mmt.io.tables.problem.notices import notices
 from mmt.io.tables.problem.order_lines import is_summed, sum_lines
 from mmt.io.tables.problem.orders import read_orders
 from mmt.io.tables.problem.placing import place_sites
-from mmt.io.tables.problem.plan_day import resolve_dates
+from mmt.io.tables.problem.plan_day import resolve_dates, written_day
 from mmt.io.tables.problem.rate_cards import read_cards, tariff_headers
 from mmt.io.tables.problem.shared_rules import share_rules
 from mmt.io.tables.problem.table_set import Tables, lay_out_all, unused_column_options
@@ -71,7 +72,7 @@ def assemble(
         coverage.check_coverage(problem, tables["distances"].source, findings)
     findings.warnings += [
         *unused_column_options(tables, options),
-        *notices(problem, tables),
+        *notices(problem, tables, options),
     ]
     return replace(
         problem, warnings=tuple(findings.warnings), confirmations=frozenset(findings.confirmations)
@@ -90,6 +91,7 @@ def _check_volumes(orders: Table, vehicles: Table) -> None:
 
 
 def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -> Problem:
+    unwanted = restore_named_types(tables, cards)
     types = Ids(
         "vehicle type", defined_ids(tables["vehicles"], "type"), "vehicles" in tables.readable
     )
@@ -97,6 +99,7 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
     for table in tables.all.values():
         drop_namesakes(table, depot_ids, types)
     day, delivery_day = _edit(tables, options, types)
+    take_away(tables, unwanted)
     further = read_measures(tables["orders"], tables["vehicles"])
     vehicles = read_vehicles(tables["vehicles"], types, depot_ids, further.limits)
     rates = [RateTable.of(tables["tariffs"])]
@@ -129,14 +132,15 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
         list(zip(rates, kinds, strict=True)), ids, SiteZones(depots + recipients), vehicles
     )
     problem = Problem(name, depots, recipients, orders, vehicles, network, fleet, tariffs)
-    return replace(
+    problem = replace(
         with_one_spelling(problem),
         unpriced_types=unpriced,
         measures=problem.measures + further.measures,
         date=day.isoformat() if day else None,
         delivery_day=delivery_day,
         timetable=read_timetable(tables["timetable"], depot_ids, types, vehicles),
-    ).under(*options.policy)
+    )
+    return with_whole_kind(problem, tables, types, options.changes).under(*options.policy)
 
 
 def _edit(tables: Tables, options: Options, types: Ids) -> tuple[date | None, str]:
@@ -146,9 +150,10 @@ def _edit(tables: Tables, options: Options, types: Ids) -> tuple[date | None, st
     """
     changes = [change for change in options.changes if change.table != "tariffs"]
     amounts = [each for each in changes if each.table == "orders" and is_summed(each.column)]
+    written = written_day(tables, options)
     _change([each for each in changes if each not in amounts], tables, options)
     delivery_day = sole_delivery_day(tables["orders"])
-    day = resolve_dates(tables.all.values(), options, tables["orders"].findings)
+    day = resolve_dates(tables.all.values(), written, options, tables["orders"].findings)
     if options.sum_lines and tables["orders"]:
         tables.all["orders"] = sum_lines(tables["orders"], types)
     _change(amounts, tables, options)

@@ -6,17 +6,26 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from math import inf
+from typing import NamedTuple
 
 from mmt.io.tables.cells.dates import CLOSING, Dated, dated, one_date, orders_shown
 from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.columns.table import Table
+from mmt.io.tables.edits.day_names import names_a_day
 from mmt.io.tables.files.grids import Cell
 from mmt.io.tables.findings import CellError, Findings, first_few
 from mmt.io.tables.limits import MAX_MINUTES
 from mmt.io.tables.options import Options
+from mmt.io.tables.problem.table_set import Tables
 from mmt.model.problem import DAY
 
 _NEVER = 2999  # from this year on, a date stands for no limit, as 9999-12-31 does
+_BY_DUE = "the commonest date of due"
+
+
+class PlanDay(NamedTuple):
+    day: date
+    why: str
 
 
 @dataclass
@@ -37,14 +46,60 @@ class _Dates:
         return Counter({day: count for day, count in days.items() if day.year < _NEVER})
 
 
-def resolve_dates(tables: Iterable[Table], options: Options, findings: Findings) -> date | None:
+def written_day(tables: Tables, options: Options) -> PlanDay | None:
+    """The day that the tables give before any --set, if options might otherwise move it.
+
+    Orders that are all due on another day than most were chosen for that day. But a filter that
+    leaves no dated due, and does not ask for a day, has chosen no day.
+    """
+    if options.date or not (options.changes or tables.left_out):
+        return None
+    kept = _usual_day(_read_columns(list(tables.all.values()), None))
+    if (
+        not kept
+        or not tables.left_out
+        or any(names_a_day(f.value, f.header) for f in options.filters)
+    ):
+        return kept
+    whole = _usual_day(_read_columns(list(tables.whole.values()), None))
+    if whole and whole.why == _BY_DUE != kept.why:
+        return whole
+    if whole and whole.day != kept.day:
+        tables["orders"].findings.warn(
+            f"--where moves the plan's day from {whole.day} to {kept.day}, {kept.why} in the rows "
+            f"that it keeps. To stay on the day of the whole tables, give --date {whole.day}."
+        )
+    return kept
+
+
+def resolve_dates(
+    tables: Iterable[Table], written: PlanDay | None, options: Options, findings: Findings
+) -> date | None:
     """Gives each column of times the meaning of its dated cells. Returns the plan's day, if any."""
-    given, tables = options.date, list(tables)
-    columns = [dates for table in tables for dates in _dated_columns(table)]
+    columns = _read_columns(list(tables), options.date)
     if not columns:
-        if given and not options.date_is_saved:
+        if options.date and not options.date_is_saved:
             findings.warn("--date has no effect, because no time in the tables has a date.")
         return None
+    day = _plan_day(columns, written, options, findings)
+    for dates in columns:
+        field = dates.table.fields[dates.column]
+        resolved = replace(field, dated=_minutes_by_cell(dates, day))
+        dates.table.fields = {**dates.table.fields, dates.column: resolved}
+    zones = {found.zone.upper() for dates in columns for found in dates.cells.values()} - {""}
+    if zones:
+        findings.warn(
+            f"Times are read as written, without their time zone ({first_few(sorted(zones))}). "
+            "Give all of them on the clock of the opening hours."
+        )
+    return None if day == date.min else day
+
+
+def _read_columns(tables: Sequence[Table], given: date | None) -> list[_Dates]:
+    """The columns that have dates, each knowing whether its day or its month comes first."""
+    columns = [dates for table in tables for dates in _dated_columns(table)]
+    if not columns:
+        return []
     everywhere = [found for dates in columns for found in dates.cells.values()]
     earlier = set().union(*(dates.table.date_orders for dates in columns))
     in_files = [d for table in tables for name in _times(table) for d in table.dates_in_file(name)]
@@ -54,17 +109,7 @@ def resolve_dates(tables: Iterable[Table], options: Options, findings: Findings)
     for dates in columns:
         orders = orders_shown(dates.table.dates_in_file(dates.column)) or shown
         dates.day_first = min(orders) if len(orders) == 1 else None
-    day = _plan_day(columns, options, findings)
-    for dates in columns:
-        field = dates.table.fields[dates.column]
-        resolved = replace(field, dated=_minutes_by_cell(dates, day))
-        dates.table.fields = {**dates.table.fields, dates.column: resolved}
-    if zones := sorted({found.zone.upper() for found in everywhere} - {""}):
-        findings.warn(
-            f"Times are read as written, without their time zone ({first_few(zones)}). "
-            "Give all of them on the clock of the opening hours."
-        )
-    return None if day == date.min else day
+    return columns
 
 
 def _times(table: Table) -> list[str]:
@@ -82,16 +127,27 @@ def _orders_fitting(dates: Iterable[Dated], given: date | None) -> set[bool]:
     return {d.day_first == given for d in dates if len(d.readings) == 2 and given in d.readings}
 
 
-def _plan_day(columns: Sequence[_Dates], options: Options, findings: Findings) -> date:
-    given = options.date
-    counts = {(dates.table.name, dates.column): dates.days() for dates in columns}
-    days = sorted({day for each in counts.values() for day in each})
-    due = counts.get(("orders", "due"))
-    day = given or (max(sorted(due), key=due.__getitem__) if due else min(days, default=date.min))
+def _usual_day(columns: Sequence[_Dates]) -> PlanDay | None:
+    for dates in columns:
+        if (dates.table.name, dates.column) == ("orders", "due") and (due := dates.days()):
+            return PlanDay(max(sorted(due), key=due.__getitem__), _BY_DUE)
+    days = [day for dates in columns for day in dates.days()]
+    return PlanDay(min(days), "the earliest") if days else None
+
+
+def _plan_day(
+    columns: Sequence[_Dates], written: PlanDay | None, options: Options, findings: Findings
+) -> date:
+    given, usual = options.date, _usual_day(columns)
+    if given:
+        day, why = given, "as the saved plan says" if options.date_is_saved else "as --date says"
+    elif written and written != usual:
+        day, why = written.day, f"{written.why} as the tables are written"
+    else:
+        day, why = usual or (date.min, "")
+    days = sorted({day for dates in columns for day in dates.days()})
     if days and days != [day] and (not given or day not in days):
         span = f"from {days[0]} to {days[-1]}" if len(days) > 1 else f"all {days[0]}"
-        told = "as the saved plan says" if options.date_is_saved else "as --date says"
-        why = told if given else "the commonest date of due" if due else "the earliest"
         findings.warn(
             f"The tables' dates are {span}. The plan's day is {day}, {why}, and times without a "
             "date are on that day. Choose another with --date. Only --where leaves orders out."

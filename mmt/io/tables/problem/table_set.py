@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from mmt.io.tables.cells.units import UNNAMED
 from mmt.io.tables.columns.column import LOAD_PREFIX, name_key
@@ -32,6 +32,8 @@ class Tables:
     all: dict[str, Table]
     given: set[str]
     readable: set[str]
+    whole: dict[str, Table] = field(default_factory=dict)  # as before any --where or --set
+    left_out: dict[str, set[int]] = field(default_factory=dict)  # the rows that --where dropped
 
     def __getitem__(self, name: str) -> Table:
         return self.all[name]
@@ -107,23 +109,25 @@ def _apply_units(tables: Tables, options: Options) -> None:
             raise InputError(Fault(f"{line} {error.problem}", remedy, FILE_NAME)) from error
         if unit == UNNAMED:
             raise InputError(Fault(f"{line} names no unit", remedy, FILE_NAME))
-        field = table.fields[column]
-        cells = field.cells
+        given = table.fields[column]
+        cells = given.cells
         if measure and measure.dimension == "mass" and re.search(r"\b(t|ton\w*)$", text.lower()):
             cells = [
                 found[1] if isinstance(c, str) and (found := _IN_TONS.fullmatch(c.strip())) else c
                 for c in cells
             ]
-        table.fields = {**table.fields, column: replace(field, unit=unit, cells=cells)}
-        if unit.scale != 1 or field.unit.scale != 1:
-            table.confirm(f"read the column {field.header!r} in {text}, as {FILE_NAME} says.")
+        table.fields = {**table.fields, column: replace(given, unit=unit, cells=cells)}
+        if unit.scale != 1 or given.unit.scale != 1:
+            table.confirm(f"read the column {given.header!r} in {text}, as {FILE_NAME} says.")
 
 
 def _apply_filters(tables: Tables, options: Options) -> None:
+    tables.whole = {name: replace(table) for name, table in tables.all.items()}
     for name in dict.fromkeys(each.table for each in options.filters):
         filters = [each for each in options.filters if each.table == name]
         if name in tables.readable:
             tables.all[name] = filtered(tables[name], filters)
+            tables.left_out[name] = set(tables.whole[name].rows) - set(tables[name].rows)
         elif name not in tables.given:
             problem = f"--where {filters[0]} has no {name} table with headers to choose from"
             tables[name].findings.add(Fault(problem, "Name a table that the instance has."))
