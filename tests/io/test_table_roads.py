@@ -16,7 +16,7 @@ UNPLACED = {"depots": "id\nD\n", "recipients": None, "orders": "to,pallets,kg\nA
 @pytest.mark.parametrize(
     "distances",
     [
-        ",South,101\nSouth,{0},{0}\n101,96,{0}\n",
+        ",South,101,007\nSouth,{0},{0},9\n101,96,{0},9\n007,9,9,{0}\n",
         "from,to,km,minutes\nSouth,101,{0},{0}\n101,South,96,\nSouth,South,{0},\n",
     ],
 )
@@ -40,8 +40,31 @@ def test_a_barred_pair_is_not_lacking_and_its_sites_are_not_stranded(tmp_path):
     assert not said(problem, "A to B")
 
 
-def test_marks_in_half_a_matrix_are_pointed_out(tmp_path):
-    problem = read(write(tmp_path, **UNPLACED, distances=",D,A,B\nD,-,5,7\nA,-,-,2\nB,-,-,-\n"))
+@pytest.mark.parametrize(
+    ("rows", "a_to_b"),
+    [
+        ("D,-,5,7\nA,-,-,2\nB,-,-,-", 2),
+        ("D,0,x,x\nA,5,0,x\nB,7,2,0", 2),
+        ("B,null,null,\nD,,5,7\nA,null,,2", 2),
+        ("D,-,5,7\nA,-,-,x\nB,-,-,-", inf),
+    ],
+)
+def test_beside_a_marked_triangle_the_other_serves_both_ways(tmp_path, rows, a_to_b):
+    problem = read(write(tmp_path, **UNPLACED, distances=f",D,A,B\n{rows}\n"))
+    sites = np.arange(3)
+    km = problem.network.km(sites[:, None], sites)
+    assert km.tolist() == [[0, 5, 7], [5, 0, a_to_b], [7, a_to_b, 0]]
+    assert said(problem, "a whole triangle")
+
+
+def test_a_mark_in_an_empty_triangle_still_bars_its_direction(tmp_path):
+    problem = read(write(tmp_path, **UNPLACED, distances=",D,A,B\nD,,5,7\nA,,,2\nB,,x,\n"))
+    assert problem.network.km([1, 2], [2, 1]).tolist() == [2, inf]
+
+
+def test_rows_that_bar_one_direction_of_every_pair_are_pointed_out(tmp_path):
+    rows = "from,to,km\nD,A,5\nD,B,7\nA,B,2\nA,D,-\nB,D,-\nB,A,-\n"
+    problem = read(write(tmp_path, **UNPLACED, distances=rows))
     assert said(problem, "bars one direction of every pair")
 
 

@@ -26,6 +26,7 @@ from mmt.io.tables.problem.location_faults import check_located
 from mmt.io.tables.problem.lost_zeros import restore_postcodes
 from mmt.io.tables.problem.measures import read_measures
 from mmt.io.tables.problem.namesakes import drop_namesakes
+from mmt.io.tables.problem.nights import night_warnings
 from mmt.io.tables.problem.notices import notices
 from mmt.io.tables.problem.order_lines import is_summed, sum_lines
 from mmt.io.tables.problem.orders import read_orders
@@ -62,7 +63,7 @@ def assemble(
     if "tariffs" in grids and ("tariffs" in tables.readable or "tariffs" not in tables.given):
         others = [v for v in problem.vehicles if v.type not in {card.type for card in cards}]
         check_has_prices(replace(tables["tariffs"], source=grids["tariffs"].source), others)
-    if "timetable" in grids and "timetable" not in tables.given:
+    if "timetable" in grids and not grids["timetable"].rows:
         findings.warn(f"{grids['timetable'].source} is empty, so every type may ship at any time.")
     _check_volumes(tables["orders"], tables["vehicles"])
     findings.stop_if_faulty()
@@ -73,6 +74,7 @@ def assemble(
     findings.warnings += [
         *unused_column_options(tables, options),
         *notices(problem, tables, options),
+        *night_warnings(problem),
     ]
     return replace(
         problem, warnings=tuple(findings.warnings), confirmations=frozenset(findings.confirmations)
@@ -97,13 +99,13 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
     )
     depot_ids = Ids("depot", defined_ids(tables["depots"], "id"), "depots" in tables.readable)
     for table in tables.all.values():
-        drop_namesakes(table, depot_ids, types)
+        drop_namesakes(table, tables.whole[table.name], depot_ids, types)
     day, delivery_day = _edit(tables, options, types)
     take_away(tables, unwanted)
     further = read_measures(tables["orders"], tables["vehicles"])
     vehicles = read_vehicles(tables["vehicles"], types, depot_ids, further.limits)
     rates = [RateTable.of(tables["tariffs"])]
-    rates += read_cards(cards, list(tables.all.values()), vehicles, options, rates[0].findings)
+    rates += read_cards(cards, tables, vehicles, options, rates[0].findings)
     if repriced := [change for change in options.changes if change.table == "tariffs"]:
         _change(repriced, tables, options, [table for table in rates if table.fields])
         tables["tariffs"].fields = rates[0].fields

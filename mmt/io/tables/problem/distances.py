@@ -7,7 +7,8 @@ from math import inf, nan
 import numpy as np
 
 from mmt.io.tables.cells.id_text import id_of
-from mmt.io.tables.cells.quantities import is_blank, is_unlimited
+from mmt.io.tables.cells.quantities import is_unlimited
+from mmt.io.tables.columns.matrix import is_bar
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import CellError, first_few
@@ -123,8 +124,7 @@ def _legs(table: Table) -> Floats:
         try:
             return number(cell)
         except CellError as error:
-            text = text_of(cell)
-            if text and (text in ("x", "X", "×") or is_blank(text) or is_unlimited(text)):
+            if is_bar(cell) or is_unlimited(text_of(cell)):
                 return inf
             if error.problem in _NO_DISTANCE:
                 raise CellError(error.problem, _KM_REMEDY) from error

@@ -12,10 +12,15 @@ from mmt.model.schedule import clock_text
 def read_hours(
     table: Table, first: str = "open", last: str = "close", blank: float = 0.0
 ) -> tuple[list[float], list[float]]:
-    """The times as written. An end may come before its start, but by less than a day."""
+    """The times as written. An end may come before its start, but by less than a day.
+
+    From 00:00 to 00:00 is all day, as it is in `hours`.
+    """
     starts, ends = table.times(first, blank), table.times(last, inf)
     for index, (start, end) in enumerate(zip(starts, ends, strict=True)):
-        if end < start and (end + DAY < start or end < 0 <= start):
+        if start == end == 0:
+            ends[index] = inf
+        elif end < start and (end + DAY < start or end < 0 <= start):
             problem = f"is before {first}, {clock_text(start)}, and on an earlier day"
             table.fault(index, last, problem, "Correct the day of one of them.")
         elif end < start == DAY:

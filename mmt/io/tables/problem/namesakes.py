@@ -1,11 +1,14 @@
-"""Leaves out a column that has the name of one of ours, but plainly holds something else.
+"""Leaves unread a column or a sheet that has one of our names, but plainly holds something else.
 
-An export's `priority` may say High and Low, and its `due` may be an amount of money. A column is
-left out only if none of its values is of the right kind. Otherwise the wrong ones are faults.
+An export's `priority` may say High and Low, and its `timetable` may be the drivers' rota. The first
+release ignored them, so its files have them. Every optional column that it lacked is guarded here,
+and so is any that is added. Where most values are of the right kind, the others are faults.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
+from contextlib import suppress
 from difflib import get_close_matches
 
 from mmt.io.tables.cells.dates import dated
@@ -14,53 +17,115 @@ from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.cells.intervals import read_intervals
 from mmt.io.tables.cells.quantities import is_blank, is_unlimited
 from mmt.io.tables.cells.times import read_time
+from mmt.io.tables.cells.zone_text import bare_zone, exception_in, zones_in
+from mmt.io.tables.columns.column import name_key
+from mmt.io.tables.columns.headers import Headers
+from mmt.io.tables.columns.rate_table import RateTable
 from mmt.io.tables.columns.table import Table
-from mmt.io.tables.files.grids import Cell
+from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.io.tables.findings import CellError
 from mmt.io.tables.problem.ids import Ids
+from mmt.model.tariffs import zone_key
 
+_SITE = "id x y lat lon name open close"
+FIRST_COLUMNS = {
+    "depots": f"{_SITE} handling_per_pallet",
+    "recipients": f"{_SITE} service_min vehicles depot",
+    "orders": f"{_SITE} origin destination pallets weight_kg service_min vehicles",
+    "vehicles": (
+        "type stage pallets payload_kg fixed_cost cost_per_km cost_per_hour speed_kmh "
+        "cost_per_tonne_km min_billed_kg max_hours max_km count"
+    ),
+    "fleet": "depot type count",
+    "tariffs": "type from to up_to_km up_to_kg price per_tonne min_price",
+    "distances": "from to km minutes type",
+}
+"""The columns of the first release, which never meant anything else. Do not add to them."""
+
+_LATER_ALIASES = ("biskm", "tokg", "biskg", "preis", "mincharge", "minimumcharge", "mindestpreis")
+_LISTS = ("vehicles", "banned")
 _BARE_NUMBER = re.compile(r"[0-9.,]+")
-_LIKE_A_CLOCK = re.compile(r"-?[0-9]+(:[0-9]+)+( ?[-+][0-9] ?d?)?")
-_LIKE_AN_INTERVAL = re.compile(r"[0-9]+:[0-9]+ ?-[0-9:|\- ]*|[0-9]{1,2} ?- ?[0-9]{1,2}")
-_LIKE_A_NUMBER = re.compile(r"[-+−]?[0-9.,]+")
+_LIKE_A_CLOCK = re.compile(r"-?[0-9oOl]+([:;][0-9oOl]+)+( ?[-+][0-9] ?d?)?")
+_LIKE_AN_INTERVAL = re.compile(r"[0-9]+:[0-9]+ ?-[0-9oOl:|\- ]*|[0-9]{1,2} ?- ?[0-9]{1,2}")
+_LIKE_A_NUMBER = re.compile(r"[-+−]?[0-9.,][0-9oOl.,]*")
+_LIKE_AN_AMOUNT = re.compile(r"[-+−.,(€$£ ]*[0-9]|[A-Z]{3} ?[0-9][0-9.,]*$")
 _COMPARED = 20  # distinct values that are searched for a misspelt id
 
-Texts = Collection[str]
+_Test = Callable[[str], object]
 
 
-def drop_namesakes(table: Table, depots: Ids, types: Ids) -> None:
+def drop_namesakes(table: Table, whole: Table, depots: Ids, types: Ids) -> None:
+    """The `whole` table shows what a column is for. It stays if a filter keeps no odd value."""
     for name, field in list(table.fields.items()):
-        column = table.columns[name]
-        if not column.common or field.asked:
+        if not _is_guarded(table, name):
             continue
-        blank = {cell for cell in set(field.cells) if is_blank(cell)}
-        filled = [t for t, c in zip(table.texts(name), field.cells, strict=True) if c not in blank]
-        texts = dict.fromkeys(filled)
-        # One value shows nothing about its column, but a word is the usual kind of priority.
-        # So is a number under a depot's vehicles: it says how many the depot has.
-        counts = table.name == "depots" and name == "vehicles" and all(map(str.isdigit, texts))
-        telling = 1 if name == "priority" or counts else 2
-        if len(filled) < telling or any(t[:1] == "#" for t in texts):
+        texts = _filled(whole, name)
+        fits, wanted = _kind(whole, name, texts, depots, types)
+        if not _is_foreign(whole, name, texts, fits):
             continue
-        if column.kind == "time":
-            fits, wanted = _are_times(texts, field.unit.size), "times, or dates formatted as dates"
-        elif name == "hours":
-            fits, wanted = _are_hours(texts), "intervals such as 06:00-10:00|14:00-18:00"
-        elif name in ("returns", "crossdock"):
-            fits, wanted = any(_reads(lambda c: read_flag(c, True), t) for t in texts), "yes or no"
-        elif name == "priority":
-            fits, wanted = any(map(_LIKE_A_NUMBER.fullmatch, texts)), "whole numbers, highest first"
-        elif isinstance(column.kind, str):
-            ids = depots if name == "depot" else types
-            fits, wanted = _are_ids(texts, ids), f"{ids.kind}s that are listed"
-        else:
-            fits, wanted = any(map(_is_amount, texts)), "numbers"
-        if not fits:
+        if odd := next((text for text in _filled(table, name) if not fits(text)), None):
             table.drop(name)
             table.warn(
                 f"ignored the column {field.header!r}, because it holds values such as "
-                f"{filled[0][:40]!r}. To be obeyed as {name}, it must hold {wanted}."
+                f"{odd[:40]!r}. To be obeyed as {name}, it must hold {wanted}."
             )
+
+
+def _is_guarded(table: Table, name: str) -> bool:
+    """Any text may be a zone or an address, so those cannot be judged by their values."""
+    column, field = table.columns[name], table.fields[name]
+    if field.asked or column.kind == "zone" or table.name not in FIRST_COLUMNS:
+        return False
+    is_later = name not in FIRST_COLUMNS[table.name].split()
+    return is_later or column.common or name_key(field.header) in _LATER_ALIASES
+
+
+def _filled(table: Table, name: str) -> Counter[str]:
+    texts: Counter[str] = Counter()
+    for cell, rows in Counter(table.fields[name].cells).items():
+        if not is_blank(cell):
+            texts[text_of(cell)] += rows
+    return texts
+
+
+def _is_foreign(table: Table, name: str, texts: Counter[str], fits: _Test) -> bool:
+    """A formula's error hides what the column is for."""
+    if not texts or any(text.startswith("#") for text in texts):
+        return False
+    if texts.total() == 1 and not _speaks_alone(table, name, next(iter(texts))):
+        return False
+    fitting = sum(rows for text, rows in texts.items() if fits(text))
+    if name in _LISTS:  # A type's name is no accident, as a number among words may be.
+        return 2 * fitting < texts.total()
+    return 2 * fitting <= texts.total()
+
+
+def _speaks_alone(table: Table, name: str, text: str) -> bool:
+    """Whether a column's only value shows what it is for. One wrong word may be a slip."""
+    if name == "priority":  # which is usually a word
+        return True
+    if name in _LISTS:  # A number under a depot's vehicles says how many it has.
+        return table.name == "depots" and text.isdigit()
+    return " " in text and not any(map(str.isdigit, text))
+
+
+def _kind(
+    table: Table, name: str, texts: Collection[str], depots: Ids, types: Ids
+) -> tuple[_Test, str]:
+    """A test that passes a column's values and their typing slips, and words for those values."""
+    kind = table.columns[name].kind
+    if kind == "time":
+        return _time_test(texts, table.unit(name).size), "times, or dates formatted as dates"
+    if name == "hours":
+        return _is_hours, "intervals such as 06:00-10:00|14:00-18:00"
+    if name in ("returns", "crossdock"):
+        return _is_flag, "yes or no"
+    if name == "priority":
+        return _LIKE_A_NUMBER.fullmatch, "whole numbers, highest first"
+    if isinstance(kind, str):
+        ids = depots if name == "depot" else types
+        return _id_test(texts, ids), f"{ids.kind}s that are listed"
+    return lambda text: _LIKE_AN_AMOUNT.match(text) or is_unlimited(text), "numbers"
 
 
 def _reads(parse: Callable[[Cell], object], text: str) -> bool:
@@ -71,8 +136,8 @@ def _reads(parse: Callable[[Cell], object], text: str) -> bool:
     return True
 
 
-def _are_times(texts: Texts, unit: float | None) -> bool:
-    """Bare numbers are times only if all of them can be, and they are not just 0 and 1."""
+def _time_test(texts: Collection[str], unit: float | None) -> _Test:
+    """Bare numbers are times beside plain times. Alone, all must be, and not just 0 and 1."""
 
     def is_time(text: str) -> bool:
         return _reads(lambda cell: read_time(cell, 0.0, unit), text)
@@ -81,23 +146,61 @@ def _are_times(texts: Texts, unit: float | None) -> bool:
         written_out = not _BARE_NUMBER.fullmatch(text) and is_time(text)
         return bool(written_out or _LIKE_A_CLOCK.fullmatch(text) or dated(text))
 
-    if any(map(is_plainly_time, texts)):
-        return True
-    return all(map(is_time, texts)) and bool(unit or set(texts) - {"0", "1"})
-
-
-def _are_hours(texts: Texts) -> bool:
-    return any(_LIKE_AN_INTERVAL.fullmatch(t) or _reads(read_intervals, t) for t in texts)
-
-
-def _is_amount(text: str) -> bool:
-    return text.lstrip("-.,")[:1].isdigit() or is_unlimited(text)
-
-
-def _are_ids(texts: Texts, ids: Ids) -> bool:
-    known = set(map(id_key, ids.names))
-    said = dict.fromkeys(
-        id_key(part) for text in texts for part in (text, *re.split("[|;,/]", text))
+    numbers_count = any(map(is_plainly_time, texts)) or (
+        all(map(is_time, texts)) and bool(unit or set(texts) - {"0", "1"})
     )
-    misspelt = (get_close_matches(w[:100], known, 1, 0.75) for w in list(said)[:_COMPARED])
-    return not ids.readable or not known.isdisjoint(said) or any(misspelt)
+    return lambda text: numbers_count if _BARE_NUMBER.fullmatch(text) else is_plainly_time(text)
+
+
+def _is_hours(text: str) -> bool:
+    return bool(_LIKE_AN_INTERVAL.fullmatch(text)) or _reads(read_intervals, text)
+
+
+def _is_flag(text: str) -> bool:
+    is_misspelt = get_close_matches(text[:100].lower(), ("yes", "no"), 1, 0.65)
+    return bool(is_misspelt) or _reads(lambda cell: read_flag(cell, True), text)
+
+
+def _id_test(texts: Collection[str], ids: Ids) -> _Test:
+    known, searched = set(map(id_key, ids.names)), set(list(texts)[:_COMPARED])
+
+    def names_one(text: str) -> bool:
+        said = [id_key(part) for part in (text, *re.split("[|;,/]", text))]
+        if not ids.readable or not known.isdisjoint(said):
+            return True
+        return text in searched and any(get_close_matches(w[:100], known, 1, 0.75) for w in said)
+
+    return names_one
+
+
+def is_timetable(grid: Grid, headers: Headers, depots: Table, vehicles: Table) -> bool:
+    """Whether a row joins two depots, or it has most of the headers and is about this instance."""
+    top = headers.row_in(grid)
+    places, types = set(map(id_key, depots.texts("id"))), set(map(id_key, vehicles.texts("type")))
+    rows = [{id_key(text_of(cell)) for cell in row} - {""} for row in grid.rows[top + 1 :]]
+    required = {name for name, column in headers.columns.items() if column.required}
+    if len(required - headers.candidates(grid.rows[top]).keys()) <= 1:
+        return not rows or any(row & places or row & types for row in rows)
+    return any(len({key for key in row & places if not key.isdigit()}) > 1 for row in rows)
+
+
+def is_rate_card(table: RateTable, sites: Collection[Table]) -> bool:
+    """Whether what was read as prices is about this instance, and is no log of fuel or mileage."""
+    if table.is_tidy:
+        return len(table.fields) > len(table.ignored)
+    ends = [name for name in ("from", "to", "from_zone", "to_zone") if name in table]
+    labels = {text for name in ends for text in table.texts(name)}
+    if not any(labels):
+        return True
+    ids = {id_key(text) for each in sites for text in each.texts("id")}
+    zones = {bare_zone(text) for each in sites for text in each.texts("zone")} - {""}
+    postcodes = {zone_key(text) for each in sites for text in each.texts("postcode")}
+    starts = {code[:length] for code in postcodes for length in range(1, len(code) + 1)}
+    for label in filter(None, labels):
+        if id_key(label) in ids or bare_zone(label) in zones:
+            return True
+        with suppress(CellError):
+            listed = zones_in(exception_in(label)[0])
+            if any(not z or bare_zone(z) in zones or zone_key(z) in starts for z in listed):
+                return True
+    return False

@@ -13,6 +13,7 @@ from mmt.model.schedule import clock_text
 
 _BLANKS = {"ready": -inf, "collect_by": inf, "not_before": -inf, "due": inf}
 _WINDOWS = (("ready", "collect_by"), ("not_before", "due"))
+_NEXT_DAY = "A time on the next day is written as 02:00 +1d."
 
 
 def with_rules(table: Table, orders: Sequence[Order], depots: int, types: Ids) -> list[Order]:
@@ -31,7 +32,8 @@ def with_rules(table: Table, orders: Sequence[Order], depots: int, types: Ids) -
         replace(order, ready=a, collect_by=b, not_before=c, due=d, vehicles=kinds, priority=rank)
         for order, a, b, c, d, kinds, rank in rows
     ]
-    _warn_of(table, ruled, _has_no_time, "cannot be on time: its own times leave no room.")
+    no_room = "cannot be on time: its own times leave no room."
+    _warn_of(table, ruled, _has_no_time, f"{no_room} {_NEXT_DAY}")
     _warn_of(table, ruled, lambda o: o.due < 0, "is due before the plan's day begins.")
     return ruled
 
@@ -64,7 +66,7 @@ def _check_windows(table: Table, times: dict[str, list[float]]) -> None:
     for first, last in _WINDOWS:
         for index, (start, end) in enumerate(zip(times[first], times[last], strict=True)):
             if end < start:
-                remedy = "Correct one of them. A time on the next day is written as 02:00 +1d."
+                remedy = f"Correct one of them. {_NEXT_DAY}"
                 table.fault(index, last, f"is before {first}, {clock_text(start)}", remedy)
 
 

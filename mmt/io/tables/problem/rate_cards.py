@@ -7,7 +7,9 @@ from dataclasses import replace
 from mmt.io.tables.cards.detection import has_bands, is_grid, with_asked_headers
 from mmt.io.tables.cards.notes import could_matter
 from mmt.io.tables.cards.unpivot import unpivot
+from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.cells.zone_text import bare_zone
+from mmt.io.tables.columns.column import name_key
 from mmt.io.tables.columns.discovery import Card
 from mmt.io.tables.columns.headers import SEARCHED_ROWS, Headers
 from mmt.io.tables.columns.layout import lay_out
@@ -17,6 +19,8 @@ from mmt.io.tables.columns.table import Field, Table
 from mmt.io.tables.files.grids import Grid, text_of
 from mmt.io.tables.findings import Findings, first_few
 from mmt.io.tables.options import Options
+from mmt.io.tables.problem.namesakes import is_rate_card
+from mmt.io.tables.problem.table_set import Tables
 from mmt.io.tables.problem.vehicles import has_costs
 from mmt.model.errors import Fault, InputError
 from mmt.model.problem import VehicleType
@@ -29,13 +33,15 @@ def tariff_headers(options: Options) -> Headers:
 
 def read_cards(
     cards: Sequence[Card],
-    tables: Sequence[Table],
+    tables: Tables,
     vehicles: Sequence[VehicleType],
     options: Options,
     findings: Findings,
 ) -> list[RateTable]:
     """`tables` are the instance's others, which show its decimal mark and its sites' zones."""
-    zones = {bare_zone(z) for table in tables if "zone" in table for z in set(table.texts("zone"))}
+    others = tables.all.values()
+    zones = {bare_zone(z) for table in others if "zone" in table for z in set(table.texts("zone"))}
+    sites = tables.whole["depots"], tables.whole[tables.of_recipients.name]
     by_name = {vehicle.type: vehicle for vehicle in vehicles}
     found = []
     for name, grid in cards:
@@ -44,19 +50,23 @@ def read_cards(
             findings.warn(f"ignored {grid.source}, because no rate card prices {name}'s routes.")
             continue
         own, headers = Findings(), tariff_headers(options)
-        marks = (t.nearby_marks for t in tables if t.delimiter == grid.delimiter)
+        marks = (t.nearby_marks for t in others if t.delimiter == grid.delimiter)
         blank = Table("tariffs", grid.source, headers.columns, {}, [], own, grid.delimiter)
         blank.decimal, blank.nearby_marks = options.decimal, set().union(*marks)
         table = None
         try:
             table = _table(name, grid, headers, blank, zones - {""})
         except InputError as error:
-            own_costs = vehicle and vehicle.stage != "carrier" and has_costs(vehicle)
-            if own_costs and not has_bands(grid):
-                # The type has its price, and the sheet may be about something else.
-                own = Findings(warnings=[f"ignored {error}"])
-            else:
-                own.faults += error.faults
+            own.faults += error.faults
+        doubtful = vehicle and _may_be_something_else(grid, vehicle, tables, options)
+        if doubtful and (table is None or not is_rate_card(table, sites)):
+            reason = f"{grid.source}, as it gives no prices for these sites."
+            if table is None:
+                reason = str(InputError(own.faults))
+            findings.warn(
+                f"ignored {reason} If it is the rate card of {name}, name it with --table."
+            )
+            continue
         findings.warnings += [*grid.warnings, *own.warnings]
         for fault in own.faults:
             findings.add(fault)
@@ -65,6 +75,16 @@ def read_cards(
             if "type" in table or _name_type(table, name or _owner(grid, cards, vehicles, table)):
                 found.append(table)
     return found
+
+
+def _may_be_something_else(
+    grid: Grid, vehicle: VehicleType, tables: Tables, options: Options
+) -> bool:
+    """A type that has its price elsewhere needs no card, and its name may head any sheet."""
+    if vehicle.stage == "carrier" or name_key(vehicle.type) in map(name_key, options.tables):
+        return False
+    has_tariff = id_key(vehicle.type) in map(id_key, set(tables.whole["tariffs"].texts("type")))
+    return (has_costs(vehicle) or has_tariff) and not has_bands(grid)
 
 
 def _table(

@@ -19,6 +19,7 @@ from mmt.io.tables.files.grids import Grid
 from mmt.io.tables.findings import CellError, Findings, first_few
 from mmt.io.tables.options import Options
 from mmt.io.tables.problem import sites
+from mmt.io.tables.problem.namesakes import is_timetable
 from mmt.io.tables.settings import FILE_NAME
 from mmt.model.errors import Fault, InputError
 
@@ -55,6 +56,8 @@ def lay_out_all(
         asked = {column: h for (table, column), h in options.columns.items() if table == name}
         with_units = [column for table, column in options.units if table == name]
         headers = Headers(name, "recipients" not in tables.given, asked, loads, with_units)
+        if name == "timetable" and name in tables.given:
+            _drop_other_timetable(tables, grids[name], headers, options)
         table: Table | None = None
         if name in tables.given:
             table = as_matrix(grids[name], headers, findings) if name == "distances" else None
@@ -77,6 +80,20 @@ def lay_out_all(
         multiply_out(each)
     _apply_filters(tables, options)
     return tables
+
+
+def _drop_other_timetable(tables: Tables, grid: Grid, headers: Headers, options: Options) -> None:
+    """One that an option names, or that is passed as a DataFrame, is meant to be read."""
+    edited = (each.table for each in (*options.filters, *options.changes))
+    if grid.path is None or headers.asked or "timetable" in (*options.tables, *edited):
+        return
+    depots, vehicles = tables["depots"], tables["vehicles"]
+    if not is_timetable(grid, headers, depots, vehicles):
+        tables.given.remove("timetable")
+        depots.findings.warn(
+            f"{grid.source} is ignored, because it lists no departures between the depots. A "
+            "timetable has the columns type, from, to, departs and arrives."
+        )
 
 
 def _home(name: str, tables: Tables) -> str:
