@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from math import fsum, inf
 
 import numpy as np
@@ -16,6 +16,7 @@ from mmt.planning.draft import QUOTE, Draft, PlannedDuty
 
 _EXACT_UP_TO = 7  # orders with the same ends; the work triples with each
 _OPEN_AT_ONCE = 12  # consignments that a further order is tried in
+_MANY, _OPEN_FOR_MANY = 2000, 4  # With more orders, fewer are tried, to keep to a time limit.
 
 
 def consigned(draft: Draft, orders: Iterable[int]) -> Draft:
@@ -38,6 +39,8 @@ def all_consigned(draft: Draft) -> Draft | None:
     """The same orders with no own vehicle in use, or None if nobody takes one of them."""
     orders = draft.problem.orders
     moving = [at for at, order in enumerate(orders) if order.origin != order.destination]
+    if draft.consigned[moving].all():
+        return draft
     if not all(can_go_alone(draft.problem, orders[at]) for at in moving):
         return None
     return consigned(replace(draft, shipments=(), routes=(), consignments=()), moving)
@@ -104,18 +107,38 @@ def _price(terms: LaneTerms, load: Load) -> float:
     return inf if cost is None else cost
 
 
+@dataclass(slots=True)
+class _Filling:
+    """A consignment that may take further orders."""
+
+    orders: list[int]
+    load: Load
+    cost: float
+
+
 class _Group:
     """Orders with one origin and one destination."""
 
     def __init__(self, problem: Problem, orders: Sequence[int]) -> None:
         self.problem = problem
+        self.loads = {order: problem.orders[order].load for order in orders}
         self.offers = {order: offers_for(problem, problem.orders[order]) for order in orders}
         self.alone = {o: duty for o in orders if (duty := self._together([o]))}
 
     def _together(self, orders: Sequence[int]) -> PlannedDuty | None:
-        vehicles = [*self.offers[orders[0]], QUOTE]
-        duties = (consignment(self.problem, vehicle, orders) for vehicle in vehicles)
-        return min(filter(None, duties), key=lambda duty: duty.cost, default=None)
+        """The cheapest consignment that holds exactly these."""
+        first = self.problem.orders[orders[0]]
+        load = total(map(self.loads.__getitem__, orders), len(self.problem.measures))
+        costs = {
+            vehicle: _price(terms, load)
+            for vehicle, terms in self.offers[orders[0]].items()
+            if all(vehicle in self.offers[order] for order in orders)
+        }
+        costs[QUOTE] = money(first.quote) if len(orders) == 1 else inf
+        vehicle = min(costs, key=costs.__getitem__)
+        if costs[vehicle] == inf:
+            return None
+        return PlannedDuty(first.origin, vehicle, tuple((o, 0) for o in orders), costs[vehicle])
 
     def cheapest(self) -> list[PlannedDuty]:
         """Of the orders that can go alone. It is exact for a few, and greedy for many."""
@@ -124,11 +147,13 @@ class _Group:
             return list(self.alone.values())
         if len(orders) <= _EXACT_UP_TO:
             return self._partition(orders)
-        orders.sort(key=lambda order: self.problem.orders[order].load, reverse=True)
+        orders.sort(key=self.loads.__getitem__, reverse=True)
         carriers = {
             vehicle: terms for each in self.offers.values() for vehicle, terms in each.items()
         }
-        ways = [self._filled(orders, *each, full) for each in carriers.items() for full in (0, 1)]
+        ways = (
+            self._filled(orders, *each, full) for each in carriers.items() for full in (False, True)
+        )
         return min(ways, key=lambda duties: fsum(duty.cost for duty in duties))
 
     def _partition(self, orders: Sequence[int]) -> list[PlannedDuty]:
@@ -148,30 +173,31 @@ class _Group:
         return least[-1][1]
 
     def _filled(
-        self, orders: Sequence[int], vehicle: int, terms: LaneTerms, full: int
+        self, orders: Sequence[int], vehicle: int, terms: LaneTerms, full: bool
     ) -> list[PlannedDuty]:
         """Best fit with one carrier. Unless loads are to be `full`, an order joins only to save."""
-        loads: list[tuple[list[int], Load, float]] = []
+        filling: list[_Filling] = []
         duties = []
+        tried = _OPEN_AT_ONCE if len(orders) <= _MANY else _OPEN_FOR_MANY
         for order in orders:
-            own = self.problem.orders[order].load
             if vehicle not in self.offers[order]:
                 duties.append(self.alone[order])
                 continue
-            added, at = min(
-                (
-                    (_price(terms, plus(loads[at][1], own)) - loads[at][2], at)
-                    for at in range(len(loads))[-_OPEN_AT_ONCE:]
-                ),
-                default=(inf, 0),
-            )
-            if added < (inf if full else self.alone[order].cost):
-                loads[at] = [*loads[at][0], order], plus(loads[at][1], own), loads[at][2] + added
+            own, best = self.loads[order], None
+            least = inf if full else self.alone[order].cost
+            for each in filling[-tried:]:
+                added = _price(terms, plus(each.load, own)) - each.cost
+                if added < least:
+                    best, least = each, added
+            if best:
+                best.orders.append(order)
+                best.load, best.cost = plus(best.load, own), best.cost + least
             elif (cost := _price(terms, own)) < inf:
-                loads.append(([order], own, cost))
+                filling.append(_Filling([order], own, cost))
             else:
                 duties.append(self.alone[order])
-        for members, _, _ in loads:
-            apart, whole = [self.alone[order] for order in members], self._together(members)
+        for each in filling:
+            apart = [self.alone[order] for order in each.orders]
+            whole = self._together(each.orders) if len(apart) > 1 else None
             duties += [whole] if whole and whole.cost <= fsum(d.cost for d in apart) else apart
         return duties

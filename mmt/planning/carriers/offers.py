@@ -3,13 +3,14 @@
 from math import inf
 from weakref import WeakKeyDictionary
 
-from mmt.model.loads import KG, PALLETS, TOLERANCE, fits
+from mmt.model.loads import KG, PALLETS, TOLERANCE, Load, fits
 from mmt.model.prices import LaneTerms, lane_terms, listed_terms
 from mmt.model.problem import Order, Problem, VehicleType
 
 _CARRIERS_NAMED = 3
 
-_KNOWN: WeakKeyDictionary[Problem, dict[tuple[int, int], dict[int, LaneTerms]]]
+_Offer = tuple[int, LaneTerms, Load]  # a carrier's number, its terms, and the most that it takes
+_KNOWN: WeakKeyDictionary[Problem, dict[tuple[int, int], list[_Offer]]]
 _KNOWN = WeakKeyDictionary()
 
 
@@ -20,11 +21,12 @@ def offers_for(problem: Problem, order: Order) -> dict[int, LaneTerms]:
         priced = {carrier.type for carrier in problem.carriers if ends[0] != ends[1]}
         every = ((at, v) for at, v in enumerate(problem.vehicles) if v.type in priced)
         terms = ((at, lane_terms(problem, carrier, ends)) for at, carrier in every)
-        known[ends] = {at: each for at, each in terms if each.is_open}
+        known[ends] = [(at, each, each.room) for at, each in terms if each.is_open]
+    load = order.load
     return {
         at: terms
-        for at, terms in known[ends].items()
-        if problem.may_consign(order, terms.vehicle) and fits(order.load, terms.room)
+        for at, terms, room in known[ends]
+        if fits(load, room) and problem.may_consign(order, terms.vehicle)
     }
 
 
@@ -35,7 +37,8 @@ def price_alone(problem: Problem, order: Order) -> float:
 
 
 def can_go_alone(problem: Problem, order: Order) -> bool:
-    return price_alone(problem, order) < inf
+    prices = (terms.price(order.load) for terms in offers_for(problem, order).values())
+    return order.quote < inf or any(price is not None for price in prices)
 
 
 def why_no_carrier(problem: Problem, order: Order) -> str:
@@ -48,6 +51,8 @@ def why_no_carrier(problem: Problem, order: Order) -> str:
 
 def _why_not(problem: Problem, order: Order, carrier: VehicleType) -> str:
     name, ends = carrier.type, (order.origin, order.destination)
+    if barring := problem.sites_barring(order, carrier):
+        return f"{barring[0].id} does not admit {name}"
     if not problem.may_consign(order, carrier):
         return f"its vehicles do not list {name}"
     for measure, amount, limit in zip(problem.measures, order.load, carrier.capacity, strict=True):
