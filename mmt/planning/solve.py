@@ -52,7 +52,7 @@ def solve(
     plan = _planned(
         lorries, settings, inline, observer or Observer(), stop or threading.Event(), reserve
     )
-    return result.checked(problem, lorries.named(plan))
+    return result.checked(problem, lorries.named(plan, settings.initial))
 
 
 def _planned(
