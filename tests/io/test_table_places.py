@@ -8,6 +8,7 @@ from table_files import faults, said, write
 
 import mmt
 from mmt.io import gazetteer
+from mmt.io.postcodes import make, store
 from mmt.io.tables import Edits, read
 
 pytestmark = pytest.mark.xdist_group("gazetteer")
@@ -77,6 +78,28 @@ def test_doubtful_places_draw_a_warning(tmp_path):
 def test_postcodes_are_found_as_people_write_them(country, postcode, position):
     place = gazetteer.gazetteer(country).find(postcode, "").place
     assert (place.lat, place.lon) == pytest.approx(position, abs=0.1)
+
+
+def test_a_country_without_villages_still_has_its_postcodes():
+    india = gazetteer.gazetteer("IN")
+    place = india.find("110001", "").place
+    assert (place.lat, place.lon) == pytest.approx((28.63, 77.22), abs=0.1)  # New Delhi
+    assert "that of another place" in india.find("110001", "Mumbai").doubt
+
+
+def test_the_extract_keeps_positions_exactly_and_thins_only_what_it_says(tmp_path):
+    rows = [
+        ("PL", "31-042", "Kraków", 50.0614, 19.9372),
+        ("PL", "00-000", "Nowhere", "", ""),
+        ("AE", "02582 52150", "Tower", 25.1, 55.1),
+        *(("IN", "1", "Close", lat, 77) for lat in (28.0, 28.1, 28.2)),
+        *(("IN", "2", "Wide", lat, 77) for lat in (20.0, 21.0)),
+    ]
+    lines = (f"{c}\t{code}\t{name}\t\t\t\t\t\t\t{y}\t{x}\t4\n" for c, code, name, y, x in rows)
+    store.save(make.extract(lines), path := tmp_path / "postcodes.zip")
+    assert store.load("PL", path) == [("31-042", "Kraków", 50.0614, 19.9372)]
+    assert store.load("IN", path) == [("1", "", 28.1, 77), ("2", "", 20, 77), ("2", "", 21, 77)]
+    assert store.load("AE", path) == []
 
 
 def test_messages_say_what_is_needed(tmp_path, monkeypatch):
