@@ -1,9 +1,12 @@
 """Shares out the vehicles' costs and emissions, and the handling, among the orders."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from math import inf
+from operator import mul
 
+from mmt.model.driving import trips_of
 from mmt.model.plan import Plan, Route
 from mmt.model.problem import Order, Problem
 from mmt.report.emissions import stated_co2
@@ -72,14 +75,52 @@ def _sizes(orders: Sequence[Order]) -> list[float]:
 def _causes(
     problem: Problem, duty: Duty, orders: Sequence[Order], sizes: list[float]
 ) -> list[float]:
-    """What each order emits in a km: its own tonnes' part, and its share of the vehicle's."""
+    """Emissions are shared by mass times direct distance, as in ISO 14083."""
+    masses = _masses(orders, sizes)
     if isinstance(duty, Route):
-        return sizes
-    vehicle, whole = problem.vehicle_by_type[duty.vehicle or ""], sum(sizes)
+        return list(map(mul, masses, _direct_km(problem, duty, orders)))
+    # These orders all go equally far. In a km, each emits for its own tonnes and for the vehicle.
+    vehicle, whole = problem.vehicle_by_type[duty.vehicle or ""], sum(masses)
     return [
-        vehicle.co2_kg_per_km * size / whole + vehicle.co2_kg_per_tonne_km * order.weight_kg / 1000
-        for order, size in zip(orders, sizes, strict=True)
+        vehicle.co2_kg_per_km * mass / whole + vehicle.co2_kg_per_tonne_km * order.weight_kg / 1000
+        for order, mass in zip(orders, masses, strict=True)
     ]
+
+
+def _masses(orders: Sequence[Order], sizes: list[float]) -> list[float]:
+    """Goods with no stated weight would emit nothing, so beside any such all go by their sizes."""
+    if any(size and not order.weight_kg for order, size in zip(orders, sizes, strict=True)):
+        return sizes
+    return [order.weight_kg for order in orders]
+
+
+def _direct_km(problem: Problem, route: Route, orders: Sequence[Order]) -> list[float]:
+    """From where each order boards to where it alights. With no direct way, the km it rides."""
+    home = problem.depot_site[route.depot]
+    starts = [home if problem.is_depot(o.origin) else o.origin for o in orders]
+    ends = [home if problem.is_depot(o.destination) else o.destination for o in orders]
+    direct = problem.network.km(starts, ends, route.vehicle).tolist()
+    if inf not in direct:
+        return list(direct)
+    ridden = _ridden_km(problem, route, orders)
+    return [km if km < inf else ridden[o.id] for o, km in zip(orders, direct, strict=True)]
+
+
+def _ridden_km(problem: Problem, route: Route, orders: Sequence[Order]) -> dict[str, float]:
+    """How far each order is on board."""
+    calls = defaultdict(list)  # how far into its trip each of an order's stops is
+    trip_km = {}
+    for trip, stops in zip(route.trips, trips_of(route), strict=True):
+        for stop, reached in zip(stops, accumulate(s.km or 0.0 for s in stops), strict=True):
+            for name in stop.orders:
+                calls[name].append(reached)
+                trip_km[name] = trip.km
+    ridden = {}
+    for order in orders:
+        boards = 0.0 if problem.is_depot(order.origin) else calls[order.id][0]
+        alights = trip_km[order.id] if problem.is_collection(order) else calls[order.id][-1]
+        ridden[order.id] = max(alights - boards, 0.0)
+    return ridden
 
 
 def _apportion(amount: float, sizes: list[float], steps: int) -> list[float]:
