@@ -15,6 +15,7 @@ from mmt.report.basemap.cutting import MOST_POINTS, outlines_around
 from mmt.report.outputs import write_outputs
 
 PIXEL = base64.b64decode("R0lGODlhAQABAIAAAP///wAAACwAAAAAAQABAAACAkQBADs=")
+SERVED = "http://127.0.0.1:8000/report.html"
 POLAND = [[54.35, 18.65], [50.06, 19.94], [52.23, 21.01], [51.1, 17.03]]
 FIJI = [[-18.1, 178.4], [-16.4, 179.4], [-16.8, -179.9], [-17.7, 177.4]]
 
@@ -61,8 +62,8 @@ def test_there_are_no_outlines_without_a_position():
 
 
 @contextmanager
-def opened(browser, folder, lat_lon, answer):
-    """The drawn page, and the addresses that it has asked for."""
+def opened(browser, folder, lat_lon, answer, from_disk=False):
+    """The drawn page, and the addresses that it has asked for. Its server is made up too."""
     problem, plan = mixed()
     if lat_lon:
         problem = replace(problem, network=Network(np.array(lat_lon), geographic=True))
@@ -70,7 +71,8 @@ def opened(browser, folder, lat_lon, answer):
     page, asked, errors = browser.new_page(offline=True), [], []
     page.route(re.compile("^http"), lambda route: (asked.append(route.request.url), answer(route)))
     page.on("pageerror", lambda error: errors.append(error.message))
-    page.goto(path.as_uri())
+    page.route(SERVED, lambda route: route.fulfill(path=path))
+    page.goto(path.as_uri() if from_disk else SERVED)
     page.wait_for_selector("body.drawn")
     yield page, asked
     page.close()
@@ -124,6 +126,29 @@ def test_streets_come_only_on_a_click_with_their_credit_and_in_place(browser, tm
         settle(page)
         assert len(asked) == before and "land" in shapes(page)
         assert page.locator("#map image").count() == 0
+
+
+def test_a_page_from_disk_asks_for_no_tiles_and_says_how_to_get_them(browser, tmp_path):
+    with opened(browser, tmp_path, POLAND, tile, from_disk=True) as (page, asked):
+        page.click("#streets")
+        page.click("#map [data-title='Zoom in']")
+        settle(page)
+        assert asked == [] and "land" in shapes(page)
+        note = page.inner_text("#street-note")
+        assert "python -m http.server" in note and note.endswith(SERVED)
+
+
+def test_a_served_page_sends_its_host_as_the_referrer(browser, tmp_path):
+    referrers = set()
+
+    def answer(route):
+        referrers.add(route.request.headers.get("referer"))
+        tile(route)
+
+    with opened(browser, tmp_path, POLAND, answer) as (page, _):
+        page.click("#streets")
+        page.wait_for_selector("#street-credit")
+    assert referrers == {"http://127.0.0.1:8000/"}
 
 
 def test_without_a_network_the_outlines_stay_and_the_page_says_why(browser, tmp_path):

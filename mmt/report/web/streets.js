@@ -3,9 +3,12 @@
 const TILE_PIXELS = 256;
 const DEEPEST_ZOOM = 18;
 const STREETS_DELAY_MS = 200; // so that a run of zooms fetches only its last view
-const FROM_DISK =
-  "OpenStreetMap may refuse a page that is opened from disk. If so, run " +
-  "“python -m http.server --bind 127.0.0.1” in this page's folder, and open it from there.";
+// OpenStreetMap's tile policy asks for a Referer, which only a page from a web server sends.
+const SENDS_REFERER = ["http:", "https:"].includes(location.protocol);
+const HOW_TO_SERVE =
+  "OpenStreetMap does not allow its streets on a page that is opened from disk. To see them, run " +
+  "“python -m http.server --bind 127.0.0.1” in this page's folder, and open " +
+  `http://127.0.0.1:8000/${location.pathname.split("/").pop()}`;
 const streets = { on: false, images: [], timer: null, turn: 0 };
 
 /** The tiles that cover a view, as images of a Plotly layout. */
@@ -59,11 +62,11 @@ function showStreets(images) {
 }
 
 function switchStreets(on, failure = "") {
+  if (on && !SENDS_REFERER) return switchStreets(false, HOW_TO_SERVE);
   Object.assign(streets, { on, turn: streets.turn + 1 });
   byId("streets").textContent = on ? "Hide streets" : "Show streets (online)";
   byId("streets").setAttribute("aria-pressed", on);
-  const hint = (on || failure) && location.protocol === "file:" ? FROM_DISK : "";
-  byId("street-note").textContent = `${failure} ${hint}`.trim();
+  byId("street-note").textContent = failure;
   askForStreets();
   return on ? null : showStreets([]);
 }
