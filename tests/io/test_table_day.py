@@ -41,7 +41,8 @@ def test_every_column_of_a_vehicle(tmp_path):
         ("vehicles", "max_trips", "1.5", "whole number"),
         ("vehicles", "max_trips", "many", "2 or unlimited"),
         ("vehicles", "max_stops", "0", "from 1 to"),
-        ("vehicles", "break_after_min", "0", "is not above 0"),
+        ("vehicles", "break_after_min", "0", "from 1 to"),
+        ("vehicles", "break_after_min", "0.000001", "from 1 to"),
         ("vehicles", "returns", "maybe", "yes or no"),
         ("vehicles", "depot", "Suoth", "Did you mean 'South'?"),
         ("vehicles", "shift_end", "6:75", "Write HH:MM"),
@@ -113,10 +114,10 @@ def test_a_column_that_holds_something_else_is_left_out(tmp_path, column, first,
     assert said(problem, f"ignored the column {column!r}, because it holds values such as")
 
 
-def test_a_column_that_is_asked_for_or_partly_right_is_not_left_out(tmp_path):
+def test_a_column_that_is_asked_for_or_mostly_right_is_not_left_out(tmp_path):
     write(tmp_path, orders=orders("priority", "South,101,High", "South,007,Low"))
     assert len(faults(tmp_path, columns={"orders.priority": "priority"})) == 2
-    write(tmp_path, orders=orders("priority", "South,101,High", "South,007,2"))
+    write(tmp_path, orders=orders("priority", "South,101,High", "South,007,2", "South,007,1"))
     assert [fault.row for fault in faults(tmp_path)] == [2]
 
 

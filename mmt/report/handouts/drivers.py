@@ -27,6 +27,7 @@ _COLUMNS = fitted(
     Column("Goods", 64),
     Column("Signed", 20),
 )
+_MOST_BREAKS_LISTED = 10  # on one leg. A very long one can have millions.
 _BLANKS = "Driver", "Registration", "Km out and in", "Signature"
 
 
@@ -113,11 +114,21 @@ class _Day:
         """Those of one leg. Each falls where the driving since the last one reaches the limit."""
         if start is None or end is None or self.vehicle is None:
             return
-        for _ in range(count):
-            start += self.vehicle.break_after_min - self.driven
-            yield note(f"Break of {duration(self.vehicle.break_min)} on the way{at(start)}.")
-            start, self.driven = start + self.vehicle.break_min, 0.0
-        self.driven += end - start
+        spell, rest = self.vehicle.break_after_min, self.vehicle.break_min
+        if not count:
+            self.driven += end - start
+            return
+        first = start + spell - self.driven
+        if count > _MOST_BREAKS_LISTED:
+            yield note(
+                f"{count:,} breaks of {duration(rest)} on the way: the first{at(first)}, and then "
+                f"one after each {duration(spell)} of driving."
+            )
+        else:
+            for taken in range(count):
+                when = at(first + taken * (rest + spell))
+                yield note(f"Break of {duration(rest)} on the way{when}.")
+        self.driven += end - start - count * (spell + rest)
 
     def _stop(self, number: int, stop: Stop) -> Line:
         arrival = clock(stop.arrival)

@@ -1,6 +1,7 @@
 // A vehicle's day as spells of driving, waiting, service, breaks and reloads.
 
 const SHORTEST_SPELL = 0.01; // minutes; the page's times are rounded
+const MOST_BREAKS_DRAWN = 100; // on one leg. A very long one can have millions.
 
 /** Follows a vehicle from its departure. Each call takes the day on to a later time. */
 class Day {
@@ -20,6 +21,12 @@ class Day {
 
   /** A leg. Each of its breaks falls where the driving since the last one reaches the limit. */
   drive(until, breaks, note) {
+    if (breaks > MOST_BREAKS_DRAWN) {
+      const cycle = this.vehicle.break_after_min + this.vehicle.break_min;
+      this.#driven += until - this.now - breaks * cycle;
+      this.spend("Driving", until, `${note}, with ${whole(breaks)} breaks`);
+      return;
+    }
     for (let taken = 0; taken < breaks; taken++) {
       this.spend("Driving", this.now + this.vehicle.break_after_min - this.#driven, note);
       this.spend("Break", this.now + this.vehicle.break_min);

@@ -69,6 +69,7 @@ KG = Quantity(limits.MAX_KG, Measure("kg", "kg, t, g or lb", "mass"))
 PALLETS = Quantity(limits.MAX_PALLETS, Measure("pallets", "pallets or m3", "pallets"))
 KM = Quantity(limits.MAX_KM, Measure("km", "km, m or miles", "length"))
 MINUTES = Quantity(limits.MAX_MINUTES, Measure("minutes", _TIME_UNITS, "time"))
+DRIVING_SPELL = replace(MINUTES, least=1.0, blank=inf)
 HOURS = Quantity(limits.MAX_MINUTES / 60, Measure("hours", _TIME_UNITS, "time", 60))
 SPEED = Quantity(
     10_000, Measure("km/h", "km/h, mph or m/s", "length", 1.0, ("time",), 60), 0.1, 50.0

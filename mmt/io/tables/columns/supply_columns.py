@@ -95,7 +95,7 @@ VEHICLES = (
     Column("returns", "text", "no if the day ends at the last stop. Empty means yes.", common=True),
     Column("max_stops", q.STOPS, "The most stops in a day."),
     Column("cost_per_stop", q.MONEY, "Routes only: the cost of each stop."),
-    Column("break_after_min", q.MINUTES.blank_is(inf), "Minutes of driving before each break."),
+    Column("break_after_min", q.DRIVING_SPELL, "Minutes of driving before each break."),
     Column("break_min", q.MINUTES, "The length of a break in minutes.", "break_minutes"),
     Column("co2_kg_per_km", q.CO2_PER_KM, "The kg of CO2e for each km.", "emissions_kg_per_km"),
     Column(
