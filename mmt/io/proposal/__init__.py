@@ -7,14 +7,14 @@ decides whether an earlier file may give way.
 """
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from mmt.io.proposal.identifiers import prefer_codes, prefer_customer_codes, prefer_used_ids
 from mmt.io.proposal.needs import Needs, needs_of
 from mmt.io.proposal.renewal import sealed
-from mmt.io.proposal.sheets import Layout, choose_tables
+from mmt.io.proposal.sheets import Layout, choose_tables, row_limit
 from mmt.io.proposal.text import settings_text
 from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.columns.named_sources import named_grids
@@ -26,7 +26,9 @@ from mmt.io.tables.files.grids import (
     read_files,
     table_files,
 )
+from mmt.io.tables.files.row_limits import TooManyRowsError
 from mmt.io.tables.findings import did_you_mean
+from mmt.io.tables.limits import MAX_ROWS
 from mmt.model.errors import Fault, InputError
 
 
@@ -52,12 +54,12 @@ def propose(
     """
     files = list(dict.fromkeys(file for path in paths for file in _files(path)))
     folder = folder or files[0].parent
-    grids = {
-        (g.path and g.path.resolve(), g.name): g for g in read_files(files, encoding) if g.rows
-    }
+    chosen = _named(files, tables, encoding)
+    exports = _exports(files, encoding, chosen.values())
+    grids = {(g.path and g.path.resolve(), g.name): g for g in exports if g.rows}
     named = {
         table: grids.setdefault((grid.path and grid.path.resolve(), grid.name), grid)
-        for table, grid in _named(files, tables, encoding).items()
+        for table, grid in chosen.items()
     }
     layout = choose_tables(list(grids.values()), named)
     _check_types(layout, named)
@@ -74,6 +76,21 @@ def propose(
         names[table] = grid.name if lone else file if grid.delimiter else f"{file}:{grid.name}"
     text = sealed(settings_text(layout, names, needs, encoding))
     return Proposal(text, folder, files[0] if lone else folder, layout, needs)
+
+
+def _exports(files: Sequence[Path], encoding: str | None, chosen: Iterable[Grid]) -> list[Grid]:
+    """Refuses, before it is read, a file or sheet that is too long for what it may hold."""
+    counted = {grid.name for grid in chosen}  # against the limits of the tables they are named for
+    try:
+        return read_files(
+            files, encoding, lambda name: None if name in counted else row_limit(name)
+        )
+    except TooManyRowsError as error:
+        remedy = (
+            f"Divide the job into ones of at most {MAX_ROWS['orders']:,} orders, or leave this "
+            "file out. If it holds distances, say so with --table distances=NAME."
+        )
+        raise InputError(replace(error.faults[0], remedy=remedy)) from error
 
 
 def _named(

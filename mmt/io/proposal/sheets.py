@@ -15,6 +15,7 @@ from mmt.io.tables.columns.matrix import as_matrix
 from mmt.io.tables.columns.schema import CHARGES, TABLES, table_named
 from mmt.io.tables.files.grids import Grid, text_of
 from mmt.io.tables.findings import Findings
+from mmt.io.tables.limits import MAX_ROWS
 
 PLACE = ("lat", "x", "postcode", "town")
 _SIGNS: dict[str, tuple[tuple[str, ...], ...]] = {
@@ -48,6 +49,15 @@ class Layout:
     unused: list[Grid] = field(default_factory=list)
     unclaimed: list[Grid] = field(default_factory=list)  # rate cards of no known vehicle type
     doubts: list[str] = field(default_factory=list)
+
+
+def row_limit(name: str) -> int:
+    """The most rows for a file or sheet of this name, before its headers have been seen."""
+    if table_named(name) == "orders":
+        return MAX_ROWS["orders"]
+    if table_named(name) == "distances" or _mentions(name, "distances"):
+        return MAX_ROWS["distances"]
+    return MAX_ROWS["tariffs"]  # No other table may be longer.
 
 
 def choose_tables(grids: Sequence[Grid], named: Mapping[str, Grid]) -> Layout:

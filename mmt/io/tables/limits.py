@@ -20,6 +20,7 @@ MAX_ROWS = {
 }
 MAX_LINES = MAX_ROWS["distances"] + 100_000
 MAX_MEASURES = 16  # with pallets and kg
+MAX_NESTING = 32  # of the sections and lists in mmt.toml
 
 MAX_MONEY = 1e9
 MAX_KG = 1e9

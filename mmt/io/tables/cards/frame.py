@@ -20,6 +20,7 @@ from mmt.io.tables.cards.labels import (
 from mmt.io.tables.cells.unit_words import meaning
 from mmt.io.tables.columns.headers import SEARCHED_ROWS
 from mmt.io.tables.files.grids import Cell, Grid, text_of
+from mmt.io.tables.files.row_limits import too_many_tariffs
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.model.errors import Fault, InputError
 
@@ -119,8 +120,18 @@ def find_frame(grid: Grid) -> Frame:
     frame = Frame(grid, range(top), range(top, start), rows, [], [], [], [])
     _set_notes_aside(frame)
     _sort_columns(frame)
+    _check_size(frame)
     _check_one_grid(frame)
     return frame
+
+
+def _check_size(frame: Frame) -> None:
+    """Each price becomes a row of the tariffs, which takes far longer than counting them."""
+    prices = 0
+    for row in frame.body:
+        prices += sum(not has_no_price(frame.cell(row, place)) for place in frame.values)
+        if prices > MAX_ROWS["tariffs"]:
+            raise too_many_tariffs(frame.grid.source, frame.grid.numbers[row])
 
 
 def _filled(row: Sequence[Cell]) -> list[int]:

@@ -8,6 +8,7 @@ from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.files.grids import Cell
 from mmt.io.tables.files.number_formats import Formatted
 from mmt.io.tables.findings import CellError
+from mmt.io.tables.limits import MAX_ROWS
 from mmt.model.tariffs import zone_key
 
 _DASHES = str.maketrans("‐‑‒–—−", "------")
@@ -78,6 +79,9 @@ def zones_in(text: str) -> list[str]:
         else:
             area = ""
             zones += _spanned(part)
+        if len(zones) > MAX_ROWS["tariffs"]:
+            problem = f"lists more than {MAX_ROWS['tariffs']:,} zones"
+            raise CellError(problem, "Leave out those that are repeated or not needed.")
     if not zones or not all(map(zone_key, zones)):
         raise CellError("names no zone", "Give a zone or a postcode, or leave it empty for all.")
     return list(dict.fromkeys(zones))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
+from mmt.io.tables.limits import MAX_ROWS
 from mmt.model.errors import Fault, InputError
 
 LimitOf = Callable[[str], int | None]
@@ -22,6 +23,12 @@ def no_limit(name: str) -> None:
 def too_many_rows(source: str, limit: int) -> Fault:
     problem = f"has more rows than the limit of {limit:,}"
     return Fault(problem, "Divide the job into smaller ones.", source)
+
+
+def too_many_tariffs(source: str, row: int) -> InputError:
+    problem = f"brings the tariffs to more than {MAX_ROWS['tariffs']:,} rows"
+    remedy = "Each price counts, for each zone of a list or a range. Leave out those not needed."
+    return InputError(Fault(problem, remedy, source, row))
 
 
 def check_rows(rows: Iterable[tuple[Hashable, bool]], limit: int, source: str) -> None:

@@ -12,7 +12,7 @@ from mmt.io.tables.columns.rate_table import RateTable
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import CellError, first_few
 from mmt.io.tables.problem.ids import BLANK, FAULTY, SiteIds
-from mmt.io.tables.problem.zones import ZONE_COLUMNS, SiteZones
+from mmt.io.tables.problem.zones import ZONE_COLUMNS, SiteZones, ZoneTally
 from mmt.model.problem import VehicleType
 from mmt.model.tariffs import ANY_SITE
 
@@ -102,10 +102,13 @@ def _part_zones_from_sites(table: RateTable, end: str, ids: SiteIds, zones: Site
     given = table.fields[end]
     labels = [cell for cell in dict.fromkeys(given.cells) if text_of(cell)]
     sites, zoned = set(), set()
+    tally = ZoneTally(table, end)
     for cell in labels:
         with suppress(CellError):
             sites |= {cell} if ids.matching(cell) else set()
             named = zones_in(exception_in(text_of(cell))[0])
+            if cell not in sites:
+                tally.add(cell, named)
             zoned |= {cell} if any(map(zones.match, named)) else set()
     if zoned - sites:  # Then a number is a zone too, though a site has it for its id.
         sites = {cell for cell in sites if not text_of(cell).isdigit()}

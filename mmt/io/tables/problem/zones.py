@@ -1,15 +1,17 @@
 """Reads the zones of tariffs, and spells them as the sites do."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from mmt.io.tables.cells.zone_text import bare_zone, exception_in, zones_in
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.files.number_formats import Formatted
+from mmt.io.tables.files.row_limits import too_many_tariffs
 from mmt.io.tables.findings import CellError, first_few
+from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.problem.lost_zeros import restored_zones
 from mmt.model.problem import Depot, Problem, Recipient
 from mmt.model.tariffs import zone_key
@@ -21,6 +23,21 @@ _POLISH_PREFIX = re.compile(r"[0-9]{2}-([0-9]|[0-9]{3})")
 _GLOSSED = re.compile(r"(.+?) ?[(:] ?([^()]+)\)?", re.S)
 _CODES_AMONG_WORDS = re.compile(r"[0-9]\W+[^\W\d]{3,}\W+[0-9]")
 _OTHER_ENDS = {"to_zone": ("type", "from", "from_zone"), "from_zone": ("type", "to", "to_zone")}
+
+
+class ZoneTally:
+    """Counts the tariff rows that a column's zones make, so as to refuse before all are listed."""
+
+    def __init__(self, table: Table, column: str) -> None:
+        self._table, self._cells = table, table.fields[column].cells
+        self._uses = Counter(self._cells)
+        self._rows = 0
+
+    def add(self, cell: Cell, zones: Collection[str]) -> None:
+        """To be called once for each distinct cell."""
+        self._rows += len(zones) * self._uses[cell]
+        if self._rows > MAX_ROWS["tariffs"]:
+            raise too_many_tariffs(self._table.source, self._table.rows[self._cells.index(cell)])
 
 
 class SiteZones:
@@ -43,6 +60,7 @@ class SiteZones:
 
         excepted: dict[Cell, str] = {}
         doubtful: list[str] = []
+        tally = ZoneTally(table, column)
 
         def read(cell: Cell) -> list[str]:
             text = cell.shown if isinstance(cell, Formatted) else text_of(cell).lstrip("'")
@@ -60,6 +78,7 @@ class SiteZones:
                 if not by_codes and re.search("[0-9%]", gloss):
                     doubtful.append(f"{whole!r} as {name!r}")
             zones = zones_in(text)
+            tally.add(cell, zones)
             doubtful.extend(f"{z!r} as one name" for z in zones if _CODES_AMONG_WORDS.search(z))
             return zones
 
@@ -101,14 +120,18 @@ def _check_exceptions(
     priced: dict[object, set[str]] = defaultdict(set)
     for other, zones in zip(others, listed, strict=True):
         priced[other].update(map(zone_key, zones))
+    tally, barred = ZoneTally(table, column), {}
+    for cell, text in excepted.items():
+        try:
+            barred[cell] = set(map(zone_key, zones_in(text)))
+        except CellError:
+            barred[cell] = {text}
+        tally.add(cell, barred[cell])
     applied: dict[str, None] = {}
     for index, cell in enumerate(cells):
-        if not (text := excepted.get(cell)) or not listed[index]:
+        if not (text := excepted.get(cell, "")) or not listed[index]:
             continue
-        try:
-            left_out = set(map(zone_key, zones_in(text)))
-        except CellError:
-            left_out = {text}
+        left_out = barred[cell]
         own = set(map(zone_key, listed[index]))
         if left_out <= priced[others[index]] and not any(
             z.startswith(tuple(left_out)) for z in own
