@@ -48,6 +48,8 @@ def run_trials(trials: Sequence[Trial], bench: Bench) -> list[Record]:
     if waiting:
         with open_pool(_local_workers(bench), bench.scheduler) as pool:
             bench.log(f"Runs to make: {len(waiting)}, up to {pool.workers} at a time.")
+            for warning in pool.warnings:
+                bench.log(warning)
             for trial in {(t.settings.engine, t.instance.name): t for t in waiting}.values():
                 with suppress(Exception):  # Its runs will meet the same error, and record it.
                     prepare(trial.instance.problem, trial.settings)

@@ -122,6 +122,21 @@ def test_dask_gives_the_local_plan_even_when_a_worker_is_killed(cluster, monkeyp
         )
 
 
+@pytest.mark.parametrize(("threads", "idle"), [(1, []), (4, ["6 of the cluster's 8 threads"])])
+def test_a_clusters_idle_threads_are_named_with_the_command_that_uses_them(threads, idle):
+    distributed = pytest.importorskip("distributed")
+    private = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(
+            n_workers=2, threads_per_worker=threads, processes=False, **private
+        ) as cluster,
+        open_pool(1, cluster.scheduler_address) as pool,
+    ):
+        assert pool.workers == 2
+        assert [text.partition(" will be idle")[0] for text in pool.warnings] == idle
+        assert all("--nworkers=-1 --nthreads 1" in text for text in pool.warnings)
+
+
 def test_an_unreachable_scheduler_is_an_input_error():
     pytest.importorskip("distributed")
     with pytest.raises(InputError, match="no Dask scheduler answers"):

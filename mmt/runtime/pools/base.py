@@ -25,6 +25,7 @@ class WorkerPool(Executor):
 
     def __init__(self, workers: int) -> None:
         self.workers = workers
+        self.warnings: list[str] = []  # about how it is set up
         self.interim: dict[Future[Any], Any] = {}  # the latest that each job announced
 
     def abandon(self, future: Future[Any]) -> None:

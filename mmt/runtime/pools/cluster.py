@@ -18,7 +18,14 @@ class ClusterPool(WorkerPool):
     def __init__(self, address: str) -> None:
         self._client = _connect(address)
         # Some solvers hold the interpreter's lock, so each worker process gets one job at a time.
-        super().__init__(len(self._client.nthreads()))
+        threads = self._client.nthreads()
+        super().__init__(len(threads))
+        if idle := sum(threads.values()) - self.workers:
+            self.warnings.append(
+                f"{idle} of the cluster's {self.workers + idle} threads will be idle, because each "
+                "worker process gets one job at a time. For a process on each core, start the "
+                f"workers with {_worker_command(address)}."
+            )
         self._jobs: dict[str, tuple[Future[Any], Any]] = {}
         self._client.subscribe_topic(_TOPIC, self._hear)
 
@@ -50,6 +57,11 @@ class ClusterPool(WorkerPool):
             (future.set_exception if failed else future.set_result)(value)
 
 
+def _worker_command(address: str) -> str:
+    """-1 means a process for each core. With `auto`, Dask starts fewer and overrides --nthreads."""
+    return f"`dask worker {address} --nworkers=-1 --nthreads 1`"
+
+
 def _connect(address: str) -> Any:
     try:
         import distributed
@@ -66,7 +78,7 @@ def _connect(address: str) -> Any:
         client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
     except TimeoutError as error:
         client.close()
-        remedy = f"Start some with `dask worker {address} --nworkers auto --nthreads 1`."
+        remedy = f"Start some with {_worker_command(address)}."
         raise InputError(Fault(f"the scheduler at {address} has no workers", remedy)) from error
     return client
 
