@@ -53,13 +53,15 @@ def read_ends(
 def _drop_band_names(
     table: RateTable, types: Sequence[VehicleType | None], zones: SiteZones
 ) -> None:
-    """Beside lanes or km, a line-haul tariff's `zone` may be only a name for its rows."""
+    """Beside lanes, km or weights, a line-haul tariff's `zone` may be only a name for its rows."""
     given = table.fields.get("to_zone")
     if not given or given.asked or name_key(given.header) not in ("zone", "strefa"):
         return
     by_carrier = any(vehicle and vehicle.stage == "carrier" for vehicle in types)
     placed = any(table.texts("up_to_km")) or any(table.texts("to"))
-    if placed and not by_carrier and not any(map(zones.match, set(table.texts("to_zone")))):
+    bands = list(zip(table.texts("type"), table.texts("up_to_kg"), strict=True))
+    one_ladder = len(set(bands)) == len(bands) > 1 and any(table.texts("up_to_kg"))
+    if (placed or one_ladder) and not by_carrier and not any(map(zones.match, set(table.texts("to_zone")))):
         table.drop("to_zone")
         table.warn(f"ignored the column {given.header!r}, because no site is in those zones.")
 
