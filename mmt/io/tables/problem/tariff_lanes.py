@@ -61,7 +61,8 @@ def _drop_band_names(
     placed = any(table.texts("up_to_km")) or any(table.texts("to"))
     bands = list(zip(table.texts("type"), table.texts("up_to_kg"), strict=True))
     one_ladder = len(set(bands)) == len(bands) > 1 and any(table.texts("up_to_kg"))
-    if (placed or one_ladder) and not by_carrier and not any(map(zones.match, set(table.texts("to_zone")))):
+    in_use = any(map(zones.match, set(table.texts("to_zone"))))
+    if (placed or one_ladder) and not by_carrier and not in_use:
         table.drop("to_zone")
         table.warn(f"ignored the column {given.header!r}, because no site is in those zones.")
 
