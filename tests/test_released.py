@@ -1,6 +1,6 @@
-"""What release 0.1 wrote still opens whole, and what it documented still works.
+"""What the releases wrote still opens whole, and what they documented still works.
 
-Every expected value comes from tests/data/release-0.1, which that release wrote. Later versions
+Every expected value comes from tests/data/release-*, which those releases wrote. Later versions
 may add names, keys and columns. These tests use only the public API and the command line.
 """
 
@@ -210,6 +210,59 @@ def test_compare_adds_a_seed_after_the_released_rows(study):
     assert runs["seed"].tolist() == [1] * 4 + [2] * 4 + [3] * 4  # 2 instances × 2 engines
     assert_keeps_order(runs.columns, released[0])
     assert_keeps_table(run_rows(study / "runs.csv")[: len(released)], released)
+
+
+# The second release: mmt.toml, a rate card, a timetable, a cross-dock and carriers
+
+SECOND = RELEASE.with_name("release-0.2")
+
+
+def second_plan(form="plan.json"):
+    verdict = mmt.check(SECOND / "instance", SECOND / "plan" / form)
+    assert verdict.ok, verdict.violations
+    return verdict.plan
+
+
+@pytest.mark.parametrize(("name", "form"), [("plan.json", "json"), ("plan.geojson", "geojson")])
+def test_the_second_releases_json_keeps_every_key_and_value(name, form, tmp_path):
+    released = json_of(SECOND / "plan" / name)
+    (path,) = second_plan().write(tmp_path, [form])
+    assert released_part(json_of(path), released) == released
+
+
+@each_form
+def test_the_second_releases_plan_opens_from_each_form(form, tmp_path):
+    stated = json_of(SECOND / "plan" / "plan.json")
+    released = {key: stated[key] for key in ("shipments", "routes", "consignments", "cost")}
+    (path,) = second_plan(form).write(tmp_path, ["json"])
+    assert all(released.values())
+    assert released_part(json_of(path), released) == released
+
+
+def test_the_second_releases_sheets_keep_their_columns(tmp_path):
+    second_plan().write(tmp_path, ["csv", "xlsx"])
+    for path in (SECOND / "plan").glob("*.csv"):
+        assert_keeps_table(csv_rows(tmp_path / path.name), csv_rows(path))
+    today, released = sheets_of(tmp_path / "plan.xlsx"), sheets_of(SECOND / "plan" / "plan.xlsx")
+    assert_keeps_order(today, released)
+    for name in released.keys() - {"Summary"}:
+        assert_keeps_order(today[name][0], released[name][0])
+
+
+def test_the_second_releases_tables_keep_their_fingerprints_and_day(tmp_path):
+    released = json_of(SECOND / "plan" / "plan.json")
+    plan = mmt.solve(SECOND / "instance", engine="greedy", initial=SECOND / "plan" / "plan.json")
+    today = json_of(plan.write(tmp_path, ["json"])[0])
+    assert (today["fingerprints"], today["date"]) == (released["fingerprints"], released["date"])
+    assert plan.cost.total <= released["cost"]["total"]
+
+
+def test_compare_resumes_the_second_releases_study(tmp_path):
+    study = shutil.copytree(SECOND / "study", tmp_path / "study")
+    options = "--engine", "greedy", "--seeds", 2, "--time-limit", 10, "--workers", 1
+    done = run("compare", SECOND / "instance", *options, "--out", study)
+    assert done.returncode == 0 and "2 of 2 runs are already done" in done.stderr
+    assert_keeps_table(run_rows(study / "runs.csv"), run_rows(SECOND / "study" / "runs.csv"))
 
 
 # The API and the command line

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from mmt.io.tables.columns.captions import with_caption_unit
 from mmt.io.tables.columns.column import name_key
+from mmt.io.tables.columns.first_release import gained_meaning
 from mmt.io.tables.columns.header_units import names_unit, unknown_unit_words
 from mmt.io.tables.columns.headers import ORDER_LOADS, Headers, Match
 from mmt.io.tables.columns.hints import suggested_column
@@ -40,6 +41,7 @@ def lay_out(
     body = _body(grid, top)
     candidates = _without_remarks(headers.candidates(titles), body)
     candidates = _without_needless_faults(candidates, headers, body)
+    candidates = _without_wordy_namesakes(name, candidates, headers, titles, body)
     products = {
         column: pair
         for column, asked in headers.asked.items()
@@ -126,16 +128,39 @@ def _without_remarks(
     candidates: Mapping[str, list[tuple[Match, int]]], body: Grid
 ) -> dict[str, list[tuple[Match, int]]]:
     """A header with a note, such as `Pallets (type)`, counts only if there are figures under it."""
-
-    def has_figures(place: int) -> bool:
-        texts = [text for text in map(text_of, _cells(body, place)) if text]
-        return 2 * sum(any(map(str.isdigit, text)) for text in texts) >= max(len(texts), 1)
-
     kept = {
-        column: [(match, place) for match, place in places if not match.note or has_figures(place)]
+        column: [(m, place) for m, place in places if not m.note or _has_figures(body, place)]
         for column, places in candidates.items()
     }
     return {column: places for column, places in kept.items() if places}
+
+
+def _has_figures(body: Grid, place: int) -> bool:
+    texts = [text for text in map(text_of, _cells(body, place)) if text]
+    return 2 * sum(any(map(str.isdigit, text)) for text in texts) >= max(len(texts), 1)
+
+
+def _without_wordy_namesakes(
+    name: str,
+    candidates: Mapping[str, list[tuple[Match, int]]],
+    headers: Headers,
+    titles: Sequence[str],
+    body: Grid,
+) -> dict[str, list[tuple[Match, int]]]:
+    """A header that has gained a meaning is no fault and no rival, if only words are under it."""
+    kept = {}
+    for key, places in candidates.items():
+        column = headers.columns[key]
+        holds_figures = column.kind not in ("id", "zone", "text")
+        if holds_figures and key not in headers.asked and (len(places) > 1 or places[0][0].refusal):
+            places = [
+                (match, place)
+                for match, place in places
+                if not gained_meaning(name, column, titles[place]) or _has_figures(body, place)
+            ]
+        if places:
+            kept[key] = places
+    return kept
 
 
 def _without_needless_faults(

@@ -37,7 +37,7 @@ from mmt.io.tables.problem.shared_rules import share_rules
 from mmt.io.tables.problem.table_set import Tables, lay_out_all, unused_column_options
 from mmt.io.tables.problem.tariffs import check_has_prices, read_tariffs
 from mmt.io.tables.problem.timetable import read_timetable
-from mmt.io.tables.problem.vehicles import read_fleet, read_vehicles, single_vehicles
+from mmt.io.tables.problem.vehicles import carrier_rows, read_fleet, read_vehicles, single_vehicles
 from mmt.io.tables.problem.zones import ZONE_COLUMNS, SiteZones, with_one_spelling
 from mmt.model.errors import Fault
 from mmt.model.network import Floats, Network
@@ -175,6 +175,7 @@ def _change(
             tables["orders"], tables["depots"], options.country
         ),
         lambda: single_vehicles(tables["vehicles"]),
+        lambda: carrier_rows(tables["vehicles"]),
     )
     apply_changes(changes, given | ({"tariffs": rates} if rates else {}), implied, findings)
 

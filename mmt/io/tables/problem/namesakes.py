@@ -1,8 +1,7 @@
 """Leaves unread a column or a sheet that has one of our names, but plainly holds something else.
 
-An export's `priority` may say High and Low, and its `timetable` may be the drivers' rota. The first
-release ignored them, so its files have them. Every optional column that it lacked is guarded here,
-and so is any that is added. Where most values are of the right kind, the others are faults.
+An export's `priority` may say High and Low, and its `timetable` may be the drivers' rota. Where
+most of a column's values are of the right kind, it is ours, and the others are faults.
 """
 
 import re
@@ -19,7 +18,8 @@ from mmt.io.tables.cells.quantities import is_blank, is_unlimited
 from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.cells.zone_text import bare_zone, exception_in, zones_in
 from mmt.io.tables.columns.column import name_key
-from mmt.io.tables.columns.headers import Headers
+from mmt.io.tables.columns.first_release import gained_meaning
+from mmt.io.tables.columns.headers import SEARCHED_ROWS, Headers
 from mmt.io.tables.columns.rate_table import RateTable
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell, Grid, text_of
@@ -27,28 +27,13 @@ from mmt.io.tables.findings import CellError
 from mmt.io.tables.problem.ids import Ids
 from mmt.model.tariffs import zone_key
 
-_SITE = "id x y lat lon name open close"
-FIRST_COLUMNS = {
-    "depots": f"{_SITE} handling_per_pallet",
-    "recipients": f"{_SITE} service_min vehicles depot",
-    "orders": f"{_SITE} origin destination pallets weight_kg service_min vehicles",
-    "vehicles": (
-        "type stage pallets payload_kg fixed_cost cost_per_km cost_per_hour speed_kmh "
-        "cost_per_tonne_km min_billed_kg max_hours max_km count"
-    ),
-    "fleet": "depot type count",
-    "tariffs": "type from to up_to_km up_to_kg price per_tonne min_price",
-    "distances": "from to km minutes type",
-}
-"""The columns of the first release, which never meant anything else. Do not add to them."""
-
-_LATER_ALIASES = ("biskm", "tokg", "biskg", "preis", "mincharge", "minimumcharge", "mindestpreis")
 _LISTS = ("vehicles", "banned")
 _BARE_NUMBER = re.compile(r"[0-9.,]+")
 _LIKE_A_CLOCK = re.compile(r"-?[0-9oOl]+([:;][0-9oOl]+)+( ?[-+][0-9] ?d?)?")
 _LIKE_AN_INTERVAL = re.compile(r"[0-9]+:[0-9]+ ?-[0-9oOl:|\- ]*|[0-9]{1,2} ?- ?[0-9]{1,2}")
 _LIKE_A_NUMBER = re.compile(r"[-+−]?[0-9.,][0-9oOl.,]*")
 _LIKE_AN_AMOUNT = re.compile(r"[-+−.,(€$£ ]*[0-9]|[A-Z]{3} ?[0-9][0-9.,]*$")
+_PERIODS = ("date", "month", "year", "week", "data", "miesiac", "rok", "datum", "monat", "jahr")
 _COMPARED = 20  # distinct values that are searched for a misspelt id
 
 _Test = Callable[[str], object]
@@ -57,7 +42,10 @@ _Test = Callable[[str], object]
 def drop_namesakes(table: Table, whole: Table, depots: Ids, types: Ids) -> None:
     """The `whole` table shows what a column is for. It stays if a filter keeps no odd value."""
     for name, field in list(table.fields.items()):
-        if not _is_guarded(table, name):
+        column = table.columns[name]
+        if field.asked or not gained_meaning(table.name, column, field.header):
+            continue
+        if column.kind == "zone":  # Any text may be a zone or an address.
             continue
         texts = _filled(whole, name)
         fits, wanted = _kind(whole, name, texts, depots, types)
@@ -69,15 +57,6 @@ def drop_namesakes(table: Table, whole: Table, depots: Ids, types: Ids) -> None:
                 f"ignored the column {field.header!r}, because it holds values such as "
                 f"{odd[:40]!r}. To be obeyed as {name}, it must hold {wanted}."
             )
-
-
-def _is_guarded(table: Table, name: str) -> bool:
-    """Any text may be a zone or an address, so those cannot be judged by their values."""
-    column, field = table.columns[name], table.fields[name]
-    if field.asked or column.kind == "zone" or table.name not in FIRST_COLUMNS:
-        return False
-    is_later = name not in FIRST_COLUMNS[table.name].split()
-    return is_later or column.common or name_key(field.header) in _LATER_ALIASES
 
 
 def _filled(table: Table, name: str) -> Counter[str]:
@@ -174,20 +153,27 @@ def _id_test(texts: Collection[str], ids: Ids) -> _Test:
 
 
 def is_timetable(grid: Grid, headers: Headers, depots: Table, vehicles: Table) -> bool:
-    """Whether a row joins two depots, or it has most of the headers and is about this instance."""
+    """Whether it has nearly all the headers and is about this instance, or else shows a departure.
+
+    A departure under headers of the user's own is a row with two depots and a time.
+    """
     top = headers.row_in(grid)
     places, types = set(map(id_key, depots.texts("id"))), set(map(id_key, vehicles.texts("type")))
     rows = [{id_key(text_of(cell)) for cell in row} - {""} for row in grid.rows[top + 1 :]]
     required = {name for name, column in headers.columns.items() if column.required}
     if len(required - headers.candidates(grid.rows[top]).keys()) <= 1:
         return not rows or any(row & places or row & types for row in rows)
-    return any(len({key for key in row & places if not key.isdigit()}) > 1 for row in rows)
+    named = {key for key in places if not key.isdigit()}
+    return any(len(row & named) > 1 and any(":" in key for key in row) for row in rows)
 
 
-def is_rate_card(table: RateTable, sites: Collection[Table]) -> bool:
+def is_rate_card(grid: Grid, table: RateTable, sites: Collection[Table]) -> bool:
     """Whether what was read as prices is about this instance, and is no log of fuel or mileage."""
     if table.is_tidy:
         return len(table.fields) > len(table.ignored)
+    headers = (row for row in grid.rows[:SEARCHED_ROWS] if sum(map(bool, map(text_of, row))) > 1)
+    if any(name_key(text_of(cell)) in _PERIODS for cell in next(headers, ())):
+        return False
     ends = [name for name in ("from", "to", "from_zone", "to_zone") if name in table]
     labels = {text for name in ends for text in table.texts(name)}
     if not any(labels):

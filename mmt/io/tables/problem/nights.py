@@ -7,11 +7,12 @@ stays, since only the user knows which night is meant. Each warning says how to 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from math import inf
+from operator import attrgetter
 
 from mmt.io.tables.findings import first_few
-from mmt.model.problem import DAY, Depot, Interval, Order, Problem, Service
+from mmt.model.problem import DAY, Depot, Interval, Order, Problem, Service, VehicleType
 from mmt.model.schedule import clock_text
 
 _NOON = DAY / 2
@@ -198,16 +199,14 @@ def _late_arrival_warnings(problem: Problem, nights: dict[int, _Night]) -> Itera
     """Of deliveries that may be made on the next day, for which nobody has given hours."""
     if not problem.linehaul_is_timed and all(o.not_before < DAY for o in problem.orders):
         return
-    arrival = cache(partial(_arrival, problem))
-    orders, sites = [], {}
+    clock, orders = _Clock(problem), []
+    sites: dict[str, None] = {}
     for order in problem.orders:
         home = _home(problem, order)
         if problem.is_depot(order.destination) or home < 0:
             continue
         depot, shop = problem.depots[home], problem.recipient(order.destination)
-        leaves = order.ready
-        if problem.is_depot(order.origin) and order.origin != home:
-            leaves = arrival(order.origin, home, order.ready) + depot.dock_min
+        leaves = clock.at_depot(order, home)
         if home in nights and max(leaves, order.not_before) <= nights[home].end:
             continue  # The night's own warnings cover it.
         bound = []
@@ -216,7 +215,7 @@ def _late_arrival_warnings(problem: Problem, nights: dict[int, _Night]) -> Itera
         if _is_of_one_day(shop.intervals(depot)):
             called = max(leaves, order.not_before)
             if called >= _NOON:  # Otherwise no local drive lasts until midnight.
-                called = max(called, leaves + _drive(problem, home, order.destination))
+                called = max(called, leaves + clock.drive(home, order.destination))
             if called >= DAY:
                 bound.append(shop.id)
         if bound:
@@ -224,7 +223,7 @@ def _late_arrival_warnings(problem: Problem, nights: dict[int, _Night]) -> Itera
             sites |= dict.fromkeys(bound)
     if orders:
         yield (
-            f"Order {first_few(orders)} may be delivered only after midnight, but the hours of "
+            f"Order {first_few(orders)} could be delivered after midnight, but the hours of "
             f"{first_few(list(sites))} hold for the plan's day alone. On the next day, a site with "
             "a close is shut, and one with only an open is open all night. Write the next day's "
             "hours as 08:00 +1d, or put ready and the line-haul on the day before, as 17:00 -1d."
@@ -237,27 +236,47 @@ def _is_of_one_day(intervals: list[Interval]) -> bool:
     return bool(times) and max(times) <= DAY
 
 
-def _drive(problem: Problem, depot: int, site: int) -> float:
-    """The minutes straight there, by the depot's fastest type. With no way, it is never late."""
-    fleet = problem.fleet_at(depot, "local")
-    if not (fastest := max(fleet, key=lambda vehicle: vehicle.speed_kmh, default=None)):
-        return -inf
-    _, (minutes,) = problem.network.travel(depot, site, fastest.type, fastest.speed_kmh)
-    return float(minutes) if minutes < inf else -inf
+class _Clock:
+    """Estimates when freight gets to a depot, and from there to a recipient."""
 
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._lane = cache(self._ways)
+        self._fastest = cache(self._fastest_at)
 
-def _arrival(problem: Problem, origin: int, home: int, ready: float) -> float:
-    """When freight reaches a depot by the slowest type that might bring it, on its first chance."""
-    by_type: dict[str, float] = {}
-    for vehicle in problem.fleet_at(origin, "linehaul"):
-        if (minutes := float(problem.lane_travel[vehicle.type][1][origin, home])) < inf:
-            by_type[vehicle.type] = ready + minutes + vehicle.breaks(minutes) * vehicle.break_min
-    for each in problem.timetable:
-        is_direct = (each.origin, each.destination) == (origin, home)
-        is_on_the_way = problem.has_changes and (
-            each.destination == home
-            or (each.origin == origin and problem.is_crossdock(each.destination))
-        )
-        if each.departs >= ready and (is_direct or is_on_the_way):
-            by_type[each.type] = min(by_type.get(each.type, inf), each.arrives)
-    return max(by_type.values(), default=ready)
+    def at_depot(self, order: Order, home: int) -> float:
+        """By the slowest type that might bring it, on that type's first departure."""
+        if not self.problem.is_depot(order.origin) or order.origin == home:
+            return order.ready
+        minutes, services = self._lane(order.origin, home)
+        first: dict[str, float] = {}
+        for each in services:
+            if each.departs >= order.ready:
+                first.setdefault(each.type, each.arrives)
+        return max([order.ready + minutes, *first.values()]) + self.problem.depots[home].dock_min
+
+    def drive(self, depot: int, site: int) -> float:
+        """The minutes straight there, by the depot's fastest type, or 0 if there is no way."""
+        if not (vehicle := self._fastest(depot)):
+            return 0.0
+        _, (minutes,) = self.problem.network.travel(depot, site, vehicle.type, vehicle.speed_kmh)
+        return float(minutes) if minutes < inf else 0.0
+
+    def _fastest_at(self, depot: int) -> VehicleType | None:
+        fleet = self.problem.fleet_at(depot, "local")
+        return max(fleet, key=attrgetter("speed_kmh"), default=None)
+
+    def _ways(self, origin: int, home: int) -> tuple[float, list[Service]]:
+        """The minutes of the slowest own vehicle, and the departures that may help, by arrival."""
+        problem, slowest = self.problem, 0.0
+        for vehicle in problem.fleet_at(origin, "linehaul"):
+            if (minutes := float(problem.lane_travel[vehicle.type][1][origin, home])) < inf:
+                slowest = max(slowest, minutes + vehicle.breaks(minutes) * vehicle.break_min)
+
+        def helps(service: Service) -> bool:
+            starts, ends = service.origin == origin, service.destination == home
+            if not problem.has_changes:
+                return starts and ends
+            return ends or (starts and problem.is_crossdock(service.destination))
+
+        return slowest, sorted(filter(helps, problem.timetable), key=attrgetter("arrives"))

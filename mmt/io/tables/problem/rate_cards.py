@@ -59,7 +59,7 @@ def read_cards(
         except InputError as error:
             own.faults += error.faults
         doubtful = vehicle and _may_be_something_else(grid, vehicle, tables, options)
-        if doubtful and (table is None or not is_rate_card(table, sites)):
+        if doubtful and (table is None or not is_rate_card(grid, table, sites)):
             reason = f"{grid.source}, as it gives no prices for these sites."
             if table is None:
                 reason = str(InputError(own.faults))

@@ -84,7 +84,7 @@ def lay_out_all(
 
 def _drop_other_timetable(tables: Tables, grid: Grid, headers: Headers, options: Options) -> None:
     """One that an option names, or that is passed as a DataFrame, is meant to be read."""
-    edited = (each.table for each in (*options.filters, *options.changes))
+    edited = [each.table for each in options.filters] + [each.table for each in options.changes]
     if grid.path is None or headers.asked or "timetable" in (*options.tables, *edited):
         return
     depots, vehicles = tables["depots"], tables["vehicles"]

@@ -11,13 +11,14 @@ from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.columns.rate_table import RateTable
 from mmt.io.tables.columns.schema import CHARGES
 from mmt.io.tables.columns.table import Table
+from mmt.io.tables.files.row_limits import too_many_tariffs
 from mmt.io.tables.findings import first_few
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.problem.ids import SiteIds
 from mmt.io.tables.problem.tariff_lanes import read_ends
 from mmt.io.tables.problem.vehicles import amounts, has_costs
 from mmt.io.tables.problem.zones import SiteZones
-from mmt.model.errors import Fault, InputError
+from mmt.model.errors import Fault
 from mmt.model.problem import Tariff, VehicleType
 from mmt.model.tariffs import zone_key
 
@@ -100,9 +101,7 @@ def _rows(
             )
             rows.append((table, index, row))
             if len(rows) > room:
-                problem = f"brings the tariffs to more than {MAX_ROWS['tariffs']:,} rows"
-                remedy = "Each zone of a list or a range counts. Leave out those not needed."
-                raise InputError(Fault(problem, remedy, table.source, table.rows[index]))
+                raise too_many_tariffs(table.source, table.rows[index])
     return rows
 
 

@@ -56,9 +56,6 @@ def read_vehicles(
     for index, (row, count) in enumerate(zip(amounts(table), table.texts("count"), strict=True)):
         if homes[index] is not None and is_blank(count) and columns["stage"][index] != "carrier":
             row["count"] = 1.0
-        if row["break_after_min"] == 0:
-            remedy = "Give the minutes of driving before a break, or leave it empty for no breaks."
-            table.fault(index, "break_after_min", "is not above 0", remedy)
         vehicles.append(VehicleType(**row, **{name: each[index] for name, each in columns.items()}))
     return tuple(vehicles)
 
@@ -71,6 +68,11 @@ def single_vehicles(table: Table) -> list[int]:
         for index, (depot, count, stage) in enumerate(rows)
         if not is_blank(depot) and is_blank(count) and _STAGES.get(name_key(stage)) != "carrier"
     ]
+
+
+def carrier_rows(table: Table) -> list[int]:
+    stages = map(name_key, table.texts("stage"))
+    return [index for index, stage in enumerate(stages) if _STAGES.get(stage) == "carrier"]
 
 
 def read_fleet(
