@@ -44,10 +44,11 @@ def bounding_kernels() -> list[Kernel]:
 def warm_up(
     engine: Engine | None, kernels: Collection[Kernel], on_compiling: Callable[[], None]
 ) -> None:
-    if engine:
-        engine.load()
+    """The kernels go first: importing one may fail, and `cache.load` knows what to do then."""
     for kernel in kernels:
         cache.load(kernel, on_compiling)
+    if engine:
+        engine.load()
 
 
 @dataclass(frozen=True)

@@ -162,6 +162,8 @@ class Session:
         if self._loaded is not None and self._loaded.issuperset(kernels):
             return
         self._loaded = {*(self._loaded or ()), *kernels}
+        for text in self.pool.warnings:
+            self.warn(text)
         self.compile(kernels)
         began, engine = time.monotonic(), self.engine
         futures = [self.pool.submit(warm_up, engine, kernels) for _ in range(self.pool.workers)]

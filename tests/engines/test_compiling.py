@@ -29,6 +29,20 @@ print(cache.is_plain(), cache.is_compiled(cache.Kernel("pack_tabu")), bool(notic
     assert printed.split() == [b"True"] * 3
 
 
+def test_a_shortcut_that_fails_on_import_gives_way_too(tmp_path):
+    """Marking an entry point uses Numba's private parts, as soon as its module is imported."""
+    script = """
+from mmt.engines import ENGINES, jobs
+from mmt.engines.search import cache, jit
+del jit._load_without_registries
+jobs.warm_up(ENGINES["tabu"], [cache.Kernel("pack_tabu")], lambda: None)
+print(cache.is_plain(), cache.is_compiled(cache.Kernel("pack_tabu")))
+"""
+    env = os.environ | {"MMT_CACHE_DIR": str(tmp_path)}
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=env)
+    assert printed.split() == [b"True"] * 2
+
+
 def test_code_compiled_without_the_shortcuts_is_never_loaded_with_them(tmp_path):
     script = """
 from mmt.engines.search import cache
