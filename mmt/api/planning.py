@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 from warnings import warn
 
 from mmt.api.problems import Problem, fields_of
@@ -12,7 +11,7 @@ from mmt.io import plans
 from mmt.io.plans.edits import Reading, judged_against, missing_edits, with_edits_of
 from mmt.io.plans.recall import recalled
 from mmt.io.policy import UNSTATED, Choices
-from mmt.io.tables import Edits
+from mmt.io.tables import Edits, with_run_warnings
 from mmt.io.tables import read as read_tables
 from mmt.model import checker
 from mmt.model import plan as plan_model
@@ -20,9 +19,6 @@ from mmt.model import problem as problem_model
 from mmt.model.plan import Assign
 from mmt.planning import solve as planning
 from mmt.planning.settings import Settings, usable_cores
-
-if TYPE_CHECKING:
-    pass
 
 
 def solve(
@@ -97,7 +93,8 @@ def solve(
         bound=bound,
         **choices._asdict(),
     )
-    plan = with_edits_of(problem, planning.solve(problem, settings))
+    warned = with_run_warnings(problem.under(*choices), assign)
+    plan = with_edits_of(problem, planning.solve(warned, settings))
     if initial is not None and plan.run:
         warnings = (*plan.run.warnings, *missing_edits(_reading(initial), problem))
         plan = replace(plan, run=replace(plan.run, warnings=warnings))

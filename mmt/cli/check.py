@@ -105,7 +105,7 @@ def check(
     options: dict[str, Any] = saved | given
     settings = Settings(**options)
     if plan is None:
-        clean = _check_tables(problem, settings)
+        clean = _check_tables(reading.for_run(problem, settings.assign), settings)
     else:
         stated = choices.imposed_on(
             judged_against(problem, read_plan(plan, problem, encoding), record, console.warning)
@@ -115,7 +115,9 @@ def check(
                 "Only the sheets Shipments, Routes, Consignments and Unserved are read, and "
                 "Summary's options."
             )
-        clean = _check_plan(problem, replace(stated, assign=settings.assign) if assign else stated)
+        if assign:
+            stated = replace(stated, assign=settings.assign)
+        clean = _check_plan(reading.for_run(problem, stated.assign or "nearest"), stated)
     raise typer.Exit(0 if clean else console.BROKEN_RULES)
 
 

@@ -107,8 +107,7 @@ def compare(
         ]
         cases = named(bases, axes)
         confirmations = {text for case in cases for text in case.problem.confirmations}
-        console.warn(scenario_warnings(cases), confirmations)
-        reading.warn_of_idle_price([case.problem for case in cases])
+        console.warn(scenario_warnings(cases, budget.assign), confirmations)
         engines = engine or (["hybrid"] if axes else ["hybrid", "cpsat", "tabu"])
         records = run_instances(cases, engines, seeds, budget, bench)
     print_results(records, summary(records), out / PAGE)

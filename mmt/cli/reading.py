@@ -170,7 +170,6 @@ def load(
     day = plan_date(plan) if plan and notation.date is None else None
     problem = built(opened(instance, notation, asked, policy, day, saved))
     console.warn(problem.warnings, problem.confirmations)
-    warn_of_idle_price([problem])
     if day and problem.date:
         console.note(f"The day is {day}, as in the saved plan. --date chooses another.")
     console.warn(missing_edits(saved or plan_reading(plan), problem) if plan else ())
@@ -204,16 +203,13 @@ def opened(
     )
 
 
-def warn_of_idle_price(problems: list["Problem"]) -> None:
-    if any(
-        problem.policy.carbon_price
-        and not any(v.co2_kg_per_km or v.co2_kg_per_tonne_km for v in problem.vehicles)
-        for problem in problems
-    ):
-        console.warning(
-            "The carbon price has no effect, because no vehicle type has a co2_kg_per_km or a "
-            "co2_kg_per_tonne_km."
-        )
+def for_run(problem: "Problem", assign: str) -> "Problem":
+    """Prints what has no effect under this run's options, and adds it to the warnings."""
+    from mmt.io.tables import with_run_warnings
+
+    warned = with_run_warnings(problem, assign)
+    console.warn(warned.warnings[len(problem.warnings) :])
+    return warned
 
 
 def _mappings(

@@ -60,6 +60,7 @@ def report(
     problem = reading.load(instance, notation, asked, plan, expected, record)
     renumbered = replace(read_plan(plan, problem, encoding), labels={})  # as the outputs will be
     stated = judged_against(problem, renumbered, record, console.warning)
+    problem = reading.for_run(problem, stated.assign or "nearest")
     verdict = check(problem, choices.imposed_on(stated))
     folder, saved = out or Path("out", problem.name), plan_files(plan)
     formats = formats or [each for each in FORMATS if not overwritten(folder, [each], saved)]

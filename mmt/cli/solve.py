@@ -130,6 +130,7 @@ def solve(
     options |= {name: value for name, value in given.items() if value is not None}
     start = UNSTATED.stated_in(read_plan(initial, problem, encoding)) if initial else None
     settings = Settings(**options, initial=start, scheduler=scheduler)
+    problem = reading.for_run(problem, settings.assign)
     inputs = [*problem.sources, *(plan_files(initial) if initial else ())]
     folder = None if out == "-" else Path(out or Path("out", problem.name))
     formats = (formats or list(FORMATS)) if folder else ["json"]

@@ -8,7 +8,7 @@ from math import prod
 from typing import Any, NamedTuple
 
 from mmt.io.policy import Choices
-from mmt.io.tables import Source, built
+from mmt.io.tables import Source, built, with_run_warnings
 from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.edits.requests import flattened, listed, parse_change, value_text
 from mmt.io.tables.findings import CellError, did_you_mean
@@ -127,9 +127,9 @@ def number_of(value: str) -> float | None:
     return float(found[1]) if found else None
 
 
-def scenario_warnings(instances: Sequence[Instance]) -> list[str]:
+def scenario_warnings(instances: Sequence[Instance], assign: str) -> list[str]:
     """The reader's warnings, each once, and one for each axis that leaves every problem alike."""
-    said = [text for each in instances for text in each.problem.warnings]
+    said = [text for each in instances for text in _warnings(each, assign)]
     found = list(dict.fromkeys(text for text in said if not _tells_of_a_value(text)))
     for place, (target, _) in enumerate(instances[0].varied):
         groups: dict[object, list[object]] = {}
@@ -146,6 +146,14 @@ def scenario_warnings(instances: Sequence[Instance]) -> list[str]:
                 for name in flat
             ]
     return found
+
+
+def _warnings(instance: Instance, assign: str) -> tuple[str, ...]:
+    """The changes of --vary come last, and are left out, or each value would draw a warning."""
+    changes = instance.problem.changes
+    fixed = len(changes) - sum("." in target for target, _ in instance.varied)
+    problem = replace(instance.problem, changes=changes[:fixed])
+    return with_run_warnings(problem, instance.options.get("assign", assign)).warnings
 
 
 def _tells_of_a_value(warning: str) -> bool:

@@ -145,7 +145,7 @@ def test_an_order_that_describes_its_site_keeps_its_list_of_vehicles(instance):
     problem = read(instance(recipients=None, orders=orders))
     assert [order.vehicles for order in problem.orders] == [{"van"}, {"ltl"}]
     assert [site.vehicles for site in problem.recipients] == [{"van"}, None]
-    assert said(problem, "Order 2 lists only carriers")
+    assert said(problem, "vehicles has no effect on the routes of order 2,")
 
 
 def test_zones_change_nothing_where_no_tariff_goes_by_them(instance):
@@ -159,13 +159,13 @@ def test_zones_change_nothing_where_no_tariff_goes_by_them(instance):
 @pytest.mark.parametrize(
     ("table", "text", "words"),
     [
-        ("vehicles", "type,stage,count\nltl,carrier,2", "count can have no effect on ltl"),
+        ("vehicles", "type,stage,count\nltl,carrier,2", "count has no effect on ltl"),
         ("vehicles", "type,stage\nltl,carrier\ndhl,carrier", "dhl has no price, so it takes"),
         ("vehicles", "type,stage,kg_per_ldm\nltl,carrier,1750", "no order has any ldm"),
         ("vehicles", "type,stage,kg_per_pallet\nltl,carrier,700", "price is not by weight"),
         ("vehicles", "type,surcharge_pct\nltl,\nvan,5", "no effect on van, which has no tariff"),
         ("vehicles", "type,stage,surcharge_pct\nltl,carrier,0.12", "For 12%, write 12"),
-        ("fleet", "depot,type,count\nD,van,1\nD,ltl,", "ltl is a carrier"),
+        ("fleet", "depot,type,count\nD,van,1\nD,ltl,", "no effect on ltl, because a carrier"),
         ("tariffs", "type,to_zone,price\nltl,North,5", "No site is in any zone"),
         ("tariffs", "type,to_zone,price\nltl,1,5\nltl,30,6", "If a leading zero was lost"),
         ("tariffs", "type,from_kg,up_to_kg,price\nltl,0,3,1\nltl,70,99,2", "gap from 3 to 70 kg"),

@@ -73,7 +73,7 @@ def test_a_wrong_departure_is_one_fault(tmp_path, row, column, words):
         ({"timetable": f"{HEADER},wagon,D,U,8:00,9:00,"}, "vehicles of the depot D"),
         ({"distances": "from,to,km,type\nT,U,x,wagon"}, "row 2 can never be used"),
         ({"tariffs": "type,from,to,price\nwagon,T,U,9"}, "row 3 can never be used"),
-        ({"fleet": "depot,type,count\nT,wagon,2"}, "count of wagon at the depots has no effect"),
+        ({"fleet": "depot,type,count\nT,wagon,2"}, "fleet.count has no effect on wagon"),
         ({"timetable": ""}, "every type may ship at any time"),
         ({"timetable": HEADER}, "dock_min has no effect"),
         (

@@ -22,6 +22,7 @@ from mmt.io.tables.columns.discovery import Card, find_tables
 from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
 from mmt.io.tables.findings import Findings
 from mmt.io.tables.options import NO_EDITS, Edits, reading_options
+from mmt.io.tables.problem.heeding.unheeded import with_run_warnings
 from mmt.io.tables.settings import settings_file, solve_defaults
 from mmt.io.tables.source import Source
 from mmt.model.errors import Fault, InputError
@@ -39,6 +40,7 @@ __all__ = [
     "open_instance",
     "read",
     "solve_defaults",
+    "with_run_warnings",
 ]
 
 _INSTANCES = "Give the folder of the tables, a workbook, or a VRPLIB, Solomon or Li and Lim file."

@@ -89,6 +89,16 @@ _ADVICE = {
         "pal+et|payload|weight": "A departure takes count vehicles, each with its type's limits.",
     },
 }
+_NOT_MODELLED = "mmt has no such rule."
+# These outrank `_LIKE`, which would take them for a column that means something else.
+_UNMODELLED = {
+    "vehicles": "max\\w*driv(ing|e)(?!dist|km)|(?<!continuous)driving(hours|time|limit)|overtime|"
+    "maxshipments|comeshome|^restafter|^restmin|perrest|breakafterwork",
+    "depots": "fixedcost|capacity|throughput",
+    "recipients": "^(delivery|open|week)?days$|^late(?!st)",
+    "timetable": "^daily$",
+}
+_ANY_LIMIT = "^max|^min(imum|[^u])|limit"
 _RULES = {
     "vehicles": "max_trips reload_min shift_start shift_end returns max_stops cost_per_stop "
     "break_after_min break_min volume_m3 ldm co2_kg_per_km co2_kg_per_tonne_km "
@@ -110,9 +120,12 @@ def is_outcome(title: str) -> bool:
 def rule_warning(table: Table, title: str) -> str:
     """What to say of an ignored header that looks like a rule. Otherwise nothing."""
     key = name_key(title)[:100]
-    advice = _as_column(table, key, title) or _as_other_rule(table, key)
+    if table.name in _UNMODELLED and re.search(_UNMODELLED[table.name], key):
+        advice = _NOT_MODELLED
+    else:
+        advice = _as_column(table, key, title) or _as_other_rule(table, key)
     if advice and not (table.name == "vehicles" and is_outcome(title)):
-        return f"ignored the column {title!r}, which looks like a rule. {advice}"
+        return f"ignored the column {title!r}, which looks like a rule, and is not obeyed. {advice}"
     if table.name in MEASURED_TABLES and load_name(title):
         return lone_measure_warning(table.name, title)
     return ""
@@ -132,8 +145,10 @@ def _as_column(table: Table, key: str, title: str) -> str:
     alike = (name for name, like in _LIKE.get(table.name, {}).items() if re.search(like, key))
     first, second = (alike, misspelt) if re.search(_CO2, key) else (misspelt, alike)
     column = next(first, None) or next(second, None)
-    if column is None or column in table:
+    if column is None:
         return ""
+    if column in table:
+        return f"Only {table.fields[column].header!r} is read as {column}."
     meaning = next(each.meaning for each in TABLES[table.name] if each.name == column)
     option = f"{table.name}.{column}={title}"
     quoted = option if re.fullmatch(r"[\w.=]+", option) else f'"{option}"'
@@ -149,4 +164,9 @@ def _as_other_rule(table: Table, key: str) -> str:
         for name, columns in _RULES.items()
         if any(key == name_key(c) and c not in table.columns for c in columns.split())
     ]
-    return f"It is read only from the {' and '.join(homes)} table." if homes else ""
+    if homes:
+        return f"It is read only from the {' and '.join(homes)} table."
+    misspelt = get_close_matches(key, list(map(name_key, table.columns)), n=1, cutoff=0.85)
+    if re.search(_ANY_LIMIT, key) and not misspelt:
+        return f"If it is one of mmt's, name it with --column {table.name}.COLUMN=HEADER."
+    return ""

@@ -29,6 +29,9 @@ _KEYS = {
 }
 """The columns in which a key is sought."""
 
+_Place = tuple[str, int, str]
+"""The file, row and column of a cell."""
+
 _PLAINLY_DONE = re.compile(r"changed (?:(?!\. ).)*")  # with no further sentence to qualify it
 
 
@@ -37,6 +40,7 @@ class Implied(NamedTuple):
 
     recipients: Callable[[], list[str]]  # the id of the recipient that each order describes
     singles: Callable[[], list[int]]  # the rows of the vehicles whose empty count means 1
+    carriers: Callable[[], list[int]]  # the rows of the vehicles that are carriers
 
 
 def apply_changes(
@@ -47,11 +51,20 @@ def apply_changes(
 ) -> None:
     """`tables` has those that were given. Only tariffs can come as several. Raises InputError."""
     outcomes, recipients = [], cache(implied.recipients)
+    standing: list[set[_Place]] = []  # for each change, the cells that still owe it their value
     for change in changes:
+        before = _authors(tables)
         try:
             outcomes.append(_apply(change, tables, implied._replace(recipients=recipients)))
         except CellError as error:
             raise InputError(change.fault(error.problem, error.remedy)) from error
+        written = {place for place, _ in _authors(tables).items() - before.items()}
+        if percentage(change.value) is None:
+            for at, cells in enumerate(standing):
+                if cells and cells <= written:
+                    outcomes[at] = f"has no effect, because {change.option} {change} overrides it."
+                cells -= written
+        standing.append(written)
         # A recipient may be called after its position, and must keep its id from lat to lon.
         if change.table != "recipients" or change.column not in ("lat", "lon", "x", "y"):
             recipients.cache_clear()
@@ -59,6 +72,16 @@ def apply_changes(
         outcome = _given_hours(change, tables, said)
         tell = findings.confirm if _PLAINLY_DONE.fullmatch(outcome) else findings.warn
         tell(f"{change.option} {change} {outcome}")
+
+
+def _authors(tables: Mapping[str, Sequence[Table]]) -> dict[_Place, str]:
+    """The change that last wrote each cell."""
+    return {
+        (table.source, row, column): option
+        for group in tables.values()
+        for table in group
+        for (row, column), option in table.changed_by.items()
+    }
 
 
 def _given_hours(change: Change, tables: Mapping[str, Sequence[Table]], said: str) -> str:
@@ -89,7 +112,7 @@ def _apply(change: Change, tables: Mapping[str, Sequence[Table]], implied: Impli
         remedy = "Set vehicles.TYPE.count." if change.table == "fleet" else "Add that table."
         raise CellError(f"has no {change.table} table to change", remedy)
     if (change.table, change.column) == ("vehicles", "count") and "fleet" in tables:
-        return _set_counts(change, tables["vehicles"][0], tables["fleet"][0])
+        return _set_counts(change, tables["vehicles"][0], tables["fleet"][0], implied)
     if (change.table, change.column) == ("fleet", "count") and percentage(change.value) is None:
         _add_pair(change.key, tables["fleet"][0], tables["depots"][0], tables["vehicles"][0])
     return _set(change, tables[change.table], _KEYS[change.table])
@@ -203,15 +226,16 @@ def _outcome(change: Change, counts: Sequence[tuple[Table, int]]) -> str:
     return "changes nothing, because the values are empty, 0, or whole numbers that round back."
 
 
-def _set_counts(change: Change, vehicles: Table, fleet: Table) -> str:
-    """A fleet table decides the counts, except those of vehicles that have their own depot."""
+def _set_counts(change: Change, vehicles: Table, fleet: Table, implied: Implied) -> str:
+    """A fleet table decides the counts, except for a carrier, or a vehicle with its own depot."""
     rows = _rows(vehicles, change.key, ("type",))
     if not rows:
         raise _unknown(change.key, [vehicles], ("type",))
     types, homes = vehicles.texts("type"), vehicles.texts("depot")
     chosen = {id_key(types[index]) for index in rows}
     listed = [index for index, name in enumerate(fleet.texts("type")) if id_key(name) in chosen]
-    based = [index for index in rows if homes[index]]
+    carriers = implied.carriers() if change.key else []
+    based = [index for index in rows if homes[index] or index in carriers]
     if not listed and not based:
         remedy = f"Name its depot, as in fleet.DEPOT.{types[rows[0]]}.count={change.value}."
         raise CellError(f"has no effect, because {fleet.source} gives it to no depot", remedy)

@@ -1,41 +1,27 @@
-"""Warns of what can have no effect on a carrier, and of rate cards that miss the sites."""
+"""Warns of carriers with no price, and of rate cards that miss or mistake the sites."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import inf
 
+from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.cells.zone_text import RESTATE_ZONES
+from mmt.io.tables.columns.column import name_key
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.findings import first_few
 from mmt.io.tables.problem.free_loads import free_load_warnings
 from mmt.model.problem import Depot, Problem, Recipient, VehicleType
 from mmt.model.tariffs import RateCard, zone_key
 
-_OWN_FLEET_COLUMNS = (
-    "count depot max_hours max_trips reload_min shift_start shift_end returns max_stops "
-    "cost_per_stop"
-)
-_BILLING = {"kg_per_m3": "volume_m3", "kg_per_ldm": "ldm", "kg_per_pallet": "pallets"}
 _BRITISH = re.compile(r"(([a-z]{1,2})[0-9]{1,2})[a-z]?[0-9][a-z]{2}")
 
 
-def carrier_warnings(problem: Problem, vehicles: Table, fleet: Table) -> Iterator[str]:
+def carrier_warnings(problem: Problem) -> Iterator[str]:
     carriers = [v for v in problem.vehicles if v.stage == "carrier"]
-    for warning in (*_idle_columns(carriers), *_idle_billing(problem)):
-        yield f"{vehicles.source}: {warning}"
-    if unpriced := [v.type for v in carriers if v not in problem.carriers]:
+    if unpriced := [v.type for v in carriers if not problem.has_a_price(v)]:
         yield (
             f"The carrier {first_few(unpriced)} has no price, so it takes nothing. Give it rows in "
             f"tariffs, or a rate card in a file or sheet named {unpriced[0]}."
-        )
-    names = {v.type for v in carriers}
-    if counted := sorted(names & {name for _, name in problem.fleet or ()}):
-        yield f"{fleet.source}: {first_few(counted)} is a carrier, so its rows have no effect."
-    alone = [o.id for o in problem.orders if o.vehicles and o.vehicles <= names]
-    if alone and len(carriers) < len(problem.vehicles):
-        yield (
-            f"Order {first_few(alone)} lists only carriers among its vehicles. That rules out "
-            "other carriers, but your own vehicles may still take it."
         )
     for name, card in problem.rate_cards.items():
         yield from _card_warnings(problem, problem.vehicle_by_type[name], card)
@@ -43,34 +29,29 @@ def carrier_warnings(problem: Problem, vehicles: Table, fleet: Table) -> Iterato
     yield from _uncounted_emissions(problem)
 
 
-def _idle_columns(carriers: list[VehicleType]) -> Iterator[str]:
-    blank = VehicleType("")
-    for v in carriers:
-        idle = [n for n in _OWN_FLEET_COLUMNS.split() if getattr(v, n) != getattr(blank, n)]
-        if idle:
+def country_warnings(problem: Problem, tables: Sequence[Table], country: str) -> Iterator[str]:
+    """Zones go by the postcode alone, so a site abroad is priced as its namesake at home.
+
+    `tables` are those of the depots and the recipients, and `country` is --country.
+    """
+    if not any(row.from_zone or row.to_zone for row in problem.tariffs):
+        return
+    lands = [
+        [
+            land
+            for land, postcode in zip(table.texts("country"), table.texts("postcode"), strict=True)
+            if not is_blank(land) and (postcode or table is tables[0])
+        ]
+        for table in tables
+    ]
+    home = next(iter(lands[0]), country)
+    for table, named in zip(tables, lands, strict=True):
+        if abroad := [land for land in dict.fromkeys(named) if name_key(land) != name_key(home)]:
             yield (
-                f"{' and '.join(idle)} can have no effect on {v.type}, because a carrier uses no "
-                "fleet and runs no routes."
+                f"{table.source}: country has no effect on rate cards, so a postcode in "
+                f"{first_few(abroad)} is priced as the same one anywhere else. Give sites abroad "
+                "a zone in place of the postcode."
             )
-
-
-def _idle_billing(problem: Problem) -> Iterator[str]:
-    cards, names = problem.rate_cards, [measure.name for measure in problem.measures]
-    if idle := [v.type for v in problem.vehicles if v.surcharge_pct and v.type not in cards]:
-        yield f"surcharge_pct has no effect on {first_few(idle)}, which has no tariff to add it to."
-    for factor, measure in _BILLING.items():
-        types = [v for v in problem.vehicles if getattr(v, factor)]
-        at = names.index(measure) if measure in names else None
-        if types and (at is None or not any(order.load[at] for order in problem.orders)):
-            yield f"{factor} has no effect, because no order has any {measure}."
-        elif idle := [v.type for v in types if not _bills_by_weight(problem, v)]:
-            yield f"{factor} has no effect on {first_few(idle)}, whose price is not by weight."
-
-
-def _bills_by_weight(problem: Problem, vehicle: VehicleType) -> bool:
-    card = problem.rate_cards.get(vehicle.type)
-    by_card = card and any(row.rate or row.up_to_kg < inf for row in card.rows)
-    return vehicle.stage != "local" and bool(by_card or vehicle.cost_per_tonne_km)
 
 
 def _card_warnings(problem: Problem, vehicle: VehicleType, card: RateCard) -> Iterator[str]:
@@ -169,10 +150,7 @@ def _uncounted_emissions(problem: Problem) -> Iterator[str]:
             )
         starts, ends = [lane[0] for lane in lanes], [lane[1] for lane in lanes]
         if lanes and inf in problem.network.km(starts, ends, v.type):
-            effect = ", so with a carbon price it cannot go there" * bool(
-                problem.policy.carbon_price
-            )
             yield (
-                f"The emissions of {v.type} cannot be counted where the distance is unknown"
-                f"{effect}. Give the sites coordinates, or distances."
+                f"The emissions of {v.type} cannot be counted where the distance is unknown, so "
+                "with a carbon price it cannot go there. Give the sites coordinates, or distances."
             )

@@ -1,4 +1,4 @@
-"""Warns of departures, cross-docks and line-haul times that can have no effect."""
+"""Warns of departures and depots that no shipment can ever use."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -10,8 +10,6 @@ from mmt.io.tables.problem.coverage import has_own_price, located_sites
 from mmt.model.prices import listed_terms
 from mmt.model.problem import Problem, Service
 
-_UNTIMED = "line-haul is timed only if there is a timetable, or an order has ready"
-
 
 def timetable_warnings(problem: Problem, table: Table) -> Iterator[str]:
     rows = defaultdict(list)
@@ -20,23 +18,16 @@ def timetable_warnings(problem: Problem, table: Table) -> Iterator[str]:
             rows[service.type, obstacle].append(row)
     for (name, obstacle), found in rows.items():
         yield f"{table.source}: row {first_few(found)} can never be used, because {name} {obstacle}"
-    if counted := [name for name in sorted(problem.timetabled_types) if _is_counted(problem, name)]:
-        yield (
-            f"The count of {first_few(counted)} at the depots has no effect, because a type in "
-            f"{table.source} ships only on its departures. Limit those with that table's count."
-        )
 
 
 def depot_warnings(problem: Problem, source: str) -> Iterator[str]:
     depots = problem.depots
-    if not problem.linehaul_is_timed and any(depot.dock_min for depot in depots):
-        yield f"{source}: dock_min has no effect, because {_UNTIMED}."
     hauling = [v.type for v in problem.vehicles if v.works("linehaul")]
-    closed = [d.id for d in depots if d.vehicles and not any(map(d.admits, hauling))]
+    closed = [d.id for d in depots if hauling and not any(map(d.admits, hauling))]
     if closed:
         yield (
-            f"{source}: no shipment can leave or reach {first_few(closed)}, whose vehicles are "
-            "all local types. That column lists the types of shipments, and does not limit routes."
+            f"{source}: no shipment can leave or reach {first_few(closed)}, which admits no "
+            "line-haul type. Its vehicles column is for shipments, and does not limit routes."
         )
     located = located_sites(problem)
     lost = [
@@ -54,19 +45,6 @@ def depot_warnings(problem: Problem, source: str) -> Iterator[str]:
         )
 
 
-def due_warnings(problem: Problem, source: str) -> Iterator[str]:
-    timeless = [
-        order.id
-        for order in (() if problem.linehaul_is_timed else problem.orders)
-        if order.due < inf and order.origin != order.destination and problem.stop_of(order) is None
-    ]
-    if timeless:
-        yield (
-            f"{source}: due has no effect on order {first_few(timeless)}, which goes between "
-            f"depots, because {_UNTIMED}. Give the orders a ready time."
-        )
-
-
 def _obstacle(problem: Problem, service: Service) -> str:
     lane = service.origin, service.destination
     for depot in (problem.depots[end] for end in lane):
@@ -78,13 +56,3 @@ def _obstacle(problem: Problem, service: Service) -> str:
     if not terms.is_open:
         return "has no tariff row for the lane."
     return f"would exceed its {terms.broken_limit}." if terms.broken_limit else ""
-
-
-def _is_counted(problem: Problem, name: str) -> bool:
-    """Whether the depots are given a number of a type that only makes shipments."""
-    vehicle = problem.vehicle_by_type[name]
-    if problem.may_work(vehicle, "local"):
-        return False
-    if problem.fleet is None or vehicle.depot is not None:
-        return vehicle.count < inf
-    return any(kind == name and count for (_, kind), count in problem.fleet.items())

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from mmt.io.tables.columns.header_units import names_unit
+from mmt.io.tables.options import Options
 from mmt.io.tables.problem import coverage, network_warnings
-from mmt.io.tables.problem.carrier_warnings import carrier_warnings
+from mmt.io.tables.problem.carrier_warnings import carrier_warnings, country_warnings
+from mmt.io.tables.problem.heeding.unheeded import unheeded_warnings
 from mmt.io.tables.problem.position_warnings import degree_warnings, position_warnings
 from mmt.io.tables.problem.road_warnings import road_warnings
 from mmt.io.tables.problem.table_set import Tables
@@ -14,7 +16,7 @@ from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
 from mmt.model.problem import Problem
 
 
-def notices(problem: Problem, tables: Tables) -> Iterator[str]:
+def notices(problem: Problem, tables: Tables, options: Options) -> Iterator[str]:
     """Warnings of what is valid, but probably not what was meant."""
     yield from coverage.barred_warnings(problem, tables["distances"].source)
     yield from road_warnings(problem, tables["distances"].source)
@@ -24,8 +26,10 @@ def notices(problem: Problem, tables: Tables) -> Iterator[str]:
         yield from degree_warnings(problem)
     yield from vehicle_warnings(problem, tables["vehicles"])
     yield from unit_warnings(problem, tables["orders"], tables["vehicles"])
-    yield from carrier_warnings(problem, tables["vehicles"], tables["fleet"])
+    yield from carrier_warnings(problem)
+    sites = tables["depots"], tables.of_recipients
+    yield from country_warnings(problem, sites, options.country or "")
     yield from unlocated_warnings(problem)
     yield from network_warnings.depot_warnings(problem, tables["depots"].source)
-    yield from network_warnings.due_warnings(problem, tables["orders"].source)
     yield from network_warnings.timetable_warnings(problem, tables["timetable"])
+    yield from unheeded_warnings(problem, tables, options.changes)

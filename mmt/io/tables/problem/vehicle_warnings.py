@@ -1,7 +1,7 @@
-"""Warns of vehicle types that lack a price, a count or a load limit, or have an odd rule."""
+"""Warns of vehicle types that lack a price, a count or a load limit, or have an odd figure."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
@@ -15,24 +15,6 @@ from mmt.model.problem import Problem, VehicleType
 _LIKE_A_LOAD_LIMIT = re.compile("cap|(?<!re)(?<!un)load(?!ing)|weight|(?<!per)pal+et|pojemn|ladown")
 _SLOWEST_KMH, _FASTEST_ROUTE_KMH, _FASTEST_KMH = 3, 150, 1000
 _MOST_CO2 = {"co2_kg_per_km": 50, "co2_kg_per_tonne_km": 3}  # above a whole train, and air freight
-_IDLE_RULES: tuple[tuple[Callable[[VehicleType], bool], str], ...] = (
-    (
-        lambda v: bool(v.break_min) != (v.break_after_min < inf),
-        "takes no breaks, because that needs both break_after_min and break_min.",
-    ),
-    (
-        lambda v: v.reload_min > 0 and v.max_trips == 1 and v.stage != "carrier",
-        "has a reload_min, but makes only one trip. Give it a max_trips above 1.",
-    ),
-    (
-        lambda v: v.shift_start == v.shift_end and v.stage != "carrier",
-        "has a shift of no length. For a whole day, write shift_end as in 06:00 +1d.",
-    ),
-    (
-        lambda v: v.co2_kg_per_tonne_km > 0 and v.stage == "local",
-        "makes no shipments, so its co2_kg_per_tonne_km has no effect. Routes emit co2_kg_per_km.",
-    ),
-)
 
 
 def vehicle_warnings(problem: Problem, table: Table) -> Iterator[str]:
@@ -48,7 +30,7 @@ def vehicle_warnings(problem: Problem, table: Table) -> Iterator[str]:
     for warning in (
         *_speeds(problem),
         *_emissions(problem),
-        *_idle_rules(problem),
+        *_empty_shifts(problem),
         *_counts(problem, table),
         *_load_limits(problem, table),
         *_zero_payloads(problem),
@@ -97,10 +79,12 @@ def _price_warnings(problem: Problem) -> Iterator[str]:
         )
 
 
-def _idle_rules(problem: Problem) -> Iterator[str]:
-    for is_idle, text in _IDLE_RULES:
-        if found := [v.type for v in problem.vehicles if is_idle(v)]:
-            yield f"{first_few(found)} {text}"
+def _empty_shifts(problem: Problem) -> Iterator[str]:
+    if empty := [v.type for v in problem.vehicles if v.shift_start == v.shift_end]:
+        yield (
+            f"{first_few(empty)} has a shift of no length. For a whole day, write shift_end as in "
+            "06:00 +1d."
+        )
 
 
 def _speeds(problem: Problem) -> Iterator[str]:
@@ -154,11 +138,6 @@ def _types_to_check(problem: Problem, table: Table, *columns: str) -> list[Vehic
 
 
 def _counts(problem: Problem, table: Table) -> Iterator[str]:
-    counts = zip(problem.vehicles, table.texts("count"), strict=True)
-    if problem.fleet is not None and any(
-        n and v.depot is None and v.stage != "carrier" for v, n in counts
-    ):
-        yield "ignored the count column, because the fleet table decides."
     unlimited = [
         v.type
         for v in _types_to_check(problem, table, "count")
