@@ -1,8 +1,10 @@
 """Explains orders that could each be served, but found no room."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import chain, compress
+from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +16,9 @@ from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Assign
 from mmt.model.problem import Order, Problem, Stage
 from mmt.planning.draft import STAGE_WORDS, Draft
+from mmt.planning.remedies import SPLIT_WOULD_SERVE
 from mmt.planning.repair import Loading
-from mmt.planning.screening import Screen
+from mmt.planning.screening import Screen, least_piece
 from mmt.planning.subproblems import Subproblem, cut, packing_subproblem, routing_subproblem
 from mmt.planning.task_building import Fleet, admissions, fleet_of
 from mmt.planning.units import first_draft, screened
@@ -33,6 +36,12 @@ WHOLE_NETWORK: tuple[Stage, int] = "linehaul", -1
 
 _ORDERS_TRIED = 30
 _KINDS_TRIED = 12  # each alone, as the vehicles to add
+
+# Options are tried after the time limit, so there are bounds on the work.
+_TRIED_WITH_OPTIONS = 200  # unserved orders
+_SPLIT_TRIED_UP_TO = 1000  # orders in the problem
+_PIECES_TRIED = 100
+_SHARES = 8  # into which an order of no pallets is cut
 
 _More = Mapping[tuple[int, int], int]  # further vehicles, by depot and type
 _NO_MORE: _More = {}
@@ -60,8 +69,8 @@ def shortages(
         depot = draft.problem.depots[subproblem.depots[0]].id
         lack = _lack(draft, subproblem)
         proved = lack is not None or subproblem.key in infeasible
-        if not proved and _all_fit(draft, subproblem, waiting):
-            continue
+        if not proved and _takes(Loading.of(subproblem, draft), waiting[:_ORDERS_TRIED]):
+            continue  # The other stage is to blame.
         state, everywhere = (
             STAGE_WORDS[subproblem.stage],
             bool(overall) and subproblem.stage == "local",
@@ -80,7 +89,80 @@ def shortages(
         for order in waiting:
             sure = proved or (subproblem.stage == "linehaul" and WHOLE_NETWORK in infeasible)
             found[order].append(Shortage(reason, everywhere or (sure and fixed)))
-    return {order: _joined(reasons, searched) for order, reasons in found.items()}
+    notes: dict[int, list[str]] = {order: [] for order in found}
+    if found:
+        assign: Assign = "nearest" if fixed else "best"
+        for order, note in chain(
+            _outranked(draft), _on_idle_vehicles(draft, assign), _in_parts(draft, searched)
+        ):
+            notes[order].append(note)
+    return {order: _joined(reasons, notes[order], searched) for order, reasons in found.items()}
+
+
+def _outranked(draft: Draft) -> Iterator[tuple[int, str]]:
+    """Explains an order that stays although it is more urgent than one that goes."""
+    orders = draft.problem.orders
+    going = [o.priority for o in compress(orders, ~draft.unserved) if o.pallets]
+    lowest = min(going, default=inf)
+    for at in np.flatnonzero(draft.unserved).tolist():
+        if not orders[at].pallets and orders[at].priority > lowest:
+            ranking = "it has no pallets, so whatever its priority, orders that have some go first"
+            yield at, f"{ranking}; give it a fraction of a pallet"
+
+
+def _on_idle_vehicles(draft: Draft, assign: Assign) -> Iterator[tuple[int, str]]:
+    """The options under which an order could go on vehicles that the plan leaves standing."""
+    screen = Screen(_idle_fleet(draft), assign)
+    for at in np.flatnonzero(draft.unserved)[:_TRIED_WITH_OPTIONS].tolist():
+        order, depot = draft.problem.orders[at], int(draft.serving[at])
+        yield from ((at, note) for note in screen.remedies.options(order, depot, None))
+
+
+def _idle_fleet(draft: Draft) -> Problem:
+    """The problem without the vehicles that are in use, in either stage."""
+    problem = draft.problem
+    on_service = [(duty, draft.leg(duty.steps[0]).service) for duty in draft.shipments]
+    booked = Counter(service for _, service in on_service)
+    used = Counter(duty[:2] for duty in draft.routes)
+    used |= Counter(duty[:2] for duty, service in on_service if not service)
+    fleet = {
+        (depot, vehicle.type): problem.available(depot, vehicle) - used[depot, at]
+        for depot in range(len(problem.depots))
+        for at, vehicle in enumerate(problem.vehicles)
+    }
+    vehicles = tuple(replace(vehicle, depot=None) for vehicle in problem.vehicles)
+    timetable = tuple(replace(s, count=s.count - booked[s.id]) for s in problem.timetable)
+    return replace(problem, vehicles=vehicles, fleet=fleet, timetable=timetable)
+
+
+def _in_parts(draft: Draft, searched: bool) -> Iterator[tuple[int, str]]:
+    """Those of the smallest orders for whose pieces the plan has room, shown by loading them."""
+    orders = list(draft.problem.orders)
+    if len(orders) > _SPLIT_TRIED_UP_TO:
+        return
+    whole, pieces = list(range(len(orders))), dict[int, range]()
+    for at in sorted(np.flatnonzero(draft.unserved).tolist(), key=lambda at: orders[at].load):
+        order, first = orders[at], len(orders)
+        count = ceil(order.pallets) or _SHARES
+        if (
+            least_piece(order)
+            and not order.is_piece
+            and sum(map(len, pieces.values())) + count <= _PIECES_TRIED
+        ):
+            orders += [order.portion(1) if order.pallets else order.fraction(1 / count)] * count
+            whole += [at] * count
+            pieces[at] = range(first, len(orders))
+    paths = draft.paths and tuple(draft.paths[at] for at in whole)
+    problem = replace(draft.problem, orders=tuple(orders))
+    draft = replace(
+        draft, problem=problem, serving=draft.serving[whole], paths=paths, hoped_for=None
+    )
+    loadings = [Loading.of(each, draft) for each in cut(draft)] if pieces else []
+    advice = SPLIT_WOULD_SERVE if searched else "another engine would serve it with --split"
+    for at, own in pieces.items():
+        stages = (each for each in loadings if at in each.subproblem.items_of)
+        if all(_takes(each, own) for each in stages):
+            yield at, advice
 
 
 def impossibilities(problem: Problem, assign: Assign, split: bool) -> list[str]:
@@ -147,8 +229,9 @@ def _lack(draft: Draft, subproblem: Subproblem[Task]) -> str | None:
     return amount and f"{depot} is {amount} short for {STAGE_WORDS[subproblem.stage]}"
 
 
-def _joined(reasons: Sequence[Shortage], searched: bool) -> Shortage:
+def _joined(reasons: Sequence[Shortage], notes: Sequence[str], searched: bool) -> Shortage:
     text = "; also, ".join(each.reason for each in reasons)
+    text = "; ".join(filter(None, (text, *notes)))
     if any(each.proved for each in reasons):
         return Shortage(f"not every order can go; {text}", True)
     if not searched:
@@ -156,13 +239,12 @@ def _joined(reasons: Sequence[Shortage], searched: bool) -> Shortage:
     return Shortage(f"not placed in the time given; {text or 'allow more time'}", False)
 
 
-def _all_fit(draft: Draft, subproblem: Subproblem[Task], waiting: list[int]) -> bool:
-    """Whether this stage has room for the orders, so that the other is to blame."""
-    loading = Loading.of(subproblem, draft)
-    for order in waiting[:_ORDERS_TRIED]:
+def _takes(loading: Loading, orders: Iterable[int]) -> bool:
+    """Whether there is room for all these orders too. The loading stays as it is."""
+    for order in orders:
         if (duties := loading.with_order(order)) is None:
             return False
-        loading.duties = duties
+        loading = replace(loading, duties=duties)
     return True
 
 
@@ -206,7 +288,7 @@ def _remedy(draft: Draft, subproblem: Subproblem[Task], waiting: list[int]) -> s
             used = counts - greedy.spare_vehicles(counts, loaded.duties)
             offers.append((len(loaded.duties), loaded.cost, used.tolist()))
     if not offers:
-        return "more vehicles alone may not help, so review its limits and opening hours"
+        return "more vehicles alone may not help, as not every order can go on its own"
     more = {kind: count for kind, count in zip(extra.fleet, min(offers)[2], strict=True) if count}
     needs = (_more(count, draft.problem.vehicles[v].type) for (_, v), count in more.items())
     return f"{' and '.join(needs)} would do{_doubt(draft, subproblem, more)}"

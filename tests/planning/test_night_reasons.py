@@ -7,25 +7,24 @@ from mmt.planning.screening import Screen
 
 DATED = "2027-03-01 19:00,2027-03-02 05:00"
 CASES = {
-    "A closes at 04:00 on the plan's day; for the next day, write its hours as 26:00-28:00, "
-    "or give D overnight hours": (
+    "A closes at 04:00; widen the opening hours; times count from the plan's day, and it could go "
+    "with +1d on the hours of A (26:00-28:00), or with -1d on the shifts": (
         {"hours": "02:00-04:00", "shift": "22:00,06:00"},
-        [{"hours": "26:00-28:00"}, {"depot": "22:00,06:00"}],
+        [{"hours": "26:00-28:00"}, {"shift": "22:00 -1d,06:00"}, {"depot": "22:00,06:00"}],
     ),
-    "due at 05:00 on the plan's day (2027-03-02), but D opens only at 18:00 that day; for the "
-    "night before, set its open to 18:00 -1d and its close to 06:00, or give an earlier --date": (
+    "due at 05:00; give it a later due; times count from the plan's day (2027-03-02, which --date "
+    "sets), and it could go with +1d on its due, or with -1d on the open and close of D": (
         {"depot": "18:00,06:00", "hours": "22:00-06:00", "times": DATED},
         [{"depot": "18:00 -1d,06:00"}, {"date": "2027-03-01"}],
     ),
-    "the shift of v starts at 20:00 -1d, but D opens at 00:00 on the plan's day (as a blank open "
-    "means), which is too late to leave; set its open to 20:00 -1d": (
+    "or with -1d on the open of D (00:00, as a blank means)": (
         {"shift": "20:00 -1d,06:00", "times": "18:00 -1d,00:30"},
-        [{"depot": "20:00 -1d,"}],
+        [{"depot": "00:00 -1d,"}, {"depot": "20:00 -1d,"}],
     ),
-    "D works past midnight, so the hours of A that end before it opens are on the next day; "
-    "add +1d to the order's times": (
+    "A opens at 26:00, but the order is due at 05:00; give it a later due; times count from the "
+    "plan's day, and it could go with +1d on its due, or with -1d on the open and close of D": (
         {"depot": "18:00,06:00", "hours": "02:00-04:00", "times": ",05:00"},
-        [{"times": ",05:00 +1d"}],
+        [{"times": ",05:00 +1d"}, {"depot": "18:00 -1d,06:00 -1d"}],
     ),
 }
 

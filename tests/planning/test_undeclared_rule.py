@@ -1,6 +1,7 @@
 """A rule that nothing declares makes every engine refuse, and every proof stand aside."""
 
 from dataclasses import replace
+from math import inf
 
 import pytest
 from support.problems import TINY, build
@@ -17,6 +18,7 @@ from mmt.model.problem import VehicleType
 from mmt.planning import direct
 from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft
+from mmt.planning.screening import Screen
 from mmt.planning.settings import Settings
 from mmt.planning.shortage import impossibilities
 from mmt.planning.solve import solve
@@ -70,6 +72,32 @@ def test_no_reason_is_called_proved(engines_obey, plan_for, engine):
         False
     ] * 2
     assert impossibilities(problem, "nearest", split=False) == []
+
+
+LIMITS = {
+    "the day's hours": ({"max_hours": 1}, {}, {}),
+    "the shift": ({"shift_end": 60}, {}, {}),
+    "the range": ({"max_km": 10}, {}, {}),
+    "opening hours": ({}, {"close": 30}, {}),
+    "a due time after line-haul": ({}, {}, {"ready": 0, "due": 200}),
+}
+
+
+@pytest.mark.parametrize("limit", LIMITS)
+def test_no_order_is_set_aside_on_a_limit_that_it_might_relax(limit, request, plan_for):
+    """The engines still hold the limit here, so the order stays, but with nothing proved."""
+    van, shop, order = LIMITS[limit]
+    fleet = [VehicleType("van", "local", **van), VehicleType("truck", "linehaul")]
+    depots, shops = {"D": (0, 0), "E": (100, 0)}, {"R": (200, 0, shop)}
+    problem = build(depots, shops, [("D", "R", 1, 1, order)], fleet)
+    assert Screen(problem, "nearest").against(problem.orders[0])
+
+    request.getfixturevalue("engines_obey")
+    problem = replace(problem)  # whose rules are not yet known
+    screen = Screen(problem, "nearest")
+    assert screen.against(problem.orders[0]) is None
+    assert screen.haul(problem.orders[0], 1).due == inf
+    assert [each.proved for each in plan_for(problem, "greedy").unserved] == [False]
 
 
 def test_no_phase_changes_the_state_that_it_is_given(plan_for, monkeypatch):

@@ -7,6 +7,7 @@ import pytest
 from support.problems import build
 
 from mmt.model.problem import VehicleType
+from mmt.planning import trip
 from mmt.planning.reach import Reach
 from mmt.planning.screening import Screen
 
@@ -41,7 +42,7 @@ def test_ruling_out_types_together_agrees_with_trying_each(seed):
     reach = Reach(problem, "nearest")
     for order in problem.orders:
         some = rng.sample(fleet, 8)
-        each = any(reach.against(order, 0, [vehicle]) is None for vehicle in some)
+        each = any(reach.by_any(order, 0, [vehicle]) for vehicle in some)
         assert reach.by_any(order, 0, some) == each
         if order.origin == 0:
             latest = max(reach.latest_release(order, 0, [vehicle]) for vehicle in some)
@@ -49,8 +50,13 @@ def test_ruling_out_types_together_agrees_with_trying_each(seed):
 
 
 def test_an_order_that_is_out_of_reach_is_not_tried_on_every_type(monkeypatch):
-    rng, tried, breach = Random(1), [], Reach._breach
-    monkeypatch.setattr(Reach, "_breach", lambda *given: tried.append(1) or breach(*given))
+    rng, tried, times = Random(1), set(), trip._times
+
+    def counted(evaluator, visits):
+        tried.add(evaluator.task.kinds[0].vehicle.type)
+        return times(evaluator, visits)
+
+    monkeypatch.setattr(trip, "_times", counted)
     fleet = [lorry(number, rng) for number in range(500)]
     problem = build({"D": (0, 0)}, {"S": (50, 0, {"close": 200})}, [("D", "S", 1, 1)], fleet)
     assert Screen(problem, "nearest").against(problem.orders[0])

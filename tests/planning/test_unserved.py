@@ -30,11 +30,12 @@ IMPOSSIBLE = {
     "30,000 kg, but D2 can send only van (1,500 kg) or truck (24,000 kg) to R7; "
     "add a larger vehicle": (with_one_more(("D2", "R7", 1, 30000))),
     "40 pallets, but D1 can send only truck (33 pallets) to D2; "
-    "add a larger vehicle or a heavier tariff band, or use --split": (
-        with_one_more(("D1", "D2", 40, 100))
-    ),
+    "add a larger vehicle, or use --split": (with_one_more(("D1", "D2", 40, 100))),
     "a trip by van from D2 to R7 arrives at 01:00 at the earliest, "
-    "but R7 closes at 00:45; widen the opening hours": (with_one_more(SMALL, {"close": 45})),
+    "but R7 closes at 00:45; widen the opening hours; "
+    "times count from the plan's day, and it could go with +1d on the close of R7": (
+        with_one_more(SMALL, {"close": 45})
+    ),
     "a trip by van from D2 to R7 and back is 120.0 km; raise max_km from 100": (
         with_one_more(("D2", "R7", 1, 1), (), [replace(VAN, max_km=100)])
     ),
@@ -74,6 +75,7 @@ def test_a_small_fleet_carries_the_most_pallets_and_strands_nothing(plan_for, en
     assert [set(duty.orders) for duty in plan.shipments + plan.routes] == [{"O2", "O3"}] * 2
     reason = (
         "not every order can go; D2 is 31 pallets short for local routes: one more truck would do"
+        "; --assign best would serve it from D1"
     )
     assert {(each.reason, each.proved) for each in plan.unserved} == {(reason, True)}
     assert impossibilities(problem, "nearest", False) == ["D2 is 31 pallets short for local routes"]
@@ -95,7 +97,7 @@ def test_only_a_proof_is_called_one(plan_for):
     (proved,), (guessed,) = (plan_for(problem, engine).unserved for engine in ("cpsat", "tabu"))
     assert proved.proved and "the fleet of D1 cannot take all" in proved.reason
     assert not guessed.proved and guessed.reason.startswith("not placed in the time given")
-    assert guessed.reason.endswith("one more van would do")
+    assert guessed.reason.endswith("one more van would do; --split would serve it")
 
 
 @pytest.mark.parametrize("destination", ["R1", "D2"])
