@@ -97,7 +97,9 @@ def reopened(plan, form="plan.json"):
 @pytest.mark.parametrize("name", ["instance", "instance.xlsx", "generated"])
 def test_an_instance_keeps_its_orders_and_its_proved_optimum(name):
     problem = mmt.read(RELEASE / name)
-    assert (problem.name, problem.warnings) == (Path(name).stem, ())
+    assert problem.name == Path(name).stem
+    # That release's example limits the hours of a type of stage both, which binds only its routes.
+    assert [each for each in problem.warnings if "max_hours has no effect" not in each] == []
     plan = mmt.solve(problem, engine="cpsat", workers=1)
 
     columns = ["order", "origin", "destination", "pallets", "weight_kg"]

@@ -92,6 +92,14 @@ def test_a_change_is_named_only_if_it_binds_nothing(tmp_path, capsys, changes, w
     assert words in printed if words else "Warning" not in printed
 
 
+def test_lifting_the_only_limit_on_a_measure_has_an_effect(tmp_path):
+    tables = {
+        "orders": [f"{ORDERS},ldm", "o1,D,A,2,200,3"],
+        "vehicles": [f"{VEHICLES},ldm", "van,local,9,1,2,2"],
+    }
+    assert not said(read(tmp_path, {"vehicles.ldm": ""}, **tables).warnings, "no effect")
+
+
 def test_a_carrier_is_taken_away_beside_a_fleet_table(tmp_path):
     tables = {
         "vehicles": [VEHICLES, "van,local,9,1,", "ltl,carrier,,1,"],

@@ -265,6 +265,8 @@ def cases(tables, mode, role, plan):
     )
     if any(duty.vehicle == "t" for duty in duties):
         chosen |= {"vehicles", "tariffs"} & set(tables)
+    if not (plan.shipments or plan.routes or "D" in mode.ends[0] or "E" in mode.ends[0]):
+        chosen.discard("depots")  # No depot takes part in a consignment between recipients.
     # These two only offer another way to go, so they bind a plan that takes it.
     untaken = {"outsource_cost": role != "quote", "crossdock": len(mode.legs) < 2}
     for table in sorted(chosen):

@@ -136,9 +136,9 @@ def test_init_writes_one_instance_in_two_forms_and_overwrites_nothing(tmp_path):
         assert "already holds data" in str(again.exception)
     folder, book = read(tmp_path / "folder"), read(tmp_path / "book.xlsx")
     assert content(folder) == content(book)
-    assert ["read as a grid" in warning for warning in folder.warnings + book.warnings] == [
-        True
-    ] * 2
+    for card, clock in (folder.warnings, book.warnings):
+        assert "read as a grid" in card
+        assert "carriers are not held to the clock" in clock
     assert lane_terms(folder, folder.carriers[0], (0, 3)).price((3, 450)) == 390  # as in the guide
     guide = (tmp_path / "folder" / "guide.txt").read_text("utf-8")
     assert all(column.meaning in guide for columns in TABLES.values() for column in columns)

@@ -7,7 +7,7 @@ from math import inf
 from typing import Any
 
 from mmt.io.tables.problem.heeding.work import Kind, Row, Stock, Ways, Work
-from mmt.model.problem import Depot, Order, Recipient, Stage, Tariff, VehicleType
+from mmt.model.problem import Depot, Order, Problem, Recipient, Stage, Tariff, VehicleType
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ _UNTIMED = "line-haul is timed only if there is a timetable, or an order has rea
 @cache
 def only(*kinds: Kind, quiet: bool = False) -> Gap:
     """The value binds these kinds of work, and the row has none of them."""
-    names = " and ".join(_WORDS[kind] for kind in kinds)
+    names = " or ".join(_WORDS[kind] for kind in kinds)
     return Gap(
         lambda work, row: work.of(row).isdisjoint(kinds),
         f"{{}}, because only {names} heed that, and it has none",
@@ -41,6 +41,12 @@ def _is_idle(work: Work, row: Row) -> bool:
     return not work.of(row)
 
 
+def _lacks_a_price(problem: Problem, vehicle: VehicleType) -> bool:
+    if vehicle.stage == "carrier":
+        return not problem.has_a_price(vehicle)
+    return vehicle.works("local") and not problem.has_route_price(vehicle)
+
+
 # Whole rows.
 
 UNNEEDED_STAGE = Gap(
@@ -50,14 +56,14 @@ UNNEEDED_STAGE = Gap(
     causes="stage count depot",
 )
 NONE_THERE = Gap(
-    lambda work, v: _is_idle(work, v) and (not v.count or work.problem.has_a_price(v)),
-    "{}, because no order can use any",
+    lambda work, v: _is_idle(work, v) and not _lacks_a_price(work.problem, v),
+    "{}, because no order can use it",
     quiet=True,
     causes="stage count depot",
 )
 UNPRICED = Gap(
     _is_idle,
-    "{}, because no order can use it",
+    "{}, which has no price for the work that is needed",
     quiet=True,
     causes="stage count depot fixed_cost cost_per_km cost_per_hour cost_per_stop cost_per_tonne_km",
 )
@@ -190,9 +196,15 @@ NO_TARIFF = Gap(
 )
 
 
+@cache
 def lacking(measure: str, quiet: bool = False) -> Gap:
-    text = f"{{}}, because no order has any {measure}"
-    return Gap(lambda work, _: measure not in work.measures, text, quiet=quiet)
+    """A problem keeps a further measure only while some vehicle limits or bills it."""
+    return Gap(
+        lambda work, _: measure not in work.measures,
+        f"{{}}, because no order has any {measure}",
+        quiet=quiet,
+        causes="volume_m3 ldm kg_per_m3 kg_per_ldm",
+    )
 
 
 # Counts.
@@ -313,11 +325,9 @@ def unlisted(stage: Stage) -> Gap:
     """An order's list binds only the stages in which a listed type works."""
 
     def applies(work: Work, order: Order) -> bool:
-        problem = work.problem
-        listed = (problem.vehicle_by_type[name] for name in order.vehicles or ())
-        return stage in work.of(order) and not any(problem.may_work(v, stage) for v in listed)
+        return work.able[stage].isdisjoint(order.vehicles or ()) and stage in work.of(order)
 
-    text = f"the {_WORDS[stage]} of order {{}}, which lists no type that makes any, so all may"
+    text = f"the {_WORDS[stage]} of order {{}}, which lists no type for that stage"
     return Gap(applies, text, partial=True, causes="vehicles")
 
 

@@ -20,7 +20,7 @@ def idle_options(work: Work) -> Iterator[str]:
     could_change = len(depots) > 2 and any(map(problem.is_crossdock, depots)) and work.senders
     if policy.max_legs != Policy().max_legs and not could_change:
         yield "--max-legs has no effect, because no order can change vehicle at a cross-dock."
-    if work.any_depot and all(len(work.serving(order)) <= 1 for order in problem.orders):
+    if work.any_depot and all(len(work.serving(order)) <= 1 for order in work.samples):
         yield "--assign best has no effect, because no order has a choice of serving depot."
     if policy.carbon_price:
         yield from _unpriced_emissions(work)

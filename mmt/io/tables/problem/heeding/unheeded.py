@@ -64,9 +64,10 @@ def with_run_warnings(problem: P, assign: str) -> P:
     cells = _Cells(problem, [*changes, *map(parse_change, problem.changes)], {})
     work = Work.of_run(problem, assign)
     found = cells.unheeded(work)
-    told = cells.always_unheeded() if found else {}
-    new = {key: places - told.get(key, set()) for key, places in found.items()}
-    said = [*cells.sentences(new), *idle_options(work)]
+    if not set(cells.sentences(found)) <= set(problem.warnings):
+        told = cells.always_unheeded()
+        found = {key: places - told.get(key, set()) for key, places in found.items()}
+    said = [*cells.sentences(found), *idle_options(work)]
     if added := [text for text in said if text not in problem.warnings]:
         return replace(problem, warnings=(*problem.warnings, *added))
     return problem

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 from math import inf
-from typing import Literal, NamedTuple, Self
+from typing import Literal, NamedTuple, Self, get_args
 
 import numpy as np
 
-from mmt.model.problem import Depot, Order, Problem, Recipient, Service, Tariff, VehicleType
+from mmt.model.problem import Depot, Order, Problem, Recipient, Service, Stage, Tariff, VehicleType
 
 Kind = Literal["local", "linehaul", "carrier", "quote"]
 """Routes, shipments, consignments by a carrier, and those for an order's own quote."""
@@ -74,7 +74,12 @@ class Work:
     @cached_property
     def needed(self) -> set[Kind]:
         """The kinds that some order may use."""
-        return set().union(*self._of_orders.values())
+        return set().union(*map(self.of, self.samples))
+
+    @cached_property
+    def samples(self) -> list[Order]:
+        """One order of each group that has the same work."""
+        return [group[0] for group in self._alike]
 
     def serving(self, order: Order) -> frozenset[int]:
         """The depots whose routes may carry an order."""
@@ -84,7 +89,7 @@ class Work:
     @cached_property
     def routed(self) -> set[int]:
         """The depots that may run routes."""
-        return set().union(*{self.serving(order) for order in self.problem.orders})
+        return set().union(*map(self.serving, self.samples))
 
     @cached_property
     def senders(self) -> set[int]:
@@ -102,6 +107,15 @@ class Work:
     def has_unscheduled_shipments(self) -> bool:
         hauling = {name for name, kinds in self._of_types.items() if "linehaul" in kinds}
         return not hauling <= self.problem.timetabled_types
+
+    @cached_property
+    def able(self) -> dict[Stage, set[str]]:
+        """The types that may work in each stage."""
+        problem = self.problem
+        return {
+            stage: {v.type for v in problem.vehicles if problem.may_work(v, stage)}
+            for stage in get_args(Stage)
+        }
 
     @cached_property
     def pair_ends(self) -> set[int]:
@@ -171,18 +185,28 @@ class Work:
     @cached_property
     def _lanes(self) -> set[tuple[int, int]]:
         """Between the ends of the orders' line-haul."""
-        ends = set(map(self._ends, self.problem.orders))
+        ends = set(map(self._ends, self.samples))
         return {(a, b) for starts, stops in ends for a in starts for b in stops if a != b}
+
+    @cached_property
+    def _alike(self) -> list[list[Order]]:
+        """The orders in groups that have the same work, so that each group is judged once."""
+        problem = self.problem
+        access: list[object] = list(range(len(problem.depots)))
+        for site, recipient in enumerate(problem.recipients, len(problem.depots)):
+            access.append((self._serving[site], recipient.vehicles, recipient.banned))
+        groups = defaultdict(list)
+        for order in problem.orders:
+            ends = access[order.origin], access[order.destination]
+            stays, quoted = order.origin == order.destination, order.outsource_cost < inf
+            groups[ends, stays, quoted, order.vehicles].append(order)
+        return list(groups.values())
 
     @cached_property
     def _of_orders(self) -> dict[str, set[Kind]]:
         found: dict[str, set[Kind]] = {}
-        alike: dict[object, set[Kind]] = {}
-        for order in self.problem.orders:
-            key = order.origin, order.destination, order.vehicles, order.outsource_cost < inf
-            if key not in alike:
-                alike[key] = self._of_order(order)
-            found[order.id] = alike[key]
+        for group in self._alike:
+            found |= dict.fromkeys((order.id for order in group), self._of_order(group[0]))
         return found
 
     def _of_order(self, order: Order) -> set[Kind]:
@@ -204,12 +228,11 @@ class Work:
     @cached_property
     def _of_sites(self) -> dict[int, set[Kind]]:
         found: dict[int, set[Kind]] = defaultdict(set)
-        for order in self.problem.orders:
-            kinds = self._of_orders[order.id]
-            for site in order.origin, order.destination:
-                found[site] |= kinds - {"local", "linehaul"}
-                if "local" in kinds and not self.problem.is_depot(site):
-                    found[site].add("local")
+        for group in self._alike:
+            kinds = self.of(group[0])
+            at_recipient, at_depot = kinds - {"linehaul"}, kinds - {"linehaul", "local"}
+            for site in {site for order in group for site in (order.origin, order.destination)}:
+                found[site] |= at_depot if self.problem.is_depot(site) else at_recipient
         for depot in self.routed:
             found[depot].add("local")
         for depot in self.senders | self.receivers:
@@ -227,7 +250,7 @@ class Work:
             if vehicle.type in problem.timetabled_types and self.senders:
                 found[vehicle.type].add("linehaul")
         for carrier in problem.carriers:
-            if any(problem.may_consign(order, carrier) for order in problem.orders):
+            if any(problem.may_consign(order, carrier) for order in self.samples):
                 found[carrier.type].add("carrier")
         return found
 
