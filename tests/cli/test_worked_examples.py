@@ -4,11 +4,17 @@ import pytest
 from support.examples import assert_example_holds, examples
 
 FAULTS, DAYS, NETWORKS, CARRIERS = map(examples, ("faults", "fleet", "network", "carriers"))
+SURPRISES = examples("surprises")
 
 
 @pytest.mark.parametrize("name", FAULTS)
 def test_inputs_that_invite_a_wrong_answer(name, engine, tmp_path, capsys):
     assert_example_holds(FAULTS[name], engine, tmp_path, capsys)
+
+
+@pytest.mark.parametrize("name", SURPRISES)
+def test_no_stated_rule_goes_unheeded_in_silence(name, engine, tmp_path, capsys):
+    assert_example_holds(SURPRISES[name], engine, tmp_path, capsys)
 
 
 @pytest.mark.parametrize("name", DAYS)

@@ -86,7 +86,7 @@ def test_a_bad_value(tmp_path, table, column, cell, words):
         ({"orders": ORDER("collect_by", "10:00")}, "collect_by has no effect in row 2"),
         ({"orders": orders("not_before", "101,South,10:00")}, "not_before has no effect in row 2"),
         ({"orders": orders("open", "Łódź,South,10:00")}, "calls at no recipient"),
-        ({"orders": ORDER("ready,due", "10:00,09:00")}, "A cannot be on time"),
+        ({"orders": orders("ready,due", "Łódź,101,10:00,09:00")}, "1 cannot be on time"),
     ],
 )
 def test_one_warning(tmp_path, tables, words):

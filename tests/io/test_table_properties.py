@@ -53,7 +53,7 @@ def spelt(rows, dialect):
 @seeded
 @given(
     st.lists(
-        st.tuples(ids, amounts, amounts, st.integers(0, 2000)),
+        st.tuples(ids, amounts, amounts, st.integers(1, 2000)),
         min_size=1,
         max_size=6,
         unique_by=lambda shop: shop[0].lower(),

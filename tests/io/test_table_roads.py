@@ -1,5 +1,6 @@
 """Barred directions, master tables, and distances that look wrong."""
 
+import re
 from math import inf, isnan
 from pathlib import Path
 
@@ -168,5 +169,7 @@ def test_degrees_in_x_and_y(tmp_path, header, depot, shops, warned):
 
 
 def test_the_bundled_instances_draw_no_warning():
+    """Apart from how a card was read, and the notices that only routes keep a site's hours."""
+    expected = re.compile("read as a grid|hours bind only routes|not held to the clock")
     for orders in (Path(__file__).parents[2] / "instances").glob("*/orders.csv"):
-        assert [w for w in read(orders.parent).warnings if "read as a grid" not in w] == []
+        assert [w for w in read(orders.parent).warnings if not expected.search(w)] == []
