@@ -113,7 +113,8 @@ def check(
 
     An option left as None is the plan's own, or else as for `solve`. Under other options than its
     own, a plan keeps no bound and is not "optimal". A path is read with the options that the
-    plan's tables were. A `Problem` that lacks any of those draws a `UserWarning`.
+    plan's tables were. A `Problem` that lacks any of those draws a `UserWarning`, and so does
+    a value that has no effect under the plan's options.
 
     Args:
         problem: A `Problem`, or a path that `read` accepts.
@@ -136,7 +137,11 @@ def check(
     for warning in missing_edits(saved, problem):
         warn(warning, stacklevel=2)
     stated = judged_against(problem, _plan(plan, problem), saved, partial(warn, stacklevel=3))
-    verdict = checker.check(problem, choices.imposed_on(stated))
+    stated = choices.imposed_on(stated)
+    warned = with_run_warnings(problem.under(*Choices.of(stated)), stated.assign or "nearest")
+    for warning in warned.warnings[len(problem.warnings) :]:
+        warn(warning, stacklevel=2)
+    verdict = checker.check(problem, stated)
     return Verdict(public_plan(verdict.plan, problem), verdict.violations)
 
 

@@ -36,6 +36,8 @@ def compare(
 ) -> "DataFrame":
     """Runs each engine on each instance with each seed. Each run has one core.
 
+    What reading the instances warns of, and options that have no effect, draw a `UserWarning`.
+
     Args:
         instances: Problems, or paths that `read` accepts.
         engines: The names of engines, as for `solve`.

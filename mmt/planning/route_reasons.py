@@ -22,6 +22,8 @@ def why_no_vehicle(problem: Problem, order: Order, depot: int) -> str:
     """For an order that no type at the depot both may carry and holds."""
     if depot < 0:
         remedy = "add a type of stage local or both, with a fixed, km or hourly cost"
+        if idle := [v for v in problem.vehicles if problem.may_work(v, "local")]:
+            remedy = f"give {names(idle)} a count above 0"
         return f"no depot has local vehicles; {remedy}"
     home, fleet = problem.depots[depot].id, problem.fleet_at(depot, "local")
     shop, *others = (problem.recipient(visit.site) for visit in problem.visits(order))

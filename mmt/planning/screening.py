@@ -131,6 +131,8 @@ class Screen:
         notes += self.remedies.other_days(order, usual)
         if problem.carriers or (problem.itinerary(order, usual) and self._is_routed(order, usual)):
             notes += what_filters_took(problem)
+        if idle := [v.type for v in problem.vehicles if v.stage == "carrier" and not v.count]:
+            notes.append(f"the carrier {idle[0]} is not used, as its count is 0")
         return "; ".join([reason, *notes]) + why_no_carrier(problem, order)
 
     def against_own_fleet(self, order: Order) -> str | None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
+from warnings import warn
 
 from mmt.io.policy import Choices
 from mmt.io.tables import Edits, Source, open_instance
@@ -18,7 +19,7 @@ from mmt.study.logbook import COLUMNS
 from mmt.study.page import write_page
 from mmt.study.records import Instance, Record, Trial
 from mmt.study.runner import Bench, run_trials
-from mmt.study.scenarios import Axis, axes_of, number_of, scenarios
+from mmt.study.scenarios import Axis, axes_of, number_of, scenario_warnings, scenarios
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,6 +69,11 @@ def compare(
         split=split,
         bound=bound,
     )
+    known = {text for each in instances if isinstance(each, Problem) for text in each.warnings}
+    known |= {text for case in cases for text in case.problem.confirmations}
+    for warning in scenario_warnings(cases, assign) if cases else ():
+        if warning not in known:
+            warn(warning, stacklevel=3)
     bench = Bench(None if out is None else Path(out), workers, scheduler)
     records = run_instances(cases, engines, seeds, budget, bench)
     frame = pd.DataFrame([vars(record) for record in records], columns=COLUMNS)

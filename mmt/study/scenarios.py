@@ -139,12 +139,6 @@ def scenario_warnings(instances: Sequence[Instance], assign: str) -> list[str]:
             groups.setdefault(others, []).append(facts)
         if all(len(facts) > 1 and len(set(facts)) == 1 for facts in groups.values()):
             found.append(f"--vary {target} changes nothing: all its values give the same problem.")
-        elif target == "detour":
-            flat = dict.fromkeys(e.base for e in instances if not e.problem.network.geographic)
-            found += [
-                f"--vary detour changes nothing in {name}, as it applies only to lat and lon."
-                for name in flat
-            ]
     return found
 
 

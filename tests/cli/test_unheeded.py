@@ -158,3 +158,85 @@ def test_many_cells_with_one_reason_make_one_short_warning(tmp_path):
 
 def test_an_ordinary_run_draws_none():
     assert mmt.solve(TINY, engine="greedy").run.warnings == ()
+
+
+TIMETABLED = {
+    "orders": [ORDERS, "o1,D,E,2,200"],
+    "timetable": ["type,from,to,departs,arrives", "truck,D,E,08:00,11:00"],
+}
+BY_CARRIER = {"vehicles": ["type,stage", "ltl,carrier"], "tariffs": ["type,price", "ltl,9"]}
+
+
+@pytest.mark.parametrize("kind", ["", "truck"])
+def test_minutes_are_named_where_a_timetable_gives_the_times(tmp_path, kind):
+    distances = ["from,to,km,minutes,type", f"D,E,90,900,{kind}"]
+    problem = read(tmp_path, **TIMETABLED, distances=distances)
+    assert said(problem.warnings, "distances.minutes has no effect")
+
+
+@pytest.mark.parametrize(("tables", "named"), [(BY_CARRIER, True), ({}, False)])
+def test_a_change_of_km_is_named_under_flat_prices(tmp_path, tables, named):
+    distances = ["from,to,km", "D,A,10"]
+    problem = read(tmp_path, {"distances.km": 20}, **tables, distances=distances)
+    assert bool(said(problem.warnings, "no price depends on the distance")) == named
+
+
+def test_a_zone_beside_a_site_in_a_tariff_is_named(tmp_path):
+    tariffs = ["type,from,to,to_zone,price", "ltl,D,A,South,9"]
+    problem = read(tmp_path, **BY_CARRIER | {"tariffs": tariffs})
+    assert said(problem.warnings, "to_zone has no effect in row 2")
+
+
+@pytest.mark.parametrize(("ends", "named"), [("A,E", False), ("D,E", True)])
+def test_a_close_that_holds_back_a_collection_is_not_called_idle(tmp_path, ends, named):
+    depots = ["id,x,y,close", "D,0,0,12:00", "E,90,0,"]
+    orders = [f"{ORDERS},ready", f"o1,{ends},2,200,08:00", "o2,D,A,2,200,"]
+    problem = read(tmp_path, depots=depots, orders=orders)
+    assert bool(said(problem.warnings, "depots.close has no effect")) == named
+
+
+def test_a_detour_is_named_on_a_flat_map(tmp_path):
+    problem = mmt.read(write_tables(tmp_path, TWO_DEPOTS), detour=2)
+    assert said(problem.warnings, "--detour has no effect")
+
+
+def test_check_and_compare_warn_of_idle_options_in_python(tmp_path):
+    problem = read(tmp_path)
+    plan = mmt.solve(problem, engine="greedy", workers=1)
+    with pytest.warns(UserWarning, match="The carbon price has no effect"):
+        mmt.check(problem, plan, carbon_price=50)
+    with pytest.warns(UserWarning, match="The carbon price has no effect"):
+        mmt.compare([problem], ["greedy"], workers=1, carbon_price=50)
+    with pytest.warns(UserWarning, match="reload_min=5 has no effect"):
+        mmt.compare([problem], ["greedy"], workers=1, set={"vehicles.reload_min": 5})
+
+
+def test_a_reason_names_the_carrier_that_was_taken_away(tmp_path):
+    problem = read(tmp_path, {"vehicles.ltl.count": 0}, **BY_CARRIER)
+    (left,) = mmt.solve(problem, engine="greedy", workers=1).unserved
+    assert "ltl is not used, as its count is 0" in left.reason
+
+
+def test_a_reason_counts_the_dock_time_of_a_collection(tmp_path):
+    depots = ["id,x,y,close,dock_min", "D,0,0,12:00,600", "E,90,0,,"]
+    problem = read(tmp_path, depots=depots, orders=[f"{ORDERS},ready,due", "o1,A,E,2,9,8:00,20:00"])
+    (left,) = mmt.solve(problem, engine="greedy", workers=1).unserved
+    assert "closes and its dock_min has passed, so at 22:00" in left.reason
+
+
+def test_a_range_and_an_end_depot_look_like_rules(tmp_path):
+    problem = read(tmp_path, vehicles=[f"{VEHICLES},range_km,end_depot", "van,local,9,1,2,5,E"])
+    assert said(problem.warnings, "If it means max_km")
+    assert said(problem.warnings, "mmt has no such rule")
+
+
+@pytest.mark.parametrize(("row", "named"), [("A,A,0,9", True), ("A,A,0,0", False)])
+def test_a_way_from_a_site_to_itself_is_named(tmp_path, row, named):
+    problem = read(tmp_path, distances=["from,to,km,minutes", "D,A,10,10", row])
+    assert bool(said(problem.warnings, "to itself is 0, whatever row 3")) == named
+
+
+def test_a_reason_names_the_count_of_a_type_that_could_run_routes(tmp_path):
+    problem = read(tmp_path, {"vehicles.van.count": 0})
+    (left,) = mmt.solve(problem, engine="greedy", workers=1).unserved
+    assert left.reason.endswith("give van a count above 0")

@@ -149,3 +149,49 @@ def test_a_sheet_that_an_option_names_is_read_whatever_it_holds(tmp_path):
     write(tmp_path, **BASE, truck="year,1,2\n2019,400,500", timetable="driver,day\nJan,Mon")
     assert "truck" in read(tmp_path, edits=Edits({"truck": "truck.csv"})).rate_cards
     assert faults(tmp_path, edits=Edits({"timetable": "timetable.csv"}))
+
+
+@pytest.mark.parametrize(
+    ("table", "header", "cells"),
+    [
+        ("orders", "ready", ["Y", "", ""]),
+        ("orders", "priority", ["0.8", "0.35", ""]),
+        ("recipients", "banned", ["FALSE", "", ""]),
+        ("orders", "carrier_quote", ["123/26", "124/26", ""]),
+        ("vehicles", "max_trips", ["1-2", "2-3", ""]),
+        ("vehicles", "depot", ["D|E", "D/F", ""]),
+        ("tariffs", "from_zone", ["Rail yard"] * 3),
+        ("tariffs", "postcode", ["all except Sundays", "n/a", "see 9-1"]),
+    ],
+)
+def test_flags_ranges_references_and_remarks_change_nothing(tmp_path, table, header, cells):
+    plain = content(read(write(tmp_path, **BASE)))
+    problem = read(with_column(tmp_path, table, header, cells))
+    assert content(problem) == plain
+    assert said(problem, f"ignored the column {header!r}")
+
+
+@pytest.mark.parametrize(("table", "column"), [e for e in GAINED if e.values[1].name != "street"])
+def test_rival_headers_of_a_later_column_are_both_left_unread(tmp_path, table, column):
+    plain = content(read(write(tmp_path, **BASE)))
+    problem = read(with_column(tmp_path, table, f"{column.name},{column.name}", ["1,2"] * 3))
+    assert content(problem) == plain
+    assert said(problem, "so both are ignored")
+
+
+def test_a_later_alias_yields_to_an_earlier_one(tmp_path):
+    problem = read(write(tmp_path, **BASE | {"tariffs": "type,preis,cena\nwagon,5,7"}))
+    assert [row.price for row in problem.tariffs] == [7]
+
+
+def test_rival_zones_that_tell_rows_apart_are_refused(tmp_path):
+    tariffs = "type,zone,zone,price\nwagon,1,3,5\nwagon,2,4,7"
+    (fault,) = faults(write(tmp_path, **BASE | {"tariffs": tariffs}))
+    assert "could be to_zone" in fault.problem
+
+
+def test_a_range_that_covers_a_depot_is_a_zone_and_no_name_for_a_band(tmp_path):
+    depots = "id,x,y,postcode\nD,0,0,50000\nE,100,0,12345"
+    tariffs = "type,zone,up_to_km,price\nwagon,11-13,500,5"
+    problem = read(write(tmp_path, **BASE | {"depots": depots, "tariffs": tariffs}))
+    assert [row.to_zone for row in problem.tariffs] == ["11", "12", "13"]

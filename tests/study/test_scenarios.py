@@ -111,7 +111,7 @@ def test_unknown_emissions_and_common_changes_are_stated(tmp_path):
 
 
 def test_a_detour_on_a_plane_draws_a_warning(tmp_path):
-    assert "detour changes nothing" in compare(tmp_path, "--vary", "detour=1,2").output
+    assert "detour has no effect" in compare(tmp_path, "--vary", "detour=1,2").output
 
 
 def test_the_pages_notes_are_kept_apart(tmp_path):

@@ -57,7 +57,8 @@ def _readiness(problem: Problem, order: Order, haul: Haul) -> tuple[str, str]:
     home, time = problem.depots[haul.start], clock_text(haul.ready)
     if not problem.is_collection(order):
         return f"ready at {time}, and ", "have it ready earlier, or "
-    waits = f"a collection leaves {home.id} only once that closes, so at {time}"
+    docked = " and its dock_min has passed" if home.dock_min else ""
+    waits = f"a collection leaves {home.id} only once that closes{docked}, so at {time}"
     if home.close == inf:
         return f"{waits} as it has no close, and ", f"give {home.id} a close, or "
     return f"{waits}, and ", f"give {home.id} an earlier close, or "

@@ -19,6 +19,9 @@ _COLUMNS = {
     "tariffs": "type from to up_to_km up_to_kg price per_tonne min_price",
     "distances": "from to km minutes type",
 }
+TARIFF_BAND = ("type", "from", "to", "up_to_km", "up_to_kg")
+"""These alone told its tariff rows apart."""
+
 _LATER_ALIASES = ("biskm", "tokg", "biskg", "preis", "mincharge", "minimumcharge", "mindestpreis")
 
 

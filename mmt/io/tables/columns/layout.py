@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mmt.io.tables.columns.captions import with_caption_unit
 from mmt.io.tables.columns.column import name_key
-from mmt.io.tables.columns.first_release import gained_meaning
+from mmt.io.tables.columns.first_release import TARIFF_BAND, gained_meaning
 from mmt.io.tables.columns.header_units import names_unit, unknown_unit_words
 from mmt.io.tables.columns.headers import ORDER_LOADS, Headers, Match
 from mmt.io.tables.columns.hints import suggested_column
@@ -48,17 +48,20 @@ def lay_out(
         if name != "tariffs" and (pair := factor_places(asked, titles))
     }
     candidates = {column: found for column, found in candidates.items() if column not in products}
+    rivalries = _ambiguous_headers(name, candidates, titles, body)
+    unread = {
+        column: candidates.pop(column)
+        for column in rivalries
+        if _may_stay_unread(name, column, candidates, headers, titles, body)
+    }
     chosen = {column: places[0] for column, places in candidates.items()}
     factors = {place for pair in products.values() for place in pair}
     unused = sorted(set(range(len(titles))) - {place for _, place in chosen.values()})
     ignored = [titles[place] for place in unused if titles[place] and place not in factors]
     present = dict.fromkeys([*(set(supplied) - set(headers.asked)), *products, *chosen])
     multiplied, refusals = _product_fields(name, headers, products, titles, body)
-    faults = [
-        *_missing(name, headers, present, ignored, titles),
-        *refusals,
-        *_ambiguous_headers(name, candidates, titles, body),
-    ]
+    faults = [*_missing(name, headers, present, ignored, titles), *refusals]
+    faults += [fault for column, fault in rivalries.items() if faults or column not in unread]
     faults += _refused_units(name, chosen, titles)
     if UNCALCULATED in titles:
         place = titles.index(UNCALCULATED) + 1
@@ -87,6 +90,9 @@ def lay_out(
     _warn_of_units(table, headers)
     _warn_of_notes(table, {column: match.note for column, (match, _) in chosen.items()})
     used = set(map(name_key, filtered))
+    for column, places in unread.items():
+        table.warn(f"{rivalries[column].problem}, so both are ignored. {rivalries[column].remedy}")
+        used |= {name_key(titles[place]) for _, place in places[:2]}
     _warn_of_ignored(table, [title for title in ignored if name_key(title) not in used])
     _warn_of_unnamed(table, body, [place for place in unused if not titles[place]])
     table = without_non_data_rows(table)
@@ -147,7 +153,10 @@ def _without_wordy_namesakes(
     titles: Sequence[str],
     body: Grid,
 ) -> dict[str, list[tuple[Match, int]]]:
-    """A header that has gained a meaning is no fault and no rival, if only words are under it."""
+    """A header that has gained a meaning is no fault and no rival, if only words are under it.
+
+    Nor is it a rival to one that always had that meaning.
+    """
     kept = {}
     for key, places in candidates.items():
         column = headers.columns[key]
@@ -158,8 +167,9 @@ def _without_wordy_namesakes(
                 for match, place in places
                 if not gained_meaning(name, column, titles[place]) or _has_figures(body, place)
             ]
+        older = [(m, p) for m, p in places if not gained_meaning(name, column, titles[p])]
         if places:
-            kept[key] = places
+            kept[key] = older or places
     return kept
 
 
@@ -266,20 +276,39 @@ def _ambiguous_headers(
     candidates: Mapping[str, Sequence[tuple[Match, int]]],
     titles: Sequence[str],
     body: Grid,
-) -> list[Fault]:
+) -> dict[str, Fault]:
     """A fault for each column that two headers match equally well, if their cells differ.
 
     A street is only shown, so its first header serves.
     """
-    faults = []
+    faults = {}
     for column, ((best, first), *rivals) in candidates.items():
         for match, place in rivals[:1]:
             tied = match.rank == best.rank and not best.refusal and column != "street"
             if tied and _cells(body, first) != _cells(body, place):
                 problem = f"both {titles[first]!r} and {titles[place]!r} could be {column}"
                 remedy = f"Rename one, or choose with --column {name}.{column}=YOUR_HEADER."
-                faults.append(Fault(problem, remedy, column=titles[place]))
+                faults[column] = Fault(problem, remedy, column=titles[place])
     return faults
+
+
+def _may_stay_unread(
+    name: str,
+    column: str,
+    candidates: Mapping[str, Sequence[tuple[Match, int]]],
+    headers: Headers,
+    titles: Sequence[str],
+    body: Grid,
+) -> bool:
+    """Rival headers that have all gained their meaning stop no file that can do without them."""
+    if column in headers.asked:
+        return False
+    if name == "tariffs":
+        bands = [_cells(body, candidates[key][0][1]) for key in TARIFF_BAND if key in candidates]
+        if "type" not in candidates or len(set(zip(*bands, strict=True))) < len(body.rows):
+            return False
+    rivals = (titles[place] for _, place in candidates[column])
+    return all(gained_meaning(name, headers.columns[column], title) for title in rivals)
 
 
 def _check_widths(body: Grid, width: int, findings: Findings) -> frozenset[int]:

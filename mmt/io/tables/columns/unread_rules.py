@@ -56,6 +56,7 @@ _LIKE = {
         "returns": "return(?!time)|roundtrip|oneway|openroute|powrot",
         "max_trips": "(?<!per)trips?($|per)|tours|kursy|kursow",
         "cost_per_stop": "(cost|price|fee|rate|charge)\\w*(stop|drop)|(stop|drop)(cost|fee|charge)",
+        "max_km": "^(ev|battery|driving)?range|zasieg|reichweite",
         "max_stops": "stops|drops|max(visits|deliveries)",
         "break_after_min": "break(after|every)|continuousdriv",
         "break_min": "break(?!down)|^rest(min|time|$)|lunch|pause|przerwa",
@@ -93,7 +94,7 @@ _NOT_MODELLED = "mmt has no such rule."
 # These outrank `_LIKE`, which would take them for a column that means something else.
 _UNMODELLED = {
     "vehicles": "max\\w*driv(ing|e)(?!dist|km)|(?<!continuous)driving(hours|time|limit)|overtime|"
-    "maxshipments|comeshome|^restafter|^restmin|perrest|breakafterwork",
+    "(end|finish|return)depot|maxshipments|comeshome|^restafter|^restmin|perrest|breakafterwork",
     "depots": "fixedcost|capacity|throughput",
     "recipients": "^(delivery|open|week)?days$|^late(?!st)",
     "timetable": "^daily$",

@@ -72,6 +72,12 @@ def read_roads(table: Table, ids: SiteIds, types: Ids) -> dict[str | None, Roads
     usable = (start >= 0) & (end >= 0) & (vehicle != FAULTY) & ~(barred & (start == end))
     for marks in table.faulty_cells.values():
         usable &= ~np.frombuffer(marks, bool)
+    looped = usable & (start == end) & (start < len(ids)) & (legs > 0).any(axis=1)
+    if rows_named := [table.rows[at] for at in np.flatnonzero(looped).tolist()]:
+        table.warn(
+            f"the way from a site to itself is 0, whatever row {first_few(rows_named)} says. "
+            "Give the time at a stop as service_min."
+        )
     groups = {
         kind: np.flatnonzero(usable & (vehicle == kind)) for kind in np.unique(vehicle[usable])
     }

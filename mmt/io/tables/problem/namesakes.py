@@ -33,6 +33,8 @@ _LIKE_A_CLOCK = re.compile(r"-?[0-9oOl]+([:;][0-9oOl]+)+( ?[-+][0-9] ?d?)?")
 _LIKE_AN_INTERVAL = re.compile(r"[0-9]+:[0-9]+ ?-[0-9oOl:|\- ]*|[0-9]{1,2} ?- ?[0-9]{1,2}")
 _LIKE_A_NUMBER = re.compile(r"[-+−]?[0-9.,][0-9oOl.,]*")
 _LIKE_AN_AMOUNT = re.compile(r"[-+−.,(€$£ ]*[0-9]|[A-Z]{3} ?[0-9][0-9.,]*$")
+_FRACTION = re.compile(r"[0-9]*[.,][0-9]?[1-9]0?")
+_RANGE_OR_REFERENCE = re.compile(r"[0-9]+( ?[-/] ?[0-9]+)+")
 _PERIODS = ("date", "month", "year", "week", "data", "miesiac", "rok", "datum", "monat", "jahr")
 _COMPARED = 20  # distinct values that are searched for a misspelt id
 
@@ -83,6 +85,8 @@ def _speaks_alone(table: Table, name: str, text: str) -> bool:
     """Whether a column's only value shows what it is for. One wrong word may be a slip."""
     if name == "priority":  # which is usually a word
         return True
+    if not text.isdigit() and _reads(lambda cell: read_flag(cell, True), text):
+        return True
     if name in _LISTS:  # A number under a depot's vehicles says how many it has.
         return table.name == "depots" and text.isdigit()
     return " " in text and not any(map(str.isdigit, text))
@@ -100,11 +104,20 @@ def _kind(
     if name in ("returns", "crossdock"):
         return _is_flag, "yes or no"
     if name == "priority":
-        return _LIKE_A_NUMBER.fullmatch, "whole numbers, highest first"
+        are_scores = len(texts) > 1 and all(map(_FRACTION.fullmatch, texts))
+        wanted = "whole numbers, highest first"
+        return lambda text: not are_scores and _LIKE_A_NUMBER.fullmatch(text), wanted
     if isinstance(kind, str):
-        ids = depots if name == "depot" else types
-        return _id_test(texts, ids), f"{ids.kind}s that are listed"
-    return lambda text: _LIKE_AN_AMOUNT.match(text) or is_unlimited(text), "numbers"
+        if name == "depot":
+            return _id_test(texts, depots, is_list=False), "one listed depot in each row"
+        return _id_test(texts, types, is_list=True), "vehicle types that are listed"
+    return _is_amount, "numbers"
+
+
+def _is_amount(text: str) -> bool:
+    if _RANGE_OR_REFERENCE.fullmatch(text):
+        return False
+    return bool(_LIKE_AN_AMOUNT.match(text)) or is_unlimited(text)
 
 
 def _reads(parse: Callable[[Cell], object], text: str) -> bool:
@@ -140,11 +153,12 @@ def _is_flag(text: str) -> bool:
     return bool(is_misspelt) or _reads(lambda cell: read_flag(cell, True), text)
 
 
-def _id_test(texts: Collection[str], ids: Ids) -> _Test:
+def _id_test(texts: Collection[str], ids: Ids, is_list: bool) -> _Test:
     known, searched = set(map(id_key, ids.names)), set(list(texts)[:_COMPARED])
 
     def names_one(text: str) -> bool:
-        said = [id_key(part) for part in (text, *re.split("[|;,/]", text))]
+        parts = re.split("[|;,/]", text) if is_list else []
+        said = [id_key(part) for part in (text, *parts)]
         if not ids.readable or not known.isdisjoint(said):
             return True
         return text in searched and any(get_close_matches(w[:100], known, 1, 0.75) for w in said)

@@ -16,7 +16,7 @@ from mmt.model.problem import DAY, Depot, Interval, Order, Problem, Service, Veh
 from mmt.model.schedule import clock_text
 
 _NOON = DAY / 2
-_EVENING = 18 * 60  # A depot that opens from then on, and never closes, works at night.
+_EVENING = 18 * 60  # Work that starts from then on, and has no end, is at night.
 _MORNING = 8 * 60  # A departure before then may be meant as the end of a night.
 
 
@@ -39,6 +39,7 @@ def night_warnings(problem: Problem) -> Iterator[str]:
         depot: night for depot in range(len(problem.depots)) if (night := _night(problem, depot))
     }
     yield from _instant_warnings(problem)
+    yield from _cut_shift_warnings(problem)
     if nights:
         yield from _order_warnings(problem, nights)
         yield from _shift_warnings(problem)
@@ -50,20 +51,20 @@ def night_warnings(problem: Problem) -> Iterator[str]:
 def _night(problem: Problem, at: int) -> _Night | None:
     """By the depot's hours. If it never closes, by its vehicles' shifts too."""
     depot = problem.depots[at]
-    if (own := _own_night(depot)) or depot.close < inf:
+    if (own := _as_night(depot.open, depot.close)) or depot.close < inf:
         return own
     fleet = problem.fleet_at(at, "local")
-    shifts = [v for v in fleet if 0 < v.shift_start < DAY < v.shift_end < inf]
+    shifts = [night for v in fleet if (night := _as_night(v.shift_start, v.shift_end))]
     if not shifts:
         return None
-    return _Night(min(v.shift_start for v in shifts), max(v.shift_end for v in shifts))
+    return _Night(min(each.start for each in shifts), max(each.end for each in shifts))
 
 
-def _own_night(depot: Depot) -> _Night | None:
-    if 0 < depot.open < DAY < depot.close < inf:
-        return _Night(depot.open, depot.close)
-    if _EVENING <= depot.open < DAY and depot.close == inf:
-        return _Night(depot.open, DAY + _NOON)
+def _as_night(start: float, end: float) -> _Night | None:
+    if 0 < start < DAY < end < inf:
+        return _Night(start, end)
+    if _EVENING <= start < DAY and end == inf:
+        return _Night(start, DAY + _NOON)
     return None
 
 
@@ -115,7 +116,7 @@ def _order_warnings(problem: Problem, nights: dict[int, _Night]) -> Iterator[str
 
 def _shift_warnings(problem: Problem) -> Iterator[str]:
     for at, depot in enumerate(problem.depots):
-        if not (night := _own_night(depot)):
+        if not (night := _as_night(depot.open, depot.close)):
             continue
         fleet = problem.fleet_at(at, "local")
         if early := [v for v in fleet if night.misses(v.shift_start, v.shift_end)]:
@@ -125,6 +126,22 @@ def _shift_warnings(problem: Problem) -> Iterator[str]:
                 f"before {depot.id} opens at {clock_text(depot.open)}. If the next morning is "
                 f"meant, write {' and '.join(f'{clock_text(time)} +1d' for time in times)}."
             )
+
+
+def _cut_shift_warnings(problem: Problem) -> Iterator[str]:
+    """Of night shifts that would go on in a depot's next hours, if those repeated."""
+    found: dict[str, Depot] = {}
+    for at, depot in enumerate(problem.depots):
+        for v in problem.fleet_at(at, "local") if depot.close <= DAY else ():
+            if v.shift_start < DAY < v.shift_end < inf and depot.open < v.shift_end - DAY:
+                found.setdefault(v.type, depot)
+    if found:
+        depot = next(iter(found.values()))
+        yield (
+            f"The shift of {first_few(list(found))} runs past midnight, but {depot.id} closes at "
+            f"{clock_text(depot.close)} on the plan's day, and does not open again. Give it a "
+            "close such as 06:00 +1d, or start the shift on the day before, as 22:00 -1d."
+        )
 
 
 def _recipient_warnings(problem: Problem, nights: dict[int, _Night]) -> Iterator[str]:

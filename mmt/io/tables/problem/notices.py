@@ -13,6 +13,7 @@ from mmt.io.tables.problem.table_set import Tables
 from mmt.io.tables.problem.unit_warnings import unit_warnings
 from mmt.io.tables.problem.unlocated import unlocated_warnings
 from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
+from mmt.model.network import DEFAULT_DETOUR
 from mmt.model.problem import Problem
 
 
@@ -20,6 +21,8 @@ def notices(problem: Problem, tables: Tables, options: Options) -> Iterator[str]
     """Warnings of what is valid, but probably not what was meant."""
     yield from coverage.barred_warnings(problem, tables["distances"].source)
     yield from road_warnings(problem, tables["distances"].source)
+    if options.detour != DEFAULT_DETOUR and not problem.network.geographic:
+        yield f"--detour has no effect on {problem.name}, as it applies only to lat and lon."
     yield from position_warnings(problem)
     placed = (table for table in tables.all.values() if "x" in table)
     if not any(names_unit(table.fields["x"].header, table.columns["x"]) for table in placed):

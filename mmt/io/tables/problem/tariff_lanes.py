@@ -8,6 +8,7 @@ from typing import NamedTuple
 from mmt.io.tables.cells.id_text import id_of
 from mmt.io.tables.cells.zone_text import exception_in, zones_in
 from mmt.io.tables.columns.column import name_key
+from mmt.io.tables.columns.first_release import TARIFF_BAND
 from mmt.io.tables.columns.rate_table import RateTable
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import CellError, first_few
@@ -30,6 +31,8 @@ def read_ends(
 ) -> list[Ends | None]:
     """None for a row with a fault."""
     _drop_band_names(table, types, zones)
+    if table.is_tidy:
+        _warn_of_outranked_zones(table)
     one_ended = not table.is_tidy and not all(end in table for end in _ENDS)
     for end in sorted(table.loose):
         _part_zones_from_sites(table, end, ids, zones)
@@ -53,18 +56,30 @@ def read_ends(
 def _drop_band_names(
     table: RateTable, types: Sequence[VehicleType | None], zones: SiteZones
 ) -> None:
-    """Beside lanes, km or weights, a line-haul tariff's `zone` may be only a name for its rows."""
-    given = table.fields.get("to_zone")
-    if not given or given.asked or name_key(given.header) not in ("zone", "strefa"):
+    """A line-haul tariff's zones may be only names for its rows, or remarks on them."""
+    if any(vehicle and vehicle.stage == "carrier" for vehicle in types):
         return
-    by_carrier = any(vehicle and vehicle.stage == "carrier" for vehicle in types)
+    bands = list(zip(*map(table.texts, TARIFF_BAND), strict=True))
+    needs_no_zones = len(set(bands)) == len(bands)
     placed = any(table.texts("up_to_km")) or any(table.texts("to"))
-    bands = list(zip(table.texts("type"), table.texts("up_to_kg"), strict=True))
-    one_ladder = len(set(bands)) == len(bands) > 1 and any(table.texts("up_to_kg"))
-    in_use = any(map(zones.match, set(table.texts("to_zone"))))
-    if (placed or one_ladder) and not by_carrier and not in_use:
-        table.drop("to_zone")
-        table.warn(f"ignored the column {given.header!r}, because no site is in those zones.")
+    one_ladder = needs_no_zones and len(bands) > 1 and any(table.texts("up_to_kg"))
+    unzoned = needs_no_zones and table.is_tidy and not (zones.zones or zones.postcodes)
+    for column in ZONE_COLUMNS:
+        given = table.fields.get(column)
+        if not given or given.asked or any(map(zones.is_named_in, set(table.texts(column)))):
+            continue
+        if unzoned or (name_key(given.header) in ("zone", "strefa") and (placed or one_ladder)):
+            table.drop(column)
+            table.warn(f"ignored the column {given.header!r}, because no site is in those zones.")
+
+
+def _warn_of_outranked_zones(table: RateTable) -> None:
+    for end, column in zip(_ENDS, ZONE_COLUMNS, strict=True):
+        cells = zip(table.rows, table.texts(end), table.texts(column), strict=True)
+        if rows := [row for row, site, zone in cells if site and zone]:
+            table.warn(
+                f"{column} has no effect in row {first_few(rows)}, where {end} names a site."
+            )
 
 
 def _sites(

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from mmt.io.tables.cells.zone_text import bare_zone, exception_in, zones_in
@@ -50,6 +51,13 @@ class SiteZones:
 
     def match(self, zone: str) -> bool:
         return bare_zone(zone) in self.zones or zone_key(zone) in self._starts
+
+    def is_named_in(self, text: str) -> bool:
+        """Whether a cell, which may be a list or a range, covers any site."""
+        with suppress(CellError):
+            if any(map(self.match, zones_in(exception_in(text)[0]))):
+                return True
+        return self.match(text)
 
     def column(self, table: Table, column: str, tidy: bool) -> list[list[str]]:
         """The zones that each row names."""

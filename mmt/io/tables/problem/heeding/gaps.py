@@ -1,6 +1,6 @@
 """The reasons for which a stated value may not bind the plan."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from math import inf
@@ -118,7 +118,7 @@ NO_POSTCODES = Gap(
 )
 
 
-def _needs_no_km(work: Work, site: Depot | Recipient) -> bool:
+def _needs_no_km(work: Work, site: Depot | Recipient | Ways) -> bool:
     by_own_fleet = work.needed & {"local", "linehaul"}
     return not by_own_fleet and not ("carrier" in work.of(site) and work.carriers_need_km)
 
@@ -152,10 +152,20 @@ HALF_A_BREAK = Gap(
     "the plan: {} takes no breaks, because that needs both break_after_min and break_min",
     causes="break_after_min break_min",
 )
-TIMETABLE_DECIDES = Gap(
-    lambda work, v: v.type in work.problem.timetabled_types and "local" not in work.of(v),
-    "{}, because the timetable gives its times",
-)
+
+
+def _types_of(work: Work, row: VehicleType | Ways) -> Sequence[VehicleType]:
+    return [work.problem.vehicle_by_type[row.type]] if row.type else work.problem.vehicles
+
+
+def _keeps_a_timetable(work: Work, row: VehicleType | Ways) -> bool:
+    working = {v.type for v in _types_of(work, row) if work.of(v)}
+    return (
+        bool(working) and working <= work.problem.timetabled_types and "local" not in work.of(row)
+    )
+
+
+TIMETABLE_DECIDES = Gap(_keeps_a_timetable, "{}, because the timetable gives its times")
 MINUTES_DECIDE = Gap(
     lambda work, v: work.with_minutes & {None, v.type},
     "{} wherever the distances table gives minutes",
@@ -166,7 +176,7 @@ MINUTES_DECIDE = Gap(
 def _is_timeless(work: Work, row: VehicleType | Ways) -> bool:
     """Whether no price, limit or stated time depends on how long the driving takes."""
     problem = work.problem
-    for v in [problem.vehicle_by_type[row.type]] if row.type else problem.vehicles:
+    for v in _types_of(work, row):
         kinds = work.of(v)
         limited = v.stage == "linehaul" and v.max_hours < inf
         if "local" in kinds or (kinds and v.cost_per_hour):
@@ -261,6 +271,15 @@ SHIPMENTS_KEEP_NO_HOURS = Gap(
     "the shipments of {}, which leave and arrive at any hour. A depot's hours bind only routes",
     partial=True,
 )
+SHIPMENTS_KEEP_NO_CLOSE = replace(
+    SHIPMENTS_KEEP_NO_HOURS,
+    applies=lambda work, depot: (
+        SHIPMENTS_KEEP_NO_HOURS.applies(work, depot)
+        and work.problem.depot_site[depot.id] not in work.collectors
+    ),
+)
+"""A collection is hauled only once its depot has closed."""
+
 UNTIMED = Gap(lambda work, _: not work.problem.linehaul_is_timed, f"{{}}, because {_UNTIMED}")
 NOTHING_ARRIVES = Gap(
     lambda work, depot: work.problem.depot_site[depot.id] not in work.receivers,

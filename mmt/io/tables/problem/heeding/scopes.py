@@ -44,7 +44,6 @@ _SITE = {
     "country": _but(g.PLACES_NOTHING),
     "street": _SHOWN,
 }
-_DEPOT_HOURS = _but(g.only("local"), g.SHIPMENTS_KEEP_NO_HOURS, g.CARRIERS_KEEP_NO_CLOCK)
 _OPENING_HOURS = _as(rules.OPENING_HOURS, g.CARRIERS_KEEP_NO_CLOCK)
 _ORDER_TIME = _but(g.CARRIERS_KEEP_NO_CLOCK, rule=rules.ORDER_TIMES)
 _SHIFT = _as(rules.SHIFTS, g.SHIPMENTS_KEEP_NO_SHIFT)
@@ -54,8 +53,8 @@ SCOPES: dict[str, dict[str, Scope]] = {
     "depots": {
         **_SITE,
         "handling_per_pallet": _but(g.only("linehaul"), g.NOTHING_ARRIVES, g.lacking("pallets")),
-        "open": _DEPOT_HOURS,
-        "close": _DEPOT_HOURS,
+        "open": _but(g.only("local"), g.SHIPMENTS_KEEP_NO_HOURS, g.CARRIERS_KEEP_NO_CLOCK),
+        "close": _but(g.only("local"), g.SHIPMENTS_KEEP_NO_CLOSE, g.CARRIERS_KEEP_NO_CLOCK),
         "crossdock": _but(g.NO_CHANGES, rule=rules.CROSSDOCKS),
         "dock_min": _but(g.UNTIMED, g.only("linehaul"), g.NOTHING_GOES_ON),
         "vehicles": _but(g.NOTHING_TO_ADMIT, g.LISTS_SHIPMENTS, rule=rules.DEPOT_ACCESS),
@@ -156,8 +155,8 @@ SCOPES: dict[str, dict[str, Scope]] = {
         "from": _ALWAYS,
         "to": _ALWAYS,
         "type": _ALWAYS,
-        "km": _ALWAYS,
-        "minutes": _but(g.TIME_IS_FREE),
+        "km": _but(g.KM_ARE_FREE),
+        "minutes": _but(g.TIMETABLE_DECIDES, g.TIME_IS_FREE),
     },
     "timetable": {
         "id": _ALWAYS,

@@ -17,7 +17,7 @@ from mmt.io.tables.findings import first_few
 from mmt.io.tables.problem.heeding.gaps import Gap
 from mmt.io.tables.problem.heeding.idle_options import idle_options
 from mmt.io.tables.problem.heeding.scopes import ROW_GAPS, SCOPES
-from mmt.io.tables.problem.heeding.work import Row, Stock, Ways, Work
+from mmt.io.tables.problem.heeding.work import Row, Stock, Ways, Work, with_minutes
 from mmt.io.tables.problem.table_set import Tables
 from mmt.model.problem import Depot, Order, Problem, Recipient, Service
 
@@ -78,6 +78,7 @@ class _Cells:
 
     def __init__(self, problem: Problem, changes: Sequence[Change], written: _Filled) -> None:
         self.problem = problem
+        timed = with_minutes(problem)
         self.rows: dict[str, Sequence[Row]] = {
             "depots": problem.depots,
             "recipients": problem.recipients,
@@ -85,7 +86,7 @@ class _Cells:
             "vehicles": problem.vehicles,
             "fleet": [Stock(*pair, count) for pair, count in (problem.fleet or {}).items()],
             "tariffs": problem.tariffs,
-            "distances": [Ways(name or "") for name in problem.network.roads],
+            "distances": [Ways(name or "", name in timed) for name in problem.network.roads],
             "timetable": problem.timetable,
         }
         self.subjects: dict[_Subject, list[int]] = {}
@@ -140,19 +141,20 @@ class _Cells:
 
     def sentences(self, found: _Found) -> Iterator[str]:
         """One for each change and reason, and one for all the columns that share a reason."""
-        groups: dict[tuple[Change | None, Gap], list[_Subject]] = defaultdict(list)
+        groups: dict[tuple[Change | None, str], list[tuple[_Subject, set[int]]]] = defaultdict(list)
         for (subject, gap), places in found.items():
             if places:
-                groups[subject.change, gap].append(subject)
-        for (change, gap), subjects in groups.items():
+                groups[subject.change, gap.text].append((subject, places))
+        for (change, text), group in groups.items():
+            subjects = [subject for subject, _ in group]
             rows = dict.fromkeys(
                 self._keys(self.rows[each.table][at])[0] or "any type"
-                for each in subjects
-                for at in sorted(found[each, gap])
+                for each, places in group
+                for at in sorted(places)
             )
             cells = f"{change.option} {change}" if change else _listed(subjects)
             verb = "have" if len(subjects) > 1 else "has"
-            yield f"{cells} {verb} no effect on {gap.text.format(first_few(list(rows)))}."
+            yield f"{cells} {verb} no effect on {text.format(first_few(list(rows)))}."
 
     def _keyed(self, table: str, key: str) -> list[int]:
         """The places of the rows that a change's key names. With no key, it is for all."""
@@ -192,8 +194,11 @@ def _gaps(table: str, column: str) -> tuple[Gap, ...]:
 
 def _filled(rows: Sequence[Row], column: str) -> list[int]:
     """The places of the rows in which a column says something else than an empty cell would."""
-    if not rows or isinstance(rows[0], Stock | Ways):
+    if not rows or isinstance(rows[0], Stock):
         return list(range(len(rows))) if column == "count" else []
+    if isinstance(rows[0], Ways):
+        timed = [at for at, row in enumerate(rows) if isinstance(row, Ways) and row.has_minutes]
+        return timed if column == "minutes" else []
     blank = next((each.default for each in fields(rows[0]) if each.name == column), MISSING)
     if blank is MISSING:
         return []

@@ -26,9 +26,16 @@ class Ways(NamedTuple):
     """All the rows of the distances table for one type, or with no type, for every type."""
 
     type: str
+    has_minutes: bool
 
 
 Row = Depot | Recipient | Order | VehicleType | Stock | Tariff | Ways | Service
+
+
+def with_minutes(problem: Problem) -> set[str | None]:
+    """The types for which the distances table gives minutes. None stands for all."""
+    roads = problem.network.roads
+    return {name for name, rows in roads.items() if not np.isnan(rows.minutes).all()}
 
 
 class Work:
@@ -104,6 +111,13 @@ class Work:
         return ends | self.docks if ends else set()
 
     @cached_property
+    def collectors(self) -> set[int]:
+        """The depots from which a collection may be hauled."""
+        collections = filter(self.problem.is_collection, self.samples)
+        ends = map(self._ends, collections)
+        return {depot for starts, stops in ends for depot in starts - stops}
+
+    @cached_property
     def has_unscheduled_shipments(self) -> bool:
         hauling = {name for name, kinds in self._of_types.items() if "linehaul" in kinds}
         return not hauling <= self.problem.timetabled_types
@@ -149,9 +163,7 @@ class Work:
 
     @cached_property
     def with_minutes(self) -> set[str | None]:
-        """The types for which the distances table gives minutes. None stands for all."""
-        roads = self.problem.network.roads
-        return {name for name, rows in roads.items() if not np.isnan(rows.minutes).all()}
+        return with_minutes(self.problem)
 
     @cached_property
     def _serving(self) -> list[frozenset[int]]:
