@@ -21,9 +21,9 @@ BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 def pytest_sessionstart(session):
     """Compiles the searches once, on every core. MMT_COMPILE_LAZILY leaves that to the tests."""
     if not hasattr(session.config, "workerinput") and not os.environ.get("MMT_COMPILE_LAZILY"):
-        names = "joint", "route_tabu", "annealing", "pack_tabu"
+        names = "journeys", "route_tabu", "annealing", "pack_tabu"
         kernels = [Kernel(name, width) for name in names for width in (4, 2)]
-        kernels += [Kernel("itineraries"), Kernel("labelling")]
+        kernels += [Kernel("labelling")]
         Session(Settings(), ENGINES["tabu"]).compile(kernels)
 
 

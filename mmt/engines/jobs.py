@@ -8,13 +8,13 @@ from mmt.engines import Engine
 from mmt.engines.search import cache
 from mmt.engines.search.cache import Kernel
 from mmt.engines.tasks.budget import Budget, Meter
-from mmt.engines.tasks.joint import ExactJointTask, JointTask
-from mmt.engines.tasks.network import NetworkBoundTask, NetworkTask
+from mmt.engines.tasks.journeys import ExactJourneyTask, JourneyTask
+from mmt.engines.tasks.network import NetworkBoundTask
 from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.protocols import Schedulable
 from mmt.engines.tasks.routing import RouteBoundTask
 from mmt.engines.tasks.solution import Solution
-from mmt.engines.tasks.widths import PLAIN, joint_width, route_width, shipment_width
+from mmt.engines.tasks.widths import PLAIN, route_width, shipment_width
 from mmt.model.problem import Problem
 
 
@@ -27,14 +27,6 @@ def task_kernels(engine: Engine, problem: Problem, size: int) -> list[Kernel]:
     if len(problem.depots) > 1 and size > most:
         kernels.append(Kernel("pack_tabu", shipment_width(problem)))
     return kernels
-
-
-def joint_kernels(problem: Problem) -> list[Kernel]:
-    return [Kernel("joint", joint_width(problem))]
-
-
-def network_kernels() -> list[Kernel]:
-    return [Kernel("itineraries")]
 
 
 def bounding_kernels() -> list[Kernel]:
@@ -70,18 +62,14 @@ class Job:
         return replace(self._solution(budget), searched=meter.steps > 0)
 
     def _solution(self, budget: Budget) -> Solution:
-        if isinstance(self.task, JointTask):
-            from mmt.engines.search import joint
+        if isinstance(self.task, JourneyTask):
+            from mmt.engines.search import journeys
 
-            return joint.improve(self.task, self.start, budget)
-        if isinstance(self.task, ExactJointTask):
-            from mmt.engines.cpsat import exact_joint
+            return journeys.improve(self.task, self.start, budget)
+        if isinstance(self.task, ExactJourneyTask):
+            from mmt.engines.cpsat import exact_journeys
 
-            return exact_joint.prove(self.task.joint, self.start, budget)
-        if isinstance(self.task, NetworkTask):
-            from mmt.engines.search import itineraries
-
-            return itineraries.improve(self.task, self.start, budget)
+            return exact_journeys.prove(self.task.journeys, self.start, budget)
         if isinstance(self.task, NetworkBoundTask):
             from mmt.engines.bounds.itineraries import prove
 

@@ -81,7 +81,6 @@ class Draft:
     shipments: tuple[PlannedDuty, ...] = ()
     routes: tuple[PlannedDuty, ...] = ()
     paths: tuple[tuple[Ride, ...], ...] | None = None  # None if all go direct, and have no times
-    hoped_for: Floats | None = None  # the releases that the routes assume, if not the true ones
     consignments: tuple[PlannedDuty, ...] = ()  # Their orders need neither stage.
 
     @classmethod
@@ -117,8 +116,6 @@ class Draft:
     @cached_property
     def releases(self) -> Floats:
         """When each delivery can leave its serving depot."""
-        if self.hoped_for is not None:
-            return self.hoped_for
         problem = self.problem
         times = np.array([o.ready if problem.is_depot(o.origin) else -inf for o in problem.orders])
         for at, path in enumerate(self.paths or ()):

@@ -6,18 +6,16 @@ from math import inf
 
 import numpy as np
 
-from mmt.engines.jobs import joint_kernels, task_kernels
+from mmt.engines.jobs import task_kernels
 from mmt.engines.tasks.routing import RouteBoundTask, RoutingTask
 from mmt.planning import bounding
 from mmt.planning.decomposition import Decomposition
-from mmt.planning.depot_assignment import JointProblem
 from mmt.planning.rejoining import rejoined
-from mmt.planning.result import ASSIGN, REFUTED, SPLIT
-from mmt.planning.screening import Screen
+from mmt.planning.result import REFUTED, SPLIT
 from mmt.planning.state import Context, State
 from mmt.planning.ties import tidied
 from mmt.planning.units import divided
-from mmt.runtime.dispatch import TaskState, dispatch
+from mmt.runtime.dispatch import dispatch
 
 REJOINING_SECONDS = 1.0
 
@@ -30,21 +28,19 @@ class Phase:
     most: float = inf  # seconds that it can use
 
 
-def run_phases(
-    context: Context, state: State, phases: Sequence[Phase], seconds: float = inf
-) -> State:
-    kept = context.session.left_after(seconds)
+def run_phases(context: Context, state: State, phases: Sequence[Phase]) -> State:
     for at, phase in enumerate(phases):
         if phase.applies(context, state) and not (phase.weight and _is_settled(context, state)):
             coming = [each for each in phases[at:] if each.applies(context, state)]
-            state = phase.run(
-                context, state, _seconds_for(coming, max(context.session.left - kept, 0.0))
-            )
+            state = phase.run(context, state, _seconds_for(coming, context.session.left))
             context.session.record(None if state.best.unserved_demand else state.best.cost)
     return state
 
 
 def _is_settled(context: Context, state: State) -> bool:
+    """Whether a proof about the whole plan leaves nothing to search for."""
+    if context.screen.chooses_itineraries:
+        return state.meets_its_bound
     return context.screen.outsources and state.proof.optimal
 
 
@@ -56,7 +52,7 @@ def _seconds_for(coming: Sequence[Phase], left: float) -> float:
     total = sum(phase.weight for phase in coming)
     capped = [phase for phase in later if left * phase.weight / total > phase.most]
     left, total = left - sum(p.most for p in capped), total - sum(p.weight for p in capped)
-    return left * first.weight / total if first.weight else 0.0
+    return min(left * first.weight / total, first.most) if first.weight else 0.0
 
 
 def searched(
@@ -89,7 +85,9 @@ def searched_and_bounded(
         for at, (each, best) in enumerate(tasks)
         if isinstance(each.task, RoutingTask) and not best.proved
     }
-    apart = all(each.whole for each, _ in tasks) and not context.screen.outsources
+    screen = context.screen
+    waits = is_a_plan and screen.chooses_itineraries and screen.problem.linehaul_is_timed
+    apart = all(each.whole for each, _ in tasks) and not (screen.outsources or waits)
     kept = bounding.wall_seconds(context, state, proofs.values(), seconds) if apart else 0.0
     open_ended = context.settings.time_limit is None
     state, tasks = searched(
@@ -110,39 +108,12 @@ def choose_types(context: Context, state: State, seconds: float) -> State:
 def search_tasks(context: Context, state: State, seconds: float) -> State:
     """Whole orders at their usual depots. What that proves says nothing of split orders."""
     state, usual = searched_and_bounded(context, state, state.usual, seconds)
-    proof = state.proof if context.settings.split else usual.proof()
+    screen, proof = context.screen, state.proof
+    if not (context.settings.split or screen.chooses_itineraries):
+        proof = usual.proof()
+    elif not (context.settings.split or screen.problem.linehaul_is_timed or screen.outsources):
+        proof = usual.local_proof()
     return replace(state, usual=usual, proof=proof)
-
-
-def settle_nearest(context: Context, state: State, seconds: float) -> State:
-    """The nearest-depot plan. The joint search chooses what stays, or what goes by carrier."""
-    nearest = state.usual.draft
-    if nearest.unserved_demand or context.screen.outsources:
-        usual = replace(context, screen=Screen(context.screen.problem, "nearest"))
-        nearest = search_jointly(usual, replace(state, best=nearest), seconds).best
-    return replace(state.offered(nearest), nearest=nearest)
-
-
-def search_jointly(context: Context, state: State, seconds: float) -> State:
-    """Searches both stages at once, moving orders between depots, to carriers, or out."""
-    session, screen, problem = context.session, context.screen, state.best.problem
-    if not len(problem.orders) or not (regions := JointProblem.regions(state.best, screen)):
-        return state.having_searched(ASSIGN)
-    if seconds and session.left:
-        session.start_workers(joint_kernels(problem))
-    until, again = session.left_after(seconds), ASSIGN in state.searched
-    for done, region in enumerate(regions):
-        if session.left <= until:
-            break
-        joint = JointProblem.of(state.best, screen, region)
-        share = (session.left - until) / (len(regions) - done)
-        start = replace(joint.start, proved=not joint.task.size)
-        task = TaskState(joint.task, start, polish=again and screen.outsources, runs=int(again))
-        (found,) = dispatch(session, [task], share, state.best.cost - start.cost)
-        state = state.offered(joint.draft(found.best, screen))
-        if found.best.searched or found.best.proved:
-            state = state.having_searched(ASSIGN)
-    return state
 
 
 def polish(context: Context, state: State, seconds: float) -> State:
@@ -164,7 +135,9 @@ def search_pieces(context: Context, state: State, seconds: float) -> State:
     state, tasks = searched(context, state, Decomposition.of(pieces, polish=True), seconds)
     if any(best.searched for _, best in tasks) or all(best.proved for _, best in tasks):
         state = state.having_searched(SPLIT)
-    return replace(state, proof=tasks.proof()) if every_split else state
+    if every_split and not context.screen.chooses_itineraries:
+        return replace(state, proof=tasks.proof())
+    return state
 
 
 def rejoin(context: Context, state: State, seconds: float) -> State:
@@ -181,18 +154,3 @@ def rejoin(context: Context, state: State, seconds: float) -> State:
 def break_ties(context: Context, state: State, seconds: float) -> State:
     """Its time is part of what `solve` sets aside for finishing."""
     return replace(state, best=tidied(state.best, context.session.overdue))
-
-
-def reassigning(context: Context, _: State) -> bool:
-    return context.settings.assign == "best"
-
-
-def splitting(context: Context, _: State) -> bool:
-    return context.settings.split
-
-
-def outsourcing(context: Context, _: State) -> bool:
-    return context.screen.outsources
-
-
-REJOIN = Phase(rejoin, 6, splitting, most=REJOINING_SECONDS)

@@ -21,9 +21,8 @@ from mmt.planning.shortage import shortages
 from mmt.planning.state import Context, State
 from mmt.planning.units import part_names
 
-ASSIGN, SPLIT = "--assign best", "--split"
+SPLIT = "--split"
 _LONGEST_DAY = 15  # hours; the most that EU rules on rest leave to one driver
-ITINERARIES = "The choice of itineraries"
 REFUTED = (
     "A plan cost less than a solver's lower bound, so that bound was wrong and is dropped. "
     "The plan itself is checked. Please report this."
@@ -60,7 +59,8 @@ def plan_of(context: Context, state: State, set_aside: Sequence[Unserved]) -> Pl
 
 def warn_of_unsearched(context: Context, state: State) -> None:
     session, settings = context.session, context.settings
-    jointly = context.screen.outsources and ASSIGN in state.searched
+    screen, searched = context.screen, state.journeys_searched
+    jointly = searched and (screen.outsources or screen.chooses_itineraries)
     names = [
         f"{STAGE_WORDS[each.stage]} from {state.best.problem.depots[each.depots[0]].id}"
         for each, best in state.usual
@@ -72,18 +72,14 @@ def warn_of_unsearched(context: Context, state: State) -> None:
             f"{len(names):,} of {len(state.usual.states):,} tasks were never searched, and keep "
             f"their greedy or initial start ({listed}), because {session.why_unsearched}."
         )
-    options = {
-        ASSIGN: not context.screen.has_fixed_depots(state.best.problem.orders),
-        SPLIT: settings.split,
-        ITINERARIES: state.supply is not None,
+    unsearched = {
+        "The choice of carriers": screen.outsources and not searched,
+        "--assign best": not screen.has_fixed_depots(state.best.problem.orders) and not searched,
+        SPLIT: settings.split and SPLIT not in state.searched and not state.proof.optimal,
+        "The choice of itineraries": screen.chooses_itineraries and not searched,
     }
-    if context.screen.outsources and not jointly:
-        session.warn(
-            f"The choice of carriers was never searched, because {session.why_unsearched}."
-        )
-    for option, asked in options.items():
-        if asked and option not in state.searched:
-            session.warn(f"{option} was never searched, because {session.why_unsearched}.")
+    for choice in filter(unsearched.get, unsearched):
+        session.warn(f"{choice} was never searched, because {session.why_unsearched}.")
 
 
 def checked(problem: Problem, plan: Plan) -> Plan:
@@ -161,7 +157,7 @@ def initial_baseline(context: Context, problem: Problem, initial: Plan) -> Basel
 
 def run_of(context: Context, state: State, baselines: Mapping[str, Baseline], bound: Bound) -> Run:
     session, settings = context.session, context.settings
-    routes = (best for each, best in state.usual if each.stage == "local")
+    routes = (best for each, best in state.bounded or state.usual if each.stage == "local")
     simple = not session.engine.takes_whole_problem and not all(
         b.proved or b.generated for b in routes
     )

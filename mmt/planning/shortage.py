@@ -154,9 +154,7 @@ def _in_parts(draft: Draft, searched: bool) -> Iterator[tuple[int, str]]:
             pieces[at] = range(first, len(orders))
     paths = draft.paths and tuple(draft.paths[at] for at in whole)
     problem = replace(draft.problem, orders=tuple(orders))
-    draft = replace(
-        draft, problem=problem, serving=draft.serving[whole], paths=paths, hoped_for=None
-    )
+    draft = replace(draft, problem=problem, serving=draft.serving[whole], paths=paths)
     loadings = [Loading.of(each, draft) for each in cut(draft)] if pieces else []
     advice = SPLIT_WOULD_SERVE if searched else "another engine would serve it with --split"
     for at, own in pieces.items():

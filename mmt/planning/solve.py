@@ -6,20 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from mmt.engines import ENGINES, Engine
-from mmt.engines.jobs import bounding_kernels, joint_kernels, network_kernels, task_kernels
+from mmt.engines.jobs import bounding_kernels, task_kernels
 from mmt.engines.parameters import EXACT
 from mmt.engines.search import cache
 from mmt.engines.search.cache import Kernel
+from mmt.engines.tasks.widths import journey_width, shipment_width
 from mmt.model.plan import Baseline, Plan
 from mmt.model.problem import Problem
-from mmt.planning import phases, result
+from mmt.planning import phases, pipeline, result
 from mmt.planning.carriers.consigning import all_consigned, with_company
 from mmt.planning.decomposition import Decomposition, Proof
-from mmt.planning.direct import ALL_AT_ONCE, direct_phases
 from mmt.planning.initial import draft_from
 from mmt.planning.lorries import Lorries
 from mmt.planning.network.booking import booked
-from mmt.planning.network.phases import THROUGH_THE_NETWORK
 from mmt.planning.refusal import refuse_unsupported
 from mmt.planning.screening import Screen
 from mmt.planning.settings import Settings
@@ -93,11 +92,12 @@ def _planned(
             state = _resumed(context, state, lorries.in_pooled_types(settings.initial))
         session.record(None if state.best.unserved_demand else state.best.cost)
         if engine.takes_whole_problem:
-            state = phases.run_phases(context, state, ALL_AT_ONCE)
+            state = phases.run_phases(context, state, pipeline.ALL_AT_ONCE)
         elif engine.searches_tasks:
-            steps = THROUGH_THE_NETWORK if in_network else direct_phases(context)
-            state = phases.run_phases(context, state, steps)
+            state = phases.run_phases(context, state, pipeline.PHASES)
             result.warn_of_unsearched(context, state)
+    if settings.assign == "best" and state.nearest is None:  # No order had a choice.
+        state = replace(state, nearest=state.best)
     for name, draft in {"nearest": state.nearest, "direct": state.direct}.items():
         if draft is not None:
             baselines[name] = result.baseline(problem, draft, set_aside)
@@ -137,17 +137,18 @@ def _kernels(engine: Engine, screen: Screen, settings: Settings) -> list[Kernel]
     """Those that a solve is sure to need, the slowest to compile first."""
     problem = screen.problem
     size = max(len(problem.orders), sum(map(len, problem.order_visits)))
-    chooses = screen.chooses_itineraries and engine.searches_tasks
-    listed = engine.proves and size <= EXACT.jointly_proved
-    reassigns = not screen.has_fixed_depots(problem.orders) and not (
-        chooses and problem.linehaul_is_timed
-    )
-    joint = engine.searches_tasks and (reassigns or (screen.outsources and not listed))
-    return (
-        joint_kernels(problem) * joint
-        + task_kernels(engine, problem, size)
-        + network_kernels() * chooses
-    )
+    kernels = task_kernels(engine, problem, size)
+    if not engine.searches_tasks:
+        return kernels
+    listed = engine.proves and size <= EXACT.jointly_proved and not screen.chooses_itineraries
+    timed = screen.chooses_itineraries and problem.linehaul_is_timed
+    with_routes = timed or not screen.has_fixed_depots(problem.orders)
+    with_routes |= screen.outsources and not listed
+    if with_routes and any(problem.order_visits):
+        return [Kernel("journeys", journey_width(problem)), *kernels]
+    if with_routes or screen.chooses_itineraries:
+        return [Kernel("journeys", shipment_width(problem)), *kernels]
+    return kernels
 
 
 def _pool_for(problem: Problem, settings: Settings, inline: bool) -> WorkerPool:

@@ -113,7 +113,7 @@ def divided(draft: Draft, screen: Screen) -> tuple[Draft, bool]:
         p for p, each in zip(draft.paths, pieces, strict=True) for _ in each
     )
     consignments = tuple(map(spread, draft.consignments))
-    return Draft(problem, serving, shipments, routes, paths, None, consignments), every_split
+    return Draft(problem, serving, shipments, routes, paths, consignments), every_split
 
 
 def _fitting_own_fleet(screen: Screen, order: Order) -> list[Order]:

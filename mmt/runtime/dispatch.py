@@ -24,6 +24,7 @@ class TaskState:
     task: Schedulable
     best: Solution
     polish: bool = False  # the start is too good to abandon for a short search
+    seed: int = 0  # beside the solve's, for a task that is posed more than once
     runs: int = 0
     fruitless: int = 0  # runs in a row that found nothing, though time was no object
     seconds: float = 0.0
@@ -171,7 +172,7 @@ class _Dispatcher:
 
     def _job(self, attempt: _Attempt, shared: bool) -> Job:
         state, settings = self.states[attempt.at], self.settings
-        entropy = [settings.seed, attempt.at, state.runs]
+        entropy = [settings.seed, attempt.at, state.runs + 1000 * state.seed]
         brief = attempt.seconds < self._time_given(attempt.at, 0.5)
         budget = Budget(
             seed=int(np.random.SeedSequence(entropy).generate_state(1)[0] >> 1),

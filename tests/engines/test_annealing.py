@@ -32,7 +32,7 @@ def test_the_running_cost_is_that_of_the_routes(seed):
     )
     state = edit.routes_from(evaluator, start.duties, seed, segments=False)
     state.control["temperature"] = 20
-    annealing._anneal(state, annealing.pool.new_pool(False), np.zeros(1), 90)
+    annealing._anneal(state, annealing.pool.new_pool(False), 90)
     afresh = parts.emptied(evaluator, state)
     afresh.rules["segments"] = afresh.rules["load_segments"] = 1
     afresh.limits["weight"] = state.limits["weight"]

@@ -9,7 +9,8 @@ from mmt.io.tables import read
 from mmt.model.errors import InputError, InternalError
 from mmt.model.plan import Plan
 from mmt.model.problem import VehicleType
-from mmt.planning import depot_assignment, result, subproblems
+from mmt.planning import result, subproblems
+from mmt.planning.journeys import choices
 from mmt.planning.settings import Settings
 from mmt.planning.solve import solve
 
@@ -83,7 +84,7 @@ def test_choosing_depots_beats_every_fixed_rule_on_the_papers_instance(plan_for)
 
 def test_networks_too_large_for_one_matrix_are_cut_up(plan_for, monkeypatch):
     monkeypatch.setattr(subproblems, "MAX_SITES", 10)
-    monkeypatch.setattr(depot_assignment, "MAX_SITES", 10)
+    monkeypatch.setattr(choices, "MAX_SITES", 10)
     plan = plan_for(MEDIUM, "tabu", assign="best")
     assert not plan.unserved and plan.cost.total < plan.run.baselines["nearest"].cost.total
 

@@ -14,7 +14,7 @@ from mmt.engines.parameters import ANNEALING
 from mmt.engines.search import control as ctl
 from mmt.engines.search.cache import Kernel
 from mmt.engines.search.drive import bursts, drive
-from mmt.engines.search.jit import Records, entry, kernel
+from mmt.engines.search.jit import entry, kernel
 from mmt.engines.search.parameters import ROUTE_POOL, RUIN
 from mmt.engines.search.routes import edit, parts, pool, ruin_recreate
 from mmt.engines.search.routes.pool import RoutePool
@@ -24,7 +24,7 @@ from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.solution import Duty, Solution
 
-_NO_SURCHARGE, _NO_POOL = np.zeros(1), pool.new_pool(False)
+_NO_POOL = pool.new_pool(False)
 
 
 def search(
@@ -45,7 +45,7 @@ def search(
 
     def burst(iterations: int, progress: float) -> None:
         state.rules["pooling"] = pooled and (heat < 1 or progress > ROUTE_POOL.start)
-        _anneal(state, store, _NO_SURCHARGE, iterations)
+        _anneal(state, store, iterations)
         if pool.is_crowded(store):
             kept[:] = pool.drain(store, ROUTE_POOL.size // 4) + kept[: ROUTE_POOL.size // 4]
 
@@ -97,7 +97,7 @@ def _in_parts(
 
 def anneal_at(state: Routes, temperature: float, iterations: int) -> None:
     state.control["temperature"] = temperature
-    _anneal(state, _NO_POOL, _NO_SURCHARGE, iterations)
+    _anneal(state, _NO_POOL, iterations)
 
 
 def warm_up(version: Kernel) -> None:
@@ -106,7 +106,7 @@ def warm_up(version: Kernel) -> None:
 
 
 @entry
-def _anneal(s: Routes, store: RoutePool, surcharge: Records, iterations: int) -> None:
+def _anneal(s: Routes, store: RoutePool, iterations: int) -> None:
     now, centre = s.control[0], ctl.NONE
     for _ in range(iterations):
         now.rounds += 1
@@ -120,7 +120,7 @@ def _anneal(s: Routes, store: RoutePool, surcharge: Records, iterations: int) ->
             centre = seed if s.rules[0].items > RUIN.large else ctl.NONE
         now.threshold, now.unassigned = now.penalised_cost + ctl.allowance(s.control), 0
         ruin_recreate.ruin(s, seed)
-        ruin_recreate.recreate(s, surcharge, now.threshold)
+        ruin_recreate.recreate(s, now.threshold)
         if now.missing <= now.saved_missing or now.saved_missing:
             _note(s, store)
         if ctl.objective(s.control) < now.threshold:

@@ -22,7 +22,8 @@ import platformdirs
 from mmt.io.files import probe_folder
 
 _PLAIN = "MMT_PLAIN_NUMBA"  # an environment variable, and a marker in the cache
-_APART = "itineraries", "labelling"
+_APART = "journeys", "labelling"
+_SHARED = "segments.py", "day.py", "route_cost.py"  # of `tasks`, which Python runs too
 
 
 class Kernel(NamedTuple):
@@ -40,7 +41,7 @@ def folder() -> Path | None:
     """None if there is nowhere to write, in which case each process compiles for itself."""
     digest = hashlib.sha256(_target().encode())
     search = Path(__file__).parent
-    shared = [search.with_name("tasks") / name for name in ("segments.py", "day.py")]
+    shared = [search.with_name("tasks") / name for name in _SHARED]
     sources = {*search.rglob("*.py"), *shared} - {s for name in _APART for s in _own_sources(name)}
     digest.update(_fingerprint(sources))
     for home in (_usual_folder, _private_temporary_folder):

@@ -5,6 +5,9 @@ counting is switched off, which would otherwise cost more than the search itself
 for a negative index on every access, which costs about a quarter: compiled code never counts from
 the end of an array.
 
+Numba also optimises every function, and makes machine code of it, together with all that it calls.
+For a deep search that is the same work many times over, so it is done only for the entry points.
+
 These shortcuts reach into Numba's private parts. If they fail, `cache.load` compiles without them.
 """
 
@@ -27,6 +30,7 @@ Records = NDArray[Any]
 
 PATCHED = not cache.is_plain()
 _OPTIONS = {"error_model": "numpy"} | ({"_nrt": False, "no_cfunc_wrapper": True} if PATCHED else {})
+_INNER: set[str] = set()  # the names of the functions that only compiled code calls
 
 
 def _compiled(function: F, **options: bool) -> F:
@@ -34,6 +38,7 @@ def _compiled(function: F, **options: bool) -> F:
         return cast(F, numba.njit(**_OPTIONS)(function))
     from numba.core.types import unliteral
 
+    _INNER.add(function.__qualname__)
     dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
     typed = dispatcher.get_call_template
     # Numba would compile the function anew for each constant that is passed to it.
@@ -70,13 +75,51 @@ def entry(function: F) -> F:
     compile_as_usual = dispatcher.compile
 
     def compile_without_wrapping(signature: object) -> object:
-        with global_compiler_lock, _replaced(slicing, "fix_index", lambda _, index, size: index):
+        with (
+            global_compiler_lock,
+            _replaced(slicing, "fix_index", lambda _, index, size: index),
+            _skipping_inner_functions(function.__qualname__),
+        ):
             return compile_as_usual(signature)
 
     dispatcher.compile = compile_without_wrapping
     if folder:
         _load_without_registries(dispatcher)
     return cast(F, dispatcher)
+
+
+@contextmanager
+def _skipping_inner_functions(entry_name: str) -> Iterator[None]:
+    """They are left as unoptimised LLVM code, which is all that an entry point links to."""
+    from numba.core.codegen import JITCodeLibrary
+    from numba.core.cpu import CPUContext
+
+    optimise, finalize = (
+        JITCodeLibrary._optimize_final_module,
+        JITCodeLibrary._finalize_final_module,
+    )
+    executable, inner = CPUContext.get_executable, _INNER - {entry_name}
+
+    def optimise_unless_inner(library: Any) -> None:
+        if library.name not in inner:
+            optimise(library)
+
+    def finalize_unless_inner(library: Any) -> None:
+        if library.name not in inner:
+            finalize(library)
+        library._finalized = True
+
+    def executable_unless_inner(context: Any, library: Any, *others: Any) -> object:
+        if library.name in inner:
+            return [].clear  # Any built-in function of its own will do, as none is ever called.
+        return executable(context, library, *others)
+
+    with (
+        _replaced(JITCodeLibrary, "_optimize_final_module", optimise_unless_inner),
+        _replaced(JITCodeLibrary, "_finalize_final_module", finalize_unless_inner),
+        _replaced(CPUContext, "get_executable", executable_unless_inner),
+    ):
+        yield
 
 
 def _load_without_registries(dispatcher: Any) -> None:

@@ -91,42 +91,6 @@ class PackTabuParams(NamedTuple):
     cold: float = 0.0005
 
 
-class JointParams(NamedTuple):
-    """A lane pays only for a group of orders, so several steps move groups."""
-
-    hot: float = 0.3  # of a typical order's cost; the start is already good
-    cold: float = 0.01
-    full_heat_seconds: float = 0.008  # for each item; a shorter search starts cooler
-    # Moving a group to another depot first costs many stops. So where depots are chosen, a search
-    # whose unit is a stop's cost starts so many times hotter, and ends half as many.
-    depot_heat: float = 7.0
-    depot_heat_if_large: float = 3.0
-    large: int = 2000  # items. Below it, penalties that swing let lanes close. Above, they undo all
-    most_unassigned: int = 30  # Recreating more than this seldom gives a better plan.
-    # The chance, in one round, of each extra step.
-    empty_shipment: float = 0.25
-    empty_lane: float = 0.7  # of going on to the lane's next shipment
-    one_depot: float = 0.15  # All the freed orders are steered to one depot.
-    cheap_opening: float = 0.2  # New shipments seem cheaper than they are.
-
-
-class CarrierParams(NamedTuple):
-    """No single order pays for a route or a lane, so some rounds move a whole group."""
-
-    hot: float = 1.5  # of a typical order's cost; the start has chosen no carriers yet
-    own_seed: float = 0.5  # of rounds start from an order of the own fleet, however few there are
-    seeds_drawn: int = 8  # in search of one
-    give_away: float = 0.04  # of rounds: a route, a shipment or a lane goes to the carriers
-    take_back: float = 0.15  # of rounds: consigned orders that could share a vehicle come back
-    most_markup: float = 6.0  # on the carriers' prices, so that the first of them opens it
-    most_moved: int = 60  # orders, in such a round
-    items_scanned: int = 3000  # for those of one lane
-    second_look: float = 0.8  # of such rounds, after which each order may change its mind alone
-    recalled: int = 12  # at most: consigned orders near an ordinary ruin, which get another chance
-    one_carrier: float = 0.3  # of rounds, in which one carrier gets all that it can take
-
-
 PENALTY, RUIN, RECREATE = PenaltyParams(), RuinParams(), RecreateParams()
 ROUTE_TABU, ROUTE_POOL = RouteTabuParams(), RoutePoolParams()
-PACK_TABU, JOINT, DAY_SEARCH = PackTabuParams(), JointParams(), DaySearchParams()
-CARRIER, CROSSING = CarrierParams(), CrossingParams()
+PACK_TABU, DAY_SEARCH, CROSSING = PackTabuParams(), DaySearchParams(), CrossingParams()

@@ -6,8 +6,6 @@ When the search stalls, it goes back to the last state that it accepted, and kic
 accepted as in simulated annealing.
 """
 
-import numpy as np
-
 from mmt.engines.search import control as ctl
 from mmt.engines.search.cache import Kernel
 from mmt.engines.search.control import NONE
@@ -28,11 +26,11 @@ def search(
     evaluator: RouteEvaluator, start: Solution, budget: Budget, heat: float = 1.0
 ) -> Solution:
     state = edit.routes_from(evaluator, start.duties, budget.seed)
-    focus, no_surcharge = state.near[0, : ROUTE_TABU.focus].copy(), np.zeros(1)
+    focus = state.near[0, : ROUTE_TABU.focus].copy()
     hot = ROUTE_TABU.hot * heat * typical_stop_cost(state)
     cold = min(ROUTE_TABU.cold * typical_stop_cost(state), hot / 8)
     return drive(
-        lambda iterations, _: _search(state, focus, no_surcharge, iterations),
+        lambda iterations, _: _search(state, focus, iterations),
         lambda: evaluator.solution(best_routes(state)),
         state.control,
         start,
@@ -47,11 +45,11 @@ def warm_up(version: Kernel) -> None:
 
 
 @entry
-def _search(s: Routes, focus: Records, surcharge: Records, iterations: int) -> None:
+def _search(s: Routes, focus: Records, iterations: int) -> None:
     now = s.control[0]
     for _ in range(iterations):
         if now.stalled >= ROUTE_TABU.patience:
-            _kick(s, focus, surcharge)
+            _kick(s, focus)
             _accept(s)
         now.stalled += ROUTE_TABU.patience if step(s, focus).what == NONE else 1
         _accept(s)
@@ -117,7 +115,7 @@ def _accept(s: Routes) -> None:
 
 
 @noinline
-def _kick(s: Routes, focus: Records, surcharge: Records) -> None:
+def _kick(s: Routes, focus: Records) -> None:
     """A kick that changes nothing, or lands far above the threshold, is drawn again."""
     now = s.control[0]
     for _ in range(ROUTE_TABU.kicks_drawn):
@@ -132,9 +130,7 @@ def _kick(s: Routes, focus: Records, surcharge: Records) -> None:
         )
         seed = ruin_recreate.mending_seed(s)
         ruin_recreate.ruin(s, ctl.below(s.control, len(s.near)) if seed == ctl.NONE else seed)
-        ruin_recreate.recreate(
-            s, surcharge, now.threshold * (1 + ROUTE_TABU.kick_margin / len(s.near))
-        )
+        ruin_recreate.recreate(s, now.threshold * (1 + ROUTE_TABU.kick_margin / len(s.near)))
         if (
             now.missing <= now.saved_missing
             and abs(ctl.objective(s.control) - now.saved_cost) > 1e-6

@@ -4,6 +4,8 @@ import numpy as np
 
 from mmt.engines.search.cache import Kernel
 from mmt.engines.tasks.bands import NO_FLOOR, Band
+from mmt.engines.tasks.journeys import JourneyTask
+from mmt.engines.tasks.network import Haul, NetworkTask, Offer
 from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.routing import DayRules, DepotVehicleType, RoutingTask
 from mmt.engines.tasks.widths import PLAIN
@@ -42,3 +44,21 @@ def packing_sample(kernel: Kernel) -> PackingTask:
         preference=(0,),
         rules=frozenset(),
     )
+
+
+def journey_sample(kernel: Kernel) -> JourneyTask:
+    packing, none = packing_sample(kernel), np.zeros(2)
+    network = NetworkTask(
+        loads=packing.loads,
+        prize=packing.prize,
+        hauls=((Haul(0, 1, depot=1),),),
+        offers=(Offer(0, 1, 0, 1.0, None, packing.bands[0]),),
+        counts=packing.counts,
+        handling=none,
+        dock=none,
+        crossdock=none > 0,
+        max_legs=1,
+        timed=False,
+    )
+    visit, routing = np.array([0]), routing_sample(kernel)
+    return JourneyTask(network, routing, (1,), visit, visit > 0, none, none + np.inf)

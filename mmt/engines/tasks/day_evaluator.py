@@ -9,13 +9,12 @@ import numpy as np
 from mmt.engines.parameters import GREEDY
 from mmt.engines.tasks import day
 from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP, WINDOW_SHIFT, Progress, VisitTerms
-from mmt.engines.tasks.matrices import IMPASSABLE
 from mmt.engines.tasks.route_evaluator import RouteEvaluator, is_no_more, time_resources
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.segments import DurationSegment, join_durations
 from mmt.engines.tasks.solution import Duty, Marks
-from mmt.model.loads import TOLERANCE, Load, fits
-from mmt.model.prices import money, running_cost
+from mmt.model.loads import Load, fits
+from mmt.model.prices import money
 
 
 class DayLabel(NamedTuple):
@@ -51,7 +50,7 @@ class DayEvaluator(RouteEvaluator):
         self, kind: int, label: DayLabel, item: int, mark: int | None = None
     ) -> list[DayLabel]:
         """Those on the same trip come first. A `mark` fixes the trip and the stop."""
-        home, vehicle, _ = self.task.kinds[kind]
+        home = self.task.kinds[kind].home
         visits, waiting = self._visit_terms(home, item), label.to_put_down
         if (
             not self._allowed[item][kind]
@@ -64,7 +63,7 @@ class DayEvaluator(RouteEvaluator):
         found = []
         for progress, chosen in self._steps(kind, label, item, mark):
             duration, tally = day.so_far(progress, self._vehicles[kind]), progress.tally
-            within = tally.stops <= vehicle.max_stops and self._is_within(kind, tally.km, duration)
+            within = self._cost(kind, tally.km, duration, tally.stops) is not None
             if within and fits(progress.trip.load.peak, self._capacity[kind]):
                 found.append(
                     DayLabel(self.places[item], progress, duration, (*label.marks, chosen), waiting)
@@ -78,11 +77,9 @@ class DayEvaluator(RouteEvaluator):
     def finish(self, kind: int, label: DayLabel, items: tuple[int, ...]) -> Duty | None:
         vehicle = self.task.kinds[kind].vehicle
         tally, duration, *_ = self.ended(kind, label, vehicle.returns)
-        if tally.misplaced or not self._is_within(kind, tally.km, duration):
+        cost = self._cost(kind, tally.km, duration, tally.stops, tally.trips)
+        if cost is None or tally.misplaced:
             return None
-        cost = (
-            running_cost(vehicle, tally.km, duration.minutes) + vehicle.cost_per_stop * tally.stops
-        )
         return Duty(kind, items, money(cost), label.marks)
 
     def resources(self, kind: int, label: DayLabel) -> tuple[float, ...]:
@@ -165,11 +162,6 @@ class DayEvaluator(RouteEvaluator):
     def _leg(self, kind: int, start: int, end: int) -> tuple[float, float]:
         minutes = self._time[kind].item(start, end) * self.profiles[kind].pace
         return self._km[kind].item(start, end), minutes
-
-    def _is_within(self, kind: int, km: float, duration: DurationSegment) -> bool:
-        vehicle = self.task.kinds[kind].vehicle
-        in_time = max(duration.warp, duration.minutes - vehicle.max_hours * 60) <= TOLERANCE
-        return in_time and km <= vehicle.max_km + TOLERANCE and km < IMPASSABLE
 
     def _visit_terms(self, home: int, item: int) -> list[VisitTerms]:
         """One for each of the visit's windows."""

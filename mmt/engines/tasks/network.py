@@ -1,4 +1,4 @@
-"""The network task: choose each order's itinerary, and the shipments that make it possible."""
+"""Line-haul as a network: what each lane offers, and where and when each order has to go."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,10 +21,14 @@ ALWAYS = -1e7
 """Stands for "as long as needed", so that even shipments with no times have an order in time."""
 INSTANT = 1e-7
 """The least that a leg takes, so that time passes along every itinerary."""
+NOWHERE = -1
 
 
 class Offer(NamedTuple):
-    """A vehicle type on a lane, or one timetabled departure."""
+    """A vehicle type on a lane, one timetabled departure, or a carrier's offer for some orders.
+
+    A carrier's offer runs between two depots that stand for all doors, and that no other joins.
+    """
 
     origin: int
     destination: int
@@ -45,7 +49,8 @@ class Haul(NamedTuple):
     end: int
     ready: float = -inf  # when it can leave `start`
     due: float = inf  # by when it has to arrive at `end`
-    extra: float = 0.0  # an estimate of what this choice adds to the routes
+    depot: int = NOWHERE  # whose route it then needs, in a journey task
+    consigned: int = NOWHERE  # the one offer that it may take, if that goes door to door
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +58,7 @@ class NetworkTask:
     """Its items are orders. Each takes one of its hauls, and rides whole on each leg.
 
     In a solution, a duty whose kind is an offer is a shipment, and its cost includes handling. A
-    duty of kind `len(offers) + k` lists the items that take their haul k, and costs their extras.
+    duty of kind `len(offers) + k` lists the items that take their haul k, and costs nothing.
 
     If the task is `timed`, an item can leave a depot `dock` minutes after it arrived, and shipments
     may not wait for each other in a circle. Otherwise all times are ignored.
@@ -70,15 +75,9 @@ class NetworkTask:
     max_legs: int
     timed: bool
 
-    may_end_early = pools_routes = False
-
     @property
     def size(self) -> int:
         return len(self.loads)
-
-    @property
-    def weight(self) -> float:
-        return float(self.size)
 
     def shipment(self, offer: int, items: Sequence[int]) -> Duty | None:
         """The priced shipment, or None if the offer cannot carry it."""
@@ -97,9 +96,7 @@ class NetworkTask:
         taking = defaultdict(list)
         for item, haul in chosen.items():
             taking[haul].append(item)
-        for haul, items in taking.items():
-            extra = sum(self.hauls[item][haul].extra for item in items)
-            duties.append(Duty(len(self.offers) + haul, tuple(items), extra))
+        duties += [Duty(len(self.offers) + k, tuple(items), 0.0) for k, items in taking.items()]
         return Solution.of(filter(None, duties), self.prize)
 
     def unpacked(self, solution: Solution) -> tuple[list[Duty], dict[int, int]]:
@@ -179,7 +176,7 @@ class NetworkTask:
 
 @dataclass(frozen=True, eq=False)
 class NetworkBoundTask:
-    """To prove what serving every item must cost. Each item has one haul, with no extra."""
+    """To prove what serving every item must cost. Each item has one haul."""
 
     network: NetworkTask
     divisible: bool = False  # whether an item may travel in parts, each by its own itinerary
@@ -192,4 +189,4 @@ class NetworkBoundTask:
 
     @property
     def weight(self) -> float:
-        return self.network.weight
+        return self.size

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mmt.engines.tasks.matrices import IMPASSABLE, layers_of
+from mmt.engines.tasks.matrices import layers_of
+from mmt.engines.tasks.route_cost import cost_and_excess
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.segments import (
     NEVER,
@@ -20,7 +21,7 @@ from mmt.engines.tasks.solution import Duty, Marks, Solution
 from mmt.model.errors import InternalError
 from mmt.model.loads import TOLERANCE, Load, fits
 from mmt.model.network import Floats
-from mmt.model.prices import money, running_cost
+from mmt.model.prices import money
 
 
 def time_resources(duration: DurationSegment, more: float = 0.0) -> tuple[float, float, float]:
@@ -55,6 +56,7 @@ class RouteEvaluator(ABC):
         self._km = [self.layers[profile.km] for profile in self.profiles]
         self._time = [self.layers[profile.minutes] for profile in self.profiles]
         self._capacity = [kind.vehicle.capacity for kind in task.kinds]
+        self._terms = [task.route_terms(kind) for kind in range(len(task.kinds))]
         self._allowed, self._service = task.allowed.tolist(), task.service.tolist()
         delivery, pickup = task.deliveries_and_pickups
         columns = delivery, pickup, np.maximum(delivery + pickup, 0)
@@ -73,6 +75,13 @@ class RouteEvaluator(ABC):
         if None in duties:
             raise InternalError("an engine made a route that breaks a rule")
         return Solution.of(filter(None, duties), self.task.prize)
+
+    def _cost(
+        self, kind: int, km: float, duration: DurationSegment, stops: int = 0, trips: int = 0
+    ) -> float | None:
+        """The unrounded cost of a route, or of its start. None if it breaks a limit."""
+        cost, excess = cost_and_excess(self._terms[kind], km, duration, stops, trips)
+        return cost if max(excess) <= TOLERANCE else None
 
     @property
     @abstractmethod
@@ -99,7 +108,7 @@ class RouteEvaluator(ABC):
 
 
 class OneTripEvaluator(RouteEvaluator):
-    """For the core rules, under which a route is its visits and needs no marks."""
+    """The quick case of the core rules, under which a route is its visits and needs no marks."""
 
     def __init__(self, task: RoutingTask) -> None:
         super().__init__(task)
@@ -123,18 +132,17 @@ class OneTripEvaluator(RouteEvaluator):
         load = join_loads(label.load, self._loads[item])
         if not self._allowed[item][kind] or not fits(load.peak, self._capacity[kind]):
             return None
-        return self._drive(kind, label, self.places[item], load)
+        longer = self._drive(kind, label, self.places[item], load)
+        return None if self._cost(kind, longer.km, longer.duration) is None else longer
 
     def extensions(self, kind: int, label: Label, item: int) -> list[Label]:
         longer = self.extend(kind, label, item)
         return [longer] if longer else []
 
     def finish(self, kind: int, label: Label, items: tuple[int, ...]) -> Duty | None:
-        home, vehicle, _ = self.task.kinds[kind]
-        back = self._drive(kind, label, home, label.load)
-        return back and Duty(
-            kind, items, money(running_cost(vehicle, back.km, back.duration.minutes))
-        )
+        back = self._drive(kind, label, self.task.kinds[kind].home, label.load)
+        cost = self._cost(kind, back.km, back.duration)
+        return None if cost is None else Duty(kind, items, money(cost))
 
     def resources(self, kind: int, label: Label) -> tuple[float, ...]:
         times = time_resources(label.duration) if self.task.timed else ()
@@ -148,15 +156,11 @@ class OneTripEvaluator(RouteEvaluator):
             label = longer
         return self.finish(kind, label, tuple(items))
 
-    def _drive(self, kind: int, label: Label, site: int, load: LoadSegment) -> Label | None:
+    def _drive(self, kind: int, label: Label, site: int, load: LoadSegment) -> Label:
         start, km, _, duration = label
         if site == start:
             return Label(site, km, load, duration)
-        vehicle = self.task.kinds[kind].vehicle
         km += self._km[kind].item(start, site)
         minutes = self._time[kind].item(start, site) * self.profiles[kind].pace
         duration = join_durations(duration, self._service[start] + minutes, self._hours[site])
-        late = duration.warp > TOLERANCE or duration.minutes > vehicle.max_hours * 60 + TOLERANCE
-        if late or km > vehicle.max_km + TOLERANCE or km >= IMPASSABLE:
-            return None
         return Label(site, km, load, duration)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mmt.engines.parameters import BOUNDING, EFFORT
 from mmt.engines.tasks.day import VehicleTerms
+from mmt.engines.tasks.route_cost import RouteTerms
 from mmt.engines.tasks.segments import NEVER
 from mmt.engines.tasks.widths import PLAIN
 from mmt.model.loads import TOLERANCE
@@ -119,6 +120,11 @@ class RoutingTask:
         )
         pauses = v.reload_min, min(v.break_after_min, NEVER), v.break_min
         return VehicleTerms(v.capacity, *map(float, (*hours, *pauses)))
+
+    def route_terms(self, kind: int) -> RouteTerms:
+        v = self.kinds[kind].vehicle
+        prices = v.fixed_cost, v.cost_per_km, v.cost_per_hour, v.cost_per_stop
+        return RouteTerms(*prices, v.max_km, v.max_hours * 60, v.max_trips, v.max_stops)
 
     def carriable(self, kind: int) -> NDArray[np.bool_]:
         """The items that a kind may carry, and has room for one at a time."""

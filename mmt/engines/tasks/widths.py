@@ -30,6 +30,6 @@ def route_width(problem: Problem) -> int:
     return max(width_for(len(problem.measures)), PLAIN if plain else 2 * PLAIN)
 
 
-def joint_width(problem: Problem) -> int:
-    """The joint search has one width for both stages."""
+def journey_width(problem: Problem) -> int:
+    """The search over journeys has one width for both stages."""
     return max(route_width(problem), shipment_width(problem))

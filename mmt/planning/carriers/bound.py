@@ -17,7 +17,7 @@ from mmt.engines.tasks.solution import Duty, Solution
 from mmt.model import rules
 from mmt.model.network import Floats
 from mmt.planning import decomposition
-from mmt.planning.carriers.lanes import CarrierLanes
+from mmt.planning.carriers.lanes import door_lanes
 from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft
 from mmt.planning.task_building import shipment_loads
@@ -61,22 +61,11 @@ def _hauling_prices(usual: Decomposition) -> Floats:
 def _consigning_prices(draft: Draft) -> Floats:
     """By order, the least of its prices with each carrier. Infinite if it has none."""
     orders = range(len(draft.serving))
-    loads, none = shipment_loads(draft.problem, orders), np.zeros(0, np.int64)
-    bare = PackingTask(
-        loads, np.zeros(len(loads), np.int64), draft.prizes, (), none, (), frozenset()
-    )
-    lanes = CarrierLanes.of(draft.problem, bare, {order: order for order in orders})
-    prices = np.full(len(loads), np.inf)
-    for column in lanes.outside.T:
-        riders = np.flatnonzero(column >= 0)
+    loads, prices = shipment_loads(draft.problem, orders), np.full(len(orders), np.inf)
+    for _, riders, bands in door_lanes(draft.problem, loads, orders):
+        lane, count = np.zeros(len(riders), np.int64), np.array([len(riders)])
         task = PackingTask(
-            loads[riders],
-            column[riders],
-            bare.prize[riders],
-            lanes.packing.bands,
-            lanes.packing.counts,
-            (),
-            frozenset(),
+            loads[riders], lane, draft.prizes[riders], (bands,), count, (), frozenset()
         )
         prices[riders] = np.minimum(prices[riders], item_prices(task))
     return prices

@@ -60,7 +60,7 @@ def with_company(draft: Draft, orders: Iterable[Order]) -> Draft:
         if best := min(grown, default=None):
             duties = tuple(best[2] if duty is best[1] else duty for duty in draft.consignments)
             serving, paths = np.append(draft.serving, -1), draft.paths and (*draft.paths, ())
-            draft = Draft(problem, serving, draft.shipments, draft.routes, paths, None, duties)
+            draft = Draft(problem, serving, draft.shipments, draft.routes, paths, duties)
     return draft
 
 

@@ -1,7 +1,8 @@
-"""States the choice of itineraries as a task for the engines."""
+"""States what the lanes offer, and the orders' hauls, as a task for the engines."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from mmt.engines.tasks.bands import bands_of
 from mmt.engines.tasks.network import Haul, NetworkTask, Offer
 from mmt.model.network import Floats
 from mmt.model.problem import Problem
+from mmt.planning.draft import Draft, PlannedDuty, Ride
 from mmt.planning.network.offers import Carriage, Offers, Pool
 from mmt.planning.task_building import shipment_loads, shipment_room
 
@@ -46,6 +48,25 @@ class Supply:
                 carriages.append(each)
         counts = tuple(count for _, count in pools.values())
         return cls(tuple(carriages), tuple(offers), counts, complete)
+
+    def offer_of(self, draft: Draft, shipment: PlannedDuty) -> int:
+        ride = draft.leg(shipment.steps[0])
+        return self._numbers[ride.origin, ride.destination, shipment.vehicle, ride.service]
+
+    def ride(self, offer: int, times: tuple[float, float] | None) -> Ride:
+        """On an offer that leaves and arrives then, if line-haul is timed."""
+        lane, service = self.offers[offer][:2], self.carriages[offer].service
+        if service:
+            return Ride(*lane, service.departs, service.arrives, service.id)
+        return Ride(*lane, *times) if times else Ride(*lane)
+
+    @cached_property
+    def _numbers(self) -> dict[tuple[int, int, int, str], int]:
+        pairs = enumerate(zip(self.offers, self.carriages, strict=True))
+        return {
+            (offer.origin, offer.destination, c.vehicle, c.service.id if c.service else ""): at
+            for at, (offer, c) in pairs
+        }
 
 
 def _lanes(

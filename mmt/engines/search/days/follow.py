@@ -6,10 +6,10 @@ from mmt.engines.search.jit import kernel, noinline, share
 from mmt.engines.search.vectors import read
 from mmt.engines.tasks import day
 from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP, WINDOW_SHIFT, VehicleTerms, VisitTerms
-from mmt.engines.tasks.matrices import IMPASSABLE
+from mmt.engines.tasks.route_cost import cost_and_excess
 from mmt.engines.tasks.segments import LoadSegment
 
-share(*day.STEPS)
+share(*day.STEPS, cost_and_excess)
 
 
 @kernel
@@ -55,22 +55,10 @@ def follow(d: Days, kind: int, row: int) -> tuple[float, int, float, float]:
             km, minutes = d.matrix[v.km, here, v.home], d.matrix[v.minutes, here, v.home] * v.pace
             now, here = day.end_trip(now, terms, km, minutes, at < count or v.returns > 0), v.home
     tally, duration = now.tally, now.earlier
-    gaps = tally.km // IMPASSABLE if tally.km >= IMPASSABLE else 0.0
-    km = tally.km - gaps * IMPASSABLE
-    cost = (
-        v.fixed
-        + v.per_km * (km + gaps * v.gap_km)
-        + v.per_minute * duration.minutes
-        + v.per_stop * tally.stops
+    cost, (overtime, too_far, too_many) = cost_and_excess(
+        v, tally.km, duration, tally.stops, tally.trips
     )
-    overtime = duration.warp + max(duration.minutes - v.max_minutes, 0.0)
-    too_far = max(km - v.max_km, 0.0) + gaps * v.gap_km
-    misfits = (
-        barred
-        + tally.misplaced
-        + max(tally.trips - v.max_trips, 0.0)
-        + max(tally.stops - v.max_stops, 0.0)
-    )
+    misfits = too_many + barred + tally.misplaced
     extra = (
         penalty(d.limits, MINUTES, overtime)
         + penalty(d.limits, KM, too_far)

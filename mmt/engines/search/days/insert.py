@@ -71,9 +71,7 @@ def put(s: Routes, d: Days, item: int, place: Place) -> None:
 
 
 @kernel
-def on_route(
-    s: Routes, d: Days, item: int, route: int, surcharge: float, may_upsize: bool, best: Place
-) -> Place:
+def on_route(s: Routes, d: Days, item: int, route: int, may_upsize: bool, best: Place) -> Place:
     """Scans the route in its own vehicle, and perhaps in a spare one drawn at random."""
     own = s.route[route].kind
     first, last = s.kind[own].first_sibling, s.kind[own].last_sibling
@@ -81,8 +79,8 @@ def on_route(
         kind = first + below(s.control, last - first + 1) if turn else own
         if d.allowed[item, kind] and (not turn or (kind != own and s.kind[kind].spare > 0)):
             change = cost_as(s, d, route, kind) - s.route[route].penalised_cost if turn else 0.0
-            if surcharge + change < best.cost or d.vehicle[kind].exhaustive:
-                best = _scan(s, d, item, route, kind, surcharge, surcharge + change, best)
+            if change < best.cost or d.vehicle[kind].exhaustive:
+                best = _scan(s, d, item, route, kind, change, best)
     return best
 
 
@@ -93,7 +91,6 @@ def _scan(
     item: int,
     route: int,
     kind: int,
-    surcharge: float,
     floor: float,
     best: Place,
 ) -> Place:
@@ -112,7 +109,7 @@ def _scan(
                 for number in range(d.timing[v.home, item].windows):
                     mark = number << WINDOW_SHIFT | before
                     option = Option(a, mark, after, NONE, 0)
-                    best = _try(s, d, item, route, kind, option, added, surcharge, floor, best)
+                    best = _try(s, d, item, route, kind, option, added, floor, best)
         a = b
     return best
 
@@ -126,7 +123,6 @@ def _try(
     kind: int,
     option: Option,
     added: int,
-    surcharge: float,
     floor: float,
     best: Place,
 ) -> Place:
@@ -160,9 +156,7 @@ def _try(
             whole = Option(
                 a, option.mark, option.reload_next, NONE if partner == NONE else last, drop_mark
             )
-            cost = (
-                _price(s, d, item, route, kind, whole) + surcharge - s.route[route].penalised_cost
-            )
+            cost = _price(s, d, item, route, kind, whole) - s.route[route].penalised_cost
             if cost < best.cost:
                 best = Place(cost, a, kind)
                 for at in range(d.steps[TRIED, 0] + 1):

@@ -101,7 +101,7 @@ def set_kind(s: Routes, route: int, kind: int) -> None:
         vehicle, depot = s.kind[kind], depot_node(s, route)
         vehicle.spare -= 1
         s.link[depot].site = vehicle.home
-        s.stop[depot].open, s.stop[depot].close = vehicle.open, vehicle.close
+        s.stop[depot].open, s.stop[depot].close = vehicle.opens, vehicle.closes
     if old == NONE and kind != NONE:
         move_to_slot(s.route, s.slots, route, now.in_use)
         now.in_use += 1
@@ -318,7 +318,8 @@ def remember(s: Routes) -> None:
     for node in range(len(s.link)):
         s.stop[node].best_next, s.stop[node].best_mark = s.link[node].next, s.stop[node].mark
     for route in range(len(s.route)):
-        s.route[route].best_kind = s.route[route].kind
+        own = s.route[route]
+        own.best_kind, own.best_cost = own.kind, own.penalised_cost
 
 
 @entry

@@ -5,7 +5,7 @@ import numpy as np
 from mmt.engines.search.control import FORBIDDEN, MINUTES, NONE, SLACK, below, uniform
 from mmt.engines.search.days import insert as on_days
 from mmt.engines.search.days.state import Days
-from mmt.engines.search.jit import Records, kernel, noinline
+from mmt.engines.search.jit import kernel, noinline
 from mmt.engines.search.parameters import RECREATE
 from mmt.engines.search.routes import edit
 from mmt.engines.search.routes import summaries as seg
@@ -14,8 +14,8 @@ from mmt.engines.search.routes.summaries import Cargo, depot_node
 
 
 @kernel
-def cheapest_place(s: Routes, item: int, surcharge: Records, ceiling: float) -> Place:
-    """Tries new routes, and routes that pass nearby. `surcharge` is added, by depot."""
+def cheapest_place(s: Routes, item: int, home: int, ceiling: float) -> Place:
+    """Tries new routes, and routes that pass nearby, from the depot `home`."""
     best = Place(ceiling, NONE, NONE)
     s.rules[0].scans += 1
     now, tried = s.control[0], 0
@@ -32,20 +32,16 @@ def cheapest_place(s: Routes, item: int, surcharge: Records, ceiling: float) -> 
             route = s.slots[below(s.control, now.in_use)]
         if route != NONE and s.route[route].seen != s.rules[0].scans and s.route[route].size:
             s.route[route].seen = s.rules[0].scans
-            extra, tried = surcharge[s.kind[s.route[route].kind].home], tried + 1
-            may_upsize = (1 if few else tried) <= s.rules[0].upsizes
-            best = _on_route(s, s.days, item, route, extra, may_upsize, best)
+            if s.kind[s.route[route].kind].home == home:
+                tried += 1
+                may_upsize = (1 if few else tried) <= s.rules[0].upsizes
+                best = _on_route(s, s.days, item, route, may_upsize, best)
     for kind in range(len(s.kind)):
-        vehicle, share = (
-            s.kind[kind],
-            RECREATE.favoured_share if kind == s.rules[0].favoured else 1.0,
-        )
-        least, extra = (
-            vehicle.fixed + vehicle.per_km * s.stop[item].remoteness,
-            surcharge[vehicle.home],
-        )
-        if vehicle.spare > 0 and least * share + extra < best.cost:
-            cost = singleton_cost(s, s.days, item, kind) * share + extra
+        vehicle = s.kind[kind]
+        share = RECREATE.favoured_share if kind == s.rules[0].favoured else 1.0
+        least = vehicle.fixed + vehicle.per_km * s.stop[item].remoteness
+        if vehicle.home == home and vehicle.spare > 0 and least * share < best.cost:
+            cost = singleton_cost(s, s.days, item, kind) * share
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:
                 best = Place(cost, NONE, kind)
     return best
@@ -59,8 +55,8 @@ def singleton_cost(s: Routes, days: Days | None, item: int, kind: int) -> float:
     vehicle, node = s.kind[kind], depot_node(s, edit.free_route(s))
     s.link[node].site, s.stop[node].open, s.stop[node].close = (
         vehicle.home,
-        vehicle.open,
-        vehicle.close,
+        vehicle.opens,
+        vehicle.closes,
     )
     depot = seg.travel_at(s, node)
     out = seg.join_travels(s, vehicle.profile, depot, seg.travel_at(s, item))
@@ -75,13 +71,12 @@ def _on_route(
     days: Days | None,
     item: int,
     route: int,
-    surcharge: float,
     may_upsize: bool,
     best: Place,
 ) -> Place:
     """Scans the route in its own vehicle, or in a spare one if the item does not fit."""
     if days is not None:
-        return on_days.on_route(s, days, item, route, surcharge, may_upsize, best)
+        return on_days.on_route(s, days, item, route, may_upsize, best)
     own, have, add = s.route[route].kind, seg.route_load(s, route), seg.load_at(s, item)
     load = seg.join_loads(have, add) if max(add.load.pickup) > 0 else seg.join_loads(add, have)
     kind, vehicle = own, s.kind[own]
@@ -89,10 +84,10 @@ def _on_route(
     full = max(seg.overloads(s, own, load)) > SLACK
     if (full and may_upsize) or floor >= FORBIDDEN:
         kind, floor = cheapest_kind(s, route, load, floor)
-    floor += surcharge - s.route[route].penalised_cost
+    floor -= s.route[route].penalised_cost
     if floor >= best.cost and not (s.rules[0].gap_km and s.route[route].faults):
         return best
-    return _scan(s, item, route, kind, load, floor, surcharge, best)
+    return _scan(s, item, route, kind, load, floor, best)
 
 
 @kernel
@@ -103,7 +98,6 @@ def _scan(
     kind: int,
     load: Cargo,
     floor: float,
-    surcharge: float,
     best: Place,
 ) -> Place:
     """`floor` plus the detour's km is the cost, or an estimate from below where rules apply."""
@@ -119,11 +113,7 @@ def _scan(
             simple or s.rules[0].gap_km or cost + _lateness(s, item, node, kind) < promising
         ):
             if not simple:
-                cost = (
-                    _price_after(s, item, node, kind, load)
-                    + surcharge
-                    - s.route[route].penalised_cost
-                )
+                cost = _price_after(s, item, node, kind, load) - s.route[route].penalised_cost
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:
                 best = Place(cost, node, kind)
                 promising = promising if s.rules[0].gap_km else cost

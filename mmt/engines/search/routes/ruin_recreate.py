@@ -9,13 +9,15 @@ import numpy as np
 from mmt.engines.search.control import FORBIDDEN, NONE, below, is_feasible, sort_by_key, uniform
 from mmt.engines.search.days import moves as day_moves
 from mmt.engines.search.days.state import Days
-from mmt.engines.search.jit import Records, kernel, noinline
+from mmt.engines.search.jit import kernel, noinline
 from mmt.engines.search.parameters import PENALTY, RECREATE, RUIN
 from mmt.engines.search.routes import crossing, edit, insert
 from mmt.engines.search.routes import summaries as seg
 from mmt.engines.search.routes.state import Place, Routes
 from mmt.engines.search.routes.summaries import depot_node, is_item
 from mmt.model.loads import KG
+
+_ONLY_DEPOT = 0  # of a task that `recreate` is given
 
 
 @kernel
@@ -213,7 +215,7 @@ def prepare_round(s: Routes) -> None:
 
 
 @kernel
-def recreate(s: Routes, surcharge: Records, ceiling: float) -> None:
+def recreate(s: Routes, ceiling: float) -> None:
     """Puts each unassigned item in its cheapest place, unless leaving it out is cheaper still.
 
     If the last commit had every item, it gives up once the cost must pass `ceiling`.
@@ -231,7 +233,7 @@ def recreate(s: Routes, surcharge: Records, ceiling: float) -> None:
         )
         place = _any_new_route(s, item) if opening and at == 0 else Place(0.0, NONE, NONE)
         if place.kind == NONE:
-            place = insert.cheapest_place(s, item, surcharge, min(prize_weight, room))
+            place = insert.cheapest_place(s, item, _ONLY_DEPOT, min(prize_weight, room))
         if place.kind != NONE:
             insert.put(s, s.days, item, place)
         hopeless = place.kind == NONE and room < prize_weight

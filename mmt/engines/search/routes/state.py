@@ -21,8 +21,11 @@ from mmt.engines.parameters import (
 from mmt.engines.search.control import NONE, new_control, new_limits
 from mmt.engines.search.days.state import Days, days_of, new_traces
 from mmt.engines.search.jit import Records, record
+from mmt.engines.search.parameters import DAY_SEARCH
 from mmt.engines.search.vectors import padded
+from mmt.engines.tasks.day import VehicleTerms
 from mmt.engines.tasks.matrices import IMPASSABLE, Profile
+from mmt.engines.tasks.route_cost import RouteTerms
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.segments import NEVER
@@ -34,7 +37,9 @@ _WAITING = 0.1  # of a km, for each that could be driven meanwhile
 LINK = record(floats="leg", ints="site next prev route")
 """`leg` is the km to the next node, for the route's present kind."""
 TRAVEL = record(floats="km minutes warp early late")
-ROUTE = record(floats="penalised_cost", ints="seen kind size faults slot is_saved best_kind")
+ROUTE = record(
+    floats="penalised_cost best_cost", ints="seen kind size faults slot is_saved best_kind"
+)
 PROFILE = record(floats="pace", ints="km km_into minutes")
 RULES = record(
     floats=f"blink gap_km {' '.join(RoundParams._fields)}",
@@ -105,7 +110,7 @@ def empty_routes(evaluator: RouteEvaluator, seed: int) -> Routes:
     segment = record(loads="delivery pickup peak", width=loads.shape[1], ints="allowed")
     profiles = list(dict.fromkeys(_effective(evaluator)))
     matrix, profile, gap_km = _matrices(evaluator, profiles)
-    kind, stop = _kinds(evaluator, profiles), _stops(evaluator, size + most)
+    kind, stop = _kinds(evaluator, profiles, profile, gap_km), _stops(evaluator, size + most)
     link, route = np.zeros(size + most, LINK), np.zeros(most, ROUTE)
     link["site"][:size], link["route"] = task.site, np.append(np.full(size, NONE), range(most))
     link["next"] = link["prev"] = np.arange(size + most)
@@ -122,7 +127,7 @@ def empty_routes(evaluator: RouteEvaluator, seed: int) -> Routes:
     duty = (kind["fixed"] + kind["per_km"] * km.max() + kind["per_minute"] * minutes).max()
     sizes = (minutes / 6, km.max() / 2, 1.0, *loads.mean(axis=0))
     limits = new_limits([max(duty, 1.0) / 4 / (each or 1.0) for each in sizes], size)
-    days = days_of(task, matrix, profile[kind["profile"]], limits, gap_km) if task.day else None
+    days = days_of(task, matrix, kind, limits) if task.day else None
     stored = 0 if days else size + most
     return Routes(
         link=link,
@@ -217,29 +222,41 @@ def _type_bits(evaluator: RouteEvaluator) -> Records:
     return np.array([bit[name] for name in names], np.int64)
 
 
-def _kinds(evaluator: RouteEvaluator, profiles: list[Profile]) -> Records:
-    """Siblings are the kinds at one depot. `bit` marks the kind in a stop's `allowed`."""
-    task = evaluator.task
-    homes = np.array([kind.home for kind in task.kinds])
-    capacity = padded(task.capacities, task.width)
+def _kinds(
+    evaluator: RouteEvaluator, profiles: list[Profile], ways: Records, gap_km: float
+) -> Records:
+    """Each has the fields of its `RouteTerms`, its `VehicleTerms` and its row of `ways`.
+
+    Siblings are the kinds at one depot. `bit` marks the kind in a stop's `allowed`. `exhaustive`
+    turns off the estimates for a vehicle's day, where they would mislead or there is no hurry.
+    """
+    task, hours = evaluator.task, VehicleTerms._fields[1:]
     fields = record(
-        loads="capacity",
-        width=capacity.shape[1],
-        floats="fixed per_km per_minute max_km max_minutes open close",
-        ints="bit home profile spare first_sibling last_sibling",
+        loads="capacity none",
+        width=task.width,
+        floats=" ".join([*RouteTerms._fields, *hours, "per_minute pace"]),
+        ints="bit home profile spare first_sibling last_sibling "
+        "returns km km_into minutes exhaustive",
     )
-    table = np.zeros(len(homes), fields)
-    table["capacity"] = capacity
-    for row, (_, v, count), profile in zip(table, task.kinds, _effective(evaluator), strict=True):
-        row["fixed"] = v.fixed_cost
-        row["per_km"] = v.cost_per_km + (0.0 if task.timed else v.cost_per_hour / v.speed_kmh)
-        row["per_minute"] = v.cost_per_hour / 60 if task.timed else 0.0
-        row["max_km"], row["max_minutes"] = min(v.max_km, IMPASSABLE - 1), v.max_hours * 60
-        row["profile"], row["spare"] = profiles.index(profile), count
-    table["home"], table["bit"] = homes, _type_bits(evaluator)
-    table["open"], table["close"] = task.open[homes], np.minimum(task.close[homes], NEVER)
-    table["first_sibling"] = np.searchsorted(homes, homes, side="left")
-    table["last_sibling"] = np.searchsorted(homes, homes, side="right") - 1
+    table = np.zeros(len(task.kinds), fields)
+    for kind, profile in enumerate(_effective(evaluator)):
+        row, (home, vehicle, count) = table[kind], task.kinds[kind]
+        terms = task.route_terms(kind)._replace(gap_km=gap_km)
+        if not profile.pace:  # The clock is not kept, so the hours are paid for by the km.
+            per_km = terms.per_km + terms.per_hour / vehicle.speed_kmh
+            terms = terms._replace(per_km=per_km, per_hour=0.0)
+        table[list(terms._fields)][kind] = terms
+        table[list(hours)][kind] = task.vehicle_terms(kind)[1:]
+        row["home"], row["spare"], row["returns"] = home, count, vehicle.returns
+        row["profile"] = profiles.index(profile)
+    for name in ("pace", "km", "km_into", "minutes"):
+        table[name] = ways[name][table["profile"]]
+    table["capacity"], table["bit"] = padded(task.capacities, task.width), _type_bits(evaluator)
+    table["per_minute"] = table["per_hour"] / 60
+    table["first_sibling"] = np.searchsorted(table["home"], table["home"], side="left")
+    table["last_sibling"] = np.searchsorted(table["home"], table["home"], side="right") - 1
+    few = DAY_SEARCH.exhaustive_on_gaps if gap_km else DAY_SEARCH.exhaustive
+    table["exhaustive"] = task.size <= few
     return table
 
 

@@ -9,7 +9,7 @@ from mmt.engines.search.jit import kernel, share
 from mmt.engines.search.routes.state import WHOLE, Routes
 from mmt.engines.search.vectors import minus, plus, read, write
 from mmt.engines.tasks import segments
-from mmt.engines.tasks.matrices import IMPASSABLE
+from mmt.engines.tasks.route_cost import cost_and_excess
 from mmt.engines.tasks.segments import DurationSegment, LoadSegment
 from mmt.model.loads import Load
 
@@ -135,23 +135,6 @@ def overloads(s: Routes, kind: int, cargo: Cargo) -> Load:
 
 
 @kernel
-def _excesses(s: Routes, kind: int, travel: Travel) -> tuple[float, float]:
-    """In minutes and in km."""
-    vehicle = s.kind[kind]
-    overtime = travel.duration.warp + max(travel.duration.minutes - vehicle.max_minutes, 0.0)
-    too_far = travel.km - vehicle.max_km
-    if travel.km >= IMPASSABLE:
-        gaps = travel.km // IMPASSABLE
-        too_far = max(too_far - gaps * IMPASSABLE, 0.0) + gaps * s.rules[0].gap_km
-    return overtime, too_far
-
-
-@kernel
-def _paid_km(s: Routes, km: float) -> float:
-    return km if km < IMPASSABLE else km - km // IMPASSABLE * (IMPASSABLE - s.rules[0].gap_km)
-
-
-@kernel
 def penalised_cost(s: Routes, kind: int, load: Cargo, travel: Travel) -> float:
     """The cost of a route, plus a penalty for each limit that it breaks."""
     vehicle = s.kind[kind]
@@ -160,19 +143,19 @@ def penalised_cost(s: Routes, kind: int, load: Cargo, travel: Travel) -> float:
     cost, over = 0.0, overloads(s, kind, load)
     for measure in range(len(over)):
         cost += penalty(s.limits, FIRST_MEASURE + measure, over[measure])
-    if is_simple(s):
+    if is_simple(s):  # All that is left of `cost_and_excess` with no clock and no limit on km.
         return float(vehicle.fixed + vehicle.per_km * travel.km + cost)
-    minutes, km = _excesses(s, kind, travel)
-    cost += vehicle.fixed + vehicle.per_km * _paid_km(s, travel.km)
-    cost += vehicle.per_minute * travel.duration.minutes
-    return float(cost + penalty(s.limits, MINUTES, minutes) + penalty(s.limits, KM, km))
+    price, excess = cost_and_excess(vehicle, travel.km, travel.duration, 0, 0)
+    cost += penalty(s.limits, MINUTES, excess.minutes) + penalty(s.limits, KM, excess.km)
+    return price + cost
 
 
 @kernel
 def faults_of(s: Routes, kind: int, load: Cargo, travel: Travel) -> int:
     """A bit for each limit that a route breaks."""
-    (minutes, km), over = _excesses(s, kind, travel), overloads(s, kind, load)
-    faults = (minutes > SLACK) << MINUTES | (km > SLACK) << KM
+    _, excess = cost_and_excess(s.kind[kind], travel.km, travel.duration, 0, 0)
+    over = overloads(s, kind, load)
+    faults = (excess.minutes > SLACK) << MINUTES | (excess.km > SLACK) << KM
     for measure in range(len(over)):
         faults |= (over[measure] > SLACK) << FIRST_MEASURE + measure
     return faults

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mmt.engines.search import control as ctl
+from mmt.engines.search.band_tables import price_in
 from mmt.engines.search.control import NONE, SLACK
 from mmt.engines.search.jit import Records, entry, kernel, noinline
 from mmt.engines.search.parameters import PENALTY
@@ -41,16 +42,9 @@ def _faults(s: Shipments, band: int, load: Load) -> int:
 
 @kernel
 def penalised_cost(s: Shipments, band: int, load: Load) -> float:
-    """The cost of a load in a band, with handling, plus a penalty for each limit that it breaks."""
+    """The cost of a load in a band, plus a penalty for each limit that it breaks."""
     row = s.band[band]
-    billed = larger(load, read(row.floors))
-    cost = row.base + row.slope * billed[KG]
-    for at in range(row.first_line, row.end_line):
-        price, rates = s.line[at].base, read(s.line[at].rates)
-        for measure in range(len(load)):
-            price += rates[measure] * billed[measure]
-        cost = max(cost, price)
-    cost += s.lane[row.lane].handling * load[PALLETS]
+    cost = price_in(row, s.line, larger(load, read(row.floors)))
     for measure in range(len(load)):
         excess = _excess(s, band, load, measure)
         if excess > SLACK:
@@ -247,15 +241,8 @@ def _add_shipment(s: Shipments, band: int, items: Records) -> None:
     ctl.save_totals(s.control)
 
 
-def shipments_from(
-    task: PackingTask,
-    duties: Iterable[Duty],
-    seed: int,
-    handling: Records | float = 0.0,
-    width: int = 0,
-) -> Shipments:
-    state = empty_shipments(task, seed, width or width_for(task.loads.shape[1]))
-    state.lane["handling"] = handling
+def shipments_from(task: PackingTask, duties: Iterable[Duty], seed: int) -> Shipments:
+    state = empty_shipments(task, seed, width_for(task.loads.shape[1]))
     for duty in duties:
         lane, load = task.lane[duty.items[0]], task.load(duty.items)
         bands = enumerate(task.bands[lane], int(state.lane["first_band"][lane]))

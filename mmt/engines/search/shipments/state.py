@@ -1,21 +1,18 @@
 """The arrays that hold a set of shipments. Each lane lists its bins, and each bin its items."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from mmt.engines.search.band_tables import band_tables
 from mmt.engines.search.control import NONE, new_control, new_limits
 from mmt.engines.search.jit import Records, record
 from mmt.engines.search.parameters import PENALTY
 from mmt.engines.search.vectors import padded
-from mmt.engines.tasks.bands import NO_FLOOR, Band
 from mmt.engines.tasks.packing import PackingTask
-from mmt.model.loads import Load
 
-LANE = record(floats="handling", ints="first_band end_band first_bin riders")
-"""`riders` counts the items that may take a carrier's lane."""
+LANE = record(ints="first_band end_band first_bin")
 STEP = record(ints="item value")
 """An item and the bin that it had, or a bin (as -1 - bin) and the band that it had."""
 
@@ -45,7 +42,7 @@ def empty_shipments(task: PackingTask, seed: int, width: int) -> Shipments:
     links = "band size first next prev faults slot best_band"
     bins = np.zeros(most, record(loads="load", width=width, floats="penalised_cost", ints=links))
     bins["band"], bins["first"], bins["slot"] = NONE, NONE, np.arange(most)
-    (band, line), lane = _band_tables(task.bands, width), np.zeros(len(task.bands), LANE)
+    (band, line), lane = band_tables(task.bands, width), np.zeros(len(task.bands), LANE)
     lane["end_band"], lane["first_bin"] = np.cumsum([len(bands) for bands in task.bands]), NONE
     lane["first_band"][1:] = lane["end_band"][:-1]
     full = np.array([1.0, *(b.cost(b.capacity) for bands in task.bands for b in bands)])
@@ -65,25 +62,6 @@ def empty_shipments(task: PackingTask, seed: int, width: int) -> Shipments:
         unassigned=np.zeros(task.size + 1, np.int64),
         keys=np.zeros(task.size),
     )
-
-
-def _band_tables(lanes: Sequence[Sequence[Band]], width: int) -> tuple[Records, Records]:
-    """The bands of all the lanes, and their lines."""
-    rows, lines = [], list[tuple[Load, float]]()
-    for lane, bands in enumerate(lanes):
-        for b in bands:
-            spare, first = width - len(b.capacity), len(lines)
-            lines += [(each.rates + (0.0,) * spare, each.base) for each in b.lines]
-            box = b.capacity + (0.0,) * spare, b.all_floors + (NO_FLOOR,) * spare
-            rows.append((*box, b.base, b.slope, b.kind, lane, first, len(lines)))
-    links = "kind lane first_line end_line"
-    band = np.array(
-        rows, record(loads="capacity floors", width=width, floats="base slope", ints=links)
-    )
-    line = np.array(lines, record(loads="rates", width=width, floats="base"))
-    band["base"] += PENALTY.vehicle_surcharge
-    line["base"] += PENALTY.vehicle_surcharge
-    return band, line
 
 
 def best_shipments(state: Shipments) -> list[tuple[int, list[int]]]:

@@ -1,0 +1,165 @@
+"""The search over journeys: one ruin and recreate for the whole plan, annealed.
+
+An order's journey is a consignment, or its legs and its place on a route. A round frees some orders
+from one stage or both, and puts them back where the whole plan costs least. Every state is priced
+truly and timed truly, from the first shipment to the last stop.
+
+| Module | Job |
+|---|---|
+| `state`, `arrays` | The tables, and their translation from and to a task |
+| `prices`, `clock`, `edit` | What a run costs, when it arrives, and changes to it |
+| `paths`, `places` | The cheapest legs for a load, and the cheapest place on a route |
+| `ruin`, `recreate` | One round |
+"""
+
+import numpy as np
+
+from mmt.engines.search import control as ctl
+from mmt.engines.search.cache import Kernel
+from mmt.engines.search.drive import drive
+from mmt.engines.search.jit import entry, kernel, noinline
+from mmt.engines.search.journeys import clock, edit, places
+from mmt.engines.search.journeys.arrays import best_solution, journeys_of
+from mmt.engines.search.journeys.parameters import JOURNEYS, SMALL
+from mmt.engines.search.journeys.recreate import recreate, room
+from mmt.engines.search.journeys.ruin import ROUTES, ruin
+from mmt.engines.search.journeys.state import SAVED, Journeys
+from mmt.engines.search.routes import edit as route_edit
+from mmt.engines.search.routes.state import Routes, typical_stop_cost
+from mmt.engines.search.samples import journey_sample, routing_sample
+from mmt.engines.tasks.budget import Budget
+from mmt.engines.tasks.journeys import JourneyTask
+from mmt.engines.tasks.solution import Solution
+from mmt.model.errors import InternalError
+
+
+def improve(task: JourneyTask, start: Solution, budget: Budget) -> Solution:
+    routes, journeys = state_of(task, start, budget.seed)
+    stop_cost, shipment_cost = _typical_costs(task, routes, journeys)
+    rounds = budget.iterations or budget.left * JOURNEYS.rounds_a_second
+    # A search that is too short to rebuild the plan only loosens it.
+    strength = min(rounds / task.size / JOURNEYS.full_heat_rounds, 1.0) ** 0.5
+    if task.size <= SMALL:  # One vehicle more or less is then most of the choice.
+        strength, stop_cost = 1.0, max(stop_cost, start.cost / task.size)
+        shipment_cost = max(shipment_cost, 5 * stop_cost)
+
+    def burst(iterations: int, progress: float) -> None:
+        now = journeys.now[0]
+        hot, cold = JOURNEYS.hot_routes * strength, JOURNEYS.cold_routes
+        now["route_heat"] = stop_cost * hot * min(cold / hot, 1) ** progress
+        hot, cold = JOURNEYS.hot_legs * strength, JOURNEYS.cold_legs
+        now["leg_heat"] = shipment_cost * hot * min(cold / hot, 1) ** progress
+        search(routes, journeys, iterations, round(JOURNEYS.guidance * (1 - progress), 2))
+
+    def read_best() -> Solution:
+        return best_solution(task, routes, journeys)
+
+    return drive(burst, read_best, routes.control, start, budget, (0.0, 0.0))
+
+
+def state_of(task: JourneyTask, start: Solution, seed: int) -> tuple[Routes, Journeys]:
+    """The state that holds a solution, which is also the best so far."""
+    tours, hauled = task.separated(start)
+    if task.routing.size:
+        routes = route_edit.routes_from(task.routing.evaluator(), tours, seed, segments=False)
+    else:
+        routes = _no_routes(task.routing.width, seed)
+    routes.control["best_cost"] = routes.control["best_unserved"] = np.inf
+    journeys = journeys_of(task, routes, hauled)
+    if not search(routes, journeys, 0, 0.0):
+        raise InternalError("the search over journeys was given a late shipment")
+    return routes, journeys
+
+
+def _no_routes(width: int, seed: int) -> Routes:
+    """A state of the usual type that has no visits."""
+    routes = route_edit.routes_from(routing_sample(Kernel("", width)).evaluator(), (), seed)
+    routes.control["prize_weight"] = 0
+    return routes._replace(near=routes.near[:0])
+
+
+def _typical_costs(task: JourneyTask, routes: Routes, journeys: Journeys) -> tuple[float, float]:
+    """Of a stop and of a shipment, which set the scales of the temperatures."""
+    stop = typical_stop_cost(routes) if task.routing.size else 0.0
+    runs = journeys.slots[: journeys.now["in_use"][0]]
+    shared = runs[journeys.lane["shared"][journeys.listing["lane"][runs]] > 0]
+    return stop, float(journeys.run["price"][shared].mean()) if len(shared) else 10 * stop
+
+
+def warm_up(version: Kernel) -> None:
+    task = journey_sample(version)
+    improve(task, task.solution((), (), {}), Budget(iterations=1))
+
+
+@entry
+def search(r: Routes, s: Journeys, rounds: int, guidance: float) -> bool:
+    """Runs so many rounds. The first call takes in the start, and is false if that is late."""
+    now, control = s.now[0], s.control[0]
+    if now.round == 1 and not _begin(r, s):
+        return False
+    edit.guide(s, guidance)
+    for _ in range(rounds):
+        control.rounds += 1
+        if ctl.review_penalties(r.limits, control.rounds):
+            route_edit.reprice(r)
+        kind = ruin(r, s)
+        control.temperature = now.route_heat if kind == ROUTES else now.leg_heat
+        saved = control.saved_cost + s.totals[SAVED].price - s.totals[SAVED].rebate
+        now.threshold = saved + ctl.allowance(s.control)
+        complete = recreate(r, s, kind)
+        for order in s.freed[: now.freed]:
+            s.order[order].pending = 0
+        for visit in r.unassigned[: control.unassigned]:
+            r.stop[visit].is_unassigned = 0
+        if complete:
+            _remember_a_record(r, s)
+        if complete and room(r, s) > 0:
+            _commit(r, s)
+        else:
+            _roll_back(r, s)
+    return True
+
+
+@noinline
+def _begin(r: Routes, s: Journeys) -> bool:
+    in_time = edit.begin(s)
+    for order in range(len(s.order)):
+        places.tell_route(r, s, order)
+    for route in r.slots[: r.control[0].in_use]:
+        route_edit.touch(r, route)
+        places.refresh(r, route)
+    _remember_a_record(r, s)
+    _commit(r, s)
+    return in_time
+
+
+@noinline
+def _remember_a_record(r: Routes, s: Journeys) -> None:
+    """The total is checked first, since a false record would hide all the true ones after it."""
+    control, totals = s.control[0], s.totals[0]
+    if ctl.is_feasible(r.limits) and not totals.short:
+        if control.penalised_cost + totals.price < control.best_cost - 1e-6:
+            route_edit.recount(r)
+        if ctl.is_record(s.control, control.penalised_cost + totals.price, totals.unserved):
+            route_edit.remember(r)
+            edit.remember(s)
+
+
+@noinline
+def _commit(r: Routes, s: Journeys) -> None:
+    if s.now[0].timed:
+        for at in range(r.control[0].journalled):
+            places.pass_back_dues(r, r.days, s, r.journal[at].route)
+        clock.settle(s)
+    route_edit.commit(r)
+    edit.commit(s)
+
+
+@kernel
+def _roll_back(r: Routes, s: Journeys) -> None:
+    """The routes go back last, as they are priced with the releases."""
+    edit.roll_back(s)
+    for order in s.touched_orders[: s.now[0].touched_orders]:
+        places.tell_route(r, s, order)
+    route_edit.roll_back(r)
+    edit.commit(s)

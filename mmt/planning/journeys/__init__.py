@@ -1,0 +1,1 @@
+"""States a draft as one task over whole journeys, has it searched, and reads the answer."""

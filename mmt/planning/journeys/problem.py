@@ -1,0 +1,256 @@
+"""Translates between a draft and the task in which its orders' whole journeys are chosen."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mmt.engines.tasks.journeys import Carried, JourneyTask
+from mmt.engines.tasks.network import NOWHERE, Haul, NetworkTask, Offer
+from mmt.engines.tasks.routing import RoutingTask
+from mmt.engines.tasks.solution import Solution
+from mmt.engines.tasks.widths import journey_width, shipment_width
+from mmt.model.loads import PALLETS
+from mmt.model.problem import Problem
+from mmt.planning.carriers.consigning import with_whole_quotes
+from mmt.planning.carriers.lanes import DoorLane, door_lanes
+from mmt.planning.decomposition import Decomposition
+from mmt.planning.draft import Draft, PlannedDuty, Step
+from mmt.planning.journeys.choices import Scope, candidate_depots
+from mmt.planning.network.supply import Supply, network_task
+from mmt.planning.repair import repaired
+from mmt.planning.screening import Screen
+from mmt.planning.subproblems import Subproblem, cut, routing_subproblem
+from mmt.planning.task_building import shipment_loads
+
+
+@dataclass(frozen=True)
+class JourneyProblem:
+    base: Draft
+    supply: Supply
+    doors: tuple[DoorLane, ...]  # whose offers follow the supply's
+    orders: tuple[int, ...]  # the order of each item
+    routing: Subproblem[RoutingTask]
+    task: JourneyTask
+    start: Solution
+
+    @classmethod
+    def of(
+        cls,
+        draft: Draft,
+        screen: Screen,
+        supply: Supply,
+        scope: Scope = Scope(),  # noqa: B008 (it is a tuple)
+        region: NDArray[np.bool_] | None = None,
+        locked: Collection[PlannedDuty] = (),
+    ) -> "JourneyProblem":
+        """The `locked` duties stay as they are, and so do the routes outside the `region`.
+
+        A route that stays is no part of the task. Its orders only have to come no later than now.
+        """
+        draft = _within(draft, scope)
+        problem, free = draft.problem, np.ones(len(draft.serving), bool)
+        if region is not None:
+            free &= region
+        free[[order for route in draft.routes if route in locked for order in route.orders]] = False
+        held = ~free & (draft.made("local") > 0)
+        depots = {at: _depots(draft, screen, scope, at) for at in np.flatnonzero(free).tolist()}
+        routing = _routing(draft, depots, held)
+        doors = tuple(_doors(problem, np.flatnonzero(~held).tolist())) if screen.outsources else ()
+        hauls = _hauls(draft, screen, depots, held, routing)
+        first_door, nowhere = len(supply.offers), len(problem.depots)
+        for offer, door in enumerate(doors, first_door):
+            for order in door.riders:
+                hauls[order].append(Haul(nowhere, nowhere + 1, consigned=offer))
+        orders = [order for order, choices in enumerate(hauls) if choices]
+        network = network_task(
+            problem, supply, orders, [hauls[order] for order in orders], draft.prizes[orders]
+        )
+        network = _with_doors(network, doors)
+        if not scope.changes:
+            network = replace(network, max_legs=1)
+        loads = _loads(draft, supply, doors, orders)
+        task = JourneyTask(
+            network=network,
+            routing=routing.task,
+            homes=routing.depots,
+            visit=np.array([routing.items_of.get(o, [-1])[0] for o in orders], np.int64),
+            required=(held | draft.consigned)[orders],
+            depot_cost=np.zeros(len(network.dock)),
+            depot_room=np.full(len(network.dock), inf),
+            locked=network.solution((loads[d] for d in locked if d in loads), {}).duties,
+        )
+        routes = routing.duties(draft, routing.task.evaluator()) if routing.steps else []
+        start = task.solution(routes, loads.values(), _chosen(draft, orders, network, loads))
+        return cls(draft, supply, doors, tuple(orders), routing, task, start)
+
+    def draft(self, solution: Solution) -> Draft:
+        """The base, with the solution's journeys. An order that is left out keeps its old path."""
+        base, network = self.base, self.task.network
+        routes, hauled = self.task.separated(solution)
+        loads, chosen = network.unpacked(hauled)
+        times = network.times(hauled) if base.paths and network.timed else [None] * len(loads)
+        serving, paths = base.serving.copy(), list(base.itineraries)
+        steps: list[list[Step]] = [[] for _ in loads]
+        for item, chain in network.chains(hauled).items():
+            order, haul = self.orders[item], network.hauls[item][chosen[item]]
+            for leg, at in enumerate(chain):
+                steps[at].append((order, leg))
+            if haul.depot != NOWHERE:
+                serving[order] = haul.depot
+            if haul.consigned == NOWHERE:
+                paths[order] = tuple(self.supply.ride(loads[at].kind, times[at]) for at in chain)
+        shipments, consignments = [], []
+        for load, own in zip(loads, steps, strict=True):
+            offer, door = network.offers[load.kind], load.kind - len(self.supply.offers)
+            pallets = network.loads[list(load.items), PALLETS].sum()
+            cost = round(float(load.cost - network.handling[offer.destination] * pallets), 2)
+            if door < 0:
+                vehicle = self.supply.carriages[load.kind].vehicle
+                shipments.append(PlannedDuty(offer.origin, vehicle, tuple(own), cost))
+            else:
+                site, vehicle = base.problem.orders[own[0][0]].origin, self.doors[door].vehicle
+                consignments.append(PlannedDuty(site, vehicle, tuple(own), cost))
+        kept = (route for route in base.routes if route.orders[0] not in self.routing.items_of)
+        found = replace(
+            base,
+            serving=serving,
+            shipments=tuple(shipments),
+            routes=(*kept, *self.routing.planned(routes)),
+            paths=None if base.paths is None else tuple(paths),
+            consignments=tuple(consignments),
+        )
+        return self._with_whole_quotes(found)
+
+    def _with_whole_quotes(self, draft: Draft) -> Draft:
+        """The task lets a piece go alone on its order's quote, which the others then join."""
+        whole = with_whole_quotes(draft)
+        if whole is draft:
+            return draft
+        if (draft.consigned & ~whole.consigned).any():  # One has lost the company that priced it.
+            return self.base
+        return Decomposition.of(whole, set(np.flatnonzero(whole.unserved).tolist())).draft
+
+
+def _within(draft: Draft, scope: Scope) -> Draft:
+    """Leaves out the orders whose journeys the scope does not allow."""
+    stray = np.zeros(len(draft.serving), bool)
+    if not scope.other_depots:
+        stray |= draft.serving != Draft.empty(draft.problem).serving
+    if not scope.changes:
+        stray |= draft.needed("linehaul") > 1
+    stray &= ~draft.consigned
+    if not stray.any():
+        return draft
+    return repaired(draft.without(stray), cut(draft, set(np.flatnonzero(stray).tolist())))
+
+
+def _depots(draft: Draft, screen: Screen, scope: Scope, at: int) -> list[int]:
+    """Those whose routes may take an order. It has none if it needs no route, or only a carrier."""
+    order = draft.problem.orders[at]
+    if not draft.problem.order_visits[at] or (draft.consigned[at] and not screen.is_own(order)):
+        return []
+    depots = candidate_depots(screen, order, draft.serving[at])
+    return [depot for depot in (depots if scope.other_depots else depots[:1]) if depot >= 0]
+
+
+def _routing(
+    draft: Draft, depots: Mapping[int, Sequence[int]], held: NDArray[np.bool_]
+) -> Subproblem[RoutingTask]:
+    """The routes of the orders that have depots, without the vehicles of the routes that stay."""
+    problem, orders = draft.problem, [order for order, each in depots.items() if each]
+    homes = sorted({depot for each in depots.values() for depot in each})
+    width = journey_width(problem) if orders else shipment_width(problem)
+    routing = routing_subproblem(draft, homes, orders, width)
+    busy = Counter((route.depot, route.vehicle) for route in draft.routes if held[route.orders[0]])
+    free = [problem.available(d, problem.vehicles[v]) - busy[d, v] for d, v in routing.fleet]
+    counts = np.minimum(free, routing.task.counts).astype(np.int64)
+    return replace(routing, task=routing.task.with_counts(counts))
+
+
+def _hauls(
+    draft: Draft,
+    screen: Screen,
+    depots: Mapping[int, Sequence[int]],
+    held: NDArray[np.bool_],
+    routing: Subproblem[RoutingTask],
+) -> list[list[Haul]]:
+    """By order, the ways that the own fleet may take it."""
+    problem, hauls = draft.problem, list[list[Haul]]()
+    day, home = routing.task.day, {depot: at for at, depot in enumerate(routing.depots)}
+    for at, order in enumerate(problem.orders):
+        path, own = draft.itineraries[at], []
+        for depot in depots.get(at, ()):
+            closes = day.windows[home[depot], routing.items_of[at][0], -1, 1] if day else inf
+            latest = min(closes, problem.depots[depot].close) - problem.depots[depot].dock_min
+            own.append(_haul(problem, at, depot, float(latest))._replace(depot=depot))
+        if held[at] and path:
+            own.append(_haul(problem, at, int(draft.serving[at]), path[-1].arrives))
+        elif not problem.order_visits[at] and order.origin != order.destination:
+            own += [_haul(problem, at, NOWHERE, inf)] if screen.is_own(order) else []
+        hauls.append(own)
+    return hauls
+
+
+def _haul(problem: Problem, at: int, depot: int, needed_by: float) -> Haul:
+    """An order's line-haul with this serving depot, at which a delivery is needed by then."""
+    order = problem.orders[at]
+    start, end = (problem.itinerary(order, depot) or [(depot, depot)])[0]
+    if not problem.linehaul_is_timed or (start == end and not problem.is_depot(order.origin)):
+        return Haul(start, end)
+    due = order.due if problem.is_depot(order.destination) else needed_by
+    return Haul(start, end, problem.available_from(order, start), due)
+
+
+def _doors(problem: Problem, orders: Sequence[int]) -> list[DoorLane]:
+    return list(door_lanes(problem, shipment_loads(problem, range(len(problem.orders))), orders))
+
+
+def _with_doors(network: NetworkTask, doors: Sequence[DoorLane]) -> NetworkTask:
+    """Adds the two depots that stand for all doors, and a pool without end for each carrier."""
+    nowhere, offers = len(network.dock), list(network.offers)
+    vehicles = sorted({door.vehicle for door in doors})
+    for door in doors:
+        bands = tuple(band._replace(kind=len(offers)) for band in door.bands)
+        pool = len(network.counts) + vehicles.index(door.vehicle)
+        offers.append(Offer(nowhere, nowhere + 1, pool, 0.0, None, bands))
+    return replace(
+        network,
+        offers=tuple(offers),
+        counts=np.append(network.counts, np.full(len(vehicles), network.size, np.int64)),
+        handling=np.pad(network.handling, (0, 2)),
+        dock=np.pad(network.dock, (0, 2)),
+        crossdock=np.pad(network.crossdock, (0, 2)),
+    )
+
+
+def _loads(
+    draft: Draft, supply: Supply, doors: Sequence[DoorLane], orders: Sequence[int]
+) -> dict[PlannedDuty, Carried]:
+    """The offer and the items of each shipment and consignment."""
+    item_of = {order: item for item, order in enumerate(orders)}
+    offers = {duty: supply.offer_of(draft, duty) for duty in draft.shipments}
+    by_door = {
+        (door.vehicle, order): offer
+        for offer, door in enumerate(doors, len(supply.offers))
+        for order in door.riders
+    }
+    offers |= {duty: by_door[duty.vehicle, duty.orders[0]] for duty in draft.consignments}
+    return {duty: (offer, [item_of[o] for o in duty.orders]) for duty, offer in offers.items()}
+
+
+def _chosen(
+    draft: Draft, orders: Sequence[int], network: NetworkTask, loads: Mapping[PlannedDuty, Carried]
+) -> dict[int, int]:
+    """The haul that each served item has in the draft."""
+    door = {order: loads[duty][0] for duty in draft.consignments for order in duty.orders}
+    chosen = {}
+    for item, order in enumerate(orders):
+        for number, haul in enumerate(network.hauls[item]):
+            same_depot = haul.depot in (NOWHERE, draft.serving[order])
+            if haul.consigned == door.get(order, NOWHERE) and same_depot:
+                chosen[item] = number
+    return {item: haul for item, haul in chosen.items() if not draft.unserved[orders[item]]}
