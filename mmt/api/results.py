@@ -48,7 +48,8 @@ class Plan(plan_model.Plan):
             The DataFrames `shipments`, `routes`, `stops`, `orders` and `unserved`, by name. There
             is also `trips` if some route makes more than one, and `legs` and `docks` if an order
             changes vehicle or there is a timetable. With carriers or quotes there is
-            `consignments`. Lists of orders are tuples, and times are time spans after midnight.
+            `consignments`, and where a type works in runs there are `runs` and `moves`. Lists of
+            orders are tuples, and times are time spans after midnight.
         """
         from mmt.report.frames import frames
 

@@ -98,15 +98,19 @@ def _quote(
     offers = [listed_terms(problem, vehicle, lane, service) for service in services]
     if reason := _barred(problem, vehicle, lane, known, bool(offers)):
         return Quote(vehicle.type, None, [reason])
+    one_way = replace(vehicle, max_shipments=1, comes_home=False)
     terms = min(offers, key=lambda o: o.minutes, default=None) or listed_terms(
-        problem, vehicle, lane
+        problem, one_way, lane
     )
     band = terms.band(load)
     if (reason := _beyond_limits(problem, terms, load)) or band is None:
         return Quote(vehicle.type, None, [reason or _unpriced(problem, terms, lane, load)])
     lines = [_billed(problem, terms, band, load)]
     lines += [f"Row: {band.source}: {_band_text(problem, band)}."] if band.source else []
-    return Quote(vehicle.type, terms.price(load), [*lines, *_parts(problem, terms, band, load)])
+    lines += _parts(problem, terms, band, load)
+    if vehicle.works_in_runs:
+        lines.append("That is one way. A run adds any empty km, and pays the fixed cost once.")
+    return Quote(vehicle.type, terms.price(load), lines)
 
 
 def _barred(
@@ -194,7 +198,7 @@ def _band_text(problem: Problem, band: Tariff) -> str:
 
 def _parts(problem: Problem, terms: LaneTerms, band: Tariff, load: Load) -> Iterator[str]:
     v, km, kg = terms.vehicle, terms.km, terms.billed_kg(load, band)
-    tonnes, hours, pallets = kg / 1000, terms.minutes / 60, load[PALLETS]
+    tonnes, hours, pallets = kg / 1000, terms.paid_minutes / 60, load[PALLETS]
     charge, listed = band.charge(kg, pallets), replace(band, min_price=0.0).charge(kg, pallets)
     co2_kg = terms.co2_kg(load[KG])
     parts = (
@@ -210,6 +214,7 @@ def _parts(problem: Problem, terms: LaneTerms, band: Tariff, load: Load) -> Iter
         (v.fixed_cost, "fixed cost"),
         (v.cost_per_km * km, f"{km:,.1f} km at {v.cost_per_km:,.10g}"),
         (v.cost_per_hour * hours, f"{hours:,.2f} hours at {v.cost_per_hour:,.10g}"),
+        (v.cost_per_rest * terms.rests, f"rests: {terms.rests} at {v.cost_per_rest:,.10g}"),
         (
             v.cost_per_tonne_km * km * tonnes,
             f"{km * tonnes:,.1f} tonne-km at {v.cost_per_tonne_km:,.10g}",

@@ -5,12 +5,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from math import ceil, isclose
 
-from mmt.model.duty_checks import consignment_violations, route_violations, shipment_violations
-from mmt.model.haulage import Chains, chains_of, service_of, there_from
+from mmt.model.duty_checks import (
+    consignment_violations,
+    route_violations,
+    run_violations,
+    shipment_violations,
+)
+from mmt.model.haulage import Chains, chains_of, service_of, staying_aboard, there_from
 from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Consignment, Part, Plan, Route, Shipment
 from mmt.model.pricing import Pricing, as_planned, pricing_of, share_of, units_of
 from mmt.model.problem import Order, Problem
+from mmt.model.runs import run_faults
 from mmt.model.schedule import clock_text
 from mmt.model.violation import Violation
 
@@ -40,6 +46,7 @@ def check(problem: Problem, plan: Plan) -> Verdict:
         label = f"{_name(plan, 'shipment', at)} ({shipment.origin} to {shipment.destination})"
         found += _labelled(label, shipment_violations(problem, shipment, units))
         found += _labelled(label, _connections(problem, pricing, chains, units, at))
+    found += _runs(problem, true)
     for at, route in enumerate(true.routes):
         label = f"{_name(plan, 'route', at)} (from {route.depot})"
         found += _labelled(label, route_violations(problem, route, drives[at], units))
@@ -106,16 +113,30 @@ def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
                 "timetable",
                 f"service {service.id} has {count} vehicles but takes {service.count:g}",
             )
-    own = (each for each in plan.shipments if each.vehicle not in problem.timetabled_types)
+    own = (each for each in plan.one_way if each.vehicle not in problem.timetabled_types)
     used = Counter(("shipments", each.origin, each.vehicle) for each in own)
+    used.update(("runs", each.depot, each.vehicle) for each in plan.runs)
     used.update(("routes", each.depot, each.vehicle) for each in plan.routes)
     for (work, depot, vehicle), count in used.items():
         if depot in problem.depot_site and vehicle in problem.vehicle_by_type:
             has = problem.available(problem.depot_site[depot], problem.vehicle_by_type[vehicle])
             if count > has:
+                verb = "starts" if work == "runs" else "runs"
                 yield Violation(
-                    "fleet", f"{depot} runs {count} {work} by {vehicle} but has {has:g}"
+                    "fleet", f"{depot} {verb} {count} {work} by {vehicle} but has {has:g}"
                 )
+
+
+def _runs(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    """Each run keeps its limits, and each shipment of a type that works in runs is in one."""
+    for at, (run, fault) in enumerate(zip(plan.runs, run_faults(problem, plan), strict=True)):
+        found = iter([Violation("runs", fault)]) if fault else run_violations(problem, run)
+        yield from _labelled(f"{_name(plan, 'run', at)} (from {run.depot})", found)
+    types = {vehicle.type for vehicle in problem.vehicles if vehicle.works_in_runs}
+    for at, each in enumerate(plan.shipments):
+        if each.vehicle in types and at not in plan.run_of:
+            name = _name(plan, "shipment", at)
+            yield Violation("runs", f"{name} is in no run, but {each.vehicle} works in runs")
 
 
 def _connections(
@@ -157,6 +178,9 @@ def _journeys(
     doubled |= {name for name, on in lanes.items() if len(set(on)) < len(on)}
     doubled |= {n for n, times in consigned.items() if times > 1 or n in lanes or n in depots}
     duties_with = _duties_with(plan, doubled) if doubled else {}
+    aboard = defaultdict(set)
+    for at, name in staying_aboard(plan):
+        aboard[name].add(plan.shipments[at].destination)
     for name, order in units.items():
         if name in unserved:
             continue
@@ -164,7 +188,7 @@ def _journeys(
             duties = ", ".join(duties_with[name])
             yield Violation("twice", f"{name} is carried more than once in one stage: {duties}")
         elif name not in consigned:
-            yield from _journey(problem, plan, order, lanes[name], depots[name])
+            yield from _journey(problem, plan, order, lanes[name], depots[name], aboard[name])
 
 
 def _duties_with(plan: Plan, orders: set[str]) -> dict[str, list[str]]:
@@ -184,7 +208,12 @@ def _duties_with(plan: Plan, orders: set[str]) -> dict[str, list[str]]:
 
 
 def _journey(
-    problem: Problem, plan: Plan, order: Order, lanes: list[tuple[str, str]], depots: list[str]
+    problem: Problem,
+    plan: Plan,
+    order: Order,
+    lanes: list[tuple[str, str]],
+    depots: list[str],
+    stays_aboard_at: set[str],
 ) -> Iterator[Violation]:
     serving = -1
     if (site := problem.stop_of(order)) is not None:
@@ -211,8 +240,10 @@ def _journey(
             "wrong lane" if lanes else "missing", f"{order.id} has {has}, but needs {needs}"
         )
         return
-    if len(lanes) > problem.policy.max_legs:
-        legs = f"{len(lanes)} shipments, over the limit of {problem.policy.max_legs}"
+    changes = [depot for depot in changes if depot not in stays_aboard_at]
+    if len(changes) >= problem.policy.max_legs:
+        rides = "legs" if stays_aboard_at else "shipments"
+        legs = f"{len(changes) + 1} {rides}, over the limit of {problem.policy.max_legs}"
         yield Violation("max_legs", f"{order.id} rides {legs}")
     if lanes and len(set(stations)) <= len(lanes):
         yield Violation("wrong lane", f"{order.id} is at one depot twice")
@@ -231,17 +262,33 @@ def _costs(stated: Plan, true: Plan) -> Iterator[Violation]:
     """Where the plan states a cost, it is the true one."""
     shipments = enumerate(zip(stated.shipments, true.shipments, strict=True), 1)
     routes = enumerate(zip(stated.routes, true.routes, strict=True), 1)
-    figures = [(f"shipment {number}", a.cost, b.cost, CENT) for number, (a, b) in shipments]
+    figures = [
+        (f"shipment {number}", a.cost, b.cost, CENT)
+        for number, (a, b) in shipments
+        if number - 1 not in stated.run_of
+    ]
+    figures += _run_costs(stated, true)
     figures += [(f"route {number}", a.cost, b.cost, CENT) for number, (a, b) in routes]
     consigned = enumerate(zip(stated.consignments, true.consignments, strict=True), 1)
     figures += [(f"consignment {number}", a.cost, b.cost, CENT) for number, (a, b) in consigned]
     if stated.cost and true.cost:
-        slack = CENT + sum(min(abs(a - b), CENT) for _, a, b, _ in figures if a and b)
+        slack = CENT + sum(min(abs(a - b), most) for _, a, b, most in figures if a and b)
         totals = asdict(true.cost)
         figures += [(f"{k} cost", v, totals[k], slack) for k, v in asdict(stated.cost).items()]
     for label, said, real, slack in figures:
         if said is not None and real is not None and not abs(said - real) <= slack:
             yield Violation("cost", f"{label} is given as {said:,.2f}, but is {real:,.2f}")
+
+
+def _run_costs(stated: Plan, true: Plan) -> Iterator[tuple[str, float | None, float | None, float]]:
+    """A run's shipments may share its cost in any way, and each may have been rounded."""
+    for number, (said, real) in enumerate(zip(stated.runs, true.runs, strict=True), 1):
+        slack = CENT * len(said.shipments)
+        yield f"run {number}", said.cost, real.cost, slack
+        shares = [stated.shipments[at].cost for at in real.shipments if real.cost is not None]
+        if shares and None not in shares:
+            total = sum(filter(None, shares))
+            yield f"the sum of the shipments of run {number}", total, real.cost, slack
 
 
 def _claims(stated: Plan, true: Plan) -> Iterator[Violation]:

@@ -1,4 +1,4 @@
-"""The rules that one shipment, consignment or route has to obey."""
+"""The rules that one shipment, run, consignment or route has to obey."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -8,7 +8,7 @@ from typing import Literal
 from mmt.model.driving import Drive, Event, Units, leg_loads, orders_at, trips_of
 from mmt.model.haulage import service_of
 from mmt.model.loads import KG, PALLETS, TOLERANCE, Load
-from mmt.model.plan import Consignment, Route, Shipment
+from mmt.model.plan import Consignment, Route, Shipment, VehicleRun
 from mmt.model.prices import LaneTerms, listed_terms
 from mmt.model.pricing import consignment_terms, load_of
 from mmt.model.problem import Depot, Order, Problem, Stage, VehicleType
@@ -87,8 +87,8 @@ def shipment_violations(problem: Problem, shipment: Shipment, units: Units) -> I
         return
     if shipment.cost is None:
         yield _unpriced(terms, load_of(problem, shipment.orders, units))
-    if vehicle.stage == "linehaul":
-        yield from _range(vehicle, terms.km, terms.minutes)
+    if vehicle.stage == "linehaul" and not vehicle.works_in_runs:
+        yield from _range(vehicle, terms.km, terms.paid_minutes)
     for order in (units[name] for name in shipment.orders if name in units):
         late = shipment.arrival is not None and shipment.arrival > order.due + TOLERANCE
         if late and order.destination == lane[1]:
@@ -96,6 +96,18 @@ def shipment_violations(problem: Problem, shipment: Shipment, units: Units) -> I
                 f"{clock_text(shipment.arrival or 0)}, after it is due at {clock_text(order.due)}"
             )
             yield Violation("due", f"brings {order.id} at {times}")
+
+
+def run_violations(problem: Problem, run: VehicleRun) -> Iterator[Violation]:
+    """Of a priced run that `runs.run_faults` lets pass."""
+    vehicle = problem.vehicle_by_type[run.vehicle]
+    if len(run.shipments) > vehicle.max_shipments:
+        counts = f"{len(run.shipments)} shipments, over {vehicle.max_shipments:g}"
+        yield Violation("max_shipments", f"makes {counts}")
+    if run.km is None or run.paid_min is None:
+        yield Violation("distance", "drives a leg that is barred or has no distance")
+    elif vehicle.stage == "linehaul":
+        yield from _range(vehicle, run.km, run.paid_min)
 
 
 def _unpriced(terms: LaneTerms, load: Load) -> Violation:

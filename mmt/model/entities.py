@@ -6,10 +6,11 @@ limit is infinite.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from math import ceil, inf
+from math import inf
 from typing import Literal, NamedTuple
 
-from mmt.model.loads import TOLERANCE, Load, fits
+from mmt.model.loads import Load, fits
+from mmt.model.pauses import pauses_after
 
 Stage = Literal["linehaul", "local"]
 Interval = tuple[float, float]
@@ -189,11 +190,33 @@ class VehicleType:
     kg_per_ldm: float = 0.0
     kg_per_pallet: float = 0.0
     surcharge_pct: float = 0.0  # on its tariff's charge
+    max_shipments: float = 1  # in one run
+    comes_home: bool = False
+    rest_after_min: float = inf  # above 0
+    rest_min: float = 0.0
+    cost_per_rest: float = 0.0
+
+    @property
+    def works_in_runs(self) -> bool:
+        """Otherwise each of its vehicles makes one shipment, one way."""
+        return self.works("linehaul") and (self.max_shipments > 1 or self.comes_home)
+
+    @property
+    def takes_rests(self) -> bool:
+        return self.works("linehaul") and self.rest_after_min < inf
+
+    def pauses(self, driving: float) -> tuple[int, int]:
+        """The breaks and the rests in so many minutes of driving, other than on a route."""
+        if driving == inf:
+            return 0, 0
+        rest_after_min = self.rest_after_min if self.takes_rests else inf
+        return pauses_after(driving, self.break_after_min, self.break_min, rest_after_min)
 
     def breaks(self, driving: float) -> int:
-        """How many breaks so many minutes of driving take. None follows the last of it."""
-        taken = self.break_min and driving < inf
-        return max(ceil((driving - TOLERANCE) / self.break_after_min) - 1, 0) if taken else 0
+        """How many breaks so many minutes of driving take on a route, which has no rests."""
+        if driving == inf:
+            return 0
+        return pauses_after(driving, self.break_after_min, self.break_min, inf)[0]
 
     @property
     def capacity(self) -> Load:

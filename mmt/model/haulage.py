@@ -5,13 +5,34 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from math import inf
+from typing import NamedTuple
 
 from mmt.model.driving import Units
-from mmt.model.plan import Shipment
+from mmt.model.plan import Plan, Shipment
 from mmt.model.problem import Problem, Service
 
 Chains = Mapping[str, list[int]]
 """For each order, the positions in the plan of the shipments that it rides."""
+
+
+class Turn(NamedTuple):
+    """What a shipment of a run waits for, beside its orders."""
+
+    follows: int | None = None  # the vehicle's shipment before it
+    gap: float = 0.0  # the least minutes from that one's arrival
+    not_before: float = -inf
+
+
+def staying_aboard(plan: Plan) -> set[tuple[int, str]]:
+    """The position of a shipment and an order on it, wherever that stays for the run's next."""
+    found: set[tuple[int, str]] = set()
+    for run in plan.runs:
+        known = (at for at in run.shipments if 0 <= at < len(plan.shipments))
+        for at, following in pairwise(known):
+            before, after = plan.shipments[at], plan.shipments[following]
+            if before.destination == after.origin:
+                found.update((at, name) for name in set(before.orders).intersection(after.orders))
+    return found
 
 
 def chains_of(shipments: Sequence[Shipment]) -> dict[str, list[int]]:
@@ -49,20 +70,30 @@ def off_the_dock(problem: Problem, shipment: Shipment) -> float:
 
 
 def there_from(
-    problem: Problem, shipments: Sequence[Shipment], chains: Chains, units: Units, at: int
+    problem: Problem,
+    shipments: Sequence[Shipment],
+    chains: Chains,
+    units: Units,
+    at: int,
+    follows: int | None = None,
 ) -> dict[str, float]:
-    """When each order of a shipment is ready to leave on it."""
+    """When each order of a shipment is ready to leave on it, but for those still aboard."""
     found, origin = {}, problem.depot_site[shipments[at].origin]
     for name in filter(units.__contains__, shipments[at].orders):
         if leg := chains[name].index(at):
-            found[name] = off_the_dock(problem, shipments[chains[name][leg - 1]])
+            if (before := chains[name][leg - 1]) != follows:
+                found[name] = off_the_dock(problem, shipments[before])
         else:
             found[name] = problem.available_from(units[name], origin)
     return found
 
 
 def timed(
-    problem: Problem, shipments: Sequence[Shipment], minutes: Sequence[float], units: Units
+    problem: Problem,
+    shipments: Sequence[Shipment],
+    minutes: Sequence[float],
+    units: Units,
+    turns: Mapping[int, Turn],
 ) -> tuple[tuple[Shipment, ...], list[int]]:
     """The shipments with their times, and those that never leave, as they wait in a circle.
 
@@ -73,7 +104,8 @@ def timed(
     chains, done = chains_of(shipments), list(shipments)
     awaited: list[set[int]] = [set() for _ in done]
     held_up = defaultdict(set)
-    for chain in chains.values():
+    in_turn = ([turn.follows, at] for at, turn in turns.items() if turn.follows is not None)
+    for chain in (*chains.values(), *in_turn):
         for before, after in pairwise(chain):
             if before != after and not service_of(problem, done[after]):
                 awaited[after].add(before)
@@ -83,7 +115,10 @@ def timed(
         if service := service_of(problem, done[at]):
             done[at] = replace(done[at], departure=service.departs, arrival=service.arrives)
         elif minutes[at] < inf:
-            leaves = max(there_from(problem, done, chains, units, at).values(), default=-inf)
+            follows, gap, leaves = turns.get(at, Turn())
+            if follows is not None and (arrived := done[follows].arrival) is not None:
+                leaves = arrived + gap
+            leaves = max([leaves, *there_from(problem, done, chains, units, at, follows).values()])
             if leaves > -inf:
                 done[at] = replace(done[at], departure=leaves, arrival=leaves + minutes[at])
         for after in held_up[at]:

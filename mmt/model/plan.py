@@ -6,6 +6,7 @@ them in. Times are minutes after midnight.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 Status = Literal["optimal", "feasible", "partial"]
@@ -29,7 +30,45 @@ class Shipment:
     departure: float | None = None  # only by a timetable, or after an order that has a time
     arrival: float | None = None
     service: str | None = None  # the id of its timetabled departure, which a plan has to state
+    co2_kg: float | None = None  # in a run, with a share of the empty km, as the cost is
+    rests: int | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    """A run's drive from one depot to the next."""
+
+    origin: str
+    destination: str
+    shipment: int | None  # its place in the plan. None for an empty move
+    km: float
+    minutes: float  # with its breaks and rests
+    breaks: int
+    rests: int
+    stand_min: float  # before it: the reload, and any wait for goods
+    departure: float | None = None
+    arrival: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class VehicleRun:
+    """The work of one line-haul vehicle that makes several shipments, or comes home."""
+
+    depot: str
+    vehicle: str
+    shipments: tuple[int, ...]  # their places in the plan, in the order driven
+    leaves: float | None = None  # Its first shipment leaves no earlier. Counted to the second
+    cost: float | None = None
+    km: float | None = None
+    empty_km: float | None = None
+    paid_min: float | None = None  # from setting out to its end, less its rests
+    departure: float | None = None  # when it sets out from its depot
+    back: float | None = None  # or when it ends, if it does not come home
+    breaks: int | None = None
+    rests: int | None = None
+    waiting_min: float | None = None  # for goods, beyond its reloads
     co2_kg: float | None = None
+    moves: tuple[Move, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,7 +225,7 @@ class Plan:
     bound: Bound = Bound()
     assign: Assign | None = None  # None where the plan does not say, which allows any depot
     run: Run | None = None
-    # What the user's tables call each "shipment", "route" and "consignment", if not 1, 2, 3.
+    # What the user's tables call each "shipment", "run", "route" and "consignment", if not 1, 2, 3.
     labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
     date: str | None = None  # the day of the problem that priced it, if that has one
     # The policy under which it was made. None leaves a choice to the problem.
@@ -195,6 +234,7 @@ class Plan:
     carbon_price: float | None = None
     co2_kg: float | None = None
     consignments: tuple[Consignment, ...] = ()
+    runs: tuple[VehicleRun, ...] = ()
 
     def __repr__(self) -> str:
         total = f"{self.cost.total:,.2f}" if self.cost else "unpriced"
@@ -203,6 +243,16 @@ class Plan:
             f"<Plan {self.status or 'unchecked'}, {total}: {len(self.shipments)} shipments, "
             f"{len(self.routes)} routes, {consigned}{len(self.unserved)} unserved>"
         )
+
+    @cached_property
+    def run_of(self) -> dict[int, int]:
+        """For the place of each shipment that is in a run, the place of that run."""
+        return {at: number for number, run in enumerate(self.runs) for at in run.shipments}
+
+    @property
+    def one_way(self) -> list[Shipment]:
+        """The shipments that are in no run, each of which takes a vehicle."""
+        return [each for at, each in enumerate(self.shipments) if at not in self.run_of]
 
     @property
     def gap(self) -> float | None:

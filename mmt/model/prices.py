@@ -29,20 +29,39 @@ def with_carbon(problem: Problem, vehicle: VehicleType) -> VehicleType:
 
 @dataclass(frozen=True)
 class LaneTerms:
-    """The terms on which one vehicle type takes loads from one site to another."""
+    """The terms on which one vehicle type takes loads from one site to another.
+
+    For a type that works in runs they are the shipment's own part alone: its tariff and its
+    tonne-km, with their emissions. Its `minutes` are then bare driving. The run pays the rest.
+    """
 
     vehicle: VehicleType
     km: float  # infinite if there is no way
-    minutes: float  # with breaks
+    minutes: float  # on the clock, with breaks and rests
     bands: tuple[Tariff, ...]  # by rising pallets, then weight; none if the type cannot run there
     factors: Load  # the kg billed for a unit of each measure
     carbon_price: float = 0.0
     measured: bool = True  # False where the price needs no distance and none is known: km is 0.
+    rests: int = 0
+
+    @property
+    def paid_minutes(self) -> float:
+        return self.minutes - self.rests * self.vehicle.rest_min
+
+    @property
+    def running_cost(self) -> float:
+        """What the vehicle costs whatever it carries, unrounded and before any carbon price."""
+        vehicle = self.vehicle
+        if vehicle.works_in_runs:
+            return 0.0
+        nights = self.rests * vehicle.cost_per_rest
+        return running_cost(vehicle, self.km, self.paid_minutes) + nights
 
     def co2_kg(self, weight_kg: float) -> float:
         """By what it really carries, whatever is billed."""
         vehicle = self.vehicle
-        return self.km * (vehicle.co2_kg_per_km + vehicle.co2_kg_per_tonne_km * weight_kg / 1000)
+        per_km = 0.0 if vehicle.works_in_runs else vehicle.co2_kg_per_km
+        return self.km * (per_km + vehicle.co2_kg_per_tonne_km * weight_kg / 1000)
 
     @property
     def broken_limit(self) -> str | None:
@@ -52,8 +71,8 @@ class LaneTerms:
             return None
         if self.km > vehicle.max_km + TOLERANCE:
             return "max_km"
-        late = vehicle.stage == "linehaul" and self.minutes > vehicle.max_hours * 60 + TOLERANCE
-        return "max_hours" if late else None
+        late = self.paid_minutes > vehicle.max_hours * 60 + TOLERANCE
+        return "max_hours" if late and vehicle.stage == "linehaul" else None
 
     @property
     def is_open(self) -> bool:
@@ -87,7 +106,7 @@ class LaneTerms:
         """The unrounded cost of a load, were it charged in `band`."""
         vehicle, billed = self.vehicle, self.billed_kg(load, band)
         return (
-            running_cost(vehicle, self.km, self.minutes)
+            self.running_cost
             + vehicle.cost_per_tonne_km * self.km * (billed / 1000)
             + band.charge(billed, load[PALLETS]) * (1 + vehicle.surcharge_pct / 100)
             + self.carbon_price * self.co2_kg(load[KG]) / 1000
@@ -120,9 +139,12 @@ def listed_terms(
     measured = km < inf or _needs_distance(problem, vehicle, lane, rows, service)
     if not measured:
         km = minutes = 0.0
-    minutes += vehicle.breaks(minutes) * vehicle.break_min
+    rests = 0
     if service:
         minutes = service.arrives - service.departs
+    elif not vehicle.works_in_runs:
+        breaks, rests = vehicle.pauses(minutes)
+        minutes += breaks * vehicle.break_min + rests * vehicle.rest_min
     far_enough = [row for row in rows if km <= row.up_to_km + 1e-9 and km < inf]
     reach = min((row.up_to_km for row in far_enough), default=inf)
     bands = sorted(
@@ -130,7 +152,7 @@ def listed_terms(
         key=lambda row: (row.up_to_pallets, row.up_to_kg),
     )
     factors, carbon_price = problem.billing_factors(vehicle), problem.policy.carbon_price
-    return LaneTerms(vehicle, km, minutes, tuple(bands), factors, carbon_price, measured)
+    return LaneTerms(vehicle, km, minutes, tuple(bands), factors, carbon_price, measured, rests)
 
 
 def _travel(problem: Problem, vehicle: VehicleType, lane: tuple[int, int]) -> tuple[float, float]:
@@ -159,7 +181,7 @@ def _needs_distance(
     if v.stage == "carrier":
         by_time, general = bool(v.cost_per_hour), False
     else:
-        timed = v.cost_per_hour or problem.linehaul_is_timed
+        timed = v.cost_per_hour or (v.takes_rests and v.cost_per_rest) or problem.linehaul_is_timed
         by_time = not service and bool(timed or (v.stage == "linehaul" and v.max_hours < inf))
         general = not rows or rows[0].ends == ("", "")
     return by_time or general or problem.network.has_row(*lane, v.type)

@@ -1,18 +1,30 @@
 """Works out a plan's loads, times and costs from the problem alone."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from functools import cache
 from math import fsum, inf
 from typing import NamedTuple
 
 from mmt.model.driving import Drive, Units, drive, leg_loads, trips_of
-from mmt.model.haulage import chains_of, off_the_dock, service_of, timed
+from mmt.model.haulage import Turn, chains_of, off_the_dock, service_of, staying_aboard, timed
 from mmt.model.loads import KG, PALLETS, Load, total
-from mmt.model.plan import Amounts, Consignment, Cost, Part, Plan, Route, Shipment, Stop, Trip
+from mmt.model.plan import (
+    Amounts,
+    Consignment,
+    Cost,
+    Part,
+    Plan,
+    Route,
+    Shipment,
+    Stop,
+    Trip,
+    VehicleRun,
+)
 from mmt.model.prices import LaneTerms, listed_terms, money, running_cost, with_carbon
 from mmt.model.problem import Order, Problem, Service
+from mmt.model.runs import moves_of, priced_run, run_faults, strays, turns_of
 
 
 def units_of(problem: Problem, plan: Plan) -> dict[str, Order]:
@@ -95,12 +107,7 @@ def pricing_of(problem: Problem, plan: Plan, units: Units) -> Pricing:
         terms(each.vehicle, each.origin, each.destination, service_of(problem, each))
         for each in plan.shipments
     ]
-    shipments, deadlocked = timed(
-        problem,
-        [_shipment(problem, *pair, units) for pair in zip(plan.shipments, offers, strict=True)],
-        [each.minutes if each and each.km < inf else inf for each in offers],
-        units,
-    )
+    shipments, runs, deadlocked = _linehaul(problem, plan, offers, units)
     chains = chains_of(shipments) if problem.linehaul_is_timed else {}
     last = {name: shipments[chain[-1]] for name, chain in chains.items()}
     hauled = {name: off_the_dock(problem, each) for name, each in last.items()}
@@ -108,21 +115,64 @@ def pricing_of(problem: Problem, plan: Plan, units: Units) -> Pricing:
     routes = tuple(_route(problem, *pair, units) for pair in zip(plan.routes, drives, strict=True))
     linehaul = money(fsum(each.cost or 0.0 for each in shipments))
     local = money(fsum(route.cost or 0.0 for route in routes))
-    handling = money(fsum(handling_cost(problem, each) for each in shipments))
+    handling = money(fsum(handling_costs(problem, plan, units).values()))
     consignments = tuple(_consignment(problem, each, units) for each in plan.consignments)
     carrier = money(fsum(each.cost or 0.0 for each in consignments))
     cost = Cost(linehaul, handling, local, money(linehaul + handling + local + carrier), carrier)
     emitted = (each.co2_kg or 0 for duties in (shipments, routes, consignments) for each in duties)
     true = replace(plan, shipments=shipments, routes=routes, consignments=consignments)
-    true = replace(true, cost=cost, co2_kg=round(fsum(emitted), 3))
+    true = replace(true, runs=runs, cost=cost, co2_kg=round(fsum(emitted), 3))
     return Pricing(replace(true, date=problem.date, **asdict(problem.policy)), drives, deadlocked)
 
 
-def handling_cost(problem: Problem, shipment: Shipment) -> float:
-    """What unloading a priced shipment costs, unrounded."""
-    site = problem.depot_site.get(shipment.destination)
-    rate = 0.0 if site is None else problem.depots[site].handling_per_pallet
-    return rate * (shipment.pallets or 0.0)
+def _linehaul(
+    problem: Problem, plan: Plan, offers: Sequence[LaneTerms | None], units: Units
+) -> tuple[tuple[Shipment, ...], tuple[VehicleRun, ...], list[int]]:
+    """The priced shipments and runs, and the shipments that never leave."""
+    faults = run_faults(problem, plan)
+    runs = [run for run, fault in zip(plan.runs, faults, strict=True) if not fault]
+    runs += strays(problem, plan, runs)
+    moves = {run: moves_of(problem, run, plan.shipments, offers) for run in runs}
+    minutes = [each.minutes if each and each.km < inf else inf for each in offers]
+    turns: dict[int, Turn] = {}
+    for run, own in moves.items():
+        turns |= turns_of(run, own)
+        for move in own:
+            if move.shipment is not None:
+                minutes[move.shipment] = move.minutes
+    alone = [_shipment(problem, *pair, units) for pair in zip(plan.shipments, offers, strict=True)]
+    with_times, deadlocked = timed(problem, alone, minutes, units, turns)
+    shipments, done = dict(enumerate(with_times)), {}
+    for run in filter(moves.get, runs):
+        charges = [_charge(problem, plan.shipments[at], offers[at], units) for at in run.shipments]
+        done[run], shared = priced_run(problem, run, moves[run], with_times, charges)
+        shipments |= shared
+    bare = (VehicleRun(run.depot, run.vehicle, run.shipments, run.leaves) for run in plan.runs)
+    priced_runs = tuple(map(done.get, plan.runs, bare))
+    return tuple(shipments.values()), priced_runs, deadlocked
+
+
+def _charge(
+    problem: Problem, shipment: Shipment, terms: LaneTerms | None, units: Units
+) -> float | None:
+    """Unrounded, since a run is rounded as a whole."""
+    load = load_of(problem, shipment.orders, units)
+    if terms is None or (band := terms.band(load)) is None:
+        return None
+    return terms.price_in(band, load)
+
+
+def handling_costs(problem: Problem, plan: Plan, units: Units) -> dict[tuple[int, str], float]:
+    """What unloading costs, unrounded, by a shipment's position and an order that it puts down."""
+    rates = {depot.id: depot.handling_per_pallet for depot in problem.depots}
+    aboard = staying_aboard(plan)
+    return {
+        (at, name): rate * units[name].pallets
+        for at, each in enumerate(plan.shipments)
+        if (rate := rates.get(each.destination))
+        for name in each.orders
+        if name in units and (at, name) not in aboard
+    }
 
 
 def _figures(problem: Problem, load: Load) -> tuple[float, float, Amounts]:
@@ -147,7 +197,8 @@ def _shipment(
         terms.price(load),
         terms.km if terms.measured else None,
         *_figures(problem, load),
-        breaks=terms.vehicle.breaks(driving),
+        breaks=terms.vehicle.pauses(driving)[0],
+        rests=terms.rests,
         service=stated.service,
         co2_kg=_emissions(terms, load),
     )

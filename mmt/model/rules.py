@@ -165,6 +165,18 @@ BILLING = _compiled_rule("prices by pallet, by volume or from a least weight", _
 """The tasks get these prices as bands, which `engines/tasks/bands.py` describes."""
 
 
+def _hauling(uses: Callable[[VehicleType], object]) -> Examples:
+    """A timetabled type keeps the timetable's hours, and is refused if it would work in runs."""
+    return lambda p: (
+        f"those of {v.type}" for v in p.vehicles if uses(v) and v.type not in p.timetabled_types
+    )
+
+
+RUNS = _compiled_rule("runs (max_shipments and comes_home)", _hauling(lambda v: v.works_in_runs))
+RESTS = _compiled_rule("rests (rest_after_min)", _hauling(lambda v: v.takes_rests))
+"""`prices.lane_terms` states the rests of a one-way shipment. Those of a run are part of RUNS."""
+
+
 _FOUND: WeakKeyDictionary[Problem, dict[Rule, str]] = WeakKeyDictionary()
 
 

@@ -90,3 +90,10 @@ def clock_text(minutes: float) -> str:
     """`HH:MM`, with hours past 24 for the days that follow, and `-1d` for the day before."""
     days, rest = divmod(round(minutes), DAY) if round(minutes) < 0 else (0, round(minutes))
     return f"{rest // 60:02d}:{rest % 60:02d}" + (f" {days}d" if days else "")
+
+
+def second_text(minutes: float) -> str:
+    """As `clock_text`, with the seconds if there are any, as `21:07:30 -1d`."""
+    whole, seconds = divmod(round(minutes * 60), 60)
+    time, space, days = clock_text(whole).partition(" ")
+    return f"{time}:{seconds:02d}{space}{days}" if seconds else clock_text(whole)

@@ -41,6 +41,8 @@ def _legs(problem: Problem, plan: Plan) -> dict[str, Ints]:
     """The pairs of known sites that each vehicle type drives."""
     depots, shops = problem.depot_site, problem.recipient_site
     paths = [(s.vehicle, [depots.get(s.origin), depots.get(s.destination)]) for s in plan.shipments]
+    empty = ((r.vehicle, m) for r in plan.runs for m in r.moves if m.shipment is None)
+    paths += [(name, [depots[move.origin], depots[move.destination]]) for name, move in empty]
     for route in plan.routes:
         home = depots.get(route.depot)
         trips = [[home, *(shops.get(s.recipient) for s in trip)] for trip in trips_of(route)]

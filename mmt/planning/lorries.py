@@ -1,15 +1,24 @@
 """Plans identical rows of the vehicles table as one type, and hands their names back out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from mmt.model.plan import Plan, Route, Shipment
+from mmt.model.plan import Plan, Route, Shipment, VehicleRun
 from mmt.model.problem import Problem, VehicleType
 
-D = TypeVar("D", Shipment, Route)
+D = TypeVar("D", Shipment, Route, VehicleRun)
+
+
+class _Job(NamedTuple):
+    """What one vehicle does: a route, a run, or a shipment that is in none."""
+
+    depot: str
+    vehicle: str
+    orders: Sequence[str]
+    calls: Sequence[str]
 
 
 class Lorries:
@@ -53,29 +62,33 @@ class Lorries:
         def renamed(duties: tuple[D, ...]) -> tuple[D, ...]:
             return tuple(replace(d, vehicle=first.get(d.vehicle, d.vehicle)) for d in duties)
 
-        return replace(plan, shipments=renamed(plan.shipments), routes=renamed(plan.routes))
+        shipments, routes = renamed(plan.shipments), renamed(plan.routes)
+        return replace(plan, shipments=shipments, routes=routes, runs=renamed(plan.runs))
 
     def named(self, plan: Plan, initial: Plan | None = None) -> Plan:
         """Gives each duty a row of its group. A lorry keeps the work that it had in `initial`."""
         if self.pooled is self.original:
             return plan
-        before = initial or replace(plan, shipments=(), routes=())
+        before = initial or Plan()
         parts = {name: part.order for each in (before, plan) for name, part in each.parts.items()}
-        return replace(
-            plan,
-            shipments=self._dealt(plan.shipments, before.shipments, parts),
-            routes=self._dealt(plan.routes, before.routes, parts),
+        hauling = iter(self._dealt(_hauls(plan), _hauls(before), parts))
+        runs = tuple(replace(run, vehicle=next(hauling)) for run in plan.runs)
+        in_runs = {at: run.vehicle for run in runs for at in run.shipments}
+        shipments = tuple(
+            replace(each, vehicle=in_runs.get(at) or next(hauling))
+            for at, each in enumerate(plan.shipments)
         )
+        local = iter(self._dealt(_rounds(plan), _rounds(before), parts))
+        routes = tuple(replace(route, vehicle=next(local)) for route in plan.routes)
+        return replace(plan, shipments=shipments, routes=routes, runs=runs)
 
-    def _dealt(
-        self, duties: tuple[D, ...], before: tuple[D, ...], parts: Mapping[str, str]
-    ) -> tuple[D, ...]:
+    def _dealt(self, duties: list[_Job], before: list[_Job], parts: Mapping[str, str]) -> list[str]:
         """A duty that continues none from `before` gets the first row with a vehicle left."""
         problem, used = self.original, Counter[tuple[str, str]]()
         names: dict[int, str] = {}
 
         def take(at: int, name: str) -> bool:
-            depot, vehicle = _home(duties[at]), problem.vehicle_by_type[name]
+            depot, vehicle = duties[at].depot, problem.vehicle_by_type[name]
             if used[depot, name] >= problem.available(problem.depot_site[depot], vehicle):
                 return False
             used[depot, name] += 1
@@ -90,10 +103,10 @@ class Lorries:
             for vehicle in self.groups[duty.vehicle]:
                 if at in names or take(at, vehicle.type):
                     break
-        return tuple(replace(d, vehicle=names.get(at, d.vehicle)) for at, d in enumerate(duties))
+        return [names.get(at, duty.vehicle) for at, duty in enumerate(duties)]
 
     def _most_alike(
-        self, duties: tuple[D, ...], before: tuple[D, ...], parts: Mapping[str, str]
+        self, duties: list[_Job], before: list[_Job], parts: Mapping[str, str]
     ) -> list[tuple[int, int]]:
         """Pairs of a new and an old duty of one depot and group, by orders in common, then calls.
 
@@ -103,21 +116,30 @@ class Lorries:
         for old, duty in enumerate(before):
             if len(self.groups.get(group := self._group_of.get(duty.vehicle, ""), ())) > 1:
                 for work in _work(duty, parts):
-                    had[_home(duty), group, work].append(old)
+                    had[duty.depot, group, work].append(old)
         shared: dict[tuple[int, int], Counter[str]] = defaultdict(Counter)
         for new, duty in enumerate(duties):
             for work in _work(duty, parts):
-                for old in had.get((_home(duty), duty.vehicle, work), ()):
+                for old in had.get((duty.depot, duty.vehicle, work), ()):
                     shared[new, old][work[0]] += 1
         return sorted(shared, key=lambda at: (-shared[at]["order"], -shared[at]["call"], at))
 
 
-def _home(duty: Shipment | Route) -> str:
-    return duty.depot if isinstance(duty, Route) else duty.origin
+def _hauls(plan: Plan) -> list[_Job]:
+    """The runs, and then the other shipments. An initial plan may name places that it lacks."""
+    jobs = []
+    for run in plan.runs:
+        own = [plan.shipments[at] for at in run.shipments if 0 <= at < len(plan.shipments)]
+        orders = [name for each in own for name in each.orders]
+        jobs.append(_Job(run.depot, run.vehicle, orders, [each.destination for each in own]))
+    return jobs + [_Job(s.origin, s.vehicle, s.orders, [s.destination]) for s in plan.one_way]
 
 
-def _work(duty: Shipment | Route, parts: Mapping[str, str]) -> set[tuple[str, str]]:
+def _rounds(plan: Plan) -> list[_Job]:
+    return [_Job(r.depot, r.vehicle, r.orders, [s.recipient for s in r.stops]) for r in plan.routes]
+
+
+def _work(duty: _Job, parts: Mapping[str, str]) -> set[tuple[str, str]]:
     """Its orders and its calls. A part counts as its order too, since parts are numbered afresh."""
-    calls = [s.recipient for s in duty.stops] if isinstance(duty, Route) else [duty.destination]
     orders = {*duty.orders, *(parts.get(name, name) for name in duty.orders)}
-    return {("order", name) for name in orders} | {("call", site) for site in calls}
+    return {("order", name) for name in orders} | {("call", site) for site in duty.calls}

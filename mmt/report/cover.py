@@ -38,6 +38,8 @@ def write_cover(sheet: Sheet, view: View) -> None:
         sheet.add_line("The sheet Consignments is read too. A row with no vehicle is a quote.")
     if view.features.trips:
         sheet.add_line("To move a stop to another trip, change its trip in the sheet Routes.")
+    if view.features.runs:
+        sheet.add_line("To change a run, edit run, turn and run_depot in the sheet Shipments.")
     if view.features.itineraries:
         sheet.add_line("List an order in each shipment that it rides. Legs and Docks are not read.")
     sheet.add_line("Drivers, Loading and Carriers are for printing. mmt report renews them.")
@@ -89,7 +91,8 @@ def _vehicles(sheet: Sheet, view: View) -> None:
     for use in uses:
         figures = use.count, *[use.trips] * trips, use.km, *use.fills, use.cost
         sheet.add_row((use.stage, use.vehicle, *figures), columns.values())
-    for note in (wording.km_left_out(view.plan), wording.standing(view.problem, view.plan)):
+    distances = wording.empty_running(view.plan), wording.km_left_out(view.plan)
+    for note in (*distances, wording.standing(view.problem, view.plan)):
         if note:
             sheet.add_line(note)
 

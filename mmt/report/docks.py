@@ -10,6 +10,7 @@ from mmt.model.plan import Plan
 from mmt.model.pricing import load_of, units_of
 from mmt.model.problem import Problem
 from mmt.report.features import Features
+from mmt.report.runs import handled
 from mmt.report.table import Columns, OutputTable, Row, only_if
 
 
@@ -42,18 +43,26 @@ def dock_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
 
 
 def _shipment_events(problem: Problem, plan: Plan, units: Units) -> Iterator[Row]:
-    """`crossdock_pallets` came by another shipment, or go on by one."""
-    chains = chains_of(plan.shipments)
+    """`crossdock_pallets` came by another shipment, or go on by one.
+
+    What stays aboard a run does not cross the dock.
+    """
+    chains, goods = chains_of(plan.shipments), handled(plan)
     for at, each in enumerate(plan.shipments):
         row: Row = {"shipment": at + 1, "vehicle": each.vehicle, "service": each.service}
-        row |= _goods(problem, each.orders, units)
         ends: tuple[tuple[int, Row], ...] = (
             (0, _event("departure", each.origin, each.departure) | {"to": each.destination}),
             (-1, _event("arrival", each.destination, each.arrival) | {"from": each.origin}),
         )
         for end, event in ends:
-            changing = (name for name in each.orders if chains[name][end] != at)
-            yield row | event | {"crossdock_pallets": load_of(problem, changing, units)[PALLETS]}
+            names = goods[at].unloaded if end else goods[at].loaded
+            changing = load_of(problem, (name for name in names if chains[name][end] != at), units)
+            yield (
+                row
+                | event
+                | _goods(problem, names, units)
+                | {"crossdock_pallets": changing[PALLETS]}
+            )
 
 
 def _trip_events(problem: Problem, plan: Plan, units: Units) -> Iterator[Row]:

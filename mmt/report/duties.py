@@ -9,6 +9,7 @@ from mmt.model.problem import Problem
 from mmt.report.emissions import stated_co2
 from mmt.report.features import Features
 from mmt.report.fills import Gauges, loadings
+from mmt.report.runs import run_cells
 from mmt.report.table import Columns, OutputTable, Row, only_if
 
 _ROUTE: Columns = {"route": "count", "depot": "text", "vehicle": "text"}
@@ -23,15 +24,20 @@ def shipment_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         "vehicle": "text",
         "orders": "list",
         "parts": "list",
+        **only_if(uses.runs, run="count", turn="count", run_depot="text"),
+        **only_if(uses.runs and uses.timed_shipments, run_leaves="text"),
         **only_if(uses.services, service="text"),
         **only_if(uses.timed_shipments, departure="time", arrival="time"),
         **only_if(uses.breaks, breaks="count"),
+        **only_if(uses.rests, rests="count"),
     }
+    of_runs = run_cells(plan)
     rows = [
         {"shipment": number, "from": each.origin, "to": each.destination, "vehicle": each.vehicle}
         | {"orders": each.orders, "parts": part_texts(plan, each.orders)}
         | {"departure": each.departure, "arrival": each.arrival, "breaks": each.breaks}
-        | {"service": each.service, "km": each.km, "cost": each.cost}
+        | of_runs.get(number - 1, {})
+        | {"rests": each.rests, "service": each.service, "km": each.km, "cost": each.cost}
         | {"co2_kg": stated_co2(problem, each)}
         | gauges.row(each.vehicle, each, [each])
         for number, each in enumerate(plan.shipments, 1)

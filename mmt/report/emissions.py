@@ -6,7 +6,7 @@ from math import fsum
 
 from mmt.model.driving import Units, leg_loads, trips_of
 from mmt.model.loads import KG
-from mmt.model.plan import Plan, Route
+from mmt.model.plan import Plan, Route, VehicleRun
 from mmt.model.pricing import units_of
 from mmt.model.problem import Problem
 from mmt.report.carriers import CARRIER_STAGE, consignments_by_carrier
@@ -24,7 +24,7 @@ class Footprint:
     co2_kg: float | None  # None where no factor is given, or no distance is known
 
 
-def has_factor(problem: Problem, duty: Duty) -> bool:
+def has_factor(problem: Problem, duty: Duty | VehicleRun) -> bool:
     """Whether its type has an emission factor for this work."""
     vehicle = problem.vehicle_by_type.get(duty.vehicle or "")
     if vehicle is None:
@@ -33,7 +33,7 @@ def has_factor(problem: Problem, duty: Duty) -> bool:
     return bool(vehicle.co2_kg_per_km or by_weight)
 
 
-def stated_co2(problem: Problem, duty: Duty) -> float | None:
+def stated_co2(problem: Problem, duty: Duty | VehicleRun) -> float | None:
     """None without a factor or a distance: what it emits is not known to be 0."""
     return duty.co2_kg if has_factor(problem, duty) else None
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import inf, isfinite
 from operator import attrgetter
 
+from mmt.model.haulage import staying_aboard
 from mmt.model.plan import Plan
 from mmt.model.pricing import as_planned
 from mmt.model.problem import Problem
@@ -23,11 +24,13 @@ class Features:
     timed_shipments: bool
     waiting: bool  # whether anything but `open`, `close` and `service_min` shapes a day
     crossdocks: bool
-    changes: bool  # whether some order rides several shipments
+    changes: bool  # whether some order rides several shipments, if only by staying aboard
     services: bool
     emissions: bool
     carriers: bool  # whether anything may go door to door, by carrier or on a quote
     quotes: bool
+    runs: bool
+    rests: bool
 
     @property
     def itineraries(self) -> bool:
@@ -36,8 +39,9 @@ class Features:
 
 
 def changing_orders(plan: Plan) -> dict[str, int]:
-    """For each order or part that rides several shipments, how often it changes."""
+    """For each order or part that changes vehicle, how often. Staying aboard is no change."""
     rides = Counter(name for each in plan.shipments for name in set(each.orders))
+    rides.subtract(name for _, name in staying_aboard(plan))
     return {name: count - 1 for name, count in rides.items() if count > 1}
 
 
@@ -71,9 +75,11 @@ def features_of(problem: Problem, plan: Plan) -> Features:
         timed_shipments=problem.linehaul_is_timed,
         waiting=trips or breaks or shifts or sites or bool(times or problem.timetable),
         crossdocks=any(map(as_planned(problem, plan).is_crossdock, range(len(problem.depots)))),
-        changes=bool(changing_orders(plan)),
+        changes=bool(changing_orders(plan) or staying_aboard(plan)),
         services=bool(problem.timetable) or any(each.service for each in plan.shipments),
         emissions=any(v.co2_kg_per_km or v.co2_kg_per_tonne_km for v in vehicles),
         carriers=uses_carriers(problem, plan),
         quotes=uses_quotes(problem, plan),
+        runs=bool(plan.runs) or any(vehicle.works_in_runs for vehicle in vehicles),
+        rests=any(vehicle.takes_rests for vehicle in vehicles),
     )

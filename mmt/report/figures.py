@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import fsum
 
-from mmt.model.plan import Baseline, Consignment, Cost, Plan, Route, Shipment
+from mmt.model.plan import Baseline, Consignment, Cost, Plan, Route, Shipment, VehicleRun
 from mmt.model.prices import money
 from mmt.model.pricing import pallets_by_priority, pallets_of
 from mmt.model.problem import Problem, Stage
@@ -43,9 +43,9 @@ class VehicleUse:
 
     stage: str
     vehicle: str
-    count: int
+    count: int  # of vehicles, so a run counts once
     trips: int
-    km: float | None  # None if none of its shipments has a distance
+    km: float | None  # with the empty ones. None if none of its shipments has a distance
     fills: tuple[float | None, ...]  # in each measure, over all the trips
     cost: float
 
@@ -59,6 +59,8 @@ class Pauses:
     breaks: int
     break_min: float
     waiting_min: float
+    rests: int
+    rest_min: float
 
 
 def cost_of(plan: Plan) -> Cost:
@@ -117,8 +119,15 @@ def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline, ranked:
 
 
 def vehicle_use(problem: Problem, plan: Plan) -> list[VehicleUse]:
-    gauges = Gauges(problem)
-    return [_use(gauges, *group) for group in duties_by_group(problem, plan)]
+    gauges, groups = Gauges(problem), vehicle_groups(problem, plan)
+    runs: dict[tuple[Stage, str], list[VehicleRun]] = defaultdict(list)
+    for run in plan.runs:
+        if run.moves:
+            runs["linehaul", groups[run.vehicle]].append(run)
+    return [
+        _use(gauges, stage, name, duties, runs[stage, name])
+        for stage, name, duties in duties_by_group(problem, plan)
+    ]
 
 
 def duties_by_group(
@@ -147,13 +156,16 @@ def _spent(duties: list[Shipment | Route]) -> float:
     return money(fsum(duty.cost or 0.0 for duty in duties))
 
 
-def _use(gauges: Gauges, stage: Stage, name: str, duties: list[Shipment | Route]) -> VehicleUse:
+def _use(
+    gauges: Gauges, stage: Stage, name: str, duties: list[Shipment | Route], runs: list[VehicleRun]
+) -> VehicleUse:
+    km = fsum(duty.km or 0.0 for duty in duties) + fsum(run.empty_km or 0.0 for run in runs)
     return VehicleUse(
         stage=STAGE_NAMES[stage],
         vehicle=name,
-        count=len(duties),
+        count=len(duties) - sum(len(run.shipments) - 1 for run in runs),
         trips=sum(len(loadings(duty)) for duty in duties),
-        km=None if all(map(unmeasured, duties)) else fsum(duty.km or 0.0 for duty in duties),
+        km=None if all(map(unmeasured, duties)) else km,
         fills=gauges.overall(duties),
         cost=_spent(duties),
     )
@@ -164,13 +176,19 @@ def any_reloads(uses: Sequence[VehicleUse]) -> bool:
 
 
 def pauses(problem: Problem, plan: Plan) -> Pauses:
-    duties: list[Shipment | Route] = [*plan.shipments, *plan.routes]
+    runs = [run for run in plan.runs if run.moves]
+    hauls: list[Shipment | VehicleRun] = [*plan.one_way, *runs]
+    duties: list[Shipment | VehicleRun | Route] = [*hauls, *plan.routes]
     types = problem.vehicle_by_type
     reloads = [types[route.vehicle].reload_min for route in plan.routes for _ in route.trips[1:]]
+    reloads += [types[run.vehicle].reload_min for run in runs for _ in run.shipments[1:]]
+    waits = [each.waiting_min for each in plan.routes] + [each.waiting_min for each in runs]
     return Pauses(
         reloads=len(reloads),
         reload_min=fsum(reloads),
         breaks=sum(duty.breaks or 0 for duty in duties),
         break_min=fsum(d.breaks * types[d.vehicle].break_min for d in duties if d.breaks),
-        waiting_min=fsum(route.waiting_min or 0.0 for route in plan.routes),
+        waiting_min=fsum(filter(None, waits)),
+        rests=sum(each.rests or 0 for each in hauls),
+        rest_min=fsum(h.rests * types[h.vehicle].rest_min for h in hauls if h.rests),
     )

@@ -23,8 +23,9 @@ def fleet_use(problem: Problem, plan: Plan, groups: Mapping[str, str]) -> list[d
         _Pool(
             "linehaul", each.origin, groups[each.vehicle], each.vehicle in problem.timetabled_types
         )
-        for each in plan.shipments
+        for each in plan.one_way
     )
+    used.update(_Pool("linehaul", each.depot, groups[each.vehicle]) for each in plan.runs)
     used.update(_Pool("local", each.depot, groups[each.vehicle]) for each in plan.routes)
     pools = _available(problem, groups)
     return [
@@ -42,7 +43,7 @@ def _available(problem: Problem, groups: Mapping[str, str]) -> dict[_Pool, float
     for stage in STAGE_NAMES:
         for site, depot in enumerate(problem.depots):
             for vehicle in problem.fleet_at(site, stage):
-                if stage == "local" or depot.admits(vehicle.type):
+                if stage == "local" or vehicle.works_in_runs or depot.admits(vehicle.type):
                     pool = _Pool(stage, depot.id, groups[vehicle.type])
                     pools[pool] += problem.available(site, vehicle)
     return dict(

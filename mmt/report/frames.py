@@ -22,7 +22,7 @@ def frames(problem: Problem, plan: Plan) -> dict[str, pd.DataFrame]:
 
     Where some route makes several trips, there is `trips` too. Where some order changes vehicle,
     or there is a timetable, there are `legs` and `docks`. With carriers or quotes there is
-    `consignments`.
+    `consignments`, and where a type works in runs there are `runs` and `moves`.
     Lists of orders are tuples, and times are time spans after midnight, to the second.
     """
     return {

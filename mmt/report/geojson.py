@@ -1,4 +1,4 @@
-"""The plan as GeoJSON (RFC 7946), for a GIS: its sites, shipments, routes and consignments."""
+"""The plan as GeoJSON (RFC 7946), for a GIS: its sites, and what each vehicle does."""
 
 import json
 from collections import defaultdict
@@ -64,6 +64,12 @@ def _duties(view: View) -> Iterator[tuple[_Path, Row]]:
     plan, depot = view.plan, view.problem.depot_site.get
     for shipment, row in zip(plan.shipments, _rows(view, "shipment"), strict=True):
         yield [depot(shipment.origin), depot(shipment.destination)], row
+    if plan.runs:
+        for run, row in zip(plan.runs, _rows(view, "run"), strict=True):
+            calls = [run.depot, *(move.destination for move in run.moves)]
+            yield [*map(depot, calls)] if run.moves else [None], row | {"calls": calls}
+        for row in _rows(view, "move"):
+            yield [depot(row["from"]), depot(row["to"])], row | {"empty": row["shipment"] is None}
     for route, row in zip(plan.routes, _rows(view, "route"), strict=True):
         row["recipients"] = [stop.recipient for stop in route.stops]
         yield _route_path(view, route), row | {"orders": list(dict.fromkeys(route.orders))}

@@ -21,7 +21,8 @@ def vehicle_groups(problem: Problem, plan: Plan) -> dict[str, str]:
         for duty in duties:
             if duty.vehicle is not None:
                 spent[duty.vehicle] += duty.cost or 0.0
-    unknown = sorted(spent.keys() - problem.vehicle_by_type.keys())
+    used = {*spent, *(run.vehicle for run in plan.runs)}
+    unknown = sorted(used - problem.vehicle_by_type.keys())
     names = [*problem.vehicle_by_type, *unknown]
     if len(names) <= MOST_GROUPS:
         return {name: name for name in names}

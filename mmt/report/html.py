@@ -74,11 +74,15 @@ def _page_data(view: View) -> dict[str, Any]:
 
 
 def _vehicle(problem: Problem, name: str, group: str) -> dict[str, Any]:
-    """With what the timeline needs to place the type's breaks."""
+    """With what the timeline needs to place the type's breaks, rests and stands."""
     vehicle = problem.vehicle_by_type.get(name)
     found: dict[str, Any] = {"type": name, "group": group}
     if vehicle and vehicle.break_after_min < inf:
         found |= {"break_after_min": vehicle.break_after_min, "break_min": vehicle.break_min}
+    if vehicle and vehicle.takes_rests:
+        found |= {"rest_after_min": vehicle.rest_after_min, "rest_min": vehicle.rest_min}
+    if vehicle and vehicle.works_in_runs:
+        found["reload_min"] = vehicle.reload_min
     return found
 
 

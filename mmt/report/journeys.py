@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from math import isfinite
 
-from mmt.model.haulage import Chains, chains_of
+from mmt.model.haulage import Chains, chains_of, staying_aboard
 from mmt.model.plan import Plan, Route
 from mmt.model.prices import money
 from mmt.model.pricing import amounts_of, units_of
@@ -113,10 +113,12 @@ def _kind(problem: Problem, order: Order) -> str:
 
 def _shipment_facts(plan: Plan, chains: Chains) -> Iterator[tuple[str, Row]]:
     """An order that rides several shipments is shown with the first."""
-    for name, (first, *rest) in chains.items():
+    aboard = staying_aboard(plan)
+    for name, chain in chains.items():
+        first = chain[0]
         row: Row = {"shipment": first + 1, "linehaul_vehicle": plan.shipments[first].vehicle}
-        via = tuple(plan.shipments[at].origin for at in rest)
-        yield name, row | {"legs": 1 + len(rest), "via": via}
+        via = tuple(plan.shipments[at].destination for at in chain[:-1] if (at, name) not in aboard)
+        yield name, row | {"legs": 1 + len(via), "via": via}
 
 
 def _stop_facts(plan: Plan) -> Iterator[tuple[str, Row]]:

@@ -1,6 +1,6 @@
 """The table of legs: each order's shipments, in the order that it rides them."""
 
-from mmt.model.haulage import chains_of
+from mmt.model.haulage import chains_of, staying_aboard
 from mmt.model.plan import Plan
 from mmt.model.pricing import units_of
 from mmt.model.problem import Problem
@@ -18,6 +18,7 @@ def leg_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         "from": "text",
         "to": "text",
         "vehicle": "text",
+        **only_if(uses.runs, stays_aboard="flag"),
         **only_if(uses.services, service="text"),
         **only_if(uses.timed_shipments, dwell_min="minutes", departure="time", arrival="time"),
         "km": "km",
@@ -33,11 +34,12 @@ def leg_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         | {"km": each.km}
         for number, each in enumerate(plan.shipments, 1)
     ]
-    rows = []
+    rows, aboard = [], staying_aboard(plan)
     for name in units:
         arrived: float | None = None
         for leg, at in enumerate(dict.fromkeys(chains.get(name, ())), 1):
             row: Row = {"order": name, "leg": leg} | rides[at] | shares[at, name]
+            row["stays_aboard"] = (at, name) in aboard
             if arrived is not None and row["departure"] is not None:
                 row["dwell_min"] = round(row["departure"] - arrived, 6)
             arrived = row["arrival"]

@@ -8,6 +8,7 @@ from operator import mul
 
 from mmt.model.driving import trips_of
 from mmt.model.plan import Plan, Route
+from mmt.model.pricing import handling_costs
 from mmt.model.problem import Order, Problem
 from mmt.report.emissions import stated_co2
 from mmt.report.figures import Duty
@@ -23,10 +24,8 @@ _GRAMS = 1000
 def shipment_shares(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> dict[Ride, Row]:
     """Each ride's `linehaul_cost`, the `handling_cost` where it ends, and any `co2_kg`."""
     shares = dict(_shares(problem, "linehaul_cost", plan.shipments, units))
-    rates = {depot.id: depot.handling_per_pallet for depot in problem.depots}
-    charges = [
-        rates.get(plan.shipments[at].destination, 0.0) * units[name].pallets for at, name in shares
-    ]
+    paid = handling_costs(problem, plan, units)
+    charges = [paid.get(ride, 0.0) for ride in shares]
     handling = _apportion(plan.cost.handling if plan.cost else 0.0, charges, _CENTS)
     for row, share in zip(shares.values(), handling, strict=True):
         row["handling_cost"] = share
@@ -81,8 +80,12 @@ def _causes(
         return list(map(mul, masses, _direct_km(problem, duty, orders)))
     # These orders all go equally far. In a km, each emits for its own tonnes and for the vehicle.
     vehicle, whole = problem.vehicle_by_type[duty.vehicle or ""], sum(masses)
+    per_km = vehicle.co2_kg_per_km
+    if vehicle.works_in_runs and duty.km and duty.co2_kg:  # It bears some empty km too.
+        for_goods = vehicle.co2_kg_per_tonne_km * (duty.weight_kg or 0.0) / 1000
+        per_km = max(duty.co2_kg / duty.km - for_goods, per_km)
     return [
-        vehicle.co2_kg_per_km * mass / whole + vehicle.co2_kg_per_tonne_km * order.weight_kg / 1000
+        per_km * mass / whole + vehicle.co2_kg_per_tonne_km * order.weight_kg / 1000
         for order, mass in zip(orders, masses, strict=True)
     ]
 

@@ -31,11 +31,12 @@ _UNSAFE = {"Cc", "Cf", "Cs", "Zl", "Zp"}  # Unicode's controls, which a terminal
 def print_summary(console: Console, problem: Problem, plan: Plan, files: Sequence[Path]) -> None:
     uses, work = vehicle_use(problem, plan), footprints(problem, plan)
     proofs = [*wording.simple_bound_notes(plan), wording.scope(problem, plan)]
+    distances = wording.empty_running(plan), wording.km_left_out(plan)
     sections: list[list[RenderableType]] = [
         _heading(problem, plan),
         [_costs(problem, plan), *map(_text, filter(None, proofs))],
         [_text(wording.saving_text(saving)) for saving in savings(problem, plan)],
-        [*_vehicles(uses), *map(_text, filter(None, [wording.km_left_out(plan)]))],
+        [*_vehicles(uses), *map(_text, filter(None, distances))],
         _further_fills(problem, uses),
         _carriers(carrier_use(problem, plan)),
         _footprints(work),

@@ -16,6 +16,7 @@ from mmt.report.duties import consignment_table, route_table, shipment_table, st
 from mmt.report.features import Features, features_of
 from mmt.report.journeys import order_table, unserved_table
 from mmt.report.legs import leg_table
+from mmt.report.runs import move_table, run_table
 from mmt.report.table import OutputTable, Row
 
 _Made = TypeVar("_Made")
@@ -24,6 +25,8 @@ MAX_CELL_LENGTH = 32_000  # a spreadsheet's cell holds 32,767
 _NUMBERS = ("shipment", "consignment", "route", "trip", "stop")
 _BUILDERS = {
     "shipments": shipment_table,
+    "runs": run_table,
+    "moves": move_table,
     "routes": route_table,
     "trips": trip_table,
     "stops": stop_table,
@@ -65,6 +68,7 @@ class View:
         connections = self.features.itineraries
         wanted = {"trips": several, "legs": connections, "docks": connections}
         wanted["consignments"] = self.features.carriers
+        wanted["runs"] = wanted["moves"] = self.features.runs
         return [name for name in _BUILDERS if wanted.get(name, True)]
 
     @property

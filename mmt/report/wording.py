@@ -2,9 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from math import ceil
+from math import ceil, fsum
 
 from mmt.io.plans.parts import part_size
+from mmt.model.haulage import staying_aboard
 from mmt.model.plan import Plan, Reassignment, Unserved
 from mmt.model.prices import carbon_cost
 from mmt.model.pricing import as_planned
@@ -141,15 +142,27 @@ def saving_text(saving: Saving) -> str:
 
 
 def standing(problem: Problem, plan: Plan) -> str:
-    """The reloads, breaks and waiting of all the vehicles, or nothing if there are none."""
+    """The reloads, breaks, rests and waiting of all the vehicles, or nothing if there are none."""
     total = pauses(problem, plan)
     items = {
         f"{counted(total.reloads, 'reload')} ({duration(total.reload_min)})": total.reloads,
         f"{counted(total.breaks, 'break')} ({duration(total.break_min)})": total.breaks,
+        f"{counted(total.rests, 'rest')} ({duration(total.rest_min)})": total.rests,
         f"{duration(total.waiting_min)} of waiting": round(total.waiting_min),
     }
     text = ", ".join(item for item, any_ in items.items() if any_)
     return text and f"In all: {text}"
+
+
+def empty_running(plan: Plan) -> str:
+    """How far the runs drive with no load, or nothing if there are no runs."""
+    if not plan.runs:
+        return ""
+    km = fsum(run.km or 0.0 for run in plan.runs)
+    empty = fsum(run.empty_km or 0.0 for run in plan.runs)
+    work = f"{counted(len(plan.run_of), 'shipment')} in {counted(len(plan.runs), 'run')}"
+    share = f" ({percent(empty / km)})" if km else ""
+    return f"{work}: {whole(km)} km, of which {whole(empty)} km are empty{share}."
 
 
 def crossdocking(plan: Plan) -> str:
@@ -220,7 +233,7 @@ def km_left_out(plan: Plan) -> str:
 def network_notes(problem: Problem, plan: Plan, footprints: Sequence[Footprint]) -> list[str]:
     """The changes of vehicle and the emissions, where the problem has either."""
     uses = features_of(problem, plan)
-    changing = [crossdocking(plan)] if uses.crossdocks or uses.changes else []
+    changing = [crossdocking(plan)] if uses.crossdocks or changing_orders(plan) else []
     lacking = _with_no_distance([*plan.shipments, *plan.consignments]) if footprints else ""
     work = [f"The tonne-km leave out {lacking}."] if lacking else []
     return changing + work + carbon(problem, plan, footprints)
@@ -233,7 +246,7 @@ def changes(plan: Plan) -> dict[str, list[str]]:
     """
     change = (plan.run and plan.run.reassignment) or Reassignment()
     closed, opened = "Lanes closed", "Lanes opened"
-    if changing_orders(plan):
+    if changing_orders(plan) or staying_aboard(plan):
         closed, opened = "Line-haul legs dropped", "Line-haul legs added"
     lists = {
         closed: [f"{start} to {end}" for start, end in change.closed_lanes],

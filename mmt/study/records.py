@@ -168,7 +168,7 @@ def result(blank: Record, problem: Problem, plan: Plan) -> Record:
         raise InternalError("solve() returned a plan that is not priced")
     if run.failure:
         return failure(blank, InternalError(run.failure))
-    used = Counter(duty.vehicle for duties in (plan.shipments, plan.routes) for duty in duties)
+    used = Counter(each.vehicle for own in (plan.one_way, plan.runs, plan.routes) for each in own)
     record = replace(
         blank,
         **asdict(cost),

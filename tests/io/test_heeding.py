@@ -35,7 +35,7 @@ BREAKING = {
     "max_hours=0.01 max_km=1 count=0 depot=F max_trips=2 reload_min=77 shift_start=23:00 "
     "shift_end=00:01 returns=no max_stops=1 cost_per_stop=7 break_after_min=2 break_min=77 "
     "co2_kg_per_km=2 co2_kg_per_tonne_km=2 kg_per_m3=900 kg_per_ldm=900 kg_per_pallet=900 "
-    "surcharge_pct=50",
+    "surcharge_pct=50 max_shipments=2 comes_home=yes rest_after_min=3 rest_min=77 cost_per_rest=7",
     "fleet": "count=0",
     "tariffs": "from_zone=99 to_zone=99 up_to_km=1 up_to_kg=1 up_to_pallets=1 from_kg=5000 "
     "price=777 per_tonne=77 per_kg=7 per_pallet=7 min_price=7777",
@@ -282,6 +282,7 @@ def test_each_column_brings_in_the_rule_that_its_scope_names(tmp_path):
     )
     for row in tables["vehicles"]:
         del row["max_trips"]
+    tables["vehicles"][0] |= {"stage": "both", "rest_after_min": 3}
     values = {"crossdock": "yes", "type": "truck"}
     for table in tables:
         for column, scope in SCOPES[table].items():

@@ -4,14 +4,18 @@ import datetime
 import json
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass, replace
 from functools import cache
+from math import inf, isfinite
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from mmt.io.plans.edits import Reading
 from mmt.io.plans.to_json import FORMAT, KEYS, TIMES
 from mmt.io.policy import UNSTATED, Choices
+from mmt.io.tables.cells.times import read_time
+from mmt.io.tables.findings import CellError
 from mmt.model.errors import Fault, InputError
 from mmt.model.loads import Measure
 from mmt.model.plan import Amounts, Consignment, Cost, Part, Plan, Run
@@ -119,6 +123,7 @@ def _stated_fields(record: Any) -> list[tuple[str, Any, bool]]:
     hints = get_type_hints(record)
     derived = {*TIMES, "km", "pallets", "weight_kg", "run", "labels", "date"}
     derived |= {"amounts", "trips", "breaks", "waiting_min", "co2_kg", "billed_kg"}
+    derived |= {"rests", "empty_km", "paid_min", "moves"}
     required = {f.name: f.default is f.default_factory is MISSING for f in fields(record)}
     return [
         (name, hints[name], must) for name, must in required.items() if must or name not in derived
@@ -191,6 +196,8 @@ class _Decoder:
             inner = f"{place}.{key}".lstrip(".")
             if value.get(key) is not None and name == "trip":
                 given[name] = self._trip(value[key], inner)
+            elif value.get(key) is not None and name == "leaves":
+                given[name] = self._time(value[key], inner)
             elif value.get(key) is not None:
                 given[name] = self.decode(kind, value[key], inner)
             elif record is Consignment and name == "vehicle":
@@ -208,6 +215,12 @@ class _Decoder:
         if type(value) not in (int, float) or not 1 <= value <= MAX_NUMBER or value % 1:
             return self._wrong_type(value, place, "a whole number from 1, without quotes")
         return int(value)
+
+    def _time(self, value: Any, place: str) -> Any:
+        with suppress(CellError):
+            if isinstance(value, str) and isfinite(minutes := read_time(value, inf)):
+                return minutes
+        return self._wrong_type(value, place, 'a time such as "21:07" or "21:07:30 -1d"')
 
     def _amounts(self, part: dict[str, Any], place: str) -> Amounts:
         stated = (name for name in self.measures if part.get(name) is not None)

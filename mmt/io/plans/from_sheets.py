@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import chain, groupby
 from math import inf
 from typing import NamedTuple
@@ -15,10 +16,11 @@ from mmt.io.plans.parts import PartReader
 from mmt.io.plans.spelling import Speller, Spellings
 from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.cells.id_text import id_key
+from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.files.grids import Grid
 from mmt.io.tables.findings import CellError
 from mmt.model.errors import Fault, InputError
-from mmt.model.plan import Consignment, Part, Plan, Route, Shipment, Stop, Unserved
+from mmt.model.plan import Consignment, Part, Plan, Route, Shipment, Stop, Unserved, VehicleRun
 
 _NUMBER = re.compile(r"[0-9]{1,9}([.,][0-9]*)?")
 _TYPED_SEPARATORS = (re.compile(r"\s*[,;\n]\s*"), re.compile(r"[\s,;+]+"))
@@ -45,6 +47,9 @@ def read_sheets(sheets: Mapping[str, Grid], spellings: Spellings) -> Plan:
             for kind, found in duties.items()
         },
     )
+    if runs := reader.runs(duties["shipment"], plan.shipments):
+        labels = {**plan.labels, "run": tuple(runs)}
+        plan = replace(plan, runs=tuple(runs.values()), labels=labels)
     if faults:
         raise InputError(faults)
     return plan
@@ -100,6 +105,51 @@ class _Reader:
         if any(line["service"] for line in lines):
             service = self._common_value(lines, "service", self.spell.service, "shipment")
         return Shipment(origin, destination, vehicle, tuple(orders), service=service)
+
+    def runs(
+        self, duties: list[list[Line]], shipments: tuple[Shipment, ...]
+    ) -> dict[str, VehicleRun]:
+        """By label. A shipment that needs a run and names none makes one of its own.
+
+        Where no type works in runs, a column of that name is the user's own.
+        """
+        types = {v.type for v in self.spell.problem.vehicles if v.works_in_runs}
+        members: dict[str, list[int]] = {}
+        for at, (first, *_) in enumerate(duties if types else ()):
+            if first["run"] or shipments[at].vehicle in types:
+                members.setdefault(id_key(first["run"]) or f"in row {first.row}", []).append(at)
+        runs = {}
+        for label in sorted(members, key=lambda label: _number(label) or inf):
+            places = sorted(members[label], key=lambda at: self._turn(duties[at][0]))
+            lines, first_load = [duties[at][0] for at in places], shipments[places[0]]
+            depot = first_load.origin
+            if any(line["run_depot"] for line in lines):
+                depot = self._common_value(lines, "run_depot", self.spell.depot, "run")
+            runs[label] = VehicleRun(depot, first_load.vehicle, tuple(places), self._leaves(lines))
+        return runs
+
+    def _turn(self, line: Line) -> float:
+        """Shipments with none come last in their run, by their numbers."""
+        number = _number(line["turn"])
+        if number is None and line["turn"]:
+            remedy = "Number each run's shipments in driving order, or leave the column blank."
+            self.faults.append(line.fault("turn", "is not a number", remedy))
+        return inf if number is None else number
+
+    def _leaves(self, lines: list[Line]) -> float | None:
+        leaves = None
+        for line in (line for line in lines if line["run_leaves"]):
+            try:
+                time = read_time(line["run_leaves"], inf)
+            except CellError as error:
+                self.faults.append(line.fault("run_leaves", error.problem, error.remedy))
+                continue
+            if leaves is not None and time not in (leaves, inf):
+                problem, remedy = "differs from another row of the same run", "Keep one time."
+                self.faults.append(line.fault("run_leaves", problem, remedy))
+            elif time < inf:
+                leaves = time
+        return leaves
 
     def consignment(self, lines: list[Line]) -> Consignment:
         """One that names no vehicle goes on its orders' quotes, whatever the types are called."""

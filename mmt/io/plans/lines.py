@@ -15,7 +15,8 @@ _CARGO = {"orders": ("order", "orderid", "orderids"), "parts": ()}
 _VEHICLE = {"vehicle": ("type", "vehicletype")}
 _COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
     "shipments": {"shipment": ("shipmentid", "id"), "from": ("origin",), "to": ("destination",)}
-    | {"service": ("serviceid",)}
+    | {"service": ("serviceid",), "run": ("runid",), "turn": ()}
+    | {"run_depot": ("rundepot",), "run_leaves": ("runleaves", "leaves")}
     | _VEHICLE
     | _CARGO,
     "routes": {"route": ("routeid", "id"), "depot": (), "stop": ("sequence", "seq")}

@@ -50,6 +50,10 @@ class Spellings:
         return replace(
             plan,
             shipments=tuple(self._shipment(each, cargo) for each in plan.shipments),
+            runs=tuple(
+                replace(run, depot=self.depot(run.depot), vehicle=self.vehicle(run.vehicle))
+                for run in plan.runs
+            ),
             routes=tuple(self._route(route, cargo) for route in plan.routes),
             consignments=tuple(self._consignment(each, cargo) for each in plan.consignments),
             unserved=tuple(replace(each, order=cargo(each.order)) for each in plan.unserved),

@@ -9,7 +9,7 @@ from typing import Any
 
 from mmt.io.plans.edits import Reading
 from mmt.model.plan import Part, Plan
-from mmt.model.schedule import clock_text
+from mmt.model.schedule import clock_text, second_text
 
 FORMAT = 1
 KEYS = {"origin": "from", "destination": "to", "back": "return"}
@@ -17,6 +17,7 @@ KEYS = {"origin": "from", "destination": "to", "back": "return"}
 
 TIMES = frozenset({"arrival", "start", "departure", "back"})
 _DECIMALS = {"km": 3, "pallets": 9, "weight_kg": 9, "billed_kg": 9, "amounts": 9}
+_DECIMALS |= {"empty_km": 3, "minutes": 3, "stand_min": 3, "paid_min": 3}
 _FIRST = ("format", "status", "cost", "bound", "gap", "assign")
 
 
@@ -65,6 +66,8 @@ def _field_names(record: Any) -> list[str]:
 def _number(value: float, name: str) -> float | str | None:
     if not isfinite(value):
         return None
+    if name == "leaves":
+        return second_text(value)
     if name in TIMES:
         return clock_text(value)
     return round(value, _DECIMALS[name]) if name in _DECIMALS else value

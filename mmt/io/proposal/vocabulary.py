@@ -157,6 +157,7 @@ COLUMN_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
         ),
         "cost_per_hour": (_all(_MONEY, r"hour|\bhr?\b|godz|stund"), "per hour|hourly"),
         "cost_per_stop": (_all(_MONEY, "stop|drop"),),
+        "cost_per_rest": (_all(_MONEY, r"\brest\b|night"), "night allowance"),
         "fixed_cost": (
             r"\bfix|standing|\bstal[ya]",
             _all(_MONEY, r"\bday|daily|dzien|\btag"),
@@ -173,6 +174,10 @@ COLUMN_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
             ),
         ),
         "speed_kmh": (r"speed|\bmph\b|predk|geschw",),
+        "max_shipments": (r"max\w* (shipments|loads)|(shipments|loads) per",),
+        "comes_home": (r"(comes?|back|returns?) (to )?home",),
+        "rest_after_min": (r"\brest (after|every)",),
+        "rest_min": (r"(daily|night) rest",),
         "max_trips": (r"trips|\btours|kursy|touren",),
         "max_stops": (r"stops|drops",),
         "shift_start": (

@@ -81,7 +81,8 @@ _EMPTY_COLUMNS = {
     "orders": "volume_m3 ldm ready collect_by not_before due vehicles priority outsource_cost",
     "vehicles": "depot volume_m3 ldm max_trips reload_min shift_start shift_end returns max_stops "
     "cost_per_stop break_after_min break_min co2_kg_per_km co2_kg_per_tonne_km "
-    "kg_per_m3 kg_per_ldm kg_per_pallet surcharge_pct",
+    "kg_per_m3 kg_per_ldm kg_per_pallet surcharge_pct "
+    "max_shipments comes_home rest_after_min rest_min cost_per_rest",
     "tariffs": "from_zone to_zone from_kg up_to_pallets per_kg per_pallet",
 }
 
@@ -118,6 +119,7 @@ WORKED_DAY = (
     "A van with max_trips 2 and reload_min 30 may come back, load for 30 minutes and leave again.",
     "It pays its fixed_cost once. max_hours, max_km and max_stops limit both trips together.",
     "With break_after_min 270 and break_min 45, it stands 45 minutes after each 270 of driving.",
+    "A truck with max_shipments 3 and comes_home yes makes up to 3 shipments, and drives home.",
     "An order that is ready at 11:00 holds back its trip. If due at 14:00, it is there by then.",
     "26:00 and 02:00 +1d are on the next day, and 18:00 -1d is on the day before.",
     "A time may have a date, as 2027-03-01 14:00. The option --date says which day is planned.",

@@ -14,8 +14,10 @@ from mmt.report.handouts.phrases import (
     clock,
     listed,
     name_of,
+    order_text,
     window,
 )
+from mmt.report.handouts.runs import run_sheets
 from mmt.report.wording import counted, duration, whole
 
 _COLUMNS = fitted(
@@ -33,6 +35,7 @@ _BLANKS = "Driver", "Registration", "Km out and in", "Signature"
 
 def driver_sheets(say: Phrases) -> Pile:
     sheets = [_sheet(say, number, route) for number, route in enumerate(say.plan.routes, 1)]
+    sheets += run_sheets(say)
     return Pile("Drivers", "Drivers' sheets", _COLUMNS, _BLANKS, sheets, signed_rows=True)
 
 
@@ -52,11 +55,6 @@ def _sheet(say: Phrases, number: int, route: Route) -> Handout:
             "Km and times are rough: sites are placed by postcode or town, not by street."
         )
     return Handout(f"Route {number}: {route.vehicle}", route.depot, heading, list(day.lines()))
-
-
-def _order(name: str) -> str:
-    """An id that starts with a digit could be taken for a quantity."""
-    return f"order {name}" if name[:1].isdigit() else name
 
 
 class _Day:
@@ -161,7 +159,7 @@ class _Day:
             elif order.origin == site or problem.is_collection(order):
                 end = problem.sites[order.destination]
                 onward = "" if end is self.depot else f", for {name_of(end)}"
-                up.append(f"PICK UP {_order(name)}: {self.say.load(order.load)}{onward}")
+                up.append(f"PICK UP {order_text(name)}: {self.say.load(order.load)}{onward}")
             else:
-                down.append(f"Put down {_order(name)}: {self.say.load(order.load)}")
+                down.append(f"Put down {order_text(name)}: {self.say.load(order.load)}")
         return down + up

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from mmt.model.haulage import chains_of
+from mmt.model.haulage import chains_of, staying_aboard
 from mmt.model.plan import Shipment
 from mmt.report.handouts.paper import Column, Handout, Line, Pile, fitted
 from mmt.report.handouts.phrases import UNKNOWN_ORDER, Phrases, address, at, clock, listed, name_of
@@ -35,6 +35,7 @@ def loading_lists(say: Phrases) -> Pile:
 class _Links:
     def __init__(self, say: Phrases) -> None:
         self._say, self._chains = say, chains_of(say.plan.shipments)
+        self._aboard = staying_aboard(say.plan)
         self._calls = {
             name: (number, position, stop.trip if route.stops[-1].trip > 1 else None)
             for number, route in enumerate(say.plan.routes, 1)
@@ -45,12 +46,16 @@ class _Links:
     def before(self, name: str, index: int) -> str:
         """Nothing for an order that starts where the shipment does."""
         if leg := (chain := self._chains[name]).index(index):
+            if (chain[leg - 1], name) in self._aboard:
+                return "Aboard already"
             return f"Shipment {chain[leg - 1] + 1}"
         collected = not self._say.problem.is_depot(self._say.units[name].origin)
         return f"Route {self._calls[name][0]}" if collected and name in self._calls else ""
 
     def after(self, name: str, index: int) -> _Link:
         chain = self._chains[name]
+        if (index, name) in self._aboard:
+            return _Link((-1,), "Stays aboard")
         if later := chain[chain.index(index) + 1 :]:
             leaves = self._say.plan.shipments[later[0]].departure
             return _Link((0, later[0]), f"Shipment {later[0] + 1}{at(leaves)}")
@@ -78,11 +83,13 @@ def _list(say: Phrases, links: _Links, index: int, shipment: Shipment) -> Handou
     start, finish = say.depot(shipment.origin), say.depot(shipment.destination)
     facts = listed(
         say.day,
+        f"Run {say.plan.run_of[index] + 1}" if index in say.plan.run_of else None,
         shipment.service and f"Service {shipment.service}",
         None if shipment.departure is None else f"Leaves {clock(shipment.departure)}",
         None if shipment.arrival is None else f"Arrives {clock(shipment.arrival)}",
         None if shipment.km is None else f"{whole(shipment.km)} km",
         counted(shipment.breaks, "break") if shipment.breaks else None,
+        counted(shipment.rests, "rest") if shipment.rests else None,
         say.load(say.total(known)),
     )
     heading = [f"From {name_of(start)} to {address(finish)}", facts, *say.caution]

@@ -45,6 +45,11 @@ def listed(*items: str | None) -> str:
     return " · ".join(filter(None, items))
 
 
+def order_text(name: str) -> str:
+    """An id that starts with a digit could be taken for a quantity."""
+    return f"order {name}" if name[:1].isdigit() else name
+
+
 def name_of(site: Depot | Recipient) -> str:
     """An id that is made of the name and the address says it all."""
     named = site.name and site.name != site.id and not site.id.startswith(f"{site.name}, ")

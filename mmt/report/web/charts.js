@@ -45,7 +45,7 @@ function drawCosts({ shipments, routes, consignments }) {
     return costBars([...stages.keys()], [...stages.values()].map(total), groupOf(duties[0]), color);
   });
   const rates = new Map(DATA.depots.map((depot, index) => [depot.id, DATA.handling[index]]));
-  const handling = sum(shipments, (shipment) => shipment.pallets * (rates.get(shipment.to) ?? 0));
+  const handling = sum(shipments, (each) => each.unloaded_pallets * (rates.get(each.to) ?? 0));
   if (handling)
     traces.push({
       ...costBars(["Handling"], [handling], "Handling", "#9aa7b5"),

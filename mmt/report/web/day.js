@@ -1,12 +1,13 @@
-// A vehicle's day as spells of driving, waiting, service, breaks and reloads.
+// A vehicle's day as spells of driving, waiting, service, breaks, rests and reloads.
 
 const SHORTEST_SPELL = 0.01; // minutes; the page's times are rounded
-const MOST_BREAKS_DRAWN = 100; // on one leg. A very long one can have millions.
+const MOST_PAUSES_DRAWN = 100; // on one leg. A very long one can have millions.
 
 /** Follows a vehicle from its departure. Each call takes the day on to a later time. */
 class Day {
   spells = [];
-  #driven = 0; // since the last break
+  #driven = 0; // since the last break or rest
+  #awake = 0; // the driving since the last rest
 
   constructor(duty) {
     this.now = duty.departure;
@@ -19,21 +20,34 @@ class Day {
     this.now = until;
   }
 
-  /** A leg. Each of its breaks falls where the driving since the last one reaches the limit. */
-  drive(until, breaks, note) {
-    if (breaks > MOST_BREAKS_DRAWN) {
-      const cycle = this.vehicle.break_after_min + this.vehicle.break_min;
-      this.#driven += until - this.now - breaks * cycle;
-      this.spend("Driving", until, `${note}, with ${whole(breaks)} breaks`);
+  /** A leg. Each break or rest falls where the driving since the last one reaches the limit. */
+  drive(until, breaks, note, rests = 0, activity = "Driving") {
+    const { break_after_min = Infinity, break_min = 0 } = this.vehicle;
+    const { rest_after_min = Infinity, rest_min = 0 } = this.vehicle;
+    if (breaks + rests > MOST_PAUSES_DRAWN) {
+      const driving = until - this.now - breaks * break_min - rests * rest_min;
+      this.#awake += driving - (rests && rests * rest_after_min);
+      this.#driven = this.#awake % break_after_min;
+      const nights = rests ? ` and ${counted(rests, "rest")}` : "";
+      this.spend(activity, until, `${note}, with ${whole(breaks)} breaks${nights}`);
       return;
     }
-    for (let taken = 0; taken < breaks; taken++) {
-      this.spend("Driving", this.now + this.vehicle.break_after_min - this.#driven, note);
-      this.spend("Break", this.now + this.vehicle.break_min);
+    while (breaks + rests > 0) {
+      const [toBreak, toRest] = [break_after_min - this.#driven, rest_after_min - this.#awake];
+      const resting = rests > 0 && (!breaks || toRest <= toBreak + SHORTEST_SPELL);
+      this.#roll(this.now + (resting ? toRest : toBreak), activity, note);
+      this.spend(resting ? "Rest" : "Break", this.now + (resting ? rest_min : break_min));
       this.#driven = 0;
+      if (resting) [this.#awake, rests] = [0, rests - 1];
+      else breaks--;
     }
+    this.#roll(until, activity, note);
+  }
+
+  #roll(until, activity, note) {
     this.#driven += until - this.now;
-    this.spend("Driving", until, note);
+    this.#awake += until - this.now;
+    this.spend(activity, until, note);
   }
 }
 
@@ -51,9 +65,29 @@ function followTrip(day, trip) {
   day.drive(trip.return, homeward, `to ${depot}`);
 }
 
+function followMove(day, move) {
+  const [from, to] = move.path.map(siteLabel);
+  const leaves = day.now + move.stand_min;
+  day.spend("Reload", day.now + Math.min(day.vehicle.reload_min, move.stand_min), `at ${from}`);
+  day.spend("Waiting", leaves, `for goods at ${from}`);
+  const activity = move.shipment ? "Driving" : "Empty";
+  day.drive(leaves + move.minutes, move.breaks ?? 0, `to ${to}`, move.rests ?? 0, activity);
+}
+
+/** A run with no clock starts at 00:00. One whose first moves have no time ends on time. */
+function placedInTime(run) {
+  const minutes = sum(run.moves, (move) => move.stand_min + move.minutes);
+  const end = run.return ?? minutes;
+  return { ...run, departure: end - minutes, return: end, picks: run };
+}
+
 function spellsOf(duty) {
   const day = new Day(duty);
   if (duty.trips) for (const trip of duty.trips) followTrip(day, trip);
-  else day.drive(duty.arrival, duty.breaks ?? 0, `to ${siteLabel(duty.path[1])}${serviceText(duty)}`);
+  else if (duty.moves) for (const move of duty.moves) followMove(day, move);
+  else {
+    const note = `to ${siteLabel(duty.path[1])}${serviceText(duty)}`;
+    day.drive(duty.arrival, duty.breaks ?? 0, note, duty.rests ?? 0);
+  }
   return day.spells;
 }

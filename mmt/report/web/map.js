@@ -35,7 +35,7 @@ function arc(lane) {
 }
 
 const drawable = (duty) => duty.path.every((site) => site.at);
-const bowed = (duty) => duty.view === "lane" || duty.view === "shipment";
+const bowed = (duty) => ["lane", "shipment", "move"].includes(duty.view);
 const course = (duty) => (bowed(duty) ? arc(duty) : duty.path.map((site) => site.at));
 const coordinates = (points) => ({ x: points.map((at) => at[0]), y: points.map((at) => at[1]) });
 
@@ -178,6 +178,7 @@ function stopNumbers(route) {
 
 /** Successive trips get different dashes. */
 function pickedLines(duty) {
+  if (duty.moves) return pickedRunTraces(duty);
   return (duty.trips ?? [duty]).map(({ path }, index) =>
     lines("picked", [{ ...duty, path }], 4, 1, TRIP_DASHES[index % TRIP_DASHES.length]),
   );
@@ -230,10 +231,12 @@ async function drawMap(shown, picked) {
   const [lanes, routes, consignments] = [shown.lanes, shown.routes, shown.consignments].map(
     (each) => each.filter(drawable),
   );
-  const drawn = [...lanes, ...routes, ...consignments];
+  const runs = shown.runs.filter(drawable);
+  const drawn = [...lanes, ...runs, ...routes, ...consignments];
   const fade = duties.length ? 0.2 : 1;
   const traces = [
     ...laneTraces(lanes, fade * (lanes.length > 100 ? 0.35 : 0.55)),
+    ...(runs.length ? emptyTraces(runs, fade * 0.7) : []),
     ...(consignments.length ? consignmentTraces(consignments, fade * 0.7) : []),
     ...routeTraces(routes, fade * 0.85),
     ...recipientTraces(shown, fade),
@@ -263,6 +266,7 @@ async function drawMap(shown, picked) {
 function drawLegend(duties) {
   const used = new Set(duties.map(groupOf));
   const keys = ["■ depot", "● recipient", "arcs: lanes, by load", "thin lines: routes"];
+  if (duties.some((duty) => duty.empty_km)) keys.push("dashed: empty moves");
   if (duties.some((duty) => duty.view === "consignment")) keys.push("dotted, with ◆: consignments");
   byId("legend").replaceChildren(
     ...GROUPS.filter((group) => used.has(group)).map((group) => colourTag(group, group)),

@@ -4,6 +4,7 @@ const ROWS_AT_A_TIME = 100;
 const SHORT_LIST = 5;
 const DUTY_HEADINGS = {
   shipment: ["Shipment", "Vehicle"],
+  run: ["Run", "Vehicle"],
   route: ["Route", "Vehicle"],
   consignment: ["Consignment", "Carrier"],
 };
@@ -57,8 +58,8 @@ function facts(pairs) {
 
 function dutyTable(duties) {
   const where = (duty) =>
-    duty.calls
-      ? `${shortLabel(duty.path[0])}, ${extentOf(duty)}`
+    duty.calls || duty.moves
+      ? `${shortLabel(duty.path[0])}, ${duty.moves ? runExtent(duty) : extentOf(duty)}`
       : duty.path.map(shortLabel).join(" → ");
   const cells = (duty) => [
     [link(duty), small(where(duty))],
@@ -81,8 +82,12 @@ function orderTable(orders) {
   return table(["Order", "Pallets", "kg", "Cost"], orders, cells, 1);
 }
 
-function breaksText({ breaks, vehicle }) {
-  return `${counted(breaks, "break")} of ${duration(VEHICLES.get(vehicle).break_min)}`;
+function pauseFacts({ breaks, rests, vehicle }) {
+  const { break_min, rest_min } = VEHICLES.get(vehicle);
+  return {
+    ...(breaks ? { Breaks: `${counted(breaks, "break")} of ${duration(break_min)}` } : {}),
+    ...(rests ? { Rests: `${counted(rests, "rest")} of ${duration(rest_min)}` } : {}),
+  };
 }
 
 const emissionFacts = ({ co2_kg = null }) =>
@@ -101,7 +106,7 @@ function loadFacts(duty) {
 /** A route of several trips gives its loads trip by trip, and here only their mean fill. */
 function dutyFacts(duty) {
   return {
-    ...(duty.breaks ? { Breaks: breaksText(duty) } : {}),
+    ...pauseFacts(duty),
     Vehicle: vehicleTag(duty),
     ...(duty.trips?.length > 1 ? { "Mean fill": fillText(duty) || "–" } : loadFacts(duty)),
     Distance: kmText(duty),
@@ -117,7 +122,8 @@ function shipmentDetails(shipment) {
   const times =
     departure === null ? {} : { Times: `leaves ${clock(departure)}, arrives ${clock(arrival)}` };
   const service = shipment.service ? { Service: shipment.service } : {};
-  return [facts({ From, To, ...service, ...times, ...dutyFacts(shipment) }), orderTable(orders)];
+  const about = { From, To, ...runLink(shipment), ...service, ...times, ...dutyFacts(shipment) };
+  return [facts(about), orderTable(orders)];
 }
 
 function rideText(order, route) {
@@ -133,7 +139,8 @@ function legText(leg, shipment) {
   const { departure = null, arrival } = shipment;
   const times = departure === null ? "" : `, leaving ${clock(departure)}, arriving ${clock(arrival)}`;
   const dwell = noticeable(leg.dwell_min) ? `, after ${duration(leg.dwell_min)} at the dock` : "";
-  return `${shipment.path.map(siteLabel).join(" → ")}${serviceText(shipment)}${dwell}${times}`;
+  const way = shipment.path.map(siteLabel).join(" → ");
+  return `${way}${serviceText(shipment)}${dwell}${times}${leg.stays_aboard ? "; stays aboard" : ""}`;
 }
 
 /** How an order rides one duty, and its share of that duty's cost. */
@@ -193,6 +200,7 @@ function orderDetails(order) {
 
 const DETAILS = {
   route: (route) => routeDetails(route),
+  run: (run) => runDetails(run),
   shipment: shipmentDetails,
   consignment: (consignment) => consignmentDetails(consignment),
   order: orderDetails,
@@ -211,7 +219,7 @@ function matches(orders) {
   return orders.length ? [heading, orderTable(orders)] : [heading];
 }
 
-function overview({ routes, shipments, consignments }) {
+function overview({ runs, routes, shipments, consignments }) {
   const list = (duties, noun, open) =>
     duties.length
       ? [
@@ -224,7 +232,8 @@ function overview({ routes, shipments, consignments }) {
         ]
       : [];
   const lists = [
-    ...list(shipments, "shipment", !routes.length || shipments.length <= SHORT_LIST),
+    ...list(runs, "run", true),
+    ...list(shipments, "shipment", !runs.length && (!routes.length || shipments.length <= SHORT_LIST)),
     ...list(consignments, "consignment", !routes.length || consignments.length <= SHORT_LIST),
     ...list(routes, "route", true),
   ];

@@ -89,8 +89,26 @@ const TRIPS = groupBy(DATA.tables.trips ? records(DATA.tables.trips) : [], (trip
 const LEGS = groupBy(DATA.tables.legs ? records(DATA.tables.legs) : [], (leg) => leg.order);
 const REASONS = new Map(records(DATA.tables.unserved).map((row) => [row.order, row]));
 
+const MOVES = (DATA.tables.moves ? records(DATA.tables.moves) : []).map((move) => ({
+  ...move,
+  view: "move",
+  path: [depotOf(move.from), depotOf(move.to)],
+}));
+const MOVE_OF = new Map(MOVES.map((move) => [move.shipment, move]));
+const RUN_MOVES = groupBy(MOVES, (move) => move.run);
+
+const RUNS = (DATA.tables.runs ? records(DATA.tables.runs) : []).map((run) => {
+  const moves = RUN_MOVES.get(run.run) ?? [];
+  const path = [depotOf(run.depot), ...moves.map((move) => move.path[1])];
+  const returns = path.at(-1) === path[0];
+  const pallets = moves.reduce((most, move) => Math.max(most, move.pallets), 0);
+  const title = `Run ${run.run}`;
+  return { ...run, view: "run", title, stage: "linehaul", moves, path, returns, pallets };
+});
+
 const SHIPMENTS = records(DATA.tables.shipments).map((shipment) => ({
   ...shipment,
+  unloaded_pallets: MOVE_OF.get(shipment.shipment)?.unloaded_pallets ?? shipment.pallets,
   view: "shipment",
   title: `Shipment ${shipment.shipment}`,
   stage: "linehaul",
@@ -189,6 +207,7 @@ function filtered(depot, stage) {
     depot,
     stage,
     shipments: kept("linehaul", SHIPMENTS),
+    runs: kept("linehaul", RUNS),
     lanes: kept("linehaul", LANES),
     routes: kept("local", ROUTES),
     consignments: kept("carrier", CONSIGNMENTS),

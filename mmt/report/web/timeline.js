@@ -1,13 +1,15 @@
-// The timeline: a row for each route, and for each shipment that has times, a page at a time.
+// The timeline: a row for each route, run, and other shipment that has times, a page at a time.
 
 const ROWS_A_PAGE = 25;
 const TICK_MINUTES = [5, 15, 30, 60, 120, 240, 360];
 const HALF_A_DAY = DAY / 2;
 const ACTIVITIES = {
   Driving: "#1f6fb5",
+  Empty: "#9cc3e6",
   Waiting: "#c9d1da",
   Service: "#1b9e77",
   Break: "#e08214",
+  Rest: "#2b2f45",
   Reload: "#8e5bb5",
 };
 
@@ -47,7 +49,7 @@ function activityBars(duties) {
     marker: { color: ACTIVITIES[name] },
     hoverinfo: "text",
     hovertext: group.map(tooltip),
-    picks: group.map((spell) => spell.duty),
+    picks: group.map((spell) => spell.duty.picks ?? spell.duty),
   });
   return Object.keys(ACTIVITIES)
     .filter((name) => groups.has(name))
@@ -75,7 +77,9 @@ function drawPager(shown, first, count) {
 
 /** Where there are connections, shipments come first and in order of time, as the freight moves. */
 function timedDuties(shown) {
-  const [routes, shipments] = [shown.routes, shown.shipments].map((duties) =>
+  const runs = shown.runs.filter((run) => run.moves.length).map(placedInTime);
+  const hauls = [...runs, ...shown.shipments.filter((each) => !MOVE_OF.has(each.shipment))];
+  const [routes, shipments] = [shown.routes, hauls].map((duties) =>
     duties.filter((duty) => Number.isFinite(duty.departure)),
   );
   if (!LEGS.size) return [...routes, ...shipments];
@@ -83,7 +87,7 @@ function timedDuties(shown) {
 }
 
 function rowLabel(duty) {
-  const ends = duty.calls ? duty.path.slice(0, 1) : duty.path;
+  const ends = duty.calls || duty.moves ? duty.path.slice(0, 1) : duty.path;
   const where = ends.map((site) => clipped(shortLabel(site), 12)).join(" → ");
   return [duty.title, clipped(duty.vehicle), ...(LEGS.size ? [where] : [])].join(", ");
 }

@@ -89,7 +89,9 @@ VEHICLES = (
         common=True,
     ),
     Column("max_trips", q.TRIPS, "The most trips in a day, or unlimited. Empty means 1."),
-    Column("reload_min", q.MINUTES, "Minutes at the depot between two trips.", "reload_minutes"),
+    Column(
+        "reload_min", q.MINUTES, "Minutes between two trips, or two shipments.", "reload_minutes"
+    ),
     Column("shift_start", "time", "The earliest departure, as HH:MM.", common=True),
     Column("shift_end", "time", "The latest end of the day, as HH:MM.", common=True),
     Column("returns", "text", "no if the day ends at the last stop. Empty means yes.", common=True),
@@ -97,6 +99,11 @@ VEHICLES = (
     Column("cost_per_stop", q.MONEY, "Routes only: the cost of each stop."),
     Column("break_after_min", q.DRIVING_SPELL, "Minutes of driving before each break."),
     Column("break_min", q.MINUTES, "The length of a break in minutes.", "break_minutes"),
+    Column("max_shipments", q.TRIPS, "The most shipments in a run, or unlimited. Empty means 1."),
+    Column("comes_home", "text", "yes if a line-haul vehicle ends at its depot. Empty means no."),
+    Column("rest_after_min", q.DRIVING_SPELL, "Line-haul: minutes of driving before each rest."),
+    Column("rest_min", q.MINUTES, "The length of a rest in minutes, which are not paid."),
+    Column("cost_per_rest", q.MONEY, "The cost of each rest, such as a night's allowance."),
     Column("co2_kg_per_km", q.CO2_PER_KM, "The kg of CO2e for each km.", "emissions_kg_per_km"),
     Column(
         "co2_kg_per_tonne_km",

@@ -53,13 +53,18 @@ _LIKE = {
         "surcharge_pct": "surcharge|zuschlag|doplata",
         "kg_per_m3": "volumetric|dim(ensional)?(factor|weight)",
         "reload_min": "reload|turnaround|loadingtime",
+        "max_shipments": "max(shipments|loads|legs)|(shipments|loads)per",
+        "comes_home": "(comes?|back|returns?|go(es)?)(to)?home",
+        "cost_per_rest": "per(rest|night)|(rest|night|overnight)(out)?(cost|allowance)",
+        "rest_after_min": "^rest(after|every)",
+        "rest_min": "^restmin|(daily|night)rest",
         "returns": "return(?!time)|roundtrip|oneway|openroute|powrot",
         "max_trips": "(?<!per)trips?($|per)|tours|kursy|kursow",
         "cost_per_stop": "(cost|price|fee|rate|charge)\\w*(stop|drop)|(stop|drop)(cost|fee|charge)",
         "max_km": "^(ev|battery|driving)?range|zasieg|reichweite",
         "max_stops": "stops|drops|max(visits|deliveries)",
         "break_after_min": "break(after|every)|continuousdriv",
-        "break_min": "break(?!down)|^rest(min|time|$)|lunch|pause|przerwa",
+        "break_min": "break(?!down)|^rest(time|$)|lunch|pause|przerwa",
         "max_hours": "(driver|driving|working|work|duty|shift)(hours|time|length)|czaspracy",
         "shift_end": "(shift|work|day)(end|to)|(end|finish|return)time|available(time)?(to|until)|"
         "^end$",
@@ -94,7 +99,7 @@ _NOT_MODELLED = "mmt has no such rule."
 # These outrank `_LIKE`, which would take them for a column that means something else.
 _UNMODELLED = {
     "vehicles": "max\\w*driv(ing|e)(?!dist|km)|(?<!continuous)driving(hours|time|limit)|overtime|"
-    "(end|finish|return)depot|maxshipments|comeshome|^restafter|^restmin|perrest|breakafterwork",
+    "(end|finish|return)depot|breakafterwork",
     "depots": "fixedcost|capacity|throughput",
     "recipients": "^(delivery|open|week)?days$|^late(?!st)",
     "timetable": "^daily$",
@@ -103,7 +108,8 @@ _ANY_LIMIT = "^max|^min(imum|[^u])|limit"
 _RULES = {
     "vehicles": "max_trips reload_min shift_start shift_end returns max_stops cost_per_stop "
     "break_after_min break_min volume_m3 ldm co2_kg_per_km co2_kg_per_tonne_km "
-    "kg_per_m3 kg_per_ldm kg_per_pallet surcharge_pct",
+    "kg_per_m3 kg_per_ldm kg_per_pallet surcharge_pct "
+    "max_shipments comes_home rest_after_min rest_min cost_per_rest",
     "depots": "crossdock dock_min",
     "recipients": "hours min_per_pallet banned",
     "orders": "ready collect_by not_before due priority volume_m3 ldm outsource_cost",

@@ -101,7 +101,7 @@ def _kind(
         return _time_test(texts, table.unit(name).size), "times, or dates formatted as dates"
     if name == "hours":
         return _is_hours, "intervals such as 06:00-10:00|14:00-18:00"
-    if name in ("returns", "crossdock"):
+    if name in ("returns", "comes_home", "crossdock"):
         return _is_flag, "yes or no"
     if name == "priority":
         are_scores = len(texts) > 1 and all(map(_FRACTION.fullmatch, texts))

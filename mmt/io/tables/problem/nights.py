@@ -288,7 +288,9 @@ class _Clock:
         problem, slowest = self.problem, 0.0
         for vehicle in problem.fleet_at(origin, "linehaul"):
             if (minutes := float(problem.lane_travel[vehicle.type][1][origin, home])) < inf:
-                slowest = max(slowest, minutes + vehicle.breaks(minutes) * vehicle.break_min)
+                breaks, rests = vehicle.pauses(minutes)
+                paused = breaks * vehicle.break_min + rests * vehicle.rest_min
+                slowest = max(slowest, minutes + paused)
 
         def helps(service: Service) -> bool:
             starts, ends = service.origin == origin, service.destination == home

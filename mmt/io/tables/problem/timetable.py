@@ -28,6 +28,10 @@ def read_timetable(
         elif kind >= 0 and not vehicles[kind].works("linehaul"):
             remedy = "Give the type the stage linehaul or both, or name another."
             table.fault(index, "type", "is for local routes only", remedy)
+        elif kind >= 0 and vehicles[kind].works_in_runs and kinds.index(kind) == index:
+            problem = "has max_shipments or comes_home, but a timetabled type does not work in runs"
+            remedy = "Empty those cells in the vehicles table, or list a second type for the runs."
+            table.fault(index, "type", problem, remedy)
         if 0 <= start == end:
             table.fault(index, "to", "is the depot that it leaves", "Name the one that it reaches.")
         if arrives < departs:

@@ -31,6 +31,7 @@ def vehicle_warnings(problem: Problem, table: Table) -> Iterator[str]:
         *_speeds(problem),
         *_emissions(problem),
         *_empty_shifts(problem),
+        *_empty_rests(problem),
         *_counts(problem, table),
         *_load_limits(problem, table),
         *_zero_payloads(problem),
@@ -85,6 +86,11 @@ def _empty_shifts(problem: Problem) -> Iterator[str]:
             f"{first_few(empty)} has a shift of no length. For a whole day, write shift_end as in "
             "06:00 +1d."
         )
+
+
+def _empty_rests(problem: Problem) -> Iterator[str]:
+    if empty := [v.type for v in problem.vehicles if v.takes_rests and not v.rest_min]:
+        yield f"the rests of {first_few(empty)} take no time. Give their length as rest_min."
 
 
 def _speeds(problem: Problem) -> Iterator[str]:

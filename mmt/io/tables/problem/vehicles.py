@@ -50,6 +50,7 @@ def read_vehicles(
         "shift_start": starts,
         "shift_end": list(map(next_day, starts, ends)),
         "returns": table.parsed("returns", lambda cell: read_flag(cell, True), True, True),
+        "comes_home": table.parsed("comes_home", lambda cell: read_flag(cell, False), False, False),
         "depot": homes,
     }
     vehicles = []

@@ -144,8 +144,41 @@ RANGE_IS_FOR_ROUTES = Gap(
     "stage linehaul",
     partial=True,
 )
+
+
+def _goes_on(work: Work, vehicle: VehicleType) -> bool:
+    return vehicle.max_shipments > 1 and "linehaul" in work.of(vehicle)
+
+
+NOTHING_TO_RELOAD = Gap(
+    lambda work, v: "local" not in work.of(v) and not _goes_on(work, v),
+    "{}, because only routes heed that, and line-haul with a max_shipments above 1",
+)
 ONE_TRIP = Gap(
-    lambda _, v: v.max_trips == 1, "{}, which makes only one trip. Give it a max_trips above 1"
+    lambda work, v: v.max_trips == 1 and not _goes_on(work, v),
+    "{}, which makes only one trip. Give it a max_trips above 1",
+)
+ROUTES_TAKE_NO_RESTS = Gap(
+    lambda work, v: work.of(v) == {"local"}, "{}, because routes take no rests"
+)
+ONLY_SHIPMENTS_REST = Gap(
+    lambda work, v: "local" in work.of(v),
+    "the routes of {}, because routes take no rests",
+    partial=True,
+)
+TIMETABLE_HAS_NO_RESTS = Gap(
+    lambda work, v: v.type in work.problem.timetabled_types,
+    "{}, because the timetable gives the times of its shipments",
+)
+NEVER_RESTS = Gap(
+    lambda _, v: not v.takes_rests,
+    "the plan: {} takes no rests, because that needs rest_after_min",
+    causes="rest_after_min",
+)
+RESTS_ARE_UNTIMED = Gap(
+    lambda work, _: not work.problem.linehaul_is_timed,
+    f"{{}}, because a rest is not in the paid hours, and {_UNTIMED}",
+    quiet=True,
 )
 HALF_A_BREAK = Gap(
     lambda _, v: not v.break_min or v.break_after_min == inf,
@@ -181,7 +214,8 @@ def _is_timeless(work: Work, row: VehicleType | Ways) -> bool:
         limited = v.stage == "linehaul" and v.max_hours < inf
         if "local" in kinds or (kinds and v.cost_per_hour):
             return False
-        if "linehaul" in kinds and (limited or problem.linehaul_is_timed):
+        pays_rests = v.takes_rests and v.cost_per_rest
+        if "linehaul" in kinds and (limited or pays_rests or problem.linehaul_is_timed):
             return False
     return True
 

@@ -48,6 +48,8 @@ _OPENING_HOURS = _as(rules.OPENING_HOURS, g.CARRIERS_KEEP_NO_CLOCK)
 _ORDER_TIME = _but(g.CARRIERS_KEEP_NO_CLOCK, rule=rules.ORDER_TIMES)
 _SHIFT = _as(rules.SHIFTS, g.SHIPMENTS_KEEP_NO_SHIFT)
 _BREAKS = _but(g.HALF_A_BREAK, g.TIMETABLE_DECIDES, g.TIME_IS_FREE, rule=rules.BREAKS)
+_RUNS = _but(g.only("linehaul"), rule=rules.RUNS)
+_RESTS = (g.ROUTES_TAKE_NO_RESTS, g.only("linehaul"), g.TIMETABLE_HAS_NO_RESTS, g.NEVER_RESTS)
 
 SCOPES: dict[str, dict[str, Scope]] = {
     "depots": {
@@ -115,7 +117,7 @@ SCOPES: dict[str, dict[str, Scope]] = {
         ),
         "depot": _but(g.CARRIER_HAS_NO_FLEET, g.DEPARTURES_DECIDE),
         "max_trips": _as(rules.TRIPS),
-        "reload_min": _but(g.only("local"), g.ONE_TRIP),
+        "reload_min": _but(g.NOTHING_TO_RELOAD, g.ONE_TRIP),
         "shift_start": _SHIFT,
         "shift_end": _SHIFT,
         "returns": _as(rules.OPEN_ROUTES),
@@ -123,6 +125,11 @@ SCOPES: dict[str, dict[str, Scope]] = {
         "cost_per_stop": _as(rules.STOP_COUNTS),
         "break_after_min": _BREAKS,
         "break_min": _BREAKS,
+        "max_shipments": _RUNS,
+        "comes_home": _RUNS,
+        "rest_after_min": _but(*_RESTS, g.TIME_IS_FREE, g.ONLY_SHIPMENTS_REST, rule=rules.RESTS),
+        "rest_min": _but(*_RESTS, g.RESTS_ARE_UNTIMED, g.ONLY_SHIPMENTS_REST, rule=rules.RESTS),
+        "cost_per_rest": _but(*_RESTS, g.ONLY_SHIPMENTS_REST, rule=rules.RESTS),
         "co2_kg_per_km": _ALWAYS,
         "co2_kg_per_tonne_km": _but(_LOADS),
         "kg_per_m3": _but(_LOADS, g.lacking("volume_m3"), g.NOT_BY_WEIGHT),

@@ -102,13 +102,19 @@ class Work:
     def senders(self) -> set[int]:
         """The depots that a shipment may leave."""
         starts = {start for start, _ in self._lanes}
-        return starts | self.docks if starts else set()
+        return starts | self.docks | self._calls if starts else set()
 
     @cached_property
     def receivers(self) -> set[int]:
         """The depots that a shipment may reach."""
         ends = {end for _, end in self._lanes}
-        return ends | self.docks if ends else set()
+        return ends | self.docks | self._calls if ends else set()
+
+    @cached_property
+    def _calls(self) -> set[int]:
+        """A run may start at any depot, or call there with its orders aboard."""
+        in_runs = any(vehicle.works_in_runs for vehicle in self.problem.vehicles)
+        return set(range(len(self.problem.depots))) if in_runs else set()
 
     @cached_property
     def collectors(self) -> set[int]:
@@ -271,6 +277,7 @@ class Work:
         kinds: set[Kind] = set()
         if depot in self.routed and self.problem.may_work(vehicle, "local"):
             kinds.add("local")
-        if depot in self.senders and vehicle.works("linehaul"):
+        fetches = vehicle.works_in_runs and self.senders  # It may drive empty to any of them.
+        if fetches or (depot in self.senders and vehicle.works("linehaul")):
             kinds.add("linehaul")
         return kinds
