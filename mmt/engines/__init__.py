@@ -53,6 +53,7 @@ _EVERY_RULE = (
     | rules.LANE_TERMS
     | rules.NETWORK
     | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING, rules.CARRIERS}
+    | {rules.RESTS, rules.RUNS}
 )
 _PAPERS_RULES = frozenset({rules.SITE_ACCESS, rules.ROUTE_LIMITS, rules.FURTHER_MEASURES})
 

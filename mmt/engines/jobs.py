@@ -13,6 +13,7 @@ from mmt.engines.tasks.network import NetworkBoundTask
 from mmt.engines.tasks.packing import PackingTask
 from mmt.engines.tasks.protocols import Schedulable
 from mmt.engines.tasks.routing import RouteBoundTask
+from mmt.engines.tasks.run_choice import RunChoiceTask
 from mmt.engines.tasks.solution import Solution
 from mmt.engines.tasks.widths import PLAIN, route_width, shipment_width
 from mmt.model.problem import Problem
@@ -70,6 +71,10 @@ class Job:
             from mmt.engines.cpsat import exact_journeys
 
             return exact_journeys.prove(self.task.journeys, self.start, budget)
+        if isinstance(self.task, RunChoiceTask):
+            from mmt.engines.cpsat.linehaul import run_lns
+
+            return run_lns.improve(self.task, self.start, budget)
         if isinstance(self.task, NetworkBoundTask):
             from mmt.engines.bounds.itineraries import prove
 

@@ -45,7 +45,7 @@ class ExactParams:
 
     always_proved: int = 8  # visits; listing every route takes less than loading Numba
     day_always_proved: int = 4  # the same under the rules of a vehicle's day
-    jointly_proved: int = 10  # items; with carriers, up to this many have all their duties listed
+    all_listed: int = 10  # orders; with carriers, up to this many have all their duties listed
     worth_a_try: int = 60  # visits; up to this many, `hybrid` tries a proof after a short search
     most_items: int = 120
     most_sites: int = 8  # for classes of vehicles, of which there is one for each set of sites
@@ -88,6 +88,18 @@ class LinehaulParams:
     fitting_partners: int = 400  # items on each side of a table of swaps, to bound its size
     repack_items: int = 30  # freed at once, which CP-SAT can repack in `repack_seconds`
     repack_seconds: float = 0.15
+
+
+@dataclass
+class RunChoiceParams:
+    """CP-SAT chooses quickly among a few dozen runs only, so it gets many small calls."""
+
+    runs: tuple[int, int] = (2, 4)  # freed at once, drawn from this range
+    items: int = 50  # With more, fewer runs are freed.
+    few_items: int = 8  # on all their legs; so few are moved one by one, and not in lots
+    insertions: int = 20  # of a lot into a run, drawn at random
+    whole_lots: float = 0.7  # of calls; in the others, a lot may be put where only part of it fits
+    work: float = 0.1  # for one call, in CP-SAT's deterministic seconds
 
 
 @dataclass
@@ -198,6 +210,62 @@ SPARSE_ROADS = RoundParams(
 """Where many legs are barred, a visit has few places, and they may be on any route."""
 
 
+class JourneyParams(NamedTuple):
+    """The search over journeys. Its state holds these, so they are not compiled in."""
+
+    # Temperatures. Each is a share of a typical stop's cost, or of a typical shipment's.
+    hot_routes: float = 0.8
+    cold_routes: float = 0.025
+    hot_legs: float = 0.09
+    cold_legs: float = 0.008
+    full_heat_rounds: float = 300  # for each order; a shorter search starts cooler
+    cycle_rounds: float = 2500  # for each order; a search with time for more anneals again,
+    reheat: float = 0.4  # from this share of the heat, which keeps the plan's outline
+    rounds_a_second: float = 3e4  # roughly
+    guidance: float = 0.65  # the first rebate for an empty vehicle, as a share of its price
+    convexity: float = 0.5  # of the rebate; 0 only shortens itineraries, and 1 only gathers room
+    # The chance of each kind of round. The rest take stops off neighbouring routes.
+    steer: float = 0.15  # No order pays alone for a lane or a route, so a group changes its way.
+    ruin_legs: float = 0.6
+    # The chance of each step within a round.
+    whole: float = 0.25  # Its orders lose their whole journeys, and not one stage.
+    try_unserved: float = 0.3
+    open_lane: float = 0.3  # A new shipment is offered cheaply, to orders that it would suit.
+    empty_shipment: float = 0.4
+    bar_lane: float = 0.5  # of the rounds that empty a shipment, which would just be refilled
+    one_more_shipment: float = 0.6  # loses orders too, to make room near the first
+    bundle: float = 0.8  # Orders with the same ends move as one, and so can pay for a step.
+    miss_trips: float = 0.15  # Orders may come too late for their trips, and take others.
+    shun_carriers: float = 0.4  # The first order does not pay for a vehicle that many will share.
+    second_look: float = 0.5  # After a step that bends the prices, each order chooses again alone.
+    dare: float = 0.4  # A load that has no price alone sets out, and waits for company.
+    rehome: float = 0.5  # A changed run tries the vehicles of other depots and types.
+    far_depot: float = 0.1  # A depot with no route near the order is tried.
+
+
+JOURNEYS = JourneyParams()
+
+IN_RUNS = JOURNEYS._replace(hot_legs=0.2)
+"""A call more or less costs about as much as a shipment, and there is no lane to open cheaply."""
+
+CHOOSING_DEPOTS = JOURNEYS._replace(
+    hot_routes=2.0,
+    hot_legs=0.6,
+    guidance=0.3,
+    convexity=0.9,
+    steer=0.25,
+    ruin_legs=0.3,
+    whole=0.35,
+    cycle_rounds=600,
+)
+"""A lane that opens or closes upsets the routes of two depots, so that takes far more heat."""
+
+DEPOTS_IN_RUNS = CHOOSING_DEPOTS._replace(
+    hot_routes=0.6, hot_legs=0.2, guidance=0.9, steer=0.1, ruin_legs=0.2, whole=0.75
+)
+"""Where a run passes several depots, another of them costs little, so single orders can choose."""
+
+
 class AnnealingParams(NamedTuple):
     rounds_a_second: float = 2e5  # roughly, where a stop's place changes only the km
     full_heat_rounds: int = 2000  # for each item; a shorter search starts cooler
@@ -253,3 +321,4 @@ class HybridParams:
 EFFORT, GREEDY, TIES, EXACT = EffortParams(), GreedyParams(), TieParams(), ExactParams()
 LINEHAUL, ROUTING_LNS, HYBRID = LinehaulParams(), RoutingLnsParams(), HybridParams()
 BOUNDING, ANNEALING, REGIONS = BoundingParams(), AnnealingParams(), RegionParams()
+RUN_CHOICE = RunChoiceParams()

@@ -21,7 +21,7 @@ HANDLES = (
     rules.CORE
     | rules.WHOLE_DAY
     | rules.LANE_TERMS
-    | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING}
+    | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING, rules.RESTS}
 )
 """The rules under which the tasks are independent, so that their bounds add up."""
 

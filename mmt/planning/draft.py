@@ -5,18 +5,19 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import repeat
-from math import fsum, inf
+from itertools import pairwise, repeat
+from math import floor, fsum, inf
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
-from mmt.engines.tasks.network import INSTANT
+from mmt.engines.tasks.network import ALWAYS, INSTANT
 from mmt.engines.tasks.solution import NEGLIGIBLE
+from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats, Ints
-from mmt.model.plan import Consignment, Plan, Route, Shipment, Stop
+from mmt.model.plan import Consignment, Plan, Route, Shipment, Stop, VehicleRun
 from mmt.model.problem import Problem, Stage
 from mmt.planning.prizes import prizes_of, shortfall
 
@@ -43,6 +44,7 @@ class Ride(NamedTuple):
     departs: float = -inf
     arrives: float = -inf
     service: str = ""  # the id of its timetabled departure, if it has one
+    in_run: bool = False  # whether it is made by a type that works in runs, which no task packs
 
     def waits_for(self, ready: float) -> bool:
         """Exact without a timetable, or rides that take no time could wait in a circle."""
@@ -74,6 +76,19 @@ class PlannedDuty(NamedTuple):
         return [order for order, _ in self.steps]
 
 
+class PlannedRun(NamedTuple):
+    """The work of one vehicle of a type that works in runs."""
+
+    depot: int
+    vehicle: int
+    legs: tuple[tuple[Step, ...], ...]  # those of each shipment, in turn
+    cost: float = 0.0
+
+    def keeping(self, wanted: Callable[[Step], object]) -> "PlannedRun":
+        legs = (tuple(filter(wanted, steps)) for steps in self.legs)
+        return self._replace(legs=tuple(filter(None, legs)))
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
     problem: Problem  # its orders are the units that move, which may be pieces of real orders
@@ -82,6 +97,7 @@ class Draft:
     routes: tuple[PlannedDuty, ...] = ()
     paths: tuple[tuple[Ride, ...], ...] | None = None  # None if all go direct, and have no times
     consignments: tuple[PlannedDuty, ...] = ()  # Their orders need neither stage.
+    runs: tuple[PlannedRun, ...] = ()  # `shipments` has only those that go one way
 
     @classmethod
     def empty(cls, problem: Problem) -> Self:
@@ -96,6 +112,26 @@ class Draft:
         if stage == "local":
             return replace(self, routes=tuple(duties))
         return replace(self, shipments=tuple(duties))
+
+    @cached_property
+    def all_shipments(self) -> tuple[PlannedDuty, ...]:
+        """The one-way shipments, and then those of the runs, which have no cost of their own."""
+        legs = ((run.vehicle, steps) for run in self.runs for steps in run.legs)
+        return self.shipments + tuple(PlannedDuty(self.leg(s[0]).origin, v, s) for v, s in legs)
+
+    @cached_property
+    def stays(self) -> frozenset[Step]:
+        """The legs after which their orders stay aboard."""
+        pairs = (pair for run in self.runs for pair in pairwise(map(set, run.legs)))
+        return frozenset(
+            (o, at) for steps, later in pairs for o, at in steps if (o, at + 1) in later
+        )
+
+    @property
+    def changes_vehicle(self) -> NDArray[np.bool_]:
+        """By order."""
+        stays = np.bincount([order for order, _ in self.stays], minlength=len(self.serving))
+        return self.needed("linehaul") - stays > 1
 
     @cached_property
     def duties_from(self) -> dict[tuple[Stage, int], list[PlannedDuty]]:
@@ -124,16 +160,19 @@ class Draft:
         return times
 
     def without(self, orders: NDArray[np.bool_]) -> "Draft":
-        """With these orders on no shipment or route. The duties keep their old costs."""
-        shipments, routes = (
-            tuple(
-                d
-                for each in self.duties(s)
-                if (d := each.keeping(lambda x: not orders[x[0]])).steps
-            )
-            for s in STAGES
+        """With these orders on no shipment, run or route. The duties keep their old costs."""
+
+        def stays_on(step: Step) -> bool:
+            return not orders[step[0]]
+
+        shipments, routes = ([d.keeping(stays_on) for d in self.duties(s)] for s in STAGES)
+        runs = (run.keeping(stays_on) for run in self.runs)
+        return replace(
+            self,
+            shipments=tuple(each for each in shipments if each.steps),
+            routes=tuple(each for each in routes if each.steps),
+            runs=tuple(run for run in runs if run.legs),
         )
-        return replace(self, shipments=shipments, routes=routes)
 
     @property
     def has_usual_depots(self) -> bool:
@@ -162,7 +201,8 @@ class Draft:
 
     def made(self, stage: Stage) -> Ints:
         """How many of each order's legs, or of its visits, are on a vehicle."""
-        orders = [order for duty in self.duties(stage) for order, _ in duty.steps]
+        duties = self.routes if stage == "local" else self.all_shipments
+        orders = [order for duty in duties for order, _ in duty.steps]
         return np.bincount(np.array(orders, np.int64), minlength=len(self.serving))
 
     @cached_property
@@ -182,12 +222,11 @@ class Draft:
     @cached_property
     def handling(self) -> float:
         depots, orders = self.problem.depots, self.problem.orders
-        own = ~(self.unserved | self.consigned)
         return fsum(
-            depots[leg.destination].handling_per_pallet * order.pallets
-            for legs, order, hauled in zip(self.itineraries, orders, own, strict=True)
-            if hauled
-            for leg in legs
+            depots[ride.destination].handling_per_pallet * orders[order].pallets
+            for order in np.flatnonzero(~(self.unserved | self.consigned)).tolist()
+            for leg, ride in enumerate(self.itineraries[order])
+            if (order, leg) not in self.stays
         )
 
     @property
@@ -196,8 +235,8 @@ class Draft:
 
     @property
     def other_costs(self) -> float:
-        """Those beside the shipments and the routes."""
-        return self.handling + fsum(duty.cost for duty in self.consignments)
+        """Those beside the one-way shipments and the routes."""
+        return self.handling + fsum(duty.cost for duty in self.consignments + self.runs)
 
     def beats(self, other: "Draft") -> bool:
         """The two may have their orders in different pieces."""
@@ -239,10 +278,18 @@ class Draft:
             return Consignment(*ends, vehicle, named(sorted(duty.orders)))
 
         by_lane = sorted(self.shipments, key=lambda duty: (self.leg(duty.steps[0]), duty))
+        in_runs, runs = self.all_shipments[len(by_lane) :], list[VehicleRun]()
+        for run in self.runs:
+            first = runs[-1].shipments[-1] + 1 if runs else len(by_lane)
+            depot, vehicle = problem.depots[run.depot].id, problem.vehicles[run.vehicle].type
+            departs, places = self.leg(run.legs[0][0]).departs, range(first, first + len(run.legs))
+            leaves = floor(departs * 60 + TOLERANCE) / 60 if departs > ALWAYS / 2 else None
+            runs.append(VehicleRun(depot, vehicle, tuple(places), leaves))
         return Plan(
-            tuple(map(shipment, by_lane)),
+            tuple(map(shipment, (*by_lane, *in_runs))),
             tuple(map(route, sorted(self.routes))),
             consignments=tuple(map(consignment, sorted(self.consignments))),
+            runs=tuple(runs),
         )
 
     def stops(self, route: PlannedDuty) -> list[tuple[int, list[int], int]]:

@@ -1,21 +1,22 @@
 """Turns a user's plan into a draft to start from."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import product
 from math import isclose
 
 from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
 from mmt.engines.tasks.network import ALWAYS, INSTANT
-from mmt.model.haulage import chains_of, service_of
+from mmt.model.haulage import chains_of, service_of, staying_aboard
 from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Part, Plan, Route
 from mmt.model.pricing import pricing_of, share_of, units_of
 from mmt.model.problem import Order, Problem
+from mmt.model.runs import run_faults
 from mmt.planning.carriers.consigning import consigned, consignment
-from mmt.planning.draft import QUOTE, Draft, PlannedDuty, Ride, Step
-from mmt.planning.network.booking import booked
+from mmt.planning.draft import QUOTE, Draft, PlannedDuty, PlannedRun, Ride, Step
+from mmt.planning.network.booking import booked, rebooked
 from mmt.planning.network.connections import Path
 from mmt.planning.screening import Screen
 
@@ -46,17 +47,33 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
         stated = PlannedDuty(depot, types[route.vehicle], tuple(steps), marks=tuple(steps.values()))
         routes.append(stated.keeping(set(product(kept, (0, 1))).__contains__))
     draft = Draft(problem, serving, routes=tuple(routes), consignments=usual.consignments)
-    rides = _rides(plan, screen)
+    in_runs = {vehicle.type for vehicle in units.vehicles if vehicle.works_in_runs}
+    pairs = zip(_rides(plan, screen), plan.shipments, strict=True)
+    rides = [ride._replace(in_run=each.vehicle in in_runs) for ride, each in pairs]
     if usual.paths is not None:
         draft = replace(draft, paths=_paths(draft, plan, rides, index, screen))
-    shipments, hauled = [], set[Step]()
-    for each, ride in zip(plan.shipments, rides, strict=True):
+    shipments, hauled = dict[int, PlannedDuty](), set[Step]()
+    for at, (each, ride) in enumerate(zip(plan.shipments, rides, strict=True)):
         legs = draft.steps("linehaul", _known(each.orders, index))
         riding = tuple(step for step in legs if step not in hauled and draft.leg(step) == ride)
         if riding and each.vehicle in types:
             hauled.update(riding)
-            shipments.append(PlannedDuty(ride.origin, types[each.vehicle], riding))
-    return replace(draft, shipments=tuple(shipments))
+            shipments[at] = PlannedDuty(ride.origin, types[each.vehicle], riding)
+    one_way = (duty for at, duty in shipments.items() if not rides[at].in_run)
+    draft = replace(draft, shipments=tuple(one_way))
+    if not screen.connections.offers.homes:
+        return draft
+    return rebooked(replace(draft, runs=tuple(_runs(plan, draft.problem, shipments))), screen)
+
+
+def _runs(
+    plan: Plan, problem: Problem, shipments: Mapping[int, PlannedDuty]
+) -> Iterator[PlannedRun]:
+    """The plan's runs that can be followed, with what is left of their shipments."""
+    for run, fault in zip(plan.runs, run_faults(problem, plan), strict=True):
+        if not fault and (own := [shipments[at] for at in run.shipments if at in shipments]):
+            legs = tuple(duty.steps for duty in own)
+            yield PlannedRun(problem.depot_site[run.depot], own[0].vehicle, legs)
 
 
 def _with_consignments(draft: Draft, plan: Plan, index: dict[str, int], screen: Screen) -> Draft:
@@ -102,18 +119,19 @@ def _paths(
     draft: Draft, plan: Plan, rides: list[Ride], index: dict[str, int], screen: Screen
 ) -> tuple[Path, ...]:
     """The plan's own itineraries where they obey the rules, and simple ones elsewhere."""
-    chains = chains_of(plan.shipments).items()
-    stated = {
-        index[name]: tuple(rides[at] for at in chain) for name, chain in chains if name in index
-    }
+    aboard, stated, stays = staying_aboard(plan), {}, {}
+    for name, chain in chains_of(plan.shipments).items():
+        if name in index:
+            stated[index[name]] = tuple(rides[at] for at in chain)
+            stays[index[name]] = {leg for leg, at in enumerate(chain) if (at, name) in aboard}
     paths = []
     for unit, order in enumerate(draft.problem.orders):
         if draft.consigned[unit]:
             paths.append(Path())
             continue
         haul, path = screen.haul(order, int(draft.serving[unit])), stated.get(unit, ())
-        allowed = screen.connections.allows(order, haul, path)
-        paths.append(path if allowed else screen.connections.path(order, haul) or ())
+        allowed = screen.connections.allows(order, haul, path, stays.get(unit, ()))
+        paths.append(path if allowed else screen.connections.any_path(order, haul) or ())
     return tuple(paths)
 
 

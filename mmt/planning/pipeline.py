@@ -9,6 +9,7 @@ from mmt.planning.carriers import proof as carriers
 from mmt.planning.journeys import search as journeys
 from mmt.planning.journeys.choices import Scope
 from mmt.planning.network import proof as network
+from mmt.planning.network import run_choice
 from mmt.planning.phases import REJOINING_SECONDS, Phase
 from mmt.planning.state import Context, State
 from mmt.planning.whole_problem import solve_whole
@@ -84,6 +85,7 @@ PHASES = (
     Phase(journeys.search_journeys, 10, _is_small_and_coupled, most=2.0),
     Phase(network.bound_timed_routes, 20, network.can_bound_timed_routes),
     Phase(journeys.search_and_bound, 75, _is_coupled),
+    Phase(run_choice.choose_runs, 8, run_choice.applies),
     Phase(phases.polish, 5, _was_coupled),
     Phase(phases.polish, 20, lambda c, state: _was_coupled(c, state) and _is_large(c, state)),
     Phase(carriers.bound_total, 25, carriers.can_bound),

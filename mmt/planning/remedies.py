@@ -90,10 +90,11 @@ class Remedies:
             depots += [others[at] for at in nearest[:_DEPOTS_TRIED]]
         if (depot := next((d for d in depots if screen.serves(order, d)), None)) is None:
             return None
-        path = screen.connections.path(order, screen.haul(order, depot)) or ()
+        path = screen.connections.any_path(order, screen.haul(order, depot)) or ()
         named = (f"{_LEGS} {len(path)}" if each == _LEGS else each for each in options)
-        # Otherwise it takes other orders' stops to get there.
-        verb = "would" if screen.goes_straight(order, depot) else "may"
+        # Otherwise it takes other orders' stops to get there, or a run whose limits are not tried.
+        sure = screen.goes_straight(order, depot) and not any(ride.in_run for ride in path)
+        verb = "would" if sure else "may"
         text = f"{' with '.join(named)} {verb} serve it"
         if _ASSIGN in options:
             text += f" from {problem.depots[depot].id}"

@@ -9,6 +9,7 @@ from mmt.engines import greedy
 from mmt.engines.tasks.protocols import Evaluator, Task
 from mmt.engines.tasks.solution import Duty
 from mmt.planning.draft import STAGES, Draft
+from mmt.planning.runs import with_priced_runs
 from mmt.planning.subproblems import Subproblem, assemble
 
 _ORDERS_RETRIED = 200
@@ -41,7 +42,7 @@ def repaired(draft: Draft, subproblems: Sequence[Subproblem[Task]]) -> Draft:
     loadings = [Loading.of(subproblem, draft) for subproblem in subproblems]
     # Without the triangle inequality a route can break when it loses a stop, so this repeats.
     while any(draft.made(stage)[draft.unserved].any() for stage in STAGES):
-        draft = draft.without(draft.unserved)
+        draft = with_priced_runs(draft.without(draft.unserved))
         for each in loadings:
             each.duties = each.subproblem.duties(draft, each.evaluator)
         draft = assemble(draft, [(each.subproblem, each.duties) for each in loadings])
@@ -51,6 +52,7 @@ def repaired(draft: Draft, subproblems: Sequence[Subproblem[Task]]) -> Draft:
 
 def _top_up(draft: Draft, loadings: Sequence[Loading]) -> None:
     waiting = np.flatnonzero(draft.unserved).tolist()
+    waiting = [o for o in waiting if not any(ride.in_run for ride in draft.itineraries[o])]
     waiting.sort(key=lambda order: -draft.prizes[order])
     members = [(each, each.subproblem.items_of) for each in loadings]
     for order in waiting[-_ORDERS_RETRIED:]:

@@ -60,11 +60,11 @@ def plan_of(context: Context, state: State, set_aside: Sequence[Unserved]) -> Pl
 def warn_of_unsearched(context: Context, state: State) -> None:
     session, settings = context.session, context.settings
     screen, searched = context.screen, state.journeys_searched
-    jointly = searched and (screen.outsources or screen.chooses_itineraries)
+    as_journeys = searched and (screen.outsources or screen.chooses_itineraries)
     names = [
         f"{STAGE_WORDS[each.stage]} from {state.best.problem.depots[each.depots[0]].id}"
         for each, best in state.usual
-        if not best.proved and each.key not in state.searched and not jointly
+        if not best.proved and each.key not in state.searched and not as_journeys
     ]
     if names:
         listed = ", ".join(names[:3]) + ", ..." * (len(names) > 3)
@@ -193,7 +193,7 @@ def _reassignment(before: Draft, after: Draft) -> Reassignment:
     problem = after.problem
 
     def lanes(draft: Draft) -> set[tuple[str, str]]:
-        used = (draft.leg(duty.steps[0]) for duty in draft.shipments)
+        used = (draft.leg(duty.steps[0]) for duty in draft.all_shipments)
         return {(problem.depots[start].id, problem.depots[end].id) for start, end, *_ in used}
 
     moved = {

@@ -29,6 +29,7 @@ HANDLES = (
     | rules.LANE_TERMS
     | rules.NETWORK
     | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING, rules.CARRIERS}
+    | {rules.RESTS, rules.RUNS}
 )
 """Any other rule might relax a route's times or range, so under it those set no order aside.
 
@@ -78,7 +79,7 @@ class Screen:
         """Otherwise every order goes direct, and no shipment has a time."""
         problem = self.problem
         may_be_hauled = self.assign == "best" and len(problem.depots) > 1
-        return not rules.NETWORK.isdisjoint(rules.rules_in(problem)) or (
+        return not (rules.NETWORK | {rules.RUNS}).isdisjoint(rules.rules_in(problem)) or (
             may_be_hauled and problem.linehaul_is_timed
         )
 
@@ -155,7 +156,7 @@ class Screen:
             return True
         if not self.chooses_itineraries:
             return bool(self.connections.carriages(order, *legs[0]))
-        return self.connections.path(order, self.haul(order, depot)) is not None
+        return self.connections.any_path(order, self.haul(order, depot)) is not None
 
     def goes_straight(self, order: Order, depot: int) -> bool:
         """Whether a vehicle could make the order's visits, if it has any, and no others."""

@@ -16,6 +16,7 @@ from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Assign
 from mmt.model.problem import Order, Problem, Stage
 from mmt.planning.draft import STAGE_WORDS, Draft
+from mmt.planning.network.run_reasons import RunReasons
 from mmt.planning.remedies import SPLIT_WOULD_SERVE
 from mmt.planning.repair import Loading
 from mmt.planning.screening import Screen, least_piece
@@ -27,7 +28,7 @@ HANDLES = (
     rules.CORE
     | rules.WHOLE_DAY
     | rules.LANE_TERMS
-    | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING}
+    | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING, rules.RESTS}
 )
 """The rules under which a sum that exceeds the fleet's room proves a shortage."""
 
@@ -92,11 +93,31 @@ def shortages(
     notes: dict[int, list[str]] = {order: [] for order in found}
     if found:
         assign: Assign = "nearest" if fixed else "best"
+        if rules.RUNS in rules.rules_in(draft.problem):
+            found = _with_runs(draft, assign, found)
         for order, note in chain(
             _outranked(draft), _on_idle_vehicles(draft, assign), _in_parts(draft, searched)
         ):
             notes[order].append(note)
     return {order: _joined(reasons, notes[order], searched) for order, reasons in found.items()}
+
+
+def _with_runs(
+    draft: Draft, assign: Assign, found: Mapping[int, list[Shortage]]
+) -> dict[int, list[Shortage]]:
+    """No task has the rides in runs. Their fleet is blamed only if nothing else is."""
+    runs, reasons = RunReasons(Screen(draft.problem, assign)), dict(found)
+    for at, others in found.items():
+        order, depot, path = draft.problem.orders[at], int(draft.serving[at]), draft.itineraries[at]
+        if not any(ride.in_run for ride in path):
+            continue
+        if cause := runs.impossible(order, depot):
+            reasons[at] = [Shortage(cause, True)]
+        elif cause := runs.obstacle(order, depot):
+            reasons[at] = [Shortage(cause, False), *others]
+        elif not others:
+            reasons[at] = [Shortage(runs.fleet_in_use(order, path), False)]
+    return reasons
 
 
 def _outranked(draft: Draft) -> Iterator[tuple[int, str]]:
@@ -124,7 +145,8 @@ def _idle_fleet(draft: Draft) -> Problem:
     on_service = [(duty, draft.leg(duty.steps[0]).service) for duty in draft.shipments]
     booked = Counter(service for _, service in on_service)
     used = Counter(duty[:2] for duty in draft.routes)
-    used |= Counter(duty[:2] for duty, service in on_service if not service)
+    hauling = Counter(duty[:2] for duty, service in on_service if not service)
+    used |= hauling + Counter(run[:2] for run in draft.runs)
     fleet = {
         (depot, vehicle.type): problem.available(depot, vehicle) - used[depot, at]
         for depot in range(len(problem.depots))
@@ -147,6 +169,7 @@ def _in_parts(draft: Draft, searched: bool) -> Iterator[tuple[int, str]]:
         if (
             least_piece(order)
             and not order.is_piece
+            and not any(ride.in_run for ride in draft.itineraries[at])  # No task could load it.
             and sum(map(len, pieces.values())) + count <= _PIECES_TRIED
         ):
             orders += [order.portion(1) if order.pallets else order.fraction(1 / count)] * count
@@ -170,6 +193,11 @@ def impossibilities(problem: Problem, assign: Assign, split: bool) -> list[str]:
     found = [f"{each.order}: {each.reason}" for each in impossible if each.proved]
     fixed = tuple(order for order in units.orders if len(screen.depots_for(order)) == 1)
     draft = first_draft(replace(units, orders=fixed), screen)
+    runs = RunReasons(screen)
+    for order, depot in zip(fixed, draft.serving.tolist(), strict=True):
+        if cause := runs.impossible(order, depot):
+            found.append(f"{order.id}: {cause}")
+    found = list(dict.fromkeys(found))  # The pieces of an order have the same cause.
     for subproblem in cut(draft):
         if lack := _lack(draft, subproblem):
             found.append(lack)
@@ -197,7 +225,7 @@ def _network_lack(problem: Problem) -> str | None:
 def _proves(problem: Problem, stage: Stage) -> bool:
     """In a network, what one itinerary lacks another may have."""
     return rules.rules_in(problem).keys() <= (
-        HANDLES | rules.NETWORK if stage == "local" else HANDLES
+        HANDLES | rules.NETWORK | {rules.RUNS} if stage == "local" else HANDLES
     )
 
 

@@ -140,7 +140,7 @@ def _kernels(engine: Engine, screen: Screen, settings: Settings) -> list[Kernel]
     kernels = task_kernels(engine, problem, size)
     if not engine.searches_tasks:
         return kernels
-    listed = engine.proves and size <= EXACT.jointly_proved and not screen.chooses_itineraries
+    listed = engine.proves and size <= EXACT.all_listed and not screen.chooses_itineraries
     timed = screen.chooses_itineraries and problem.linehaul_is_timed
     with_routes = timed or not screen.has_fixed_depots(problem.orders)
     with_routes |= screen.outsources and not listed

@@ -16,7 +16,7 @@ from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.solution import Duty, Solution
 from mmt.engines.tasks.widths import route_width
 from mmt.model.problem import Stage
-from mmt.planning.draft import STAGES, Draft, PlannedDuty, Ride, Step
+from mmt.planning.draft import STAGES, Draft, PlannedDuty, Step
 from mmt.planning.task_building import Fleet, counts_of, fleet_of, packing_task, routing_task
 
 MAX_SITES = 5000
@@ -89,7 +89,8 @@ def cut(draft: Draft, without: Container[int] = ()) -> list[Subproblem[Task]]:
     orders = [o for o in np.flatnonzero(~draft.consigned).tolist() if o not in without]
     for step in draft.steps("linehaul", orders):
         ride = draft.leg(step)
-        hauled[ride.origin, ride.service].append(step)
+        if not ride.in_run:
+            hauled[ride.origin, ride.service].append(step)
     serving = draft.serving.tolist()
     for order in (order for order in orders if serving[order] >= 0):
         routed[serving[order]].append(order)
@@ -107,17 +108,13 @@ def assemble(draft: Draft, solved: Iterable[tuple[Subproblem[Task], Sequence[Dut
     return replace(draft, shipments=tuple(planned["linehaul"]), routes=tuple(planned["local"]))
 
 
-def packing_subproblem(
-    draft: Draft, steps: Sequence[Step], open_lanes: Sequence[Ride] | None = None
-) -> Subproblem[PackingTask]:
-    """With `open_lanes`, which come first in the task, any item may move to any lane."""
-    own = (leg for order, at in steps for leg in draft.itineraries[order][at : at + 1])
-    lanes = list(dict.fromkeys([*(open_lanes or ()), *own]))
+def packing_subproblem(draft: Draft, steps: Sequence[Step]) -> Subproblem[PackingTask]:
+    lanes = list(dict.fromkeys(map(draft.leg, steps)))
     depots = sorted({lane.origin for lane in lanes})
     fleet = fleet_of(draft.problem, depots, "linehaul")
     if service := draft.problem.service_by_id.get(lanes[0].service if lanes else ""):
         fleet = ((service.origin, [v.type for v in draft.problem.vehicles].index(service.type)),)
-    task = packing_task(draft, steps, lanes, fleet, free=open_lanes is not None)
+    task = packing_task(draft, steps, lanes, fleet)
     return Subproblem("linehaul", task, tuple(steps), fleet, tuple(depots))
 
 

@@ -24,8 +24,10 @@ Fleet = tuple[tuple[int, int], ...]
 
 
 def fleet_of(problem: Problem, depots: Sequence[int], stage: Stage) -> Fleet:
+    """No task has the line-haul types that work in runs."""
     number = {vehicle.type: at for at, vehicle in enumerate(problem.vehicles)}
-    return tuple((d, number[v.type]) for d in depots for v in problem.fleet_at(d, stage))
+    fleet = ((depot, vehicle) for depot in depots for vehicle in problem.fleet_at(depot, stage))
+    return tuple((d, number[v.type]) for d, v in fleet if stage == "local" or not v.works_in_runs)
 
 
 def counts_of(problem: Problem, fleet: Fleet, items: int) -> Ints:
@@ -35,24 +37,18 @@ def counts_of(problem: Problem, fleet: Fleet, items: int) -> Ints:
 
 
 def packing_task(
-    draft: Draft, steps: Sequence[Step], lanes: Sequence[Ride], fleet: Fleet, free: bool
+    draft: Draft, steps: Sequence[Step], lanes: Sequence[Ride], fleet: Fleet
 ) -> PackingTask:
-    """If the items are `free` to change lanes, one that has no leg now is on lane -1.
-
-    A timetabled departure is a task of its own, whose fleet is its one type.
-    """
+    """A timetabled departure is a task of its own, whose fleet is its one type."""
     problem, number = draft.problem, {leg: at for at, leg in enumerate(lanes)}
-    riding = (at < len(draft.itineraries[order]) for order, at in steps)
-    lane = np.array(
-        [number[draft.leg(s)] if ok else -1 for s, ok in zip(steps, riding, strict=True)], np.int64
-    )
+    lane = np.array([number[draft.leg(step)] for step in steps], np.int64)
     loads, kinds_at = shipment_loads(problem, [order for order, _ in steps]), defaultdict(list)
     service = problem.service_by_id.get(lanes[0].service) if lanes else None
     for kind, (depot, vehicle) in enumerate(fleet):
         kinds_at[depot].append((kind, problem.vehicles[vehicle]))
 
     def bands(at: int, leg: Ride) -> Iterator[Band]:
-        totals = (loads if free else loads[lane == at]).sum(axis=0).tolist()
+        totals = loads[lane == at].sum(axis=0).tolist()
         for kind, vehicle in kinds_at[leg.origin]:
             capacity = shipment_room(problem, vehicle, totals)
             terms = lane_terms(problem, vehicle, leg[:2], service)

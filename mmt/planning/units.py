@@ -17,7 +17,7 @@ from mmt.model.pricing import part_of
 from mmt.model.problem import Order, Problem
 from mmt.planning.carriers.consigning import consigned
 from mmt.planning.carriers.offers import offers_for
-from mmt.planning.draft import STAGES, Draft, PlannedDuty
+from mmt.planning.draft import STAGES, Draft, PlannedDuty, Step
 from mmt.planning.screening import FINEST_SHARES, Screen, least_piece
 
 MAX_UNITS = 200_000
@@ -99,11 +99,13 @@ def divided(draft: Draft, screen: Screen) -> tuple[Draft, bool]:
         return draft, False
     first = np.cumsum([0, *map(len, pieces)]).tolist()
 
+    def in_pieces(steps: Sequence[Step]) -> tuple[Step, ...]:
+        return tuple((unit, at) for o, at in steps for unit in range(first[o], first[o + 1]))
+
     def spread(duty: PlannedDuty) -> PlannedDuty:
-        steps = ((unit, at) for o, at in duty.steps for unit in range(first[o], first[o + 1]))
         sizes = (first[order + 1] - first[order] for order in duty.orders)
         marks = ((mark, *[0] * (n - 1)) for mark, n in zip(duty.marks, sizes, strict=False))
-        return duty._replace(steps=tuple(steps), marks=tuple(chain.from_iterable(marks)))
+        return duty._replace(steps=in_pieces(duty.steps), marks=tuple(chain.from_iterable(marks)))
 
     problem = replace(draft.problem, orders=tuple(piece for each in pieces for piece in each))
     serving = np.repeat(draft.serving, np.diff(first))
@@ -113,7 +115,8 @@ def divided(draft: Draft, screen: Screen) -> tuple[Draft, bool]:
         p for p, each in zip(draft.paths, pieces, strict=True) for _ in each
     )
     consignments = tuple(map(spread, draft.consignments))
-    return Draft(problem, serving, shipments, routes, paths, consignments), every_split
+    runs = tuple(run._replace(legs=tuple(map(in_pieces, run.legs))) for run in draft.runs)
+    return Draft(problem, serving, shipments, routes, paths, consignments, runs), every_split
 
 
 def _fitting_own_fleet(screen: Screen, order: Order) -> list[Order]:
@@ -141,7 +144,7 @@ def part_names(draft: Draft, original: Problem) -> tuple[list[str], dict[str, Pa
     """A name for each unit, and the parts. Pieces that make one journey together are one part."""
     units = draft.problem.orders
     journey: list[list[tuple[int, int]]] = [[] for _ in units]
-    for number, duty in enumerate(draft.shipments + draft.consignments):
+    for number, duty in enumerate(draft.all_shipments + draft.consignments):
         for unit in duty.orders:
             journey[unit].append((-1, number))
     for number, duty in enumerate(draft.routes):

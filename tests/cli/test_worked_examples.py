@@ -4,7 +4,7 @@ import pytest
 from support.examples import assert_example_holds, examples
 
 FAULTS, DAYS, NETWORKS, CARRIERS = map(examples, ("faults", "fleet", "network", "carriers"))
-SURPRISES = examples("surprises")
+SURPRISES, RUNS = examples("surprises"), examples("runs")
 
 
 @pytest.mark.parametrize("name", FAULTS)
@@ -30,3 +30,8 @@ def test_a_network(name, engine, tmp_path, capsys):
 @pytest.mark.parametrize("name", CARRIERS)
 def test_carriers_and_rate_cards(name, engine, tmp_path, capsys):
     assert_example_holds(CARRIERS[name], engine, tmp_path, capsys)
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_line_haul_that_goes_on_and_comes_home(name, engine, tmp_path, capsys):
+    assert_example_holds(RUNS[name], engine, tmp_path, capsys)

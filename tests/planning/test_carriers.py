@@ -56,7 +56,7 @@ def test_networks_agree_with_brute_force(plan_for, seed):
 
 def test_the_bound_from_column_generation_is_true(plan_for, monkeypatch):
     """The search is cut short, so that its plan does not cap the bound."""
-    monkeypatch.setattr(EXACT, "jointly_proved", 0)
+    monkeypatch.setattr(EXACT, "all_listed", 0)
     monkeypatch.setattr(BOUNDING, "seconds_an_iteration", 1.0)
     shares = []
     for seed in range(25):

@@ -8,7 +8,7 @@ from mmt.engines.milp.loads import Contents, first_beyond, last_within
 from mmt.engines.milp.workloads import Slot
 from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Shipment
-from mmt.model.prices import LaneTerms, lane_terms, running_cost
+from mmt.model.prices import LaneTerms, lane_terms
 from mmt.model.problem import Problem, Tariff
 
 
@@ -63,7 +63,7 @@ def _reachable_bands(terms: LaneTerms, slot: Slot) -> Iterator[tuple[Tariff, flo
 
 def _price_lines(terms: LaneTerms, band: Tariff) -> list[tuple[float, float]]:
     """Within a band the price is convex in the weight: the highest of these fixed and kg rates."""
-    running = running_cost(terms.vehicle, terms.km, terms.minutes)
+    running = terms.running_cost
     per_kg = terms.vehicle.cost_per_tonne_km * terms.km / 1000
     markup = 1 + terms.vehicle.surcharge_pct / 100
     lines = [(running + markup * band.price, per_kg + markup * band.rate)]

@@ -10,7 +10,7 @@ import numpy as np
 
 from mmt.model.loads import KG, PALLETS, TOLERANCE, Load, fits
 from mmt.model.network import Floats
-from mmt.model.prices import LaneTerms, running_cost
+from mmt.model.prices import LaneTerms
 from mmt.model.problem import Tariff
 
 NO_FLOOR = -1.0
@@ -240,7 +240,7 @@ def _lines(terms: LaneTerms, row: Tariff, factors: Load) -> list[Line]:
     """One for each thing that can set the billed weight, with and without the least charge."""
     v, markup = terms.vehicle, 1 + terms.vehicle.surcharge_pct / 100
     carbon = [terms.carbon_price * terms.co2_kg(kg) / 1000 for kg in (0.0, 1.0)]
-    running = running_cost(v, terms.km, terms.minutes) + carbon[0]
+    running = terms.running_cost + carbon[0]
     charges = [(row.price, row.rate, row.per_pallet)]
     charges += [(row.min_price, 0.0, 0.0)] * (row.min_price > row.price)
     lines = []

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mmt.engines.tasks.network import NOWHERE, NetworkTask
 from mmt.engines.tasks.routing import RoutingTask
+from mmt.engines.tasks.runs import Run
 from mmt.engines.tasks.solution import Duty, Solution
 from mmt.model.loads import PALLETS
 from mmt.model.network import Floats, Ints
@@ -33,7 +35,7 @@ class JourneyTask:
     required: NDArray[np.bool_]  # by order: whether every solution has to serve it
     depot_cost: Floats  # paid once, by a depot that routes or transfers any order
     depot_room: Floats  # for the pallets of those orders
-    locked: tuple[Duty, ...] = ()  # the network's duties that stay as they are
+    locked: tuple[Duty, ...] = ()  # shipments and consignments that stay, with their whole runs
 
     may_end_early = pools_routes = False
 
@@ -46,30 +48,42 @@ class JourneyTask:
         """An order's choices in two stages take longer to settle than a visit's in one."""
         return 3.0 * self.size
 
+    @property
+    def chooses_depots(self) -> bool:
+        return any(len({h.depot for h in hauls} - {NOWHERE}) > 1 for hauls in self.network.hauls)
+
     def solution(
-        self, routes: Iterable[Duty], loads: Iterable[Carried], chosen: Mapping[int, int]
+        self,
+        routes: Iterable[Duty],
+        loads: Iterable[Carried],
+        chosen: Mapping[int, int],
+        runs: Sequence[Run] = (),
     ) -> Solution:
         """Prices loads that are held to be valid. `chosen` has each served order's haul."""
-        hauled, first = self.network.solution(loads, chosen), len(self.routing.kinds)
+        hauled, first = self.network.solution(loads, chosen, runs), len(self.routing.kinds)
         duties = [*routes, *(duty._replace(kind=first + duty.kind) for duty in hauled.duties)]
         if self.depot_cost.any():
             used = self.handled(hauled)
             duties += [Duty(_DEPOT, (), float(self.depot_cost[depot])) for depot in used]
-        return Solution(tuple(duties), hauled.unserved_demand)
+        return Solution(tuple(duties), hauled.unserved_demand, runs=hauled.runs)
 
     def separated(self, solution: Solution) -> tuple[list[Duty], Solution]:
         """The routes, and the network's solution."""
         first = len(self.routing.kinds)
         routes = [duty for duty in solution.duties if 0 <= duty.kind < first]
         hauled = (d._replace(kind=d.kind - first) for d in solution.duties if d.kind >= first)
-        return routes, Solution(tuple(hauled), solution.unserved_demand)
+        return routes, Solution(tuple(hauled), solution.unserved_demand, runs=solution.runs)
 
     def handled(self, hauled: Solution) -> dict[int, float]:
         """The pallets that each depot in use routes or transfers."""
         network, pallets = self.network, dict[int, float]()
         shipments, chosen = network.unpacked(hauled)
+        # These shipments follow the one before in the same run, so an order on both stays aboard.
+        goes_on = [at > 0 for run in hauled.runs for at in range(len(run.legs))]
+        goes_on[:0] = [False] * (len(shipments) - len(goes_on))
         for order, chain in network.chains(hauled).items():
-            changes = [network.offers[shipments[at].kind].origin for at in chain[1:]]
+            boarded = (b for a, b in pairwise(chain) if not (b == a + 1 and goes_on[b]))
+            changes = [network.offers[shipments[at].kind].origin for at in boarded]
             for depot in {*changes, network.hauls[order][chosen[order]].depot} - {NOWHERE}:
                 pallets[depot] = pallets.get(depot, 0.0) + float(network.loads[order, PALLETS])
         return pallets

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import zip_longest
 from math import inf
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mmt.engines.tasks.bands import Band
+from mmt.engines.tasks.runs import Run, RunType
 from mmt.engines.tasks.solution import Duty, Solution
 from mmt.model.errors import InternalError
 from mmt.model.loads import PALLETS, TOLERANCE
@@ -36,6 +38,7 @@ class Offer(NamedTuple):
     minutes: float
     departs: float | None  # None if it leaves when its last order is there
     bands: tuple[Band, ...]  # at least one
+    run_type: int = NOWHERE  # Such an offer has no pool, and only the shipment's own price.
 
     @property
     def duration(self) -> float:
@@ -74,6 +77,7 @@ class NetworkTask:
     crossdock: NDArray[np.bool_]  # by depot
     max_legs: int
     timed: bool
+    run_types: tuple[RunType, ...] = ()  # whose pools are numbered in a row
 
     @property
     def size(self) -> int:
@@ -87,9 +91,12 @@ class NetworkTask:
         return Duty(offer, tuple(items), money(min(prices)) + handling) if prices else None
 
     def solution(
-        self, shipments: Iterable[tuple[int, Sequence[int]]], chosen: Mapping[int, int]
+        self,
+        shipments: Iterable[tuple[int, Sequence[int]]],
+        chosen: Mapping[int, int],
+        runs: Sequence[Run] = (),
     ) -> Solution:
-        """Prices shipments that are held to be valid. `chosen` has each served item's haul."""
+        """Prices valid shipments, and adds handling to runs. `chosen` has each item's haul."""
         duties = [self.shipment(offer, items) for offer, items in shipments]
         if None in duties:
             raise InternalError("an engine overloaded a shipment")
@@ -97,13 +104,24 @@ class NetworkTask:
         for item, haul in chosen.items():
             taking[haul].append(item)
         duties += [Duty(len(self.offers) + k, tuple(items), 0.0) for k, items in taking.items()]
-        return Solution.of(filter(None, duties), self.prize)
+        handled = tuple(run._replace(cost=run.cost + self.handling_of(run)) for run in runs)
+        return replace(Solution.of(filter(None, duties), self.prize), runs=handled)
+
+    def handling_of(self, run: Run) -> float:
+        """An item that stays aboard pays none."""
+        cost = 0.0
+        for leg, following in zip_longest(run.legs, run.legs[1:]):
+            unloaded = set(leg.items).difference(following.items if following else ())
+            rate = float(self.handling[self.offers[leg.offer].destination])
+            cost += rate and rate * float(self.loads[list(unloaded), PALLETS].sum())
+        return cost
 
     def unpacked(self, solution: Solution) -> tuple[list[Duty], dict[int, int]]:
-        """The shipments, and the haul of each served item."""
+        """The shipments, those of the runs last, and the haul of each served item."""
         offers, duties = len(self.offers), solution.duties
         chosen = {i: d.kind - offers for d in duties if d.kind >= offers for i in d.items}
-        return [duty for duty in duties if duty.kind < offers], chosen
+        in_runs = [Duty(leg.offer, leg.items, 0.0) for run in solution.runs for leg in run.legs]
+        return [duty for duty in duties if duty.kind < offers] + in_runs, chosen
 
     def chains(self, solution: Solution) -> dict[int, list[int]]:
         """For each served item, the positions among the shipments of those that it rides."""
@@ -126,6 +144,10 @@ class NetworkTask:
         shipments, chosen = self.unpacked(solution)
         offers, chains = [self.offers[d.kind] for d in shipments], self.chains(solution)
         leaves = [ALWAYS if each.departs is None else each.departs for each in offers]
+        fixed = [leg for run in solution.runs for leg in run.legs]
+        for at, leg in enumerate(fixed, len(shipments) - len(fixed)):
+            leaves[at] = leg.departs
+            offers[at] = offers[at]._replace(departs=leg.departs, minutes=leg.arrives - leg.departs)
         for _ in range(len(shipments) + 2):
             changed = False
             for item, chain in chains.items():

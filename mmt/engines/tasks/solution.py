@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from mmt.engines.tasks.runs import Run
 from mmt.model.network import Floats
 
 NEGLIGIBLE = 1e-6
@@ -40,6 +41,7 @@ class Solution:
     refuted: bool = False  # a solution has beaten a bound or a proof, so neither is believed
     searched: bool = False  # an engine has had time to work on it
     generated: bool = False  # the bound is from column generation, and not the simple one
+    runs: tuple[Run, ...] = ()  # in a network, beside the one-way shipments
 
     @classmethod
     def of(cls, duties: Iterable[Duty], prize: Floats) -> Self:
@@ -50,7 +52,7 @@ class Solution:
 
     @cached_property
     def cost(self) -> float:
-        return fsum(duty.cost for duty in self.duties)
+        return fsum(each.cost for each in self.duties + self.runs)
 
     def missing(self, size: int) -> list[int]:
         return sorted(set(range(size)).difference(*(duty.items for duty in self.duties)))

@@ -43,7 +43,7 @@ def all_consigned(draft: Draft) -> Draft | None:
         return draft
     if not all(can_go_alone(draft.problem, orders[at]) for at in moving):
         return None
-    return consigned(replace(draft, shipments=(), routes=(), consignments=()), moving)
+    return consigned(replace(draft, shipments=(), routes=(), consignments=(), runs=()), moving)
 
 
 def with_company(draft: Draft, orders: Iterable[Order]) -> Draft:
@@ -60,7 +60,9 @@ def with_company(draft: Draft, orders: Iterable[Order]) -> Draft:
         if best := min(grown, default=None):
             duties = tuple(best[2] if duty is best[1] else duty for duty in draft.consignments)
             serving, paths = np.append(draft.serving, -1), draft.paths and (*draft.paths, ())
-            draft = Draft(problem, serving, draft.shipments, draft.routes, paths, duties)
+            draft = replace(
+                draft, problem=problem, serving=serving, paths=paths, consignments=duties
+            )
     return draft
 
 

@@ -20,7 +20,7 @@ from mmt.runtime.dispatch import TaskState, dispatch
 def can_list_all(context: Context, state: State) -> bool:
     """Whether the problem is so small that all its duties can be listed."""
     screen, orders = context.screen, state.best.problem.orders
-    small = context.session.engine.proves and 0 < len(orders) <= EXACT.jointly_proved
+    small = context.session.engine.proves and 0 < len(orders) <= EXACT.all_listed
     direct = not screen.chooses_itineraries and screen.has_fixed_depots(orders)
     return screen.outsources and small and direct
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from math import inf
 
 import numpy as np
@@ -11,17 +12,19 @@ from numpy.typing import NDArray
 from mmt.engines.tasks.journeys import Carried, JourneyTask
 from mmt.engines.tasks.network import NOWHERE, Haul, NetworkTask, Offer
 from mmt.engines.tasks.routing import RoutingTask
-from mmt.engines.tasks.solution import Solution
+from mmt.engines.tasks.runs import Run, RunLeg
+from mmt.engines.tasks.solution import Duty, Solution
 from mmt.engines.tasks.widths import journey_width, shipment_width
 from mmt.model.loads import PALLETS
 from mmt.model.problem import Problem
 from mmt.planning.carriers.consigning import with_whole_quotes
 from mmt.planning.carriers.lanes import DoorLane, door_lanes
 from mmt.planning.decomposition import Decomposition
-from mmt.planning.draft import Draft, PlannedDuty, Step
+from mmt.planning.draft import Draft, PlannedDuty, PlannedRun, Step
 from mmt.planning.journeys.choices import Scope, candidate_depots
 from mmt.planning.network.supply import Supply, network_task
 from mmt.planning.repair import repaired
+from mmt.planning.runs import with_priced_runs
 from mmt.planning.screening import Screen
 from mmt.planning.subproblems import Subproblem, cut, routing_subproblem
 from mmt.planning.task_building import shipment_loads
@@ -45,7 +48,7 @@ class JourneyProblem:
         supply: Supply,
         scope: Scope = Scope(),  # noqa: B008 (it is a tuple)
         region: NDArray[np.bool_] | None = None,
-        locked: Collection[PlannedDuty] = (),
+        locked: Collection[PlannedDuty | PlannedRun] = (),
     ) -> "JourneyProblem":
         """The `locked` duties stay as they are, and so do the routes outside the `region`.
 
@@ -73,6 +76,12 @@ class JourneyProblem:
         if not scope.changes:
             network = replace(network, max_legs=1)
         loads = _loads(draft, supply, doors, orders)
+        runs = _runs(draft, supply, orders)
+        stay = [
+            Duty(loads[duty][0], tuple(loads[duty][1]), 0.0) for duty in loads if duty in locked
+        ]
+        for planned, run in zip(draft.runs, runs, strict=True):
+            stay += [Duty(leg.offer, leg.items, 0.0) for leg in run.legs if planned in locked]
         task = JourneyTask(
             network=network,
             routing=routing.task,
@@ -81,10 +90,11 @@ class JourneyProblem:
             required=(held | draft.consigned)[orders],
             depot_cost=np.zeros(len(network.dock)),
             depot_room=np.full(len(network.dock), inf),
-            locked=network.solution((loads[d] for d in locked if d in loads), {}).duties,
+            locked=tuple(stay),
         )
         routes = routing.duties(draft, routing.task.evaluator()) if routing.steps else []
-        start = task.solution(routes, loads.values(), _chosen(draft, orders, network, loads))
+        chosen = _chosen(draft, orders, network, loads)
+        start = task.solution(routes, loads.values(), chosen, runs)
         return cls(draft, supply, doors, tuple(orders), routing, task, start)
 
     def draft(self, solution: Solution) -> Draft:
@@ -103,8 +113,13 @@ class JourneyProblem:
                 serving[order] = haul.depot
             if haul.consigned == NOWHERE:
                 paths[order] = tuple(self.supply.ride(loads[at].kind, times[at]) for at in chain)
+        runs = []
+        for run in reversed(hauled.runs):  # Their shipments come last.
+            legs = tuple(reversed([tuple(steps.pop()) for _ in run.legs]))
+            cost = round(run.cost - network.handling_of(run), 2)
+            runs.append(PlannedRun(*self.supply.homes[run.pool], legs, cost))
         shipments, consignments = [], []
-        for load, own in zip(loads, steps, strict=True):
+        for load, own in zip(loads, steps, strict=False):
             offer, door = network.offers[load.kind], load.kind - len(self.supply.offers)
             pallets = network.loads[list(load.items), PALLETS].sum()
             cost = round(float(load.cost - network.handling[offer.destination] * pallets), 2)
@@ -122,6 +137,7 @@ class JourneyProblem:
             routes=(*kept, *self.routing.planned(routes)),
             paths=None if base.paths is None else tuple(paths),
             consignments=tuple(consignments),
+            runs=tuple(sorted(runs)),
         )
         return self._with_whole_quotes(found)
 
@@ -132,6 +148,7 @@ class JourneyProblem:
             return draft
         if (draft.consigned & ~whole.consigned).any():  # One has lost the company that priced it.
             return self.base
+        whole = with_priced_runs(whole)
         return Decomposition.of(whole, set(np.flatnonzero(whole.unserved).tolist())).draft
 
 
@@ -141,11 +158,13 @@ def _within(draft: Draft, scope: Scope) -> Draft:
     if not scope.other_depots:
         stray |= draft.serving != Draft.empty(draft.problem).serving
     if not scope.changes:
-        stray |= draft.needed("linehaul") > 1
+        stray |= draft.changes_vehicle
     stray &= ~draft.consigned
     if not stray.any():
         return draft
-    return repaired(draft.without(stray), cut(draft, set(np.flatnonzero(stray).tolist())))
+    return repaired(
+        with_priced_runs(draft.without(stray)), cut(draft, set(np.flatnonzero(stray).tolist()))
+    )
 
 
 def _depots(draft: Draft, screen: Screen, scope: Scope, at: int) -> list[int]:
@@ -240,6 +259,19 @@ def _loads(
     }
     offers |= {duty: by_door[duty.vehicle, duty.orders[0]] for duty in draft.consignments}
     return {duty: (offer, [item_of[o] for o in duty.orders]) for duty, offer in offers.items()}
+
+
+def _runs(draft: Draft, supply: Supply, orders: Sequence[int]) -> list[Run]:
+    item_of = {order: item for item, order in enumerate(orders)}
+    pool_of = {home: pool for pool, home in supply.homes.items()}
+    shipments, runs = iter(draft.all_shipments[len(draft.shipments) :]), []
+    for run in draft.runs:
+        legs = []
+        for shipment in islice(shipments, len(run.legs)):
+            ride, items = draft.leg(shipment.steps[0]), tuple(item_of[o] for o in shipment.orders)
+            legs.append(RunLeg(supply.offer_of(draft, shipment), items, ride.departs, ride.arrives))
+        runs.append(Run(pool_of[run[:2]], tuple(legs), run.cost))
+    return runs
 
 
 def _chosen(

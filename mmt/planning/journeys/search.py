@@ -74,7 +74,7 @@ def _start(context: Context, state: State) -> Draft:
     """
     best, own = state.best, state.usual.draft
     untouched = not (state.journeys_searched or context.settings.initial or state.undivided)
-    if untouched and not (best.routes or best.shipments or own.unserved_demand):
+    if untouched and not (best.routes or best.all_shipments or own.unserved_demand):
         return own
     return best
 
@@ -116,5 +116,5 @@ def _searched(
 
 def _strays(draft: Draft, scope: Scope) -> bool:
     """Whether the draft makes a choice that the scope does not allow."""
-    changes = not scope.changes and bool((draft.needed("linehaul") > 1).any())
+    changes = not scope.changes and bool(draft.changes_vehicle.any())
     return changes or not (scope.other_depots or draft.has_usual_depots)

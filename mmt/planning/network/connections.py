@@ -1,6 +1,8 @@
 """Finds a simple itinerary for one order, whatever the other orders do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from dataclasses import replace
+from functools import cached_property
 from math import inf
 
 from mmt.engines.tasks.network import ALWAYS, Haul
@@ -30,10 +32,11 @@ class Connections:
         ]
 
     def ride(self, origin: int, destination: int, carriage: Carriage, ready: float) -> Ride:
+        in_run = carriage.terms.vehicle.works_in_runs
         if not self.problem.linehaul_is_timed:
-            return Ride(origin, destination)
+            return Ride(origin, destination, in_run=in_run)
         service = carriage.service.id if carriage.service else ""
-        return Ride(origin, destination, *carriage.times(max(ready, ALWAYS)), service)
+        return Ride(origin, destination, *carriage.times(max(ready, ALWAYS)), service, in_run)
 
     def fastest(self, order: Order, origin: int, destination: int, ready: float) -> Ride | None:
         able = self.carriages(order, origin, destination)
@@ -78,10 +81,31 @@ class Connections:
             last = onward
         return None
 
+    def any_path(self, order: Order, haul: Haul) -> Path | None:
+        """A `path`, or else one that staying aboard a run may allow. None is a proof."""
+        path = self.path(order, haul)
+        if path is not None or not self._staying_aboard:
+            return path
+        path = self._staying_aboard.path(order, haul)
+        return path and tuple(ride._replace(in_run=True) for ride in path)
+
+    @cached_property
+    def _staying_aboard(self) -> "Connections | None":
+        """Those of a relaxed problem, in which an order passes freely wherever a run may call."""
+        problem = self.problem
+        going_on = [vehicle.type for vehicle in self.offers.homes if vehicle.max_shipments > 1]
+        if not going_on:
+            return None
+        depots = tuple(
+            replace(d, crossdock=True, dock_min=0.0) if any(map(d.admits, going_on)) else d
+            for d in problem.depots
+        )
+        return Connections(replace(problem, depots=depots).under(max_legs=len(depots)))
+
     def earliest(self, order: Order, haul: Haul) -> Path | None:
         """The one that arrives first, however late."""
         best, due = None, inf
-        while due > ALWAYS / 2 and (path := self.path(order, haul._replace(due=due))):
+        while due > ALWAYS / 2 and (path := self.any_path(order, haul._replace(due=due))):
             best, due = path, path[-1].arrives - 0.01
         return best
 
@@ -89,18 +113,25 @@ class Connections:
         lanes = (self.offers.on(ride.origin, ride.destination) for ride in path)
         return path[-1].arrives, sum(lane[0].terms.km for lane in lanes)
 
-    def allows(self, order: Order, haul: Haul, path: Path) -> bool:
-        """Whether rides that join up take the order from end to end, by the rules and in time."""
+    def allows(self, order: Order, haul: Haul, path: Path, stays: Container[int] = ()) -> bool:
+        """Whether rides take the order from end to end, by the rules and in time.
+
+        It stays aboard after the legs that are in `stays`.
+        """
         problem, ready = self.problem, haul.ready
         depots = [haul.start, *(ride.destination for ride in path)]
-        for ride, origin in zip(path, depots, strict=False):
+        for leg, (ride, origin) in enumerate(zip(path, depots, strict=False)):
             if ride.origin != origin or (problem.linehaul_is_timed and not ride.waits_for(ready)):
                 return False
-            ready = ride.arrives + problem.depots[ride.destination].dock_min
+            ready = ride.arrives
+            if leg not in stays:
+                ready += problem.depots[ride.destination].dock_min
+        changes = [ride.destination for leg, ride in enumerate(path[:-1]) if leg not in stays]
         return (
             depots[-1] == haul.end
-            and len(path) == len(set(depots)) - 1 <= problem.policy.max_legs
-            and all(map(problem.is_crossdock, depots[1:-1]))
+            and len(path) == len(set(depots)) - 1
+            and len(changes) < problem.policy.max_legs
+            and all(map(problem.is_crossdock, changes))
             and all(self.carriages(order, ride.origin, ride.destination) for ride in path)
             and all(ride.arrives <= haul.due + TOLERANCE / 2 for ride in path)
         )

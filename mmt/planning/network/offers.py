@@ -9,7 +9,9 @@ from typing import NamedTuple
 from mmt.engines.tasks.network import INSTANT
 from mmt.model.loads import Load, fits
 from mmt.model.prices import LaneTerms, lane_terms
-from mmt.model.problem import Problem, Service
+from mmt.model.problem import Problem, Service, VehicleType
+
+ANY_DEPOT = -1
 
 Pool = tuple[int, str] | Service
 """Where vehicles come from: a depot and a type, or a departure."""
@@ -46,6 +48,11 @@ class Offers:
             self.services[service.origin, service.destination].append(service)
         self._number = {vehicle.type: at for at, vehicle in enumerate(problem.vehicles)}
         self._fleet = cache(problem.fleet_at)
+        # For each type that works in runs, its count at each depot. It can run any depot's lanes.
+        self.homes: dict[VehicleType, dict[int, float]] = {}
+        for depot in range(len(problem.depots)):
+            for vehicle in (v for v in self._fleet(depot, "linehaul") if v.works_in_runs):
+                self.homes.setdefault(vehicle, {})[depot] = problem.available(depot, vehicle)
         self.on = cache(self._on)
 
     def _on(self, origin: int, destination: int) -> tuple[Carriage, ...]:
@@ -53,7 +60,7 @@ class Offers:
 
     def _carriages(self, lane: tuple[int, int]) -> Iterator[Carriage]:
         problem = self.problem
-        own = [(v, None) for v in self._fleet(lane[0], "linehaul")]
+        own = [(v, None) for v in self._fleet(lane[0], "linehaul") if not v.works_in_runs]
         listed = [(problem.vehicle_by_type[s.type], s) for s in self.services.get(lane, ())]
         for vehicle, service in (*own, *listed):
             terms = lane_terms(problem, vehicle, lane, service)
@@ -61,3 +68,7 @@ class Offers:
             if terms.is_open and vehicle.works("linehaul") and count > 0:
                 pool = service or (lane[0], vehicle.type)
                 yield Carriage(self._number[vehicle.type], terms, service, terms.room, pool, count)
+        for vehicle, homes in self.homes.items():
+            if (terms := lane_terms(problem, vehicle, lane)).is_open:
+                number, count = self._number[vehicle.type], sum(homes.values())
+                yield Carriage(number, terms, None, terms.room, (ANY_DEPOT, vehicle.type), count)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 
 from mmt.engines.tasks.network import ALWAYS, Haul
@@ -19,6 +20,25 @@ def why_unconnected(
     connections: Connections, order: Order, haul: Haul, against_route: Callable[[float], str]
 ) -> str:
     """`against_route` says why no route can deliver the order, if it leaves at some time."""
+    cause = _cause(connections, order, haul, against_route)
+    return cause + _by_staying_aboard(connections, order, haul)
+
+
+def _by_staying_aboard(connections: Connections, order: Order, haul: Haul) -> str:
+    """Names a type that comes home after one shipment, if going on might serve the order."""
+    problem = connections.problem
+    for vehicle in (v for v in connections.offers.homes if v.max_shipments == 1):
+        fleet = (replace(v, max_shipments=2) if v == vehicle else v for v in problem.vehicles)
+        if path := Connections(replace(problem, vehicles=tuple(fleet))).any_path(order, haul):
+            calls = " and ".join(problem.depots[ride.origin].id for ride in path[1:])
+            more = f"a max_shipments of {len(path)} for {vehicle.type}"
+            return f"; {more} may let it stay aboard through {calls}"
+    return ""
+
+
+def _cause(
+    connections: Connections, order: Order, haul: Haul, against_route: Callable[[float], str]
+) -> str:
     problem, end = connections.problem, connections.problem.depots[haul.end]
     if not (way := _way(connections, order, haul)):
         # A way that would do for a smaller order shows which vehicle it does not fit.
@@ -96,7 +116,7 @@ def _why_not_on(connections: Connections, order: Order, lane: Leg) -> str:
         return f"{need}, but {origin} can send only {offer} to {destination}; {remedy}"
     services = {service.type: service for service in offers.services.get(lane, ())}
     fleet = [
-        *problem.fleet_at(lane[0], "linehaul"),
+        *dict.fromkeys([*problem.fleet_at(lane[0], "linehaul"), *offers.homes]),
         *map(problem.vehicle_by_type.__getitem__, services),
     ]
     if not fleet and problem.timetabled_types:

@@ -6,11 +6,16 @@ truly and timed truly, from the first shipment to the last stop.
 
 | Module | Job |
 |---|---|
-| `state`, `arrays` | The tables, and their translation from and to a task |
+| `state` | The tables |
+| `arrays`, `run_arrays`, `solutions` | Their translation from a task, and from and to a solution |
 | `prices`, `clock`, `edit` | What a run costs, when it arrives, and changes to it |
-| `paths`, `places` | The cheapest legs for a load, and the cheapest place on a route |
+| `runs` | The same for the types that go on after a shipment |
+| `paths`, `labels`, `run_legs` | The cheapest legs for a load |
+| `places` | The cheapest place on a route |
 | `ruin`, `recreate` | One round |
 """
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,10 +24,11 @@ from mmt.engines.search.cache import Kernel
 from mmt.engines.search.drive import drive
 from mmt.engines.search.jit import entry, kernel, noinline
 from mmt.engines.search.journeys import clock, edit, places
-from mmt.engines.search.journeys.arrays import best_solution, journeys_of
-from mmt.engines.search.journeys.parameters import JOURNEYS, SMALL
+from mmt.engines.search.journeys.arrays import journeys_of, params_for
+from mmt.engines.search.journeys.parameters import SMALL
 from mmt.engines.search.journeys.recreate import recreate, room
 from mmt.engines.search.journeys.ruin import ROUTES, ruin
+from mmt.engines.search.journeys.solutions import best_solution
 from mmt.engines.search.journeys.state import SAVED, Journeys
 from mmt.engines.search.routes import edit as route_edit
 from mmt.engines.search.routes.state import Routes, typical_stop_cost
@@ -34,22 +40,36 @@ from mmt.model.errors import InternalError
 
 
 def improve(task: JourneyTask, start: Solution, budget: Budget) -> Solution:
-    routes, journeys = state_of(task, start, budget.seed)
-    stop_cost, shipment_cost = _typical_costs(task, routes, journeys)
-    rounds = budget.iterations or budget.left * JOURNEYS.rounds_a_second
+    """Anneals once, or with time to spare several times, each from the best plan so far."""
+    params = params_for(task)
+    rounds = budget.iterations or budget.left * params.rounds_a_second
+    cycles = 1 if task.size <= SMALL else max(int(rounds / task.size / params.cycle_rounds), 1)
     # A search that is too short to rebuild the plan only loosens it.
-    strength = min(rounds / task.size / JOURNEYS.full_heat_rounds, 1.0) ** 0.5
+    heat = min(rounds / max(task.size, SMALL) / params.full_heat_rounds, 1.0) ** 0.5
+    best = start
+    for cycle in range(cycles):
+        part = replace(budget.share(1 / (cycles - cycle)), seed=budget.seed + cycle)
+        if budget.iterations:
+            part = replace(part, iterations=budget.iterations // cycles)
+        best = _anneal(task, best, part, heat * params.reheat if cycle else heat)
+    return best
+
+
+def _anneal(task: JourneyTask, start: Solution, budget: Budget, heat: float) -> Solution:
+    routes, journeys = state_of(task, start, budget.seed)
+    params, now = params_for(task), journeys.now[0]
+    stop_cost, shipment_cost = _typical_costs(task, routes, journeys)
     if task.size <= SMALL:  # One vehicle more or less is then most of the choice.
-        strength, stop_cost = 1.0, max(stop_cost, start.cost / task.size)
+        heat, stop_cost = 1.0, max(stop_cost, start.cost / task.size)
         shipment_cost = max(shipment_cost, 5 * stop_cost)
 
+    def cooled(hot: float, cold: float, progress: float) -> float:
+        return float(hot * heat * min(cold / hot / heat, 1) ** progress)
+
     def burst(iterations: int, progress: float) -> None:
-        now = journeys.now[0]
-        hot, cold = JOURNEYS.hot_routes * strength, JOURNEYS.cold_routes
-        now["route_heat"] = stop_cost * hot * min(cold / hot, 1) ** progress
-        hot, cold = JOURNEYS.hot_legs * strength, JOURNEYS.cold_legs
-        now["leg_heat"] = shipment_cost * hot * min(cold / hot, 1) ** progress
-        search(routes, journeys, iterations, round(JOURNEYS.guidance * (1 - progress), 2))
+        now["route_heat"] = stop_cost * cooled(params.hot_routes, params.cold_routes, progress)
+        now["leg_heat"] = shipment_cost * cooled(params.hot_legs, params.cold_legs, progress)
+        search(routes, journeys, iterations, round(params.guidance * (1 - progress), 2))
 
     def read_best() -> Solution:
         return best_solution(task, routes, journeys)
@@ -82,8 +102,13 @@ def _typical_costs(task: JourneyTask, routes: Routes, journeys: Journeys) -> tup
     """Of a stop and of a shipment, which set the scales of the temperatures."""
     stop = typical_stop_cost(routes) if task.routing.size else 0.0
     runs = journeys.slots[: journeys.now["in_use"][0]]
-    shared = runs[journeys.lane["shared"][journeys.listing["lane"][runs]] > 0]
-    return stop, float(journeys.run["price"][shared].mean()) if len(shared) else 10 * stop
+    lanes = journeys.listing["lane"][runs]
+    shared = journeys.run[runs[(lanes == ctl.NONE) | (journeys.lane["shared"][lanes] > 0)]]
+    shipments = np.maximum(shared["shipments"], 1).sum()
+    shipment = shared["price"].sum() / shipments if shipments else 10 * stop
+    if task.chooses_depots and routes.control["in_use"][0]:  # A choice moves a route or two.
+        shipment = min(shipment, routes.control["penalised_cost"][0] / routes.control["in_use"][0])
+    return stop, float(shipment)
 
 
 def warm_up(version: Kernel) -> None:

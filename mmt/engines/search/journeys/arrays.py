@@ -1,28 +1,34 @@
-"""Builds the search's arrays from a task and a solution, and reads the best state back."""
+"""Builds the search's arrays from a task."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
+from mmt.engines.parameters import CHOOSING_DEPOTS, DEPOTS_IN_RUNS, IN_RUNS, JOURNEYS, JourneyParams
 from mmt.engines.search.band_tables import band_tables
 from mmt.engines.search.control import NONE
 from mmt.engines.search.jit import Records, record
 from mmt.engines.search.journeys import state as tables
-from mmt.engines.search.journeys.parameters import JOURNEYS, LABELS_KEPT, JourneyParams
-from mmt.engines.search.journeys.state import BEST, LAYERS, Journeys
+from mmt.engines.search.journeys.parameters import LABELS_KEPT, MOST_SHIPMENTS
+from mmt.engines.search.journeys.run_arrays import dearest_run, driving_costs, run_tables
+from mmt.engines.search.journeys.solutions import fill_in
+from mmt.engines.search.journeys.state import LAYERS, Journeys
 from mmt.engines.search.parameters import PENALTY
-from mmt.engines.search.routes.state import Routes, best_routes
+from mmt.engines.search.routes.state import Routes
 from mmt.engines.search.vectors import padded
 from mmt.engines.tasks.bands import NO_FLOOR, Band
 from mmt.engines.tasks.journeys import JourneyTask
 from mmt.engines.tasks.network import ALWAYS, NOWHERE, NetworkTask
 from mmt.engines.tasks.segments import NEVER
-from mmt.engines.tasks.solution import Duty, Solution
+from mmt.engines.tasks.solution import Solution
 from mmt.model.loads import KG, PALLETS
-from mmt.model.prices import money
 
-_CALLS = 2  # of a shipment
+
+def params_for(task: JourneyTask) -> JourneyParams:
+    if task.chooses_depots:
+        return DEPOTS_IN_RUNS if task.network.run_types else CHOOSING_DEPOTS
+    return IN_RUNS if task.network.run_types else JOURNEYS
 
 
 def journeys_of(task: JourneyTask, routes: Routes, hauled: Solution) -> Journeys:
@@ -30,23 +36,31 @@ def journeys_of(task: JourneyTask, routes: Routes, hauled: Solution) -> Journeys
     network, width = task.network, task.routing.width
     size, legs, depots = network.size, network.max_legs, len(network.dock)
     runs = int(min(size * legs, network.counts.sum())) + 1
+    longest = max((each.terms.max_shipments for each in network.run_types), default=1)
+    given = max((len(run.legs) for run in hauled.runs), default=1)
+    calls = 2 * max(int(min(longest, MOST_SHIPMENTS)), given)
     doors = Counter(haul.consigned for hauls in network.hauls for haul in hauls)
     lanes = _lanes(network, doors)
     bands = [sorted(_bands_on(network, offers), key=lambda b: b.fixed) for offers in lanes]
     band, line = band_tables(bands, width)
     offer, lane = _offers(network, lanes), _lane_table(network, lanes, bands, doors)
-    own = lane[: sum(offers[0] not in doors for offers in lanes)]
+    own = lane[: sum(_is_one_way(network, offers[0], doors) for offers in lanes)]
     order, haul = _demand(task, offer)
-    call = record(loads="load", width=width, floats=tables.CALL_TIMES, ints="depot offer")
+    call = record(
+        loads="load", width=width, floats=tables.CALL_TIMES, ints="depot offer aboard uses"
+    )
+    pool, run_type, way = run_tables(network, offer, width)
+    fill = _fills(network, band, doors)
+    fill["rebated"] += driving_costs(network, way)[band["kind"]]
     s = Journeys(
         control=routes.control,
-        odds=np.array([JOURNEYS], record(floats=" ".join(JourneyParams._fields))),
+        odds=np.array([params_for(task)], record(floats=" ".join(JourneyParams._fields))),
         now=np.zeros(1, tables.NOW),
         totals=np.zeros(LAYERS, tables.TOTALS),
         journey=np.zeros(LAYERS * size, tables.JOURNEY),
         ride=np.zeros(LAYERS * size * legs, tables.RIDE),
-        run=np.zeros(LAYERS * runs, tables.RUN),
-        call=np.zeros(LAYERS * runs * _CALLS, call),
+        run=np.zeros(LAYERS * (runs + 1), tables.RUN),
+        call=np.zeros(LAYERS * (runs + 1) * calls, call),
         listing=np.zeros(runs, tables.LISTING),
         slots=np.arange(runs, dtype=np.int64),
         link=np.zeros(size * legs, tables.LINK),
@@ -58,8 +72,11 @@ def journeys_of(task: JourneyTask, routes: Routes, hauled: Solution) -> Journeys
         haul=haul,
         offer=offer,
         band=band,
-        fill=_fills(network, band, doors),
+        fill=fill,
         line=line,
+        pool=pool,
+        run_type=run_type,
+        way=way,
         between=_between(network, own),
         touched_runs=np.zeros(runs, np.int64),
         touched_orders=np.zeros(size, np.int64),
@@ -72,20 +89,27 @@ def journeys_of(task: JourneyTask, routes: Routes, hauled: Solution) -> Journeys
     s.listing["slot"], s.listing["pool"], s.listing["first_ride"] = s.slots, NONE, NONE
     now = s.now[0]
     now["timed"], now["gaps"], now["round"] = network.timed, s.fill["gap"].any(), 1
-    now["max_legs"], now["max_calls"] = legs, _CALLS
+    now["max_legs"], now["max_calls"] = legs, calls
     dearest = max((b.cost(b.capacity) for each in bands for b in each), default=0.0) + 1
+    dearest += dearest_run(run_type, way)
     now["unpriced"] = 10 * dearest  # So any order that can give a load a price joins it.
     least_prize = max(network.prize.min(), min(network.prize.mean(), 1.0) / 100)
     for_line_haul = PENALTY.prize_in_duties * (dearest + task.depot_cost.max()) / least_prize
     now["prize_weight"] = routes.control["prize_weight"][0] + for_line_haul
-    _fill_in(task, s, hauled)
+    fill_in(task, s, hauled)
     return s
 
 
+def _is_one_way(network: NetworkTask, offer: int, doors: Counter[int]) -> bool:
+    return offer not in doors and network.offers[offer].run_type == NOWHERE
+
+
 def _lanes(network: NetworkTask, doors: Counter[int]) -> list[list[int]]:
-    """The offers on each lane, by origin. Each carrier's offer is a further lane of its own."""
-    own = [offers for offers in network.lanes.values() if offers[0] not in doors]
-    return own + [[offer] for offer in doors if offer != NOWHERE]
+    """The one-way offers on each lane, by origin. Each other offer is a further lane of its own."""
+    lanes = network.lanes.values()
+    shared = ([offer for offer in each if _is_one_way(network, offer, doors)] for each in lanes)
+    others = (o for o in range(len(network.offers)) if not _is_one_way(network, o, doors))
+    return [*filter(None, shared), *([offer] for offer in others)]
 
 
 def _bands_on(network: NetworkTask, offers: Sequence[int]) -> list[Band]:
@@ -154,7 +178,9 @@ def _depots(task: JourneyTask, routes: Routes, lanes: Records) -> Records:
 
 
 def _between(network: NetworkTask, lanes: Records) -> Records:
-    table = np.zeros((len(network.dock),) * 2, record(floats="minutes rate", ints="lane"))
+    table = np.zeros((len(network.dock),) * 2, record(floats="minutes rate", ints="lane open"))
+    for lane in network.lanes:
+        table["open"][lane] = 1
     table["lane"] = NONE
     table["lane"][lanes["origin"], lanes["destination"]] = np.arange(len(lanes))
     rates = [
@@ -217,41 +243,3 @@ def _demand(task: JourneyTask, offers: Records) -> tuple[Records, Records]:
     order["outside"], order["end_haul"] = outside, np.cumsum(list(map(len, network.hauls)))
     order["first_haul"][1:] = order["end_haul"][:-1]
     return order, np.array(rows, tables.HAUL)
-
-
-def _fill_in(task: JourneyTask, s: Journeys, hauled: Solution) -> None:
-    network = task.network
-    shipments, chosen = network.unpacked(hauled)
-    locked = {(duty.kind, frozenset(duty.items)) for duty in task.locked}
-    for run, duty in enumerate(shipments):
-        s.run["calls"][run], s.run["riders"][run] = _CALLS, len(duty.items)
-        s.run["locked"][run] = (duty.kind, frozenset(duty.items)) in locked
-        calls = s.call[run * _CALLS : (run + 1) * _CALLS]
-        calls["depot"], calls["offer"] = network.offers[duty.kind][:2], duty.kind
-        calls["load"][0] = s.order["load"][list(duty.items)].sum(axis=0)
-    s.journey["haul"] = NONE
-    for order, chain in network.chains(hauled).items():
-        haul = s.order["first_haul"][order] + chosen[order]
-        s.journey[order] = 0.0, s.haul["due"][haul], haul, len(chain)
-        for leg, run in enumerate(chain):
-            s.ride[order * network.max_legs + leg] = run, run * _CALLS, run * _CALLS + 1
-
-
-def best_solution(task: JourneyTask, routes: Routes, s: Journeys) -> Solution:
-    journey, ride, call = (table.reshape(LAYERS, -1)[BEST] for table in (s.journey, s.ride, s.call))
-    legs = task.network.max_legs
-    riding = np.flatnonzero(np.arange(legs) < journey["legs"][:, None])
-    riders = defaultdict(list)
-    for order, board in zip((riding // legs).tolist(), ride["board"][riding].tolist(), strict=True):
-        riders[board].append(order)
-    served = np.flatnonzero(journey["haul"] != NONE)
-    hauls = (journey["haul"] - s.order["first_haul"])[served]
-    costs = routes.route["best_cost"][routes.route["best_kind"] != NONE]
-    return task.solution(
-        (
-            Duty(kind, tuple(visits), money(cost), tuple(marks) if routes.days else ())
-            for (kind, visits, marks), cost in zip(best_routes(routes), costs, strict=True)
-        ),
-        ((int(call["offer"][board]), orders) for board, orders in riders.items()),
-        dict(zip(served.tolist(), hauls.tolist(), strict=True)),
-    )

@@ -6,15 +6,19 @@ passed backwards, so an order can see at once whether it may make a run wait.
 
 from mmt.engines.search.control import NONE, SLACK
 from mmt.engines.search.jit import kernel, noinline
+from mmt.engines.search.journeys import runs
 from mmt.engines.search.journeys.state import (
     Journeys,
     first_call,
     first_ride,
+    set_price,
     touch_order,
     touch_run,
 )
 from mmt.engines.tasks.network import ALWAYS
 from mmt.engines.tasks.segments import NEVER
+
+RETIMED = 2  # in place of 1, for a run that is queued
 
 
 @kernel
@@ -33,6 +37,13 @@ def doubt(s: Journeys, run: int) -> None:
     if now.timed and not s.listing[run].queued:
         s.listing[run].queued, s.queue[now.queued % len(s.queue)] = 1, run
         now.queued += 1
+
+
+@kernel
+def retimed(s: Journeys, run: int) -> None:
+    """Queues a run whose times have been changed already, so that `settle` passes them all on."""
+    doubt(s, run)
+    s.listing[run].queued = RETIMED * s.now[0].timed
 
 
 @kernel
@@ -85,26 +96,26 @@ def _gather(s: Journeys, run: int) -> None:
 @kernel
 def _follow(s: Journeys, run: int) -> tuple[bool, bool]:
     """Times a run. Gives whether any arrival has changed, and whether any `leaves_by` has."""
-    first = first_call(s, run)
-    last, time, late, arrivals, limits = first + s.run[run].calls - 1, ALWAYS, False, False, False
-    for at in range(first, last):
-        terms, there = s.offer[s.call[at].offer], s.call[at + 1]
-        time = max(time, s.call[at].ready)
+    first, calls = first_call(s, run), s.run[run].calls
+    before = first_call(s, runs.trial_run(s))
+    for at in range(calls):
+        s.call[before + at] = s.call[first + at]
+    if s.run[run].pool != NONE:
+        set_price(s, run, *runs.assess(s, run, False))
+    else:
+        call, there, own = s.call[first], s.call[first + 1], s.run[run]
+        terms = s.offer[call.offer]
+        there.arrives = (terms.departs if terms.timetabled else call.ready) + terms.minutes
+        call.leaves_by = there.due - terms.minutes if there.due < NEVER / 2 else NEVER
         if terms.timetabled:
-            late, time = late or time > terms.departs + SLACK, terms.departs
-        time += terms.minutes
-        late, arrivals = late or time > there.deadline + SLACK, arrivals or time != there.arrives
-        there.arrives = time
-    time = NEVER
-    for at in range(last - 1, first - 1, -1):
-        terms, time = s.offer[s.call[at].offer], min(time, s.call[at + 1].due)
-        if terms.timetabled:
-            time = terms.departs
-        else:
-            time = time - terms.minutes if time < NEVER / 2 else NEVER
-        limits, s.call[at].leaves_by = limits or time != s.call[at].leaves_by, time
-    s.totals[0].late += late - s.run[run].late
-    s.run[run].late = late
+            call.leaves_by = terms.departs
+        late = arrival(s, call.offer, call.ready) > there.deadline + SLACK
+        set_price(s, run, own.price, own.rebate, own.short > 0, late)
+    arrivals = limits = s.listing[run].queued == RETIMED
+    for at in range(calls):
+        new, old = s.call[first + at], s.call[before + at]
+        arrivals |= new.arrives != old.arrives
+        limits |= new.leaves_by != old.leaves_by
     return arrivals, limits
 
 
@@ -118,12 +129,12 @@ def settle(s: Journeys) -> bool:
     patience = (30 + 4 * now.in_use) * (1 + now.queued // 8)
     while at < now.queued:
         run, at = s.queue[at % len(s.queue)], at + 1
+        arrivals = limits = False
+        if at <= patience and s.run[run].riders:
+            touch_run(s, run)
+            _gather(s, run)
+            arrivals, limits = _follow(s, run)
         s.listing[run].queued = 0
-        if at > patience or not s.run[run].riders:
-            continue
-        touch_run(s, run)
-        _gather(s, run)
-        arrivals, limits = _follow(s, run)
         ride = s.listing[run].first_ride if arrivals or limits else NONE
         while ride != NONE:
             order, leg = ride // now.max_legs, ride % now.max_legs

@@ -1,9 +1,11 @@
 """Changes to the orders' hauls and legs, which a round can keep or undo."""
 
+from typing import Any
+
 from mmt.engines.search.band_tables import price_in
 from mmt.engines.search.control import NONE, SLACK, move_to_slot
 from mmt.engines.search.jit import kernel, noinline
-from mmt.engines.search.journeys import clock, prices
+from mmt.engines.search.journeys import clock, prices, runs
 from mmt.engines.search.journeys.state import (
     BEST,
     PRESENT,
@@ -12,24 +14,26 @@ from mmt.engines.search.journeys.state import (
     copy_rows,
     first_call,
     first_ride,
+    set_price,
     touch_order,
     touch_run,
 )
-from mmt.engines.search.vectors import minus, plus, read, write
-from mmt.engines.tasks.network import ALWAYS
-from mmt.engines.tasks.segments import NEVER
+from mmt.engines.search.vectors import minus, read
 from mmt.model.loads import PALLETS
 
 
 @kernel
 def _list(s: Journeys, run: int) -> None:
-    """Takes a vehicle for a run, and puts the run first on its lane."""
-    own, offer, now = s.listing[run], s.offer[s.call[first_call(s, run)].offer], s.now[0]
-    lane = s.lane[offer.lane]
-    own.lane, own.pool, own.prev, own.next = offer.lane, offer.pool, NONE, lane.first_run
-    if own.next != NONE:
-        s.listing[own.next].prev = run
-    lane.first_run = run
+    """Takes a vehicle for a run, and puts a one-way run first on its lane."""
+    own, now = s.listing[run], s.now[0]
+    own.lane, own.pool = NONE, s.run[run].pool
+    if own.pool == NONE:
+        offer = s.offer[s.call[first_call(s, run)].offer]
+        lane = s.lane[offer.lane]
+        own.lane, own.pool, own.prev, own.next = offer.lane, offer.pool, NONE, lane.first_run
+        if own.next != NONE:
+            s.listing[own.next].prev = run
+        lane.first_run = run
     s.spare[own.pool] -= 1
     move_to_slot(s.listing, s.slots, run, now.in_use)
     now.in_use += 1
@@ -40,12 +44,13 @@ def _unlist(s: Journeys, run: int) -> None:
     own, now = s.listing[run], s.now[0]
     if own.pool == NONE:
         return
-    if own.prev == NONE:
-        s.lane[own.lane].first_run = own.next
-    else:
-        s.listing[own.prev].next = own.next
-    if own.next != NONE:
-        s.listing[own.next].prev = own.prev
+    if own.lane != NONE:
+        if own.prev == NONE:
+            s.lane[own.lane].first_run = own.next
+        else:
+            s.listing[own.prev].next = own.next
+        if own.next != NONE:
+            s.listing[own.next].prev = own.prev
     s.spare[own.pool] += 1
     own.pool = NONE
     now.in_use -= 1
@@ -91,18 +96,42 @@ def _count_rides(s: Journeys, order: int, sign: int) -> None:
             _count_use(s, s.call[own.board].depot, order, sign)
 
 
-@kernel
-def _set_price(s: Journeys, run: int, price: float, rebate: float, short: bool) -> None:
-    own, totals = s.run[run], s.totals[0]
-    totals.price += price - own.price
-    totals.rebate += rebate - own.rebate
-    totals.short += short - own.short
-    own.price, own.rebate, own.short = price, rebate, short
+@noinline
+def reprice(s: Journeys, run: int, may_change: bool) -> None:
+    """If it `may_change`, it takes the cheapest vehicle and the best time that will do."""
+    if s.run[run].pool == NONE:
+        _reprice_one_way(s, run, may_change)
+        return
+    set_price(s, run, *runs.assess(s, run, may_change))
+    clock.retimed(s, run)
 
 
 @noinline
-def reprice(s: Journeys, run: int, may_change: bool) -> None:
-    """Prices a run in its cheapest band. That may be of another offer that is spare and in time."""
+def choose_home(s: Journeys, run: int) -> None:
+    """Gives a run of a type that goes on the spare vehicle that drives it most cheaply, in time."""
+    own, trial, first = s.run[run], runs.trial_run(s), first_call(s, run)
+    best, least, start = own.pool, own.price - own.rebate - 1e-6, first_call(s, trial)
+    for pool in range(s.run_type[0].first_pool, len(s.pool)):
+        if s.spare[pool] > 0 and pool != own.pool and not own.locked:
+            s.run[trial].calls, s.run[trial].pool = own.calls, pool
+            for at in range(own.calls):
+                s.call[start + at] = s.call[first + at]
+            price, rebate, short, late = runs.assess(s, trial, True)
+            for call in s.call[start + 1 : start + own.calls * s.now[0].timed]:
+                late = late or call.arrives > call.due + SLACK
+            fits = own.calls <= 2 * s.run_type[s.pool[pool].type].max_shipments
+            if price - rebate < least and fits and not (short or late):
+                best, least = pool, price - rebate
+    if best != own.pool:
+        _unlist(s, run)
+        own.pool = best
+        _list(s, run)
+        reprice(s, run, True)
+
+
+@kernel
+def _reprice_one_way(s: Journeys, run: int, may_change: bool) -> None:
+    """In its cheapest band, which may be of another offer that is spare and in time."""
     call, end = s.call[first_call(s, run)], s.call[first_call(s, run) + 1]
     lane, load, was = s.lane[s.listing[run].lane], read(call.load), call.offer
     may_change = may_change and not s.run[run].locked
@@ -117,7 +146,7 @@ def reprice(s: Journeys, run: int, may_change: bool) -> None:
             own, off = price_in(s.band[band], s.line, load), prices.rebate(s, band, load)
             if own - off < price - rebate:
                 best, price, rebate = offer, own, off
-    _set_price(s, run, price, rebate, best == NONE)
+    set_price(s, run, price, rebate, best == NONE, s.run[run].late > 0)
     if best != NONE and best != was:
         _change_offer(s, run, best)
 
@@ -133,19 +162,48 @@ def _change_offer(s: Journeys, run: int, offer: int) -> None:
 
 
 @kernel
-def _open(s: Journeys, offer: int) -> int:
-    """A new run with no load, on the offer's lane."""
-    run, lane = s.slots[s.now[0].in_use], s.lane[s.offer[offer].lane]
+def _free_run(s: Journeys, pool: int) -> int:
+    run = s.slots[s.now[0].in_use]
     touch_run(s, run)
-    s.run[run].calls, first = 2, first_call(s, run)
-    for at in range(first, first + 2):
-        call = s.call[at]
-        write(call.load, minus(read(call.load), read(call.load)))
-        call.depot, call.offer = lane.origin if at == first else lane.destination, offer
-        call.ready, call.due, call.arrives, call.leaves_by = ALWAYS, NEVER, ALWAYS, NEVER
-    _list(s, run)
-    clock.doubt(s, run)
+    s.run[run].pool = pool
     return int(run)
+
+
+@kernel
+def _one_way_calls(s: Journeys, step: Any) -> tuple[int, int, int]:
+    """The run for a step of a path, which is opened if it is new, and its two calls."""
+    run, offer = step.run, s.band[step.band].kind
+    if run == NONE:
+        run = _free_run(s, NONE)
+        s.run[run].calls = 0
+        runs.add_call(s, run, step.origin, NONE)
+        runs.add_call(s, run, step.depot, NONE)
+        s.call[first_call(s, run)].offer = offer
+        clock.retimed(s, run)
+    touch_run(s, run)
+    _change_offer(s, run, offer)
+    return run, first_call(s, run), first_call(s, run) + 1
+
+
+@kernel
+def _run_calls(s: Journeys, step: Any) -> tuple[int, int, int]:
+    """The same for a type that goes on. The run gets any calls that the step adds."""
+    run, trial = step.run, runs.trial_run(s)
+    on, off = runs.try_calls(s, run, step.pool, step.origin, step.board, step.depot, step.alight)
+    if run == NONE:
+        run = _free_run(s, step.pool)
+        _list(s, run)
+    touch_run(s, run)
+    first, start = first_call(s, run), first_call(s, trial)
+    on, off = on - start + first, off - start + first
+    if step.board % 2 == 0:
+        runs.shift_rides(s, run, on - 1, 1)
+    if step.alight % 2 == 0:
+        runs.shift_rides(s, run, off - 1, 1)
+    s.run[run].calls, s.run[run].leaves = s.run[trial].calls, step.leaves
+    for at in range(s.run[run].calls):
+        s.call[first + at] = s.call[start + at]
+    return run, on, off
 
 
 @noinline
@@ -154,21 +212,21 @@ def alight(s: Journeys, order: int) -> None:
     touch_order(s, order)
     _count_rides(s, order, -1)
     first, load = first_ride(s, order), read(s.order[order].load)
-    for ride in range(first, first + s.journey[order].legs):
-        run = s.ride[ride].run
+    for ride in s.ride[first : first + s.journey[order].legs]:
+        run = ride.run
         touch_run(s, run)
-        for at in range(s.ride[ride].board, s.ride[ride].alight):
-            write(s.call[at].load, minus(read(s.call[at].load), load))
+        runs.load_calls(s, ride.board, ride.alight, minus(minus(load, load), load), -1)
         s.run[run].riders -= 1
-        if s.run[run].riders:
-            _change_offer(s, run, s.call[first_call(s, run)].offer)
-            reprice(s, run, True)
-            clock.doubt(s, run)
-        else:
-            _set_price(s, run, 0.0, 0.0, False)
+        if not s.run[run].riders:
+            set_price(s, run, 0.0, 0.0, False, False)
             _unlist(s, run)
-            s.totals[0].late -= s.run[run].late
-            s.run[run].late = 0
+            continue
+        if s.run[run].pool == NONE:
+            _change_offer(s, run, s.call[first_call(s, run)].offer)
+        elif not (s.call[ride.board].uses and s.call[ride.alight].uses):
+            runs.drop_idle_calls(s, run)
+        reprice(s, run, True)
+        clock.doubt(s, run)
     s.journey[order].legs = 0
 
 
@@ -187,20 +245,18 @@ def set_haul(s: Journeys, order: int, haul: int) -> None:
 def board(s: Journeys, row: int, legs: int, first: int, end: int) -> bool:
     """Sends the freed orders from `first` to `end` by the path at a row of `s.path`.
 
-    False if that makes some order late.
+    False if that makes some order late, or breaks a rule that the search for the path cannot see.
     """
+    valid = True
     for leg in range(legs):
         step = s.path[row + leg]
-        offer = s.band[step.band].kind
-        run = _open(s, offer) if step.run == NONE else step.run
-        touch_run(s, run)
-        _change_offer(s, run, offer)
-        call = first_call(s, run)
+        run, on, off = _run_calls(s, step) if step.band == NONE else _one_way_calls(s, step)
         for order in s.freed[first:end]:
             ride = s.ride[first_ride(s, order) + leg]
-            ride.run, ride.board, ride.alight = run, call, call + 1
-            write(s.call[call].load, plus(read(s.call[call].load), read(s.order[order].load)))
+            ride.run, ride.board, ride.alight = run, on, off
+            runs.load_calls(s, on, off, read(s.order[order].load), 1)
         s.run[run].riders += end - first
+        valid &= s.spare[s.listing[run].pool] >= 0
         reprice(s, run, False)
     for order in s.freed[first:end]:
         s.journey[order].legs = legs
@@ -210,10 +266,12 @@ def board(s: Journeys, row: int, legs: int, first: int, end: int) -> bool:
             waits = clock.ready_for(s, order, leg) > s.call[ride.board].ready
             if waits or clock.due_after(s, order, leg) < s.call[ride.alight].due:
                 clock.doubt(s, ride.run)
-    in_time = clock.settle(s)
+    for ride in s.ride[first_ride(s, s.freed[first]) :][:legs]:
+        valid &= s.run[ride.run].calls == 2 or not runs.revisits(s, ride.run)
+    valid &= clock.settle(s)
     for order in s.freed[first:end]:
         clock.release(s, order)
-    return in_time
+    return valid
 
 
 @kernel
@@ -255,6 +313,7 @@ def guide(s: Journeys, guidance: float) -> None:
         s.now[0].guidance = guidance
         for run in s.slots[: s.now[0].in_use]:
             reprice(s, run, False)
+        clock.settle(s)
         commit(s)
 
 
@@ -264,6 +323,7 @@ def remember(s: Journeys) -> None:
     copy_rows(s.journey, 0, len(s.order), PRESENT, BEST)
     copy_rows(s.ride, 0, len(s.link), PRESENT, BEST)
     for run in s.slots[: s.now[0].in_use]:
+        copy_rows(s.run, run, 1, PRESENT, BEST)
         copy_rows(s.call, first_call(s, run), s.run[run].calls, PRESENT, BEST)
 
 
@@ -279,9 +339,7 @@ def begin(s: Journeys) -> bool:
         if s.run[run].riders:
             _list(s, run)
             reprice(s, run, False)
-            s.call[first_call(s, run) + 1].arrives = ALWAYS
-            s.call[first_call(s, run)].leaves_by = NEVER
-            clock.doubt(s, run)
+            clock.retimed(s, run)
     in_time = clock.settle(s)
     for order in range(len(s.order)):
         if s.journey[order].haul != NONE:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from mmt.engines.search.control import SLACK
+from mmt.engines.search.control import NONE, SLACK
 from mmt.engines.search.jit import kernel
+from mmt.engines.search.journeys.parameters import FAVOURED_SHARE
 from mmt.engines.search.journeys.state import Journeys
 from mmt.engines.search.vectors import minus, read
 from mmt.model.loads import KG, PALLETS, TOLERANCE, Load
@@ -31,6 +32,16 @@ def rebate(s: Journeys, band: int, load: Load) -> float:
     room = 1 - (2 * max(by_pallets, by_kg) + by_pallets + by_kg) / 4
     share = s.now[0].guidance * room * (1 + s.odds[0].convexity * (room - 1))
     return float(fill.rebated * share)
+
+
+@kernel
+def share_of_a_new_run(s: Journeys, origin: int, destination: int) -> float:
+    """Of its price, which it seems to have. That is less while a round is opening a lane."""
+    now = s.now[0]
+    if now.favoured == NONE:
+        return 1.0
+    favoured = now.favoured == origin * len(s.depot) + destination
+    return float(now.discount * (FAVOURED_SHARE if favoured else 1.0))
 
 
 @kernel

@@ -45,6 +45,8 @@ def recreate(r: Routes, s: Journeys, kind: int) -> bool:
     for run in s.touched_runs[: now.touched_runs]:
         if s.run[run].riders:
             edit.reprice(s, run, True)
+        if s.run[run].riders and s.run[run].pool != NONE and uniform(s.control) < s.odds[0].rehome:
+            edit.choose_home(s, run)
     if not _keep_time(r, s):
         return False
     if r.control[0].journalled and len(r.kind) > 1:
@@ -170,7 +172,8 @@ def _send(r: Routes, s: Journeys, first: int, end: int) -> bool:
 def _board(r: Routes, s: Journeys, row: int, legs: int, first: int, end: int) -> bool:
     now = s.now[0]
     for leg in range(legs):
-        if s.path[row + leg].run == NONE and s.band[s.path[row + leg].band].lane == now.favoured:
+        step = s.path[row + leg]
+        if step.run == NONE and step.origin * len(s.depot) + step.depot == now.favoured:
             now.favoured = NONE  # One run opens the lane.
     in_time = edit.board(s, row, legs, first, end)
     places.pass_on_releases(r, s)

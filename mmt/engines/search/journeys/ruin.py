@@ -8,7 +8,7 @@ from mmt.engines.search.control import NONE, below, uniform
 from mmt.engines.search.jit import kernel, noinline
 from mmt.engines.search.journeys import edit, places, prices
 from mmt.engines.search.journeys.parameters import DRAWS, MOST_FREED, MOST_STEERED, SMALL
-from mmt.engines.search.journeys.state import Journeys, first_ride
+from mmt.engines.search.journeys.state import Journeys, first_call, first_ride
 from mmt.engines.search.routes import ruin_recreate
 from mmt.engines.search.routes.state import Routes
 from mmt.engines.search.routes.summaries import depot_node, is_item
@@ -17,7 +17,7 @@ from mmt.model.loads import PALLETS
 ROUTES, LEGS, STEERED = range(3)
 """The kinds of round."""
 
-_ALL, _SAME_ENDS, _A_FEW = range(3)  # what a run loses
+_ALL, _SAME_ENDS, _A_FEW, _A_CALL = range(4)  # what a run loses
 
 
 @noinline
@@ -118,13 +118,20 @@ def _ruin_routes(r: Routes, s: Journeys, seed: int, whole: bool) -> None:
 
 
 @noinline
+def _any_choice(r: Routes, s: Journeys, order: int) -> int:
+    """The depot or the carrier of one of an order's hauls, or that of a neighbour."""
+    own = s.order[order]
+    haul = own.first_haul + below(s.control, own.end_haul - own.first_haul)
+    if own.visit != NONE and uniform(s.control) < 0.5:
+        haul = _haul_of(s, s.order_at[r.near[own.visit, below(s.control, r.near.shape[1])]])
+    return int(s.haul[haul].choice)
+
+
+@noinline
 def _steer_a_group(r: Routes, s: Journeys, seed: int) -> bool:
     """Sends the seed and related orders by another depot or carrier. False if it has no other."""
     own, was = s.order[seed], s.haul[_haul_of(s, seed)]
-    choice = s.haul[own.first_haul + below(s.control, own.end_haul - own.first_haul)].choice
-    if own.visit != NONE and uniform(s.control) < 0.5:
-        neighbour = s.order_at[r.near[own.visit, below(s.control, r.near.shape[1])]]
-        choice = s.haul[_haul_of(s, neighbour)].choice
+    choice = _any_choice(r, s, seed)
     route, run = places.route_of(r, s, seed), _any_run_of(s, seed)
     if not _steer(r, s, seed, choice):
         return False
@@ -189,14 +196,14 @@ def _ruin_legs(r: Routes, s: Journeys, seed: int) -> None:
         what = 1 + below(s.control, 2)
         if step < odds.open_lane + odds.empty_shipment:
             # An order is likelier to be on a full run, but the light ones are the ones to shed.
-            lane = s.lane[s.listing[run].lane]
-            lighter = _nearby(s, lane.origin, lane.destination, door)
+            start, end = _ends_of(s, run)
+            lighter = _nearby(s, start, end, door)
             if lighter != NONE and s.run[lighter].riders < s.run[run].riders:
                 run = lighter
-            what = _ALL
+            what = _A_CALL if s.run[run].calls > 2 and uniform(s.control) < 0.5 else _ALL
             if uniform(s.control) < odds.bar_lane:
                 now.barred = s.listing[run].lane
-        start, end = s.lane[s.listing[run].lane].origin, s.lane[s.listing[run].lane].destination
+        start, end = _ends_of(s, run)
         _unload(r, s, run, what, seed)
     if not now.freed:
         _take_off(r, s, seed)
@@ -204,7 +211,7 @@ def _ruin_legs(r: Routes, s: Journeys, seed: int) -> None:
         run = _nearby(s, start, end, door)
         if run != NONE:
             what = _ALL if uniform(s.control) < 0.15 else 1 + below(s.control, 2)
-            _unload(r, s, run, what, NONE)
+            _unload(r, s, run, what, _any_ride(s, run) // now.max_legs)
         elif len(s.order) <= SMALL:
             _take_off(r, s, below(s.control, len(s.order)))
 
@@ -214,28 +221,42 @@ def _take_off(r: Routes, s: Journeys, order: int) -> None:
     """Frees an order from its legs, and in some rounds from the rest of its journey."""
     if s.order[order].pinned or s.now[0].freed >= MOST_FREED:
         return
-    if s.now[0].whole or s.journey[order].haul == NONE:
+    own = s.order[order]
+    has_choices = own.visit != NONE or own.end_haul > own.first_haul + 1
+    if (s.now[0].whole and has_choices) or s.journey[order].haul == NONE:
         drop(r, s, order)
     else:
         free(s, order)
         edit.alight(s, order)
 
 
+@kernel
+def _any_ride(s: Journeys, run: int) -> int:
+    ride = s.listing[run].first_ride
+    for _ in range(below(s.control, s.run[run].riders)):
+        ride = s.link[ride].next
+    return int(ride)
+
+
+@kernel
+def _ends_of(s: Journeys, run: int) -> tuple[int, int]:
+    """The depots between which one of a run's orders rides it."""
+    ride = s.ride[s.listing[run].first_ride if s.run[run].calls == 2 else _any_ride(s, run)]
+    return s.call[ride.board].depot, s.call[ride.alight].depot
+
+
 @noinline
 def _unload(r: Routes, s: Journeys, run: int, what: int, like: int) -> None:
-    """`like` is the order whose ends count, or NONE for any of the run's."""
-    legs, riders = s.now[0].max_legs, s.run[run].riders
-    if like == NONE:
-        ride = s.listing[run].first_ride
-        for _ in range(below(s.control, riders)):
-            ride = s.link[ride].next
-        like = ride // legs
-    ends, ride = s.haul[_haul_of(s, like)].ends, s.listing[run].first_ride
-    chance = 4 * uniform(s.control) / riders
+    """`like` is the order whose ends count."""
+    legs, ride = s.now[0].max_legs, s.listing[run].first_ride
+    ends, chance = s.haul[_haul_of(s, like)].ends, 4 * uniform(s.control) / s.run[run].riders
+    depot = s.call[first_call(s, run) + below(s.control, s.run[run].calls)].depot
     while ride != NONE:
-        order, ride = ride // legs, s.link[ride].next
+        order, own, ride = ride // legs, s.ride[ride], s.link[ride].next
         if what == _SAME_ENDS:
             goes = s.haul[s.journey[order].haul].ends == ends
+        elif what == _A_CALL:
+            goes = depot in (s.call[own.board].depot, s.call[own.alight].depot)
         else:
             goes = what == _ALL or order == like or uniform(s.control) < chance
         if goes:
@@ -249,6 +270,11 @@ def _nearby(s: Journeys, start: int, end: int, door: int) -> int:
     With a carrier's lane as `door`, it is a consignment on that.
     """
     for _ in range(DRAWS if door == NONE else 1):
+        if len(s.run_type) and door == NONE and s.now[0].in_use:
+            run = s.slots[below(s.control, s.now[0].in_use)]
+            for call in s.call[first_call(s, run) :][: s.run[run].calls]:
+                if call.depot in (start, end):
+                    return int(run)
         other, side = below(s.control, len(s.depot)), below(s.control, 8)
         a, b = (start, other) if side < 3 else (other, end)
         if side >= 6:
@@ -268,13 +294,12 @@ def _nearby(s: Journeys, start: int, end: int, door: int) -> int:
 
 
 @kernel
-def _suits(s: Journeys, lane: int, haul: int, within: float) -> bool:
-    """Whether the ways to and from the lane are no more than a share of the direct one."""
-    way, ends = s.lane[lane], s.haul[haul]
-    access = (
-        s.between[ends.start, way.origin].minutes + s.between[way.destination, ends.end].minutes
-    )
-    return bool(access <= within * s.between[ends.start, ends.end].minutes)
+def _suits(s: Journeys, pair: int, haul: int, within: float) -> bool:
+    """Whether the ways to and from a pair of depots are no more than a share of the direct one."""
+    ends = s.haul[haul]
+    before = s.between[ends.start, pair // len(s.depot)]
+    after = s.between[pair % len(s.depot), ends.end]
+    return bool(before.minutes + after.minutes <= within * s.between[ends.start, ends.end].minutes)
 
 
 @noinline
@@ -286,8 +311,8 @@ def _open_lane(r: Routes, s: Journeys, order: int) -> None:
         side = below(s.control, 3) if now.max_legs > 1 else NONE
         a = s.haul[haul].start if side <= 0 else a
         b = s.haul[haul].end if side in (NONE, 1) else b
-        if s.between[a, b].lane != NONE and _suits(s, s.between[a, b].lane, haul, within):
-            now.favoured, now.discount = s.between[a, b].lane, min(2 * uniform(s.control), 1.0)
+        if s.between[a, b].open and _suits(s, a * len(s.depot) + b, haul, within):
+            now.favoured, now.discount = a * len(s.depot) + b, min(2 * uniform(s.control), 1.0)
             break
     wanted = 1 + below(s.control, 6) if now.favoured != NONE else 0
     for _ in range(2 * DRAWS):

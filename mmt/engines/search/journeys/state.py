@@ -1,8 +1,8 @@
 """The arrays in which the search keeps the orders' journeys and the line-haul vehicles.
 
-A **run** is the work of one line-haul vehicle: a list of **calls** at depots. A shipment is a run
-of two calls, and so is a consignment. An order has a **ride** for each vehicle, from one call to a
-later one. Its place on a route is kept in the route search's own state.
+A **run** is the work of one line-haul vehicle: a list of **calls** at depots. A one-way shipment is
+a run of two calls, and so is a consignment. An order has a **ride** for each vehicle, from one call
+to a later one. Its place on a route is kept in the route search's own state.
 
 The tables that a round changes have three layers of rows: the present, what a changed row held
 when the round began, and the best state found. So a round is undone by copying rows back.
@@ -30,13 +30,17 @@ JOURNEY = record(floats="release due", ints="haul legs")
 RIDE = record(ints="run board alight")
 """Ride `order * max_legs + leg` is one leg of an order. `board` and `alight` are calls."""
 
-RUN = record(floats="price rebate", ints="calls riders short late locked")
-"""A run is `short` if no band holds its load, and `late` if it misses a departure or a `due`."""
+RUN = record(floats="price rebate leaves", ints="calls riders short late locked pool shipments")
+"""A run is `short` if no band holds its load, and `late` if it misses a departure or a `due`.
 
-CALL_TIMES = "ready due deadline arrives leaves_by"
+Only one of a type that goes on has a `pool`, a count of `shipments`, and a time that it `leaves`.
+"""
+
+CALL_TIMES = "ready due deadline arrives leaves_by minutes"
 """At a call, the orders that board are all there at `ready`. Those that alight must have arrived by
-`deadline`, and harm nothing further on if they have by `due`. That holds at all later calls if
-the vehicle `leaves_by` then.
+`deadline`, and harm nothing further on if they have by `due`. That holds at all later calls if the
+vehicle `leaves_by` then. It takes `minutes` to the next call, with so many orders `aboard`. `uses`
+counts the orders that board or alight.
 """
 
 LISTING = record(ints="lane pool next prev slot first_ride round queued")
@@ -68,8 +72,19 @@ DEPOT = record(
 )
 """`orders` and `pallets` count its use: those that it routes, or that change vehicle there."""
 
-LABEL = record(floats="cost time", ints="depot legs parent run band dead")
-"""A way to reach a depot. `run` is NONE where its last leg takes a new one."""
+LABEL = record(
+    floats="cost time leaves", ints="origin depot legs parent run band pool board alight dead"
+)
+"""A way to reach a depot, whose last leg is from `origin`. That leg has the fields of a `Step`."""
+
+POOL = record(ints="type home")
+"""The vehicles of one type at one depot. It is filled in for the types that work in runs."""
+
+WAY = record(floats="km minutes cost", ints="lane via")
+"""From one depot to another, for a type that works in runs. `cost` is that of the driving.
+
+It has a `lane` if the type may take a load. If not, a load may yet get there `via` the next depot.
+"""
 
 NOW = record(
     floats="guidance route_heat leg_heat prize_weight unpriced "
@@ -105,7 +120,10 @@ class Journeys(NamedTuple):
     band: Records
     fill: Records  # by band
     line: Records
-    between: Records  # by origin and destination: the lane, and the least minutes and rate for a kg
+    pool: Records
+    run_type: Records
+    way: Records  # by such a type, origin and destination
+    between: Records  # by origin and destination: the one-way lane, the least minutes and rate
     # Scratch space.
     touched_runs: Records
     touched_orders: Records
@@ -154,3 +172,13 @@ def touch_order(s: Journeys, order: int) -> None:
         now.touched_orders += 1
         copy_rows(s.journey, order, 1, PRESENT, SAVED)
         copy_rows(s.ride, first_ride(s, order), s.journey[order].legs, PRESENT, SAVED)
+
+
+@kernel
+def set_price(s: Journeys, run: int, price: float, rebate: float, short: bool, late: bool) -> None:
+    own, totals = s.run[run], s.totals[0]
+    totals.price += price - own.price
+    totals.rebate += rebate - own.rebate
+    totals.short += short - own.short
+    totals.late += late - own.late
+    own.price, own.rebate, own.short, own.late = price, rebate, short, late

@@ -157,9 +157,11 @@ def _round_params(task: RoutingTask, sparse: bool) -> RoundParams:
         return WHOLE_DAYS
     if sparse:
         return SPARSE_ROADS
-    if task.size <= NEIGHBOURS or len({kind.home for kind in task.kinds}) > 1:
+    several_depots = len({kind.home for kind in task.kinds}) > 1
+    mixed = len({kind.vehicle.type for kind in task.kinds}) > 1
+    if task.size <= NEIGHBOURS or (several_depots and mixed):
         return RoundParams()
-    if len(task.kinds) > 1:
+    if mixed:
         return RoundParams() if task.timed else MIXED_FLEET
     if task.timed:
         return ONE_KIND_IN_TIME if task.kinds[0].vehicle.fixed_cost else FREE_VEHICLES_IN_TIME
