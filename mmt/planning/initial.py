@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 from math import isclose
 
 from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
@@ -18,7 +18,8 @@ from mmt.planning.carriers.consigning import consigned, consignment
 from mmt.planning.draft import QUOTE, Draft, PlannedDuty, PlannedRun, Ride, Step
 from mmt.planning.network.booking import booked, rebooked
 from mmt.planning.network.connections import Path
-from mmt.planning.screening import Screen
+from mmt.planning.screening import Screen, least_piece
+from mmt.planning.units import MAX_UNITS, fitting_pieces
 
 
 def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft:
@@ -112,7 +113,29 @@ def _rides(plan: Plan, screen: Screen) -> list[Ride]:
             rides.append(Ride(*lane, each.departure, arrives, name))
         else:
             rides.append(Ride(-1, -1))
-    return rides
+    return _in_strict_order(plan, rides)
+
+
+def _in_strict_order(plan: Plan, rides: list[Ride]) -> list[Ride]:
+    """A ride that takes no time has been given an instant, which all that follow it must wait."""
+    if all(ride.arrives > ride.departs + 2 * INSTANT for ride in rides if ride.origin >= 0):
+        return rides
+    turns = [*chains_of(plan.shipments).values(), *(run.shipments for run in plan.runs)]
+    pairs = [p for each in turns for p in pairwise(each) if 0 <= min(p) <= max(p) < len(rides)]
+    instants = [0] * len(rides)
+    for _ in rides:  # A plan in which shipments wait in a circle would never settle.
+        before = list(instants)
+        for first, second in pairs:
+            is_instant = rides[first].arrives <= rides[first].departs + 2 * INSTANT
+            if not rides[second].service:
+                instants[second] = max(instants[second], instants[first] + is_instant)
+        if instants == before:
+            break
+    delays = (1.1 * INSTANT * count for count in instants)  # a little more, against rounding
+    return [
+        ride._replace(departs=ride.departs + delay, arrives=ride.arrives + delay)
+        for ride, delay in zip(rides, delays, strict=True)
+    ]
 
 
 def _paths(
@@ -171,6 +194,7 @@ def _units_of(
         pieces[unit.id].append(unit)
     orders: list[Order] = []
     index: dict[str, int] = {}
+    left_out = {each.order for each in plan.unserved}
     for order_id, own in pieces.items():
         order, stated = screen.problem.order_by_id[order_id], parts.get(order_id, {})
         shares = [
@@ -179,19 +203,33 @@ def _units_of(
             else order.fraction(share_of(units, order, part))
             for part in stated.values()
         ]
-        if _usable(order, shares, screen):
-            index |= {name: len(orders) + at for at, name in enumerate(stated)}
-            own = shares
+        if _add_up(order, shares) and (named := _fitting(stated, shares, left_out, screen)):
+            index |= {name: len(orders) + at for at, (name, _) in enumerate(named) if name}
+            own = [piece for _, piece in named]
         elif len(own) == 1:
             index[order_id] = len(orders)
         orders += own
     return tuple(orders), index
 
 
-def _usable(order: Order, pieces: list[Order], screen: Screen) -> bool:
+def _fitting(
+    names: Iterable[str], shares: list[Order], left_out: set[str], screen: Screen
+) -> list[tuple[str, Order]]:
+    """The parts with their names, or none if one cannot go. One that was left out may be cut up."""
+    named = []
+    for name, share in zip(names, shares, strict=True):
+        if not screen.against(share):
+            named.append((name, share))
+        elif name in left_out and (least := least_piece(share)) and not screen.against(least):
+            named += [("", piece) for piece in fitting_pieces(screen.against, share, MAX_UNITS)]
+        else:
+            return []
+    return named
+
+
+def _add_up(order: Order, pieces: list[Order]) -> bool:
     sums = total((piece.load for piece in pieces), len(order.load))
     adds_up = all(isclose(a, b, abs_tol=TOLERANCE) for a, b in zip(sums, order.load, strict=True))
     if not pieces or not adds_up or not all(max(piece.load) > 0 for piece in pieces):
         return False
-    whole = sum(piece.pallets % 1 > 0 for piece in pieces) <= (order.pallets % 1 > 0)
-    return whole and not any(map(screen.against, set(pieces)))
+    return sum(piece.pallets % 1 > 0 for piece in pieces) <= (order.pallets % 1 > 0)

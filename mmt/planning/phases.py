@@ -26,13 +26,15 @@ class Phase:
     weight: float  # its claim on the time that is left, against the later phases that apply
     applies: Callable[[Context, State], object] = lambda *_: True
     most: float = inf  # seconds that it can use
+    least: float = 0.0  # With fewer, it would spend them all on setting up, and is left out.
 
 
 def run_phases(context: Context, state: State, phases: Sequence[Phase]) -> State:
     for at, phase in enumerate(phases):
         if phase.applies(context, state) and not (phase.weight and _is_settled(context, state)):
             coming = [each for each in phases[at:] if each.applies(context, state)]
-            state = phase.run(context, state, _seconds_for(coming, context.session.left))
+            if (seconds := _seconds_for(coming, context.session.left)) >= phase.least:
+                state = phase.run(context, state, seconds)
             context.session.record(None if state.best.unserved_demand else state.best.cost)
     return state
 

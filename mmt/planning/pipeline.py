@@ -14,6 +14,7 @@ from mmt.planning.phases import REJOINING_SECONDS, Phase
 from mmt.planning.state import Context, State
 from mmt.planning.whole_problem import solve_whole
 
+_SETTING_UP = 0.2  # seconds
 _LARGE = 2000  # orders; on more, a search takes so long to set up and to settle that one is made
 
 
@@ -81,11 +82,11 @@ PHASES = (
     Phase(phases.search_tasks, 35, _was_cut_short),
     Phase(journeys.plan_at_nearest_depots, 0, _has_nearest_already),
     Phase(journeys.plan_at_nearest_depots, 15, _searches_at_nearest),
-    Phase(journeys.plan_direct_shipments, 8, _measures_changes),
-    Phase(journeys.search_journeys, 10, _is_small_and_coupled, most=2.0),
+    Phase(journeys.plan_direct_shipments, 8, _measures_changes, least=_SETTING_UP),
+    Phase(journeys.search_journeys, 10, _is_small_and_coupled, most=2.0, least=_SETTING_UP),
     Phase(network.bound_timed_routes, 20, network.can_bound_timed_routes),
     Phase(journeys.search_and_bound, 75, _is_coupled),
-    Phase(run_choice.choose_runs, 8, run_choice.applies),
+    Phase(run_choice.choose_runs, 8, run_choice.applies, least=_SETTING_UP),
     Phase(phases.polish, 5, _was_coupled),
     Phase(phases.polish, 20, lambda c, state: _was_coupled(c, state) and _is_large(c, state)),
     Phase(carriers.bound_total, 25, carriers.can_bound),

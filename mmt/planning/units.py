@@ -37,9 +37,7 @@ def screened(screen: Screen, split: bool) -> tuple[Problem, list[Unserved]]:
         reason, least = screen.against(order), least_piece(order) if split else None
         if reason and least:
             reason = screen.against(least)
-            units += (
-                [] if reason else _fitting_pieces(screen.against, order, MAX_UNITS - len(units))
-            )
+            units += [] if reason else fitting_pieces(screen.against, order, MAX_UNITS - len(units))
         elif reason is None:
             units.append(order)
         if reason:
@@ -61,7 +59,7 @@ def _natural(order: Order) -> list[str | int]:
     return [int(chunk) if at % 2 else chunk for at, chunk in enumerate(chunks)]
 
 
-def _fitting_pieces(against: Callable[[Order], object], order: Order, room: int) -> list[Order]:
+def fitting_pieces(against: Callable[[Order], object], order: Order, room: int) -> list[Order]:
     if not order.pallets:
         counts = range(1, FINEST_SHARES + 1)
         fewest = counts[bisect_left(counts, True, key=lambda n: not against(order.fraction(1 / n)))]
@@ -123,7 +121,7 @@ def _fitting_own_fleet(screen: Screen, order: Order) -> list[Order]:
     """An order that only a carrier takes whole may suit the own fleet in pieces."""
     if screen.is_own(order) or not (least := least_piece(order)) or not screen.is_own(least):
         return [order]
-    return _fitting_pieces(screen.against_own_fleet, order, MAX_UNITS)
+    return fitting_pieces(screen.against_own_fleet, order, MAX_UNITS)
 
 
 def _pieces(order: Order, growth: int) -> Iterator[Order]:

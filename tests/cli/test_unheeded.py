@@ -113,7 +113,7 @@ def test_a_carrier_is_taken_away_beside_a_fleet_table(tmp_path):
 @pytest.mark.parametrize(
     ("table", "headers"),
     [
-        ("vehicles", "max_shipments comes_home rest_after_min rest_min cost_per_rest max_height"),
+        ("vehicles", "max_height"),
         ("vehicles", "break_after_work_min max_driving_hours overtime_after_hours"),
         ("vehicles", "overtime_per_hour number_of_vehicles_limit"),
         ("depots", "fixed_cost max_pallets"),

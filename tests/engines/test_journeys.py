@@ -203,3 +203,10 @@ def test_a_load_stays_aboard_through_a_depot_when_there_is_no_straight_road():
     roads = [("A", "B", 30, np.nan, None), ("B", "C", 40, np.nan, None)]
     found = searched(posed(build(nowhere, {}, [("A", "C", 5, 1)], [truck], roads=roads)))
     assert (len(found.runs), checked(found, "nearest").cost.total) == (1, 120)
+
+
+def test_a_load_stays_aboard_through_a_depot_when_that_is_the_shorter_way():
+    nowhere, truck = dict.fromkeys("ABC", (np.nan, np.nan)), replace(TRUCK, max_shipments=2)
+    roads = [(*pair, km, np.nan, None) for pair, km in {"AB": 30, "BC": 40, "AC": 400}.items()]
+    found = searched(posed(build(nowhere, {}, [("A", "C", 5, 1)], [truck], roads=roads)))
+    assert checked(found, "nearest").cost.total == 120

@@ -11,9 +11,9 @@ def problem():
     return read(ROOT / "instances" / "intermodal")
 
 
-def test_the_warnings_say_how_the_grid_was_read_and_that_carriers_keep_no_clock(problem):
+def test_the_warnings_say_how_the_grid_was_read_and_where_hours_do_not_bind(problem):
     notice, *others = problem.warnings
-    assert others and all("carrier" in each for each in others)
+    assert others and all("no effect on" in each for each in others)
     assert notice.startswith("pallet_carrier.csv: read as a grid, with postcodes down the side")
 
 

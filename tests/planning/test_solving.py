@@ -7,7 +7,7 @@ from support.problems import INSTANCES, TINY, build, random_problem
 
 from mmt.io.tables import read
 from mmt.model.errors import InputError, InternalError
-from mmt.model.plan import Plan
+from mmt.model.plan import Part, Plan, Route, Shipment, Stop, Unserved, VehicleRun
 from mmt.model.problem import VehicleType
 from mmt.planning import result, subproblems
 from mmt.planning.journeys import choices
@@ -171,3 +171,24 @@ def test_a_route_of_days_draws_a_warning_unless_it_was_allowed(tmp_path, lon, ho
     (tmp_path / "vehicles.csv").write_text(f"type,pallets,cost_per_km,max_hours\nvan,5,1,{hours}")
     said = " ".join(solve(read(tmp_path), Settings("greedy")).run.warnings)
     assert ("over 15 hours: 1, up to 37.1" in said) == warns == ("15 hours" in said)
+
+
+def test_an_initial_plan_keeps_a_run_whose_first_leg_takes_no_time(plan_for):
+    """One truck takes all three orders the 100 km, for 200."""
+    truck = VehicleType("truck", "linehaul", 33, fixed_cost=100, cost_per_km=1, max_shipments=3)
+    orders = [(*ends, 5, 500, {"ready": 60}) for ends in ("AB", "BC", "AC")]
+    problem = build({"A": (0, 0), "B": (0, 0), "C": (100, 0)}, {}, orders, [truck])
+    legs = Shipment("A", "B", "truck", ("O1", "O3")), Shipment("B", "C", "truck", ("O2", "O3"))
+    initial = Plan(legs, runs=(VehicleRun("A", "truck", (0, 1)),))
+    assert plan_for(problem, "greedy", initial=initial).cost.total == 200
+
+
+def test_an_initial_plan_keeps_its_parts_when_the_rest_of_an_order_fits_no_vehicle(plan_for):
+    """The van's last 2 pallets of room take a part of O2, whose other 23 are left as one part."""
+    van = VehicleType("van", "local", 10, cost_per_km=1, count=1)
+    problem = build({"D": (0, 0)}, {"R": (5, 0)}, [("D", "R", 8, 1), ("D", "R", 25, 25)], [van])
+    parts = {"a": Part("O2", 2, 2), "b": Part("O2", 23, 23)}
+    route = Route("D", "van", (Stop("R", ("O1", "a")),))
+    initial = Plan(routes=(route,), parts=parts, unserved=(Unserved("b", ""),), status="partial")
+    assert "O1" in plan_for(problem, "greedy", initial=initial, split=True).routes[0].orders
+    assert plan_for(problem, "greedy", initial=initial, split=True).routes[0].pallets == 10

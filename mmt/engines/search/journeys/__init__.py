@@ -38,6 +38,8 @@ from mmt.engines.tasks.journeys import JourneyTask
 from mmt.engines.tasks.solution import Solution
 from mmt.model.errors import InternalError
 
+_QUICK_STEP, _STRICT_START = 1.5, 16.0  # for the penalties of a small task
+
 
 def improve(task: JourneyTask, start: Solution, budget: Budget) -> Solution:
     """Anneals once, or with time to spare several times, each from the best plan so far."""
@@ -85,6 +87,9 @@ def state_of(task: JourneyTask, start: Solution, seed: int) -> tuple[Routes, Jou
     else:
         routes = _no_routes(task.routing.width, seed)
     routes.control["best_cost"] = routes.control["best_unserved"] = np.inf
+    if task.size <= SMALL:  # A short search has to find its penalties soon.
+        routes.limits["every"], routes.limits["step"] = SMALL, _QUICK_STEP
+        routes.limits["weight"] *= _STRICT_START
     journeys = journeys_of(task, routes, hauled)
     if not search(routes, journeys, 0, 0.0):
         raise InternalError("the search over journeys was given a late shipment")

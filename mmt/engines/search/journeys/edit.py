@@ -146,6 +146,10 @@ def _reprice_one_way(s: Journeys, run: int, may_change: bool) -> None:
             own, off = price_in(s.band[band], s.line, load), prices.rebate(s, band, load)
             if own - off < price - rebate:
                 best, price, rebate = offer, own, off
+    for band in range(lane.first_band, lane.end_band):  # The rebate may favour a dearer band.
+        own = price_in(s.band[band], s.line, load) if s.band[band].kind == best else price
+        if own < price and prices.has_room(s, band, load) and prices.passes_floors(s, band, load):
+            price, rebate = own, rebate - (price - own)
     set_price(s, run, price, rebate, best == NONE, s.run[run].late > 0)
     if best != NONE and best != was:
         _change_offer(s, run, best)

@@ -39,15 +39,16 @@ def run_tables(
         own["km"] = np.minimum(each.km, IMPASSABLE)
         own["minutes"] = np.where(each.km < np.inf, each.minutes, 0.0)
         own["cost"] = terms.per_km * own["km"] + terms.per_minute * own["minutes"]
-        way["via"][kind] = _next_depots(way[kind], terms.max_shipments > 1)
+        way["via"][kind] = _next_depots(way[kind], terms.max_shipments > 1, IMPASSABLE)
+        way["shortcut"][kind] = _next_depots(way[kind], terms.max_shipments > 1, 1.0)
     return pool, run_type, way
 
 
-def _next_depots(way: Records, goes_on: bool) -> Ints:
-    """Where a load goes first: to its end if it has a lane, or else by the fewest lanes."""
+def _next_depots(way: Records, goes_on: bool, km_a_lane: float) -> Ints:
+    """Where a load goes first on its shortest way, if each lane counts for so many km more."""
     direct, depots = way["lane"] != NONE, np.arange(len(way))
     via = np.where(direct, depots, NONE)
-    length = np.where(direct, IMPASSABLE + way["km"], np.inf)
+    length = np.where(direct, km_a_lane + way["km"], np.inf)
     for depot in depots if goes_on else ():
         through = length[:, depot, None] + length[depot]
         shorter = through < length

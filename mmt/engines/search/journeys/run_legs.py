@@ -54,6 +54,8 @@ def _try_new_runs(s: Journeys, at: int, depot: int, request: Request) -> None:
             if ways[origin, depot].lane != NONE:
                 driving += ways[origin, depot].cost
             _try(s, at, depot, Step(NONE, NONE, best, 0, 0, 0.0), share * driving, request)
+            if ways[origin, depot].shortcut != ways[origin, depot].via:
+                _try(s, at, depot, Step(NONE, NONE, best, 1, 1, 0.0), 0.0, request)
 
 
 @kernel

@@ -126,7 +126,7 @@ def try_calls(
     """Makes the trial a copy of a run with calls at two depots. Gives those, or NONE for too many.
 
     The place 2n + 1 is the run's call n, and the place 2n is a new call before that. With NONE for
-    the run, it is a new one, which passes through other depots if there is no lane between the two.
+    the run, it is a new one. That takes the fewest lanes, or if `board` is 1, the fewest km.
     """
     trial, start = s.run[trial_run(s)], first_call(s, trial_run(s))
     trial.calls, trial.pool = 0, pool
@@ -135,7 +135,8 @@ def try_calls(
             add_call(s, trial_run(s), origin, NONE)
             if origin == destination:
                 return start, start + trial.calls - 1
-            origin = s.way[s.pool[pool].type, origin, destination].via
+            way = s.way[s.pool[pool].type, origin, destination]
+            origin = way.shortcut if board else way.via
         return NONE, NONE
     first, calls, on, off = first_call(s, run), s.run[run].calls, NONE, NONE
     if calls + (board % 2 == 0) + (alight % 2 == 0) > s.now[0].max_calls:
@@ -185,15 +186,16 @@ def shift_rides(s: Journeys, run: int, after: int, change: int) -> None:
 
 @noinline
 def drop_idle_calls(s: Journeys, run: int) -> None:
-    """Takes out the calls where no order boards or alights, unless the way on needs them."""
+    """Takes out the calls where no order boards or alights, unless the way is through them."""
     own, first = s.run[run], first_call(s, run)
     kind, at = s.pool[own.pool].type, first
     while at < first + own.calls:
         call, last = s.call[at], first + own.calls - 1
         idle = not call.uses
         if idle and call.aboard:
-            before, after = s.call[at - 1].depot, s.call[at + 1].depot
-            idle = s.way[kind, before, after].lane != NONE
+            ways, before, after = s.way[kind], s.call[at - 1].depot, s.call[at + 1].depot
+            through = ways[before, call.depot].km + ways[call.depot, after].km
+            idle = ways[before, after].lane != NONE and ways[before, after].km <= through + 1
         elif at < last and call.depot == s.call[at + 1].depot:  # The next call takes its work.
             idle, after_it = True, s.call[at + 1]
             after_it.uses, after_it.arrives = after_it.uses + call.uses, call.arrives

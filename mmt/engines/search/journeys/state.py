@@ -80,10 +80,11 @@ LABEL = record(
 POOL = record(ints="type home")
 """The vehicles of one type at one depot. It is filled in for the types that work in runs."""
 
-WAY = record(floats="km minutes cost", ints="lane via")
+WAY = record(floats="km minutes cost", ints="lane via shortcut")
 """From one depot to another, for a type that works in runs. `cost` is that of the driving.
 
-It has a `lane` if the type may take a load. If not, a load may yet get there `via` the next depot.
+It has a `lane` if the type may take a load. A load gets there by the fewest lanes `via` the next
+depot, and by the fewest km through the `shortcut`. Both are its end, where a lane is best.
 """
 
 NOW = record(
