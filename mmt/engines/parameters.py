@@ -260,6 +260,9 @@ CHOOSING_DEPOTS = JOURNEYS._replace(
 )
 """A lane that opens or closes upsets the routes of two depots, so that takes far more heat."""
 
+DEPOTS_IN_TIME = JOURNEYS._replace(hot_legs=0.05, guidance=0.85, whole=0.2)
+"""Under a clock, connections that heat has undone take longer to find again than depots save."""
+
 DEPOTS_IN_RUNS = CHOOSING_DEPOTS._replace(
     hot_routes=0.6, hot_legs=0.2, guidance=0.9, steer=0.1, ruin_legs=0.2, whole=0.75
 )

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmt.engines.parameters import CHOOSING_DEPOTS, DEPOTS_IN_RUNS, IN_RUNS, JOURNEYS, JourneyParams
+from mmt.engines.parameters import (
+    CHOOSING_DEPOTS,
+    DEPOTS_IN_RUNS,
+    DEPOTS_IN_TIME,
+    IN_RUNS,
+    JOURNEYS,
+    JourneyParams,
+)
 from mmt.engines.search.band_tables import band_tables
 from mmt.engines.search.control import NONE
 from mmt.engines.search.jit import Records, record
@@ -26,9 +33,11 @@ from mmt.model.loads import KG, PALLETS
 
 
 def params_for(task: JourneyTask) -> JourneyParams:
-    if task.chooses_depots:
-        return DEPOTS_IN_RUNS if task.network.run_types else CHOOSING_DEPOTS
-    return IN_RUNS if task.network.run_types else JOURNEYS
+    if task.network.run_types:
+        return DEPOTS_IN_RUNS if task.chooses_depots else IN_RUNS
+    if not task.chooses_depots:
+        return JOURNEYS
+    return DEPOTS_IN_TIME if task.network.timed else CHOOSING_DEPOTS
 
 
 def journeys_of(task: JourneyTask, routes: Routes, hauled: Solution) -> Journeys:
