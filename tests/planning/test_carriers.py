@@ -159,3 +159,8 @@ def test_an_order_that_has_a_price_only_in_company_joins_a_consignment(plan_for,
         build({"D": (0, 0)}, {"A": (10, 0)}, orders, [LTL], tariffs=tariffs), any_engine
     )
     assert (plan.cost.total, plan.unserved) == (80, ())
+
+
+def test_a_larger_plan_takes_no_iterations_at_all(plan_for):
+    problem = with_carriers(random_problem(0, 40, 2, 10), 0)
+    assert check(problem, plan_for(problem, "tabu", iterations=0)).ok

@@ -39,13 +39,19 @@ from mmt.engines.tasks.solution import Solution
 from mmt.model.errors import InternalError
 
 _QUICK_STEP, _STRICT_START = 1.5, 16.0  # for the penalties of a small task
+_SMALL_CYCLE_ROUNDS, _SMALL_CYCLES = 50, 8  # for each order; at most
 
 
 def improve(task: JourneyTask, start: Solution, budget: Budget) -> Solution:
     """Anneals once, or with time to spare several times, each from the best plan so far."""
     params = params_for(task)
     rounds = budget.iterations or budget.left * params.rounds_a_second
-    cycles = 1 if task.size <= SMALL else max(int(rounds / task.size / params.cycle_rounds), 1)
+    if budget.iterations == 0:
+        cycles = 1
+    elif task.size <= SMALL:  # One annealing can settle on the wrong vehicles, however long it is.
+        cycles = max(int(min(rounds / max(task.size, 1) / _SMALL_CYCLE_ROUNDS, _SMALL_CYCLES)), 1)
+    else:
+        cycles = max(int(rounds / task.size / params.cycle_rounds), 1)
     # A search that is too short to rebuild the plan only loosens it.
     heat = min(rounds / max(task.size, SMALL) / params.full_heat_rounds, 1.0) ** 0.5
     best = start
