@@ -128,7 +128,7 @@ def read(
     `check` and `compare`. The options have no effect on a benchmark file.
 
     Args:
-        path: A folder of tables, a workbook, or a VRPLIB, Solomon or Li and Lim file.
+        path: A folder of tables, a workbook, or a VRPLIB, Solomon, Cordeau or Li and Lim file.
         columns: Your own headers, by table and column, as in `{"orders.weight_kg": "LOAD"}`.
             `"QTY*UNIT_KG"` is the product of two.
         decimal: "comma" or "point": the decimal mark of numbers such as 1,200 that could be read

@@ -102,7 +102,7 @@ def check(
         for name, value in solve_defaults(instance).items()
         if name in ("assign", "split")
     }
-    options: dict[str, Any] = saved | given
+    options: dict[str, Any] = {"assign": problem.default_assign} | saved | given
     settings = Settings(**options)
     if plan is None:
         clean = _check_tables(reading.for_run(problem, settings.assign), settings)

@@ -110,7 +110,7 @@ def solve(
     from mmt.io.plans.edits import with_edits_of
     from mmt.io.policy import UNSTATED, Choices
     from mmt.io.tables import solve_defaults
-    from mmt.planning.settings import Settings
+    from mmt.planning.settings import Settings, default_assign
     from mmt.report.outputs import FORMATS, check_destination
 
     instance = instance or _example()
@@ -128,6 +128,7 @@ def solve(
     }
     options: dict[str, Any] = solve_defaults(instance)
     options |= {name: value for name, value in given.items() if value is not None}
+    options.setdefault("assign", default_assign(problem, options.get("engine", Settings.engine)))
     start = UNSTATED.stated_in(read_plan(initial, problem, encoding)) if initial else None
     settings = Settings(**options, initial=start, scheduler=scheduler)
     problem = reading.for_run(problem, settings.assign)

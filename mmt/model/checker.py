@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from math import ceil, isclose
 
+from mmt.model.depot_use import handled_pallets
 from mmt.model.duty_checks import (
     consignment_violations,
     route_violations,
@@ -41,7 +42,7 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     problem, units = as_planned(problem, plan), units_of(problem, plan)
     pricing, chains = pricing_of(problem, plan, units), chains_of(plan.shipments)
     true, drives, _ = pricing
-    found = [*_parts(problem, plan), *_fleet(problem, plan)]
+    found = [*_parts(problem, plan), *_fleet(problem, plan), *_depots(problem, plan, units)]
     for at, shipment in enumerate(true.shipments):
         label = f"{_name(plan, 'shipment', at)} ({shipment.origin} to {shipment.destination})"
         found += _labelled(label, shipment_violations(problem, shipment, units))
@@ -125,6 +126,18 @@ def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
                 yield Violation(
                     "fleet", f"{depot} {verb} {count} {work} by {vehicle} but has {has:g}"
                 )
+
+
+def _depots(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> Iterator[Violation]:
+    """No depot handles more than it may, and a closed one handles nothing."""
+    for name, pallets in handled_pallets(problem, plan, units).items():
+        depot = problem.depots[problem.depot_site[name]]
+        if depot.is_closed:
+            yield Violation("max_pallets", f"{name} is used, but is closed: its max_pallets is 0")
+        elif pallets > depot.max_pallets + TOLERANCE:
+            yield Violation(
+                "max_pallets", f"{name} handles {pallets:g} pallets, over {depot.max_pallets:g}"
+            )
 
 
 def _runs(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -226,6 +239,11 @@ def _journey(
         if serving != due >= 0 and (pinned or plan.assign == "nearest"):
             why = f"its {'pinned' if pinned else 'nearest'} depot is {problem.depots[due].id}"
             yield Violation("serving depot", f"{order.id} is served from {depots[0]}, but {why}")
+    listed = [problem.depots[origin].id for origin in order.origins]
+    start = lanes[0][0] if lanes else next(iter(depots), None)
+    if listed and start is not None and start not in listed:
+        yield Violation("origin", f"{order.id} starts at {start}, which is not among its origins")
+        return
     needed = [
         (problem.depots[a].id, problem.depots[b].id) for a, b in problem.itinerary(order, serving)
     ]
@@ -248,12 +266,10 @@ def _journey(
     if lanes and len(set(stations)) <= len(lanes):
         yield Violation("wrong lane", f"{order.id} is at one depot twice")
     for depot in filter(problem.depot_site.__contains__, changes):
-        if not problem.is_crossdock(problem.depot_site[depot]):
+        site = problem.depot_site[depot]
+        if not problem.is_crossdock(site) and not problem.depots[site].is_closed:
             where = f"{depot}, which is no cross-dock"
-            if (
-                plan.crossdock is None
-                and problem.depots[problem.depot_site[depot]].crossdock is None
-            ):
+            if plan.crossdock is None and problem.depots[site].crossdock is None:
                 where += " without --crossdock"
             yield Violation("crossdock", f"{order.id} changes vehicle at {where}")
 
@@ -292,10 +308,13 @@ def _run_costs(stated: Plan, true: Plan) -> Iterator[tuple[str, float | None, fl
 
 
 def _claims(stated: Plan, true: Plan) -> Iterator[Violation]:
-    """The status fits the unserved list, and no bound exceeds the plan's own cost."""
+    """The status and the list of depots fit the plan, and no bound exceeds its own cost."""
     if stated.status and (stated.status == "partial") != bool(stated.unserved):
         count = len(stated.unserved)
         yield Violation("status", f"the status is {stated.status}, with {count} unserved orders")
+    if stated.depots_used and set(stated.depots_used) != set(true.depots_used):
+        said, real = ", ".join(stated.depots_used), ", ".join(true.depots_used) or "none"
+        yield Violation("cost", f"depots_used is given as {said}, but the plan uses {real}")
     slack = CENT * (1 + len(stated.shipments) + len(stated.routes) + len(stated.consignments))
     for stage, bound in asdict(stated.bound).items():
         if bound is not None and bound > getattr(true.cost, stage) + slack:

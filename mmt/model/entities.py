@@ -13,6 +13,7 @@ from mmt.model.loads import Load, fits
 from mmt.model.pauses import pauses_after
 
 Stage = Literal["linehaul", "local"]
+Assign = Literal["nearest", "best"]
 Interval = tuple[float, float]
 """When something opens and closes."""
 
@@ -34,6 +35,13 @@ class Depot:
     town: str = field(default="", compare=False)  # only shown
     rough: bool = field(default=False, compare=False)  # whether a postcode or town placed it
     street: str = field(default="", compare=False)  # only shown
+    fixed_cost: float = 0.0  # paid once if it handles any order: see `depot_use`
+    max_pallets: float = inf  # of the orders that it handles
+
+    @property
+    def is_closed(self) -> bool:
+        """It then runs no routes and is no cross-dock. Goods may still start or end there."""
+        return self.max_pallets == 0
 
     def admits(self, vehicle: str) -> bool:
         return self.vehicles is None or vehicle in self.vehicles
@@ -91,6 +99,16 @@ class Order:
     priority: int = 0
     outsource_cost: float = inf  # a quote for taking the whole order door to door
     is_piece: bool = False
+    # The depots that have it in stock, if several do. `origin` is then one of them: in a problem
+    # the nearest to where it goes, and in a plan or a draft the one chosen.
+    origins: tuple[int, ...] = ()
+
+    @property
+    def possible_origins(self) -> tuple[int, ...]:
+        return self.origins or (self.origin,)
+
+    def starting_at(self, origin: int) -> "Order":
+        return self if origin == self.origin else replace(self, origin=origin)
 
     @property
     def load(self) -> Load:

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
+from mmt.model.entities import Assign as Assign
+
 Status = Literal["optimal", "feasible", "partial"]
-Assign = Literal["nearest", "best"]
 Amounts = tuple[tuple[str, float], ...]
 """The name and the amount of each measure beside pallets and kg."""
 
@@ -162,6 +163,7 @@ class Cost:
     local: float
     total: float
     carrier: float = 0.0
+    depots: float = 0.0  # the fixed costs of those in use
 
 
 @dataclass(frozen=True, slots=True)
@@ -235,6 +237,7 @@ class Plan:
     co2_kg: float | None = None
     consignments: tuple[Consignment, ...] = ()
     runs: tuple[VehicleRun, ...] = ()
+    depots_used: tuple[str, ...] = ()  # those that route or transfer any order
 
     def __repr__(self) -> str:
         total = f"{self.cost.total:,.2f}" if self.cost else "unpriced"

@@ -7,6 +7,7 @@ from functools import cache
 from math import fsum, inf
 from typing import NamedTuple
 
+from mmt.model.depot_use import handled_orders
 from mmt.model.driving import Drive, Units, drive, leg_loads, trips_of
 from mmt.model.haulage import Turn, chains_of, off_the_dock, service_of, staying_aboard, timed
 from mmt.model.loads import KG, PALLETS, Load, total
@@ -28,14 +29,29 @@ from mmt.model.runs import moves_of, priced_run, run_faults, strays, turns_of
 
 
 def units_of(problem: Problem, plan: Plan) -> dict[str, Order]:
-    """What the plan has to move, by id: each order, or its parts if it has any."""
+    """What the plan has to move, by id: each order, or its parts if it has any.
+
+    One with a choice of origins starts where the plan takes it from, if that is among them.
+    """
     divided = {part.order for part in plan.parts.values()}
     units = {order.id: order for order in problem.orders if order.id not in divided}
     for name, part in plan.parts.items():
         if whole := problem.order_by_id.get(part.order):
             piece = whole.fraction(share_of(problem, whole, part))
             units[name] = replace(piece, id=name, pallets=part.pallets, weight_kg=part.weight_kg)
+    if any(order.origins for order in problem.orders):
+        for name, depot in starts_of(plan).items():
+            if name in units and problem.depot_site.get(depot) in units[name].origins:
+                units[name] = units[name].starting_at(problem.depot_site[depot])
     return units
+
+
+def starts_of(plan: Plan) -> dict[str, str]:
+    """Where each order's consignment or first shipment starts, or else its route."""
+    starts = {name: route.depot for route in plan.routes for name in route.orders}
+    for name, chain in chains_of(plan.shipments).items():
+        starts[name] = plan.shipments[chain[0]].origin
+    return starts | {name: each.origin for each in plan.consignments for name in each.orders}
 
 
 def share_of(problem: Problem, whole: Order, part: Part) -> float:
@@ -118,10 +134,13 @@ def pricing_of(problem: Problem, plan: Plan, units: Units) -> Pricing:
     handling = money(fsum(handling_costs(problem, plan, units).values()))
     consignments = tuple(_consignment(problem, each, units) for each in plan.consignments)
     carrier = money(fsum(each.cost or 0.0 for each in consignments))
-    cost = Cost(linehaul, handling, local, money(linehaul + handling + local + carrier), carrier)
+    used = tuple(handled_orders(problem, plan))
+    depots = money(fsum(problem.depots[problem.depot_site[name]].fixed_cost for name in used))
+    in_all = money(linehaul + handling + local + carrier + depots)
+    cost = Cost(linehaul, handling, local, in_all, carrier, depots)
     emitted = (each.co2_kg or 0 for duties in (shipments, routes, consignments) for each in duties)
     true = replace(plan, shipments=shipments, routes=routes, consignments=consignments)
-    true = replace(true, runs=runs, cost=cost, co2_kg=round(fsum(emitted), 3))
+    true = replace(true, runs=runs, cost=cost, depots_used=used, co2_kg=round(fsum(emitted), 3))
     return Pricing(replace(true, date=problem.date, **asdict(problem.policy)), drives, deadlocked)
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from math import inf
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 
 from mmt.model.entities import (
     DAY,
+    Assign,
     Depot,
     Interval,
     Leg,
@@ -72,6 +73,7 @@ class Problem:
     # as they do by --where and in the smaller problems that planning makes.
     timetabled_types: frozenset[str] = frozenset()  # they ship only on departures, from no fleet
     linehaul_is_timed: bool = False  # otherwise shipments hold nothing up
+    default_assign: Assign = "nearest"  # "best" in a benchmark file with several depots
 
     def __post_init__(self) -> None:
         timetabled = self.timetabled_types | {service.type for service in self.timetable}
@@ -91,6 +93,24 @@ class Problem:
         choices: list[Any] = [own if new is None else new for new, own in pairs]
         policy = Policy(*choices)
         return self if policy == self.policy else replace(self, policy=policy)
+
+    def with_usual_origins(self) -> "Problem":
+        """Each order that has a choice starts nearest to its serving depot, or to its end."""
+        if not any(order.origins for order in self.orders):
+            return self
+
+        @cache
+        def nearest(origins: tuple[int, ...], end: int) -> int:
+            if end in origins:
+                return end
+            return origins[np.argmin(self.network.km(origins, end))]
+
+        def placed(order: Order) -> Order:
+            depot = int(self.serving_depot[order.destination])
+            end = depot if depot >= 0 else order.destination
+            return order.starting_at(nearest(order.origins, end)) if order.origins else order
+
+        return replace(self, orders=tuple(map(placed, self.orders)))
 
     def __repr__(self) -> str:
         return (
@@ -182,6 +202,8 @@ class Problem:
 
     def is_crossdock(self, depot: int) -> bool:
         stated = self.depots[depot].crossdock
+        if self.depots[depot].is_closed:
+            return False
         return self.policy.crossdock if stated is None else stated
 
     @cached_property
@@ -209,6 +231,8 @@ class Problem:
         return vehicle.works(stage) and (stage != "local" or self.has_route_price(vehicle))
 
     def fleet_at(self, depot: int, stage: Stage) -> list[VehicleType]:
+        if stage == "local" and self.depots[depot].is_closed:
+            return []
         own = (v for v in self.vehicles if stage == "local" or v.type not in self.timetabled_types)
         return [v for v in own if self.may_work(v, stage) and self.available(depot, v) > 0]
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from math import inf
 from weakref import WeakKeyDictionary
 
-from mmt.model.problem import DAY, Order, Problem, Recipient, Stage, VehicleType
+from mmt.model.problem import DAY, Depot, Order, Problem, Recipient, Stage, VehicleType
 
 Examples = Callable[[Problem], Iterator[str]]
 
@@ -175,6 +175,27 @@ def _hauling(uses: Callable[[VehicleType], object]) -> Examples:
 RUNS = _compiled_rule("runs (max_shipments and comes_home)", _hauling(lambda v: v.works_in_runs))
 RESTS = _compiled_rule("rests (rest_after_min)", _hauling(lambda v: v.takes_rests))
 """`prices.lane_terms` states the rests of a one-way shipment. Those of a run are part of RUNS."""
+
+
+def _depots(uses: Callable[[Depot], object]) -> Examples:
+    """A closed depot needs no rule: it simply has no routes, and is no cross-dock."""
+    return lambda p: (f"that of {d.id}" for d in p.depots if uses(d) and not d.is_closed)
+
+
+def _open_origins(problem: Problem) -> Iterator[str]:
+    """Stock at the nearest depot settles the matter, unless a heavier shipment can be cheaper."""
+    hauls = any(vehicle.works("linehaul") for vehicle in problem.vehicles)
+    for order in (order for order in problem.orders if order.origins):
+        at_hand = problem.serving_depot[order.destination] in order.origins
+        if problem.carriers or (hauls and (problem.rate_cards or not at_hand)):
+            yield f"order {order.id}"
+
+
+DEPOT_COSTS = _compiled_rule("depots' fixed costs", _depots(lambda d: d.fixed_cost))
+DEPOT_LIMITS = _compiled_rule("depots' max_pallets", _depots(lambda d: d.max_pallets < inf))
+ORIGINS = _compiled_rule("a choice of origins", _open_origins)
+DEPOT_CHOICE: Rules = frozenset({DEPOT_COSTS, DEPOT_LIMITS, ORIGINS})
+"""The rules about which depots are used. Do not add to this set."""
 
 
 _FOUND: WeakKeyDictionary[Problem, dict[Rule, str]] = WeakKeyDictionary()

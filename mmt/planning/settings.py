@@ -6,11 +6,18 @@ from math import isfinite
 from mmt.engines import ENGINES
 from mmt.model.errors import Fault, InputError
 from mmt.model.plan import Assign, Plan
+from mmt.model.problem import Problem
 from mmt.runtime.pools import usable_cores
 
-__all__ = ["MAX_WORKERS", "Settings", "usable_cores"]
+__all__ = ["MAX_WORKERS", "Settings", "default_assign", "usable_cores"]
 
 MAX_WORKERS = 256
+
+
+def default_assign(problem: Problem, engine: str) -> Assign:
+    """The problem's own default, if the engine can choose depots."""
+    chooses = engine in ENGINES and ENGINES[engine].searches_tasks
+    return problem.default_assign if chooses else "nearest"
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ from mmt.model.rules import rules_in
 SITE = "x=77 y=77 lat=5 lon=5 name=N zone=Z postcode=99 town=T country=FR street=S"
 BREAKING = {
     "depots": f"{SITE} handling_per_pallet=7 open=23:00 close=00:01 crossdock=no dock_min=900 "
-    "vehicles=spare",
+    "vehicles=spare fixed_cost=77 max_pallets=1",
     "recipients": f"{SITE} open=23:00 close=00:01 hours=00:00-00:01 service_min=50 vehicles=spare "
     "min_per_pallet=9 banned=t depot=H",
     "orders": "origin=H destination=H pallets=99 weight_kg=99999 volume_m3=99 ldm=99 ready=23:00 "

@@ -99,14 +99,14 @@ def test_release_times_and_reloads(vrp, limit, trips):
     assert [vehicle.max_trips for vehicle in problem.vehicles] == [trips, 1]
 
 
-def test_an_order_starts_at_its_nearest_depot(vrp):
+def test_with_several_depots_an_order_may_start_at_any(vrp):
     """The client at (3, 4) is 5 km from the first depot, and 3.6 from the second."""
     text = CVRP.replace("TYPE : CVRP", "VEHICLES : 3").replace("1\n-1", "1\n3\n-1")
     problem = read(vrp(text.replace("EOF", "VEHICLES_DEPOT_SECTION\n1 1\n2 3\n3 3\n")))
     assert [site.id for site in problem.sites] == ["0", "2", "1"]
     assert [(v.type, v.depot, v.count) for v in problem.vehicles] == [("v1", 0, 1), ("v2", 1, 2)]
     assert [(order.origin, order.destination) for order in problem.orders] == [(1, 2)]
-    assert "nearest depot" in problem.warnings[0]
+    assert (problem.orders[0].origins, problem.default_assign) == ((0, 1), "best")
 
 
 def explicit(form, weights):

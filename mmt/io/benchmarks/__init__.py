@@ -1,1 +1,1 @@
-"""Reads the file formats of public routing benchmarks: VRPLIB, Solomon, and Li and Lim."""
+"""Reads the file formats of public routing benchmarks: VRPLIB, Solomon, Cordeau, and Li and Lim."""

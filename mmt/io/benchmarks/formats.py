@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from mmt.io.benchmarks.cordeau import is_cordeau, read_cordeau
 from mmt.io.benchmarks.solomon import is_li_lim, is_solomon, read_solomon
 from mmt.io.benchmarks.text import read_text
 from mmt.io.tables.files.grids import is_workbook
@@ -20,6 +21,8 @@ def benchmark_reader(path: Path) -> tuple[str, Callable[[Path], Problem]] | None
         return "Solomon", read_solomon
     if is_li_lim(head):
         return "Li and Lim", read_solomon
+    if is_cordeau(head):
+        return "Cordeau", read_cordeau
     if path.suffix.lower() == ".vrp" or _DIMENSION.search(head):
         from mmt.io.benchmarks.vrplib import read_vrplib
 

@@ -11,15 +11,13 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from mmt.io.benchmarks.text import read_text
-from mmt.io.tables.limits import MAX_MINUTES, MAX_ROWS
+from mmt.io.benchmarks.text import NUMBER, numbered_lines, read_text, values_of
+from mmt.io.tables.limits import MAX_ROWS
 from mmt.model.errors import Fault, InputError
 from mmt.model.network import Network
 from mmt.model.problem import Depot, Order, Problem, Recipient, VehicleType
 
-_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[-+]?[0-9]+)?", re.IGNORECASE)
 _SOLOMON_HEADING = re.compile(r"^\s*(VEHICLE\s+)?NUMBER\s+CAPACITY\s*$", re.I | re.MULTILINE)
-_SIGNED = ("x", "y", "demand")
 _SOLOMON_WIDTH, _PAIRED_WIDTH = 7, 9
 
 
@@ -42,8 +40,8 @@ def is_solomon(head: str) -> bool:
 
 def is_li_lim(head: str) -> bool:
     """Its first line has three numbers, and its second has the depot's nine."""
-    rows = [words for _, words in _lines(head)][:2]
-    numeric = all(_NUMBER.fullmatch(word) for words in rows for word in words)
+    rows = [words for _, words in numbered_lines(head)][:2]
+    numeric = all(NUMBER.fullmatch(word) for words in rows for word in words)
     return numeric and list(map(len, rows)) == [3, _PAIRED_WIDTH]
 
 
@@ -54,19 +52,19 @@ def read_solomon(path: Path) -> Problem:
     skipped = text.count("\n", 0, heading.end(0) - 1) + 1 if heading else 0
     lines = [
         (number, words)
-        for number, words in _lines(text)
+        for number, words in numbered_lines(text)
         if number > skipped and not words[0].upper().startswith(("CUST", "EOF"))
     ]
     if not 2 <= len(lines) <= MAX_ROWS["recipients"] + 2:
         problem = f"has no nodes, or more than {MAX_ROWS['recipients']:,}"
         raise InputError(Fault(problem, "List the depot and then the customers.", source))
     fleet_columns = ("vehicles", "capacity") if heading else ("vehicles", "capacity", "speed")
-    count, capacity, *speed = _values(source, *lines[0], fleet_columns)
+    count, capacity, *speed = values_of(source, *lines[0], fleet_columns)
     if count < 1 or not count.is_integer():
         problem, remedy = "is not a number of vehicles", "Give a whole number of at least 1."
         raise InputError(Fault(problem, remedy, source, lines[0][0], "vehicles", f"{count:g}"))
     columns = _Node._fields[1 : 1 + (_SOLOMON_WIDTH if heading else _PAIRED_WIDTH)]
-    nodes = [_Node(line, *_values(source, line, words, columns)) for line, words in lines[1:]]
+    nodes = [_Node(line, *values_of(source, line, words, columns)) for line, words in lines[1:]]
     depot, *clients = nodes
     sites = _sites(source, nodes)
     orders = _deliveries(source, nodes) if heading else _pairs(source, nodes, sites)
@@ -81,24 +79,6 @@ def read_solomon(path: Path) -> Problem:
         warnings=(odd_speed,) if set(speed) - {0, 1} else (),
         sources=(path,),
     )
-
-
-def _lines(text: str) -> Iterator[tuple[int, list[str]]]:
-    for number, line in enumerate(text.split("\n"), 1):
-        if (words := line.split()) and not words[0].startswith("#"):
-            yield number, words
-
-
-def _values(source: str, line: int, words: list[str], columns: tuple[str, ...]) -> list[float]:
-    if len(words) != len(columns):
-        problem = f"has {len(words)} values, where {len(columns)} are due"
-        raise InputError(Fault(problem, f"Give {', '.join(columns)}.", source, line))
-    for column, word in zip(columns, words, strict=True):
-        least = -MAX_MINUTES if column in _SIGNED else 0
-        if not _NUMBER.fullmatch(word) or not least <= float(word) <= MAX_MINUTES:
-            remedy = f"Give a number from {least:,.0f} to {MAX_MINUTES:,.0f}."
-            raise InputError(Fault("is not a number in range", remedy, source, line, column, word))
-    return list(map(float, words))
 
 
 def _id(node: _Node) -> str:

@@ -43,30 +43,31 @@ def read_vrplib(path: Path) -> Problem:
         Recipient(str(node), "", None, *windows[node], service[node], _admitted(fleet, node))
         for node in clients
     )
-    problem = Problem(
-        path.stem,
-        tuple(Depot(str(home), "", 0.0, *windows[home]) for home in homes),
-        tuple(recipients),
-        (),
-        tuple(fleet),
-        _network(file, np.array([*homes, *clients])),
-        warnings=tuple(_warnings(file, homes)),
-        sources=(path,),
-    )
-    nearest = problem.serving_depot.tolist()
+    origins = tuple(range(len(homes))) if len(homes) > 1 else ()
     orders = (
         Order(
             str(node),
-            nearest[site],
+            0,
             site,
             demand[node],
             0.0,
             ready=release[node] or -inf,
             outsource_cost=quotes[node],
+            origins=origins,
         )
         for site, node in enumerate(clients, len(homes))
     )
-    return replace(problem, orders=tuple(orders))
+    return Problem(
+        path.stem,
+        tuple(Depot(str(home), "", 0.0, *windows[home]) for home in homes),
+        tuple(recipients),
+        tuple(orders),
+        tuple(fleet),
+        _network(file, np.array([*homes, *clients])),
+        warnings=tuple(_warnings(file, homes)),
+        sources=(path,),
+        default_assign="best" if origins else "nearest",
+    ).with_usual_origins()
 
 
 def _depot_nodes(file: VrplibFile, size: int) -> list[int]:
@@ -184,12 +185,6 @@ def _warnings(file: VrplibFile, homes: list[int]) -> Iterator[str]:
         yield (
             f"{file.source}: the values of {' and '.join(scaled)} are divided by {_COST_SCALE}, "
             f"because PyVRP's instances give {_COST_SCALE} times the true costs."
-        )
-    if len(homes) > 1:
-        yield (
-            f"{file.source}: each client's order starts at its nearest depot that has vehicles, "
-            "and only that depot can serve it. The benchmark lets any depot serve it, so its best "
-            "known routes may be shorter, and may serve clients that this plan cannot."
         )
     if len(homes) > 1 and "vehicles" in file and "vehicles_depot" not in file:
         yield f"{file.source}: without VEHICLES_DEPOT_SECTION, every vehicle is at the first depot."

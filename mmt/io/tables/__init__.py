@@ -43,7 +43,9 @@ __all__ = [
     "with_run_warnings",
 ]
 
-_INSTANCES = "Give the folder of the tables, a workbook, or a VRPLIB, Solomon or Li and Lim file."
+_INSTANCES = (
+    "Give the folder of the tables, a workbook, or a VRPLIB, Solomon, Cordeau or Li and Lim file."
+)
 
 
 def read(path: str | Path, **options: Any) -> Problem:

@@ -138,6 +138,17 @@ DEPOTS = (
         meaning="The types whose shipments may leave or reach it. Empty allows all.",
         common=True,
     ),
+    Column(
+        "fixed_cost",
+        q.MONEY,
+        "Paid once if it handles any order: on its routes, or in a change of vehicle.",
+        "koszt_staly",
+    ),
+    Column(
+        "max_pallets",
+        q.PALLETS.blank_is(inf),
+        "The most pallets that it handles. 0 closes it, and empty means no limit.",
+    ),
     *_ZONES,
 )
 RECIPIENTS = (
@@ -156,7 +167,7 @@ ORDERS = (
     Column(
         "origin",
         "id",
-        "Where it waits: a depot, or a recipient.",
+        "Where it waits: a recipient, a depot, a choice of depots as A|B, or any.",
         f"from {FROM_NAMES} {DEPOT_NAMES}",
     ),
     Column(

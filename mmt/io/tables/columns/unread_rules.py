@@ -25,6 +25,8 @@ _LIKE = {
         "dock_min": "(dock|dwell|transfer|transship|tranship|handling|connection)\\w*(min|time)",
         "crossdock": "crossdock|xdock|transship|tranship|^(is)?(hub|terminal)$",
         "vehicles": "vehicle|modes?$|siding|^(has)?rail|pojazd|bocznic",
+        "fixed_cost": "fixed|^rent|(opening|setup|daily)cost",
+        "max_pallets": "capacity|throughput",
     },
     "tariffs": {"up_to_pallets": "^(noof|numberof)?pal+et(s|y|ten)?$"},
     "timetable": {"count": "count(?!r)|capacity|wagon|slots|places|vehicles|limit|^max|^number$"},
@@ -100,7 +102,6 @@ _NOT_MODELLED = "mmt has no such rule."
 _UNMODELLED = {
     "vehicles": "max\\w*driv(ing|e)(?!dist|km)|(?<!continuous)driving(hours|time|limit)|overtime|"
     "(end|finish|return)depot|breakafterwork",
-    "depots": "fixedcost|capacity|throughput",
     "recipients": "^(delivery|open|week)?days$|^late(?!st)",
     "timetable": "^daily$",
 }
@@ -110,7 +111,7 @@ _RULES = {
     "break_after_min break_min volume_m3 ldm co2_kg_per_km co2_kg_per_tonne_km "
     "kg_per_m3 kg_per_ldm kg_per_pallet surcharge_pct "
     "max_shipments comes_home rest_after_min rest_min cost_per_rest",
-    "depots": "crossdock dock_min",
+    "depots": "crossdock dock_min fixed_cost max_pallets",
     "recipients": "hours min_per_pallet banned",
     "orders": "ready collect_by not_before due priority volume_m3 ldm outsource_cost",
 }

@@ -69,6 +69,7 @@ def assemble(
     findings.stop_if_faulty()
     check_located(problem, tables, as_written)
     findings.stop_if_faulty()
+    problem = problem.with_usual_origins()
     if problem.network.roads:
         coverage.check_coverage(problem, tables["distances"].source, findings)
     findings.warnings += [

@@ -13,6 +13,7 @@ from mmt.io.tables.findings import CellError, did_you_mean, first_few
 BLANK, FAULTY = -1, -2
 """What stands for a position where the cell is empty, or names nothing known."""
 
+ANY = "any"
 _SUGGESTION_BUDGET = 200_000  # comparisons, since each suggestion searches all the ids
 
 
@@ -52,6 +53,7 @@ class Ids:
         self._by_key: dict[str, list[str]] = defaultdict(list)
         for name in self.exact:
             self._by_key[id_key(name)].append(name)
+        self._separators = "[|;,\n]" if any("/" in name for name in names) else "[|;,\n/]"
         self._remedies: dict[str, str] = {}
         self.labelled: dict[str, str] = {}  # ids, by the `id_key` of their display names
 
@@ -83,15 +85,22 @@ class Ids:
 
     def lists(self, table: Table, column: str) -> list[frozenset[str] | None]:
         """The ids that each cell lists, as `van|truck`, or None if it lists none."""
-        separators = "[|;,\n]" if any("/" in name for name in self.names) else "[|;,\n/]"
-        return table.parsed(column, lambda cell: self._listed(cell, separators), None, None)
+        return table.parsed(column, self.listed, None, None)
 
-    def _listed(self, cell: Cell, separators: str) -> frozenset[str] | None:
+    def is_choice(self, text: str) -> bool:
+        """Whether it stands for several of these ids: as `any`, or as a list that has one."""
+        names = re.split(self._separators, text)
+        known = (id_key(name) in self._by_key for name in names)
+        return id_key(text) == ANY or (len(names) > 1 and any(known))
+
+    def listed(self, cell: Cell) -> frozenset[str] | None:
         text = text_of(cell)
         if is_blank(text) and text not in self.exact:
             return None
         found = []
-        for name in filter(id_of, [text] if text in self.exact else re.split(separators, text)):
+        for name in filter(
+            id_of, [text] if text in self.exact else re.split(self._separators, text)
+        ):
             try:
                 found.append(self.position(name))
             except CellError as error:

@@ -49,7 +49,8 @@ def name_stops(
             destinations[index] = label
             by_postcode += [label] if label == postcodes[index] else []
         start, end = _depot(origins[index], depots), _depot(destinations[index], depots)
-        if end is not None and start is None and origins[index]:
+        at_a_depot = start is not None or (not placed and depots.is_choice(origins[index]))
+        if end is not None and origins[index] and not at_a_depot:
             stops.append(origins[index])
         elif end is not None and (not placed or (position == depot_positions[end]).all()):
             stops.append("")

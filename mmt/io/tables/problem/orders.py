@@ -1,16 +1,16 @@
 """The orders table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf
 from shlex import quote
 
-from mmt.io.tables.cells.id_text import id_of
+from mmt.io.tables.cells.id_text import id_key, id_of
 from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell
 from mmt.io.tables.findings import first_few
-from mmt.io.tables.problem.ids import BLANK, FAULTY, Ids, SiteIds, defined_ids
+from mmt.io.tables.problem.ids import ANY, BLANK, FAULTY, Ids, SiteIds, defined_ids
 from mmt.io.tables.problem.order_lines import is_summed
 from mmt.io.tables.problem.order_rules import with_rules
 from mmt.model.errors import Fault
@@ -26,7 +26,9 @@ def read_orders(
     names = defined_ids(table, "id") if "id" in table else numbered
     destinations = table.parsed("destination", lambda cell: ids.sites(cell)[-1], FAULTY, FAULTY)
     amounts = table.numbers("pallets"), table.numbers("weight_kg"), others
-    orders = tuple(map(Order, names, _origins(table, ids), destinations, *amounts))
+    origins = _origins(table, ids)
+    orders = tuple(map(Order, names, (each[0] for each in origins), destinations, *amounts))
+    orders = tuple(_with_choices(table, orders, origins))
     if idle := [order.id for order in orders if BLANK < order.origin == order.destination]:
         table.warn(f"order {first_few(idle)} is already at its destination, and needs no vehicle.")
     absent = [column for column in ("pallets", "weight_kg") if table and column not in table]
@@ -66,15 +68,43 @@ def _with_quotes(table: Table, orders: tuple[Order, ...]) -> tuple[Order, ...]:
     return tuple(replace(o, outsource_cost=q) for o, q in zip(orders, quotes, strict=True))
 
 
-def _origins(table: Table, ids: SiteIds) -> list[int]:
-    """With one depot, an order that names no origin starts there."""
-    lone = len(ids.depots.names) == 1
-    if "origin" not in table and len(ids.depots.names) > 1 and table:
+class _Choice(tuple[int, ...]):
+    """The depots that a cell offers, as a list or as `any`. They may be only one."""
+
+
+def _origins(table: Table, ids: SiteIds) -> list[tuple[int, ...]]:
+    """Where each order may start. With one depot, an order that names no origin starts there."""
+    depots = ids.depots
+    lone = len(depots.names) == 1
+    if "origin" not in table and len(depots.names) > 1 and table:
         problem = "has no origin column, which is needed with more than one depot"
         remedy = "Add it, or name yours with --column orders.origin=YOUR_HEADER."
         table.findings.add(Fault(problem, remedy, table.source, column="origin"))
 
-    def origin(cell: Cell) -> int:
-        return 0 if lone and not id_of(cell) else ids.sites(cell)[0]
+    def origins(cell: Cell) -> tuple[int, ...]:
+        name = id_of(cell)
+        if lone and not name:
+            return (0,)
+        if ids.matching(cell) or not depots.is_choice(name):
+            return (ids.sites(cell)[0],)
+        listed = depots.names if id_key(name) == ANY else depots.listed(cell) or ()
+        return _Choice(sorted(depots.exact[each] for each in listed)) or (FAULTY,)
 
-    return table.parsed("origin", origin, 0 if lone else FAULTY, FAULTY)
+    return table.parsed("origin", origins, (0 if lone else FAULTY,), (FAULTY,))
+
+
+def _with_choices(
+    table: Table, orders: Sequence[Order], origins: Sequence[tuple[int, ...]]
+) -> Iterator[Order]:
+    """An order with a choice of origins does not start at its own destination."""
+    shared: dict[tuple[int, ...], tuple[int, ...]] = {}  # so that like orders hold one tuple
+    for index, (order, offered) in enumerate(zip(orders, origins, strict=True)):
+        if not isinstance(offered, _Choice):
+            yield order
+        elif others := tuple(depot for depot in offered if depot != order.destination):
+            choice = shared.setdefault(others, others) if len(others) > 1 else ()
+            yield replace(order, origin=others[0], origins=choice)
+        else:
+            problem = "offers no depot but the order's own destination"
+            table.fault(index, "origin", problem, "Name another depot that has it in stock.")
+            yield replace(order, origin=FAULTY)

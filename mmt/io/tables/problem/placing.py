@@ -14,6 +14,7 @@ from mmt.io.tables.cells.zone_text import code_of
 from mmt.io.tables.columns.table import Field, Table
 from mmt.io.tables.files.grids import Cell
 from mmt.io.tables.findings import CellError, Unplaced, first_few
+from mmt.io.tables.problem.ids import Ids
 from mmt.model.errors import Fault, InputError
 
 _CODE_THEN_TOWN = re.compile(r"([0-9][0-9 -]{2,6}[0-9]),? +(\D{3,})")
@@ -67,11 +68,16 @@ def _unplaced(label: str, land: str, rivals: Sequence[Place], depots: Sequence[P
 
 def _described(orders: Table, depots: Table) -> list[str | None]:
     """The recipient that each order describes: "" if it has no id, and None for a transfer."""
-    known = set(map(id_key, depots.texts("id")))
-    return [
-        end if id_key(end) not in known else start if start and id_key(start) not in known else None
-        for start, end in zip(orders.texts("origin"), orders.texts("destination"), strict=True)
-    ]
+    ids = Ids("depot", depots.texts("id"))
+    known, described = set(map(id_key, ids.names)), list[str | None]()
+    for start, end in zip(orders.texts("origin"), orders.texts("destination"), strict=True):
+        if id_key(end) not in known:
+            described.append(end)
+        elif start and id_key(start) not in known and not ids.is_choice(start):
+            described.append(start)
+        else:
+            described.append(None)
+    return described
 
 
 def _place(

@@ -27,9 +27,9 @@ def read_depots(table: Table, names: Sequence[str], types: Ids) -> tuple[Depot, 
     warn_of_afternoons(table, opens, closes)
     crossdocks = table.parsed("crossdock", _crossdock, None, None)
     docks = crossdocks, table.numbers("dock_min"), types.lists(table, "vehicles")
-    return tuple(
-        map(Depot, *columns, opens, map(next_day, opens, closes), *docks, *_addresses(table))
-    )
+    hours = opens, map(next_day, opens, closes)
+    terms = table.numbers("fixed_cost"), table.numbers("max_pallets")
+    return tuple(map(Depot, *columns, *hours, *docks, *_addresses(table), *terms))
 
 
 def _addresses(table: Table) -> tuple[list[str], list[str], list[str], list[bool], list[str]]:

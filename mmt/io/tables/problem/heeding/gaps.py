@@ -76,7 +76,7 @@ NOTHING_PASSES = Gap(
     lambda work, site: _is_idle(work, site) and not getattr(site, "crossdock", False),
     "{}, because no order can pass there",
     quiet=True,
-    causes=f"{_PLACE} crossdock depot vehicles banned",
+    causes=f"{_PLACE} crossdock depot vehicles banned max_pallets",
 )
 STAYS = Gap(
     lambda _, order: order.origin == order.destination,
@@ -324,6 +324,21 @@ NOTHING_GOES_ON = Gap(
     lambda work, depot: work.problem.depot_site[depot.id] not in work.docks | work.routed,
     "{}, because no order goes on from there",
     quiet=True,
+)
+
+
+def _handles_nothing(work: Work, depot: Depot) -> bool:
+    site = work.problem.depot_site[depot.id]
+    return not depot.is_closed and site not in work.docks | work.routed
+
+
+HANDLES_NOTHING = Gap(
+    _handles_nothing,
+    "{}, which runs no routes and transfers nothing. Goods that start or end there do not count",
+    quiet=True,
+)
+CLOSED = Gap(
+    lambda _, depot: depot.is_closed, "{}, which is closed", quiet=True, causes="max_pallets"
 )
 NO_CHANGES = Gap(
     lambda work, depot: depot.crossdock and not (work.docks and work.senders),

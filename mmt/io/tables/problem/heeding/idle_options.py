@@ -22,6 +22,13 @@ def idle_options(work: Work) -> Iterator[str]:
         yield "--max-legs has no effect, because no order can change vehicle at a cross-dock."
     if work.any_depot and all(len(work.serving(order)) <= 1 for order in work.samples):
         yield "--assign best has no effect, because no order has a choice of serving depot."
+    paid_for = [at for at in work.routed if problem.depots[at].fixed_cost]
+    unpinned = any(recipient.depot is None for recipient in problem.recipients)
+    if paid_for and unpinned and not work.any_depot and len(problem.local_depots) > 1:
+        yield (
+            "Each recipient is served from its nearest depot, whatever that depot's fixed_cost. "
+            "--assign best may close some."
+        )
     if policy.carbon_price:
         yield from _unpriced_emissions(work)
 

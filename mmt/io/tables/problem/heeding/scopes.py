@@ -57,9 +57,11 @@ SCOPES: dict[str, dict[str, Scope]] = {
         "handling_per_pallet": _but(g.only("linehaul"), g.NOTHING_ARRIVES, g.lacking("pallets")),
         "open": _but(g.only("local"), g.SHIPMENTS_KEEP_NO_HOURS, g.CARRIERS_KEEP_NO_CLOCK),
         "close": _but(g.only("local"), g.SHIPMENTS_KEEP_NO_CLOSE, g.CARRIERS_KEEP_NO_CLOCK),
-        "crossdock": _but(g.NO_CHANGES, rule=rules.CROSSDOCKS),
+        "crossdock": _but(g.CLOSED, g.NO_CHANGES, rule=rules.CROSSDOCKS),
         "dock_min": _but(g.UNTIMED, g.only("linehaul"), g.NOTHING_GOES_ON),
         "vehicles": _but(g.NOTHING_TO_ADMIT, g.LISTS_SHIPMENTS, rule=rules.DEPOT_ACCESS),
+        "fixed_cost": _but(g.CLOSED, g.HANDLES_NOTHING, rule=rules.DEPOT_COSTS),
+        "max_pallets": _but(g.HANDLES_NOTHING, rule=rules.DEPOT_LIMITS),
     },
     "recipients": {
         **_SITE,

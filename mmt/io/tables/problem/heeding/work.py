@@ -165,7 +165,7 @@ class Work:
     @cached_property
     def ordering(self) -> set[int]:
         """The sites at which an order starts or ends."""
-        return {site for o in self.problem.orders for site in (o.origin, o.destination)}
+        return {site for o in self.problem.orders for site in (*o.possible_origins, o.destination)}
 
     @cached_property
     def with_minutes(self) -> set[str | None]:
@@ -198,7 +198,7 @@ class Work:
             frozenset({site}) if problem.is_depot(site) else self.serving(order)
             for site in (order.origin, order.destination)
         )
-        return start, end
+        return start.union(order.origins), end
 
     @cached_property
     def _lanes(self) -> set[tuple[int, int]]:
@@ -217,7 +217,7 @@ class Work:
         for order in problem.orders:
             ends = access[order.origin], access[order.destination]
             stays, quoted = order.origin == order.destination, order.outsource_cost < inf
-            groups[ends, stays, quoted, order.vehicles].append(order)
+            groups[ends, order.origins, stays, quoted, order.vehicles].append(order)
         return list(groups.values())
 
     @cached_property
@@ -235,13 +235,17 @@ class Work:
         if self.serving(order):
             kinds.add("local")
         starts, ends = self._ends(order)
-        if starts and ends and starts != ends:
+        if starts and ends and (starts != ends or order.origins):
             kinds.add("linehaul")
         if order.outsource_cost < inf:
             kinds.add("quote")
-        if any(problem.may_consign(order, carrier) for carrier in problem.carriers):
+        if any(self._may_consign(order, carrier) for carrier in problem.carriers):
             kinds.add("carrier")
         return kinds
+
+    def _may_consign(self, order: Order, carrier: VehicleType) -> bool:
+        from_each = map(order.starting_at, order.possible_origins)
+        return any(self.problem.may_consign(each, carrier) for each in from_each)
 
     @cached_property
     def _of_sites(self) -> dict[int, set[Kind]]:
@@ -249,7 +253,7 @@ class Work:
         for group in self._alike:
             kinds = self.of(group[0])
             at_recipient, at_depot = kinds - {"linehaul"}, kinds - {"linehaul", "local"}
-            for site in {site for order in group for site in (order.origin, order.destination)}:
+            for site in {site for o in group for site in (*o.possible_origins, o.destination)}:
                 found[site] |= at_depot if self.problem.is_depot(site) else at_recipient
         for depot in self.routed:
             found[depot].add("local")
@@ -268,7 +272,7 @@ class Work:
             if vehicle.type in problem.timetabled_types and self.senders:
                 found[vehicle.type].add("linehaul")
         for carrier in problem.carriers:
-            if any(problem.may_consign(order, carrier) for order in self.samples):
+            if any(self._may_consign(order, carrier) for order in self.samples):
                 found[carrier.type].add("carrier")
         return found
 
