@@ -33,6 +33,7 @@ def compare(
     where: Mapping[str, object] | None = None,
     set: Mapping[str, object] | None = None,
     vary: Mapping[str, object] | None = None,
+    independent: bool = False,
 ) -> "DataFrame":
     """Runs each engine on each instance with each seed. Each run has one core.
 
@@ -51,8 +52,9 @@ def compare(
         max_legs: The most shipments that one order rides, as for `solve`.
         carbon_price: Money for each tonne of CO2e, as for `solve`.
         workers: How many runs to make at once. The default is every usable core.
-        out: A folder for `runs.csv`, which is saved after each run, and `compare.html`. Runs that
-            are already there are not made again. Without it, nothing is written.
+        out: A folder for `runs.csv`, which is saved after each run, `compare.html`, and each
+            scenario's plan and report. Runs that are already there are not made again. Without
+            it, nothing is written.
         scheduler: The address of a Dask scheduler to make the runs on.
         bound: Whether "hybrid" and "cpsat" may spend time on a tight bound, as for `solve`.
         where: The rows to keep in every instance, as for `read`.
@@ -60,6 +62,8 @@ def compare(
         vary: Lists of values, by a target of `set` or by "carbon_price", "max_legs", "crossdock",
             "assign", "split" or "detour". Each combination is a scenario of each instance, and
             each target gets a column of its own at the end of the result.
+        independent: Whether to keep scenarios apart. Otherwise, with one engine, the scenarios
+            and copies of an instance share their plans, and each row shows its scenario's best.
 
     Returns:
         A row for each run, with the columns of `runs.csv` that docs/studies.md lists. A run that
@@ -95,4 +99,5 @@ def compare(
         bound=bound,
         edits=Edits.of(where=where, changes=set),
         vary=vary,
+        independent=independent,
     )

@@ -81,6 +81,9 @@ def compare(
     changes: reading.Set = None,
     vary: Vary = None,
     bound: Bounding = None,
+    independent: Annotated[
+        bool, typer.Option("--independent", help="Do not let scenarios share their plans.")
+    ] = False,
 ) -> None:
     """Run each engine on each instance. With one engine, compare the instances as scenarios."""
     from mmt.io.policy import Choices
@@ -109,8 +112,8 @@ def compare(
         confirmations = {text for case in cases for text in case.problem.confirmations}
         console.warn(scenario_warnings(cases, budget.assign), confirmations)
         engines = engine or (["hybrid"] if axes else ["hybrid", "cpsat", "tabu"])
-        records = run_instances(cases, engines, seeds, budget, bench)
-    print_results(records, summary(records), out / PAGE)
+        study = run_instances(cases, engines, seeds, budget, bench, independent)
+    print_results(study.records, summary(study.records, study.explanations), out / PAGE)
 
 
 @contextmanager
@@ -129,11 +132,14 @@ def print_results(
 ) -> None:
     """Prints the results. A study fails only if none of its runs gave a plan."""
     from mmt.study.logbook import RUNS
+    from mmt.study.what_if import SCENARIOS
 
     for table in tables:
         if table.rows:
             console.say(table.text() + "\n")
     console.say(f"Files written\n  {written.with_name(RUNS)}\n  {written}")
+    if any(record.report for record in records):
+        console.say(f"  {written.with_name(SCENARIOS)}, with each scenario's plan and report")
     if all(record.failed for record in records):
         console.note("No run gave a plan.")
         refused = all(record.refused for record in records)

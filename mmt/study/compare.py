@@ -20,6 +20,8 @@ from mmt.study.page import write_page
 from mmt.study.records import Instance, Record, Trial
 from mmt.study.runner import Bench, run_trials
 from mmt.study.scenarios import Axis, axes_of, number_of, scenario_warnings, scenarios
+from mmt.study.standings import is_what_if
+from mmt.study.what_if import Study, run_scenarios
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -48,6 +50,7 @@ def compare(
     bound: bool = True,
     edits: Edits = NO_EDITS,
     vary: Mapping[str, object] | None = None,
+    independent: bool = False,
 ) -> "pd.DataFrame":
     """A row for each instance, engine and seed from 1 to `seeds`, as in `runs.csv`.
 
@@ -75,7 +78,7 @@ def compare(
         if warning not in known:
             warn(warning, stacklevel=3)
     bench = Bench(None if out is None else Path(out), workers, scheduler)
-    records = run_instances(cases, engines, seeds, budget, bench)
+    records = run_instances(cases, engines, seeds, budget, bench, independent).records
     frame = pd.DataFrame([vars(record) for record in records], columns=COLUMNS)
     unfilled = frame.columns[frame.isna().all()]
     frame = frame.astype(dict.fromkeys(unfilled, float))
@@ -107,7 +110,7 @@ def _opened(
 def run_comparison(
     problems: Sequence[Problem], engines: Sequence[str], seeds: int, budget: Settings, bench: Bench
 ) -> list[Record]:
-    return run_instances(named(problems), engines, seeds, budget, bench)
+    return run_instances(named(problems), engines, seeds, budget, bench).records
 
 
 def run_instances(
@@ -116,8 +119,12 @@ def run_instances(
     seeds: int,
     budget: Settings,
     bench: Bench,
-) -> list[Record]:
-    """Seeds go outermost, so that an interrupted study has covered every pairing."""
+    independent: bool = False,
+) -> Study:
+    """Scenarios share their plans, unless they are `independent` or engines are being ranked.
+
+    Seeds go outermost, so that an interrupted study has covered every pairing.
+    """
     if not instances:
         raise InputError(Fault("there is nothing to compare", "Give at least one instance."))
     if budget.time_limit is None and budget.iterations is None:
@@ -128,10 +135,14 @@ def run_instances(
         for instance in instances
         for engine in distinct(engines)
     ]
-    records = run_trials(trials, bench)
+    if is_what_if([trial.blank for trial in trials]):
+        shared = not independent and len(distinct(engines)) == 1
+        study = run_scenarios(instances, trials, bench, shared)
+    else:
+        study = Study(run_trials(trials, bench))
     if bench.out is not None:
-        write_page(records, bench.out / PAGE, instances)
-    return records
+        write_page(study.records, bench.out / PAGE, instances, study.explanations)
+    return study
 
 
 def seed_range(seeds: int) -> range:

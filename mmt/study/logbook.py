@@ -35,13 +35,22 @@ class Logbook:
         """In the study's own order, whichever run ended first."""
         return [self._rows[key] for key in self._blanks if key in self._rows]
 
-    def __contains__(self, key: str) -> bool:
-        return key in self._rows
+    def get(self, key: str) -> Record | None:
+        return self._rows.get(key)
 
-    def add(self, record: Record) -> None:
-        self._rows[record.key] = record
+    def add(self, *records: Record) -> None:
+        """Each takes the place of any row with its key."""
+        self._rows |= {record.key: record for record in records}
         if self._folder is not None:
             _write(self._folder / RUNS, self.records)
+
+    def archive(self, records: Sequence[Record]) -> None:
+        """Moves rows to `earlier-runs.csv`. The next `add` takes them out of `runs.csv`."""
+        for record in records:
+            self._rows.pop(record.key, None)
+        if records and self._folder is not None:
+            earlier = _read(self._folder / EARLIER) | {record.key: record for record in records}
+            _write(self._folder / EARLIER, earlier.values())
 
     def _resume(self, folder: Path) -> None:
         """Failed runs are forgotten, so that they are tried again."""
@@ -53,11 +62,9 @@ class Logbook:
             for key, blank in self._blanks.items()
             if key in known
         }
-        others = {key: row for key, row in latest.items() if key not in self._rows}
-        if others:
-            _write(folder / EARLIER, (earlier | others).values())
+        others = [row for key, row in latest.items() if key not in self._rows]
+        self.archive(others)
         self.archived = len(others)
-        _write(folder / RUNS, self.records)
 
 
 def _write(path: Path, records: Iterable[Record]) -> None:
@@ -78,7 +85,7 @@ def _history(text: str) -> History:
 
 
 def _read(path: Path) -> dict[str, Record]:
-    """The runs that gave a plan, by key. A row that is cut short has no key, and is left out.
+    """The runs that gave a plan, by key. A row that is cut short is left out.
 
     Files of the first release end with the key column.
     """
@@ -89,7 +96,7 @@ def _read(path: Path) -> dict[str, Record]:
             reader = csv.DictReader(file)
             if not set(COLUMNS[: COLUMNS.index("key") + 1]) <= set(reader.fieldnames or COLUMNS):
                 raise ValueError("it has other columns")
-            records = [_record(row) for row in reader if row["key"]]
+            records = [_record(row) for row in reader if row["key"] and None not in row.values()]
     except (OSError, ValueError, csv.Error) as error:
         remedy = "Move it away, or choose another --out."
         raise InputError(Fault(f"cannot be resumed from ({error})", remedy, str(path))) from error

@@ -1,6 +1,6 @@
 """`compare.html`: the summary tables, with charts of the engines or of the varied values."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from mmt.io.files import replacing
@@ -8,6 +8,7 @@ from mmt.io.plans.edits import as_options
 from mmt.io.plans.notation import list_items
 from mmt.report.page import render_page
 from mmt.study.curves import curve_data
+from mmt.study.explanation import Explanation
 from mmt.study.records import Instance, Record
 from mmt.study.standings import Standings
 from mmt.study.summary import summary
@@ -37,7 +38,12 @@ def _edits(records: Sequence[Record], instances: Sequence[Instance]) -> list[str
     return [f"{name} has {text}" for name, text in options.items() if text]
 
 
-def write_page(records: Sequence[Record], path: Path, instances: Sequence[Instance] = ()) -> None:
+def write_page(
+    records: Sequence[Record],
+    path: Path,
+    instances: Sequence[Instance] = (),
+    explanations: Mapping[str, Explanation] | None = None,
+) -> None:
     curves = curve_data(records, instances)
     standings = Standings(records)
     complete = [record for record in records if record.complete]
@@ -58,7 +64,8 @@ def write_page(records: Sequence[Record], path: Path, instances: Sequence[Instan
         uncounted=list(dict.fromkeys(p for r in records for p in r.co2_unknown.split(", ") if p)),
         edits=_edits(records, instances),
         partial=any(record.unserved for record in records),
-        tables=summary(records),
+        tables=summary(records, explanations),
+        reports={record.instance: record.report for record in records if record.report},
         versions=sorted({record.versions for record in records if record.versions}),
     )
     with replacing(path) as scratch:

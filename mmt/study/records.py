@@ -14,6 +14,7 @@ from mmt.io.plans.notation import list_text
 from mmt.io.tables.findings import first_few
 from mmt.model.errors import InputError, InternalError
 from mmt.model.plan import Plan, Run
+from mmt.model.pricing import pallets_of
 from mmt.model.problem import Depot, Order, Policy, Problem, Recipient, Tariff, VehicleType
 from mmt.planning.settings import Settings
 from mmt.report.emissions import unknown_emitters
@@ -23,6 +24,10 @@ _RELEASED_FIELDS = {Depot: 5, Recipient: 7, Order: 5, VehicleType: 13, Tariff: 7
 _REFUSED = "Refused"
 _MAX_REASON_LENGTH = 600
 _REASONS_KEPT = 10
+_OF_THE_SEARCH = (  # the columns that describe a run, and not a plan
+    *("seed", "key", "versions", "own_total", "history"),
+    *("seconds", "tasks", "task_seconds", "longest_task_seconds"),
+)
 History = tuple[tuple[float, float], ...]
 
 
@@ -63,6 +68,14 @@ class Record:
     co2_unknown: str = ""  # the types used whose emissions `co2_kg` leaves out
     where: str = ""  # the filters and changes that the instance had before --vary
     set: str = ""
+    unserved_pallets: float | None = None
+    own_total: float | None = None  # of this run's own search, whichever plan the row shows
+    plan_from: str = ""  # where scenarios share plans, the one whose search found the plan shown
+    change: float | None = None  # in the total, from the reference scenario
+    noise: float | None = None  # of the change
+    repricing: float | None = None  # the two parts of the change
+    replanning: float | None = None
+    report: str = ""  # the scenario's page, from the study's folder
 
     @property
     def failed(self) -> bool:
@@ -77,6 +90,14 @@ class Record:
     def complete(self) -> bool:
         return self.status in ("optimal", "feasible")
 
+    def showing(self, answer: "Record") -> "Record":
+        """This run's row, with the plan that its scenario took in the end."""
+        return replace(answer, **{name: getattr(self, name) for name in _OF_THE_SEARCH})
+
+    def without_what_if(self) -> "Record":
+        """Without what depends on the other scenarios of a study."""
+        return replace(self, change=None, noise=None, repricing=None, replanning=None, report="")
+
 
 @dataclass(frozen=True)
 class Instance:
@@ -85,6 +106,7 @@ class Instance:
     base: str = ""  # for a scenario, the name of the instance that was varied
     varied: tuple[tuple[str, str], ...] = ()  # each target and its value
     options: Mapping[str, Any] = field(default_factory=dict)  # the varied options of the solve
+    place: tuple[int, ...] = ()  # where each value stands among those of its target
 
     @property
     def edits(self) -> dict[str, Any]:
@@ -152,6 +174,9 @@ class Trial:
         blank = Record(name, given.engine, given.seed, settings=settings, key=key, varied=varied)
         return replace(blank, **self.instance.edits)
 
+    def with_settings(self, **changes: Any) -> "Trial":
+        return Trial(self.instance, replace(self.settings, **changes))
+
 
 def failure(blank: Record, error: BaseException) -> Record:
     kind = _REFUSED if isinstance(error, InputError) else type(error).__name__
@@ -175,7 +200,9 @@ def result(blank: Record, problem: Problem, plan: Plan) -> Record:
         status=plan.status,
         bound=plan.bound.total,
         seconds=round(run.seconds, 3),
+        own_total=cost.total,
         unserved=len(plan.unserved),
+        unserved_pallets=pallets_of(problem, plan, (each.order for each in plan.unserved)),
         vehicles=", ".join(f"{count} {name}" for name, count in sorted(used.items())),
         versions=", ".join(f"{name} {version}" for name, version in run.versions.items()),
         tasks=len(run.task_seconds),

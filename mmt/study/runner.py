@@ -1,20 +1,26 @@
 """Makes a study's runs: one core each, and as many at once as there are workers."""
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import cached_property, partial
 from math import inf
 from pathlib import Path
 from time import monotonic
+from typing import TypeVar
 
+from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.planning.settings import Settings, usable_cores
 from mmt.planning.solve import prepare, solve
 from mmt.runtime.pools import WorkerPool, open_pool
 from mmt.study.logbook import EARLIER, RUNS, Logbook
 from mmt.study.records import Record, Trial, failure, result
+from mmt.study.store import PlanStore
+
+T = TypeVar("T")
 
 GRACE_SECONDS = 300
 """How long past twice its limit a run may go. A fresh cluster worker has kernels to compile."""
@@ -36,27 +42,104 @@ class Bench:
             Settings(workers=self.workers)  # which refuses a bad number
 
 
+class Runner(ExitStack):
+    """A study's rows, plans and workers. Leaving its `with` block stops the workers."""
+
+    def __init__(self, trials: Sequence[Trial], bench: Bench, keeps_plans: bool = False) -> None:
+        super().__init__()
+        self.trials, self.bench, self.keeps_plans = trials, bench, keeps_plans
+        self.logbook = Logbook(bench.out, [trial.blank for trial in trials])
+        self.plans = PlanStore(bench.out)
+        self.resumed: set[str] = set()  # the keys of the rows that an earlier command made
+
+    def run(self, sharing: Collection[str] = ()) -> None:
+        """Makes the trials that have no row yet. The instances in `sharing` need the plan too."""
+        self._resume(sharing)
+        waiting = [trial for trial in self.trials if trial.blank.key not in self.resumed]
+        total, done = len(self.trials), len(self.trials) - len(waiting)
+        if done:
+            self.bench.log(f"Resuming: {done} of {total} runs are already done.")
+        if waiting:
+            self.bench.log(f"Runs to make: {len(waiting)}, up to {self._pool.workers} at a time.")
+        for number, record in enumerate(self.search(waiting), done + 1):
+            self.logbook.add(record)
+            self.bench.log(f"[{number}/{total}] {outcome(record)}")
+
+    def _resume(self, sharing: Collection[str]) -> None:
+        """A row that showed a shared plan shows its own again: the scenarios may now be others."""
+        restored, planless = [], []
+        for trial in self.trials:
+            if (row := self.logbook.get(trial.blank.key)) is None:
+                continue
+            plan = self.plans.load(trial) if self.keeps_plans or row.plan_from else None
+            if plan is not None:
+                restored.append(result(trial.blank, trial.instance.problem, plan))
+            elif row.plan_from or row.instance in sharing:
+                planless.append(row)
+            else:
+                restored.append(row.without_what_if())
+        if self.logbook.archived:
+            moved = self.logbook.archived
+            self.bench.log(f"Moved {moved} rows of other runs from {RUNS} to {EARLIER}.")
+        if planless:
+            self.logbook.archive(planless)
+            self.bench.log(
+                f"Runs to make again, because their plans are needed and are not saved: "
+                f"{len(planless)}. Their rows are now in {EARLIER}."
+            )
+        self.logbook.add(*restored)
+        self.resumed = {row.key for row in restored}
+
+    def search(self, trials: Sequence[Trial]) -> Iterator[Record]:
+        """The row of each trial, as it ends. Its plan is kept first, if plans are."""
+        for trial in {(t.settings.engine, t.instance.name): t for t in trials}.values():
+            with suppress(Exception):  # Its runs will meet the same error, and record it.
+                prepare(trial.instance.problem, trial.settings)
+        jobs = (partial(make_run, t.blank, t.instance.problem, t.settings) for t in trials)
+        longest = max((trial.settings.time_limit or inf for trial in trials), default=inf)
+        for at, made in self.as_completed(jobs, 2 * longest + GRACE_SECONDS):
+            if isinstance(made, BaseException):
+                yield failure(trials[at].blank, made)
+                continue
+            record, plan = made
+            if self.keeps_plans and not record.failed:
+                self.plans.save(trials[at], plan)
+            yield record
+
+    def as_completed(
+        self, jobs: Iterable[Callable[[], T]], seconds: float = inf
+    ) -> Iterator[tuple[int, T | BaseException]]:
+        """Each job's place, with its result or its error. One that passes `seconds` is stopped."""
+        waiting = deque(enumerate(jobs))
+        running: dict[Future[T], tuple[int, float]] = {}
+        while waiting or running:
+            while waiting and len(running) < self._pool.workers:
+                at, job = waiting.popleft()
+                running[self._pool.submit(job)] = at, monotonic() + seconds
+            wait(running, _POLL_SECONDS, FIRST_COMPLETED)
+            for future, (at, deadline) in list(running.items()):
+                if future.done():
+                    del running[future]
+                    yield at, future.exception() or future.result()
+                elif monotonic() > deadline:
+                    del running[future]
+                    self._pool.abandon(future)
+                    yield at, TimeoutError("stopped, far past its time limit")
+
+    @cached_property
+    def _pool(self) -> WorkerPool:
+        """Opened when there is work for it."""
+        pool = self.enter_context(open_pool(_local_workers(self.bench), self.bench.scheduler))
+        for warning in pool.warnings:
+            self.bench.log(warning)
+        return pool
+
+
 def run_trials(trials: Sequence[Trial], bench: Bench) -> list[Record]:
     """A row for each trial, in order. Trials that already have one are not run again."""
-    logbook = Logbook(bench.out, [trial.blank for trial in trials])
-    waiting = [trial for trial in trials if trial.blank.key not in logbook]
-    done = len(trials) - len(waiting)
-    if logbook.archived:
-        bench.log(f"Moved {logbook.archived} rows of other runs from {RUNS} to {EARLIER}.")
-    if done:
-        bench.log(f"Resuming: {done} of {len(trials)} runs are already done.")
-    if waiting:
-        with open_pool(_local_workers(bench), bench.scheduler) as pool:
-            bench.log(f"Runs to make: {len(waiting)}, up to {pool.workers} at a time.")
-            for warning in pool.warnings:
-                bench.log(warning)
-            for trial in {(t.settings.engine, t.instance.name): t for t in waiting}.values():
-                with suppress(Exception):  # Its runs will meet the same error, and record it.
-                    prepare(trial.instance.problem, trial.settings)
-            for number, record in enumerate(_as_completed(pool, waiting), done + 1):
-                logbook.add(record)
-                bench.log(f"[{number}/{len(trials)}] {_outcome(record)}")
-    return logbook.records
+    with Runner(trials, bench) as runner:
+        runner.run()
+    return runner.logbook.records
 
 
 def _local_workers(bench: Bench) -> int:
@@ -67,34 +150,16 @@ def _local_workers(bench: Bench) -> int:
     return min(bench.workers or cores, cores)
 
 
-def _as_completed(pool: WorkerPool, trials: Sequence[Trial]) -> Iterator[Record]:
-    waiting = deque(trials)
-    running: dict[Future[Record], tuple[Trial, float]] = {}
-    while waiting or running:
-        while waiting and len(running) < pool.workers:
-            trial = waiting.popleft()
-            future = pool.submit(make_run, trial.blank, trial.instance.problem, trial.settings)
-            allowed = 2 * (trial.settings.time_limit or inf) + GRACE_SECONDS
-            running[future] = trial, monotonic() + allowed
-        wait(running, _POLL_SECONDS, FIRST_COMPLETED)
-        for future, (trial, deadline) in list(running.items()):
-            if future.done():
-                del running[future]
-                yield failure(trial.blank, e) if (e := future.exception()) else future.result()
-            elif monotonic() > deadline:
-                del running[future]
-                pool.abandon(future)
-                yield failure(trial.blank, TimeoutError("stopped, far past its time limit"))
-
-
-def make_run(blank: Record, problem: Problem, settings: Settings) -> Record:
+def make_run(blank: Record, problem: Problem, settings: Settings) -> tuple[Record, Plan]:
     """Runs in a worker, which loads the engine before the clock starts."""
     prepare(problem, settings)
-    return result(blank, problem, solve(problem, settings, inline=True))
+    plan = solve(problem, settings, inline=True)
+    return result(blank, problem, plan), plan
 
 
-def _outcome(record: Record) -> str:
-    run = f"{record.instance}, {record.engine}, seed {record.seed}"
+def outcome(record: Record, how: str = "") -> str:
+    """A line of progress. `how` tells of a search that has no row, in place of its seed."""
+    run = f"{record.instance}, {record.engine}, {how or f'seed {record.seed}'}"
     if record.failed:
         return f"{run}: failed. {record.reason}"
     return f"{run}: {record.status}, {record.total:,.2f} in {record.seconds:.1f} s"

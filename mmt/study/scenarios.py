@@ -87,8 +87,9 @@ def scenarios(name: str, base: Source | Problem, axes: Sequence[Axis]) -> Iterat
         raise InputError(Fault(f"--vary makes {count:,} scenarios", remedy))
     if not any(map(_needs_tables, targets)):
         base = built(base)
-    for values in product(*(axis.values for axis in axes)):
-        yield _scenario(name, base, tuple(zip(targets, values, strict=True)))
+    for place in product(*(range(len(axis.values)) for axis in axes)):
+        varied = tuple((axis.target, axis.values[at]) for axis, at in zip(axes, place, strict=True))
+        yield replace(_scenario(name, base, varied), place=place)
 
 
 def _needs_tables(target: str) -> bool:

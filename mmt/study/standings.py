@@ -9,12 +9,13 @@ from typing import TypeVar
 from mmt.study.records import Record
 
 K = TypeVar("K", bound=Hashable)
+T = TypeVar("T")
 
 
-def grouped(records: Iterable[Record], key: Callable[[Record], K]) -> dict[K, list[Record]]:
-    groups: dict[K, list[Record]] = defaultdict(list)
-    for record in records:
-        groups[key(record)].append(record)
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    groups: dict[K, list[T]] = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
     return dict(groups)
 
 
@@ -40,8 +41,37 @@ def priced_runs(records: Sequence[Record]) -> list[Record]:
 
 
 def best_run(runs: Iterable[Record]) -> Record:
-    """The one that leaves out the fewest orders, and then costs the least."""
-    return min(runs, key=lambda run: (run.failed, run.unserved or 0, run.total or 0))
+    """The one that leaves out the fewest pallets, and then costs the least."""
+
+    def rank(run: Record) -> tuple[float, ...]:
+        # Orders count where no pallets do: they have none, or the row is of an earlier release.
+        orders = 0 if run.unserved_pallets else run.unserved or 0
+        return run.failed, not run.complete, run.unserved_pallets or 0, orders, run.total or 0
+
+    return min(runs, key=rank)
+
+
+def best_runs(records: Iterable[Record]) -> list[Record]:
+    """One for each instance or scenario."""
+    return [best_run(runs) for runs in grouped(records, lambda r: r.instance).values()]
+
+
+def reference(plans: Sequence[Record]) -> Record:
+    """What changes are measured from: the first value that serves all, or else the first plan."""
+    return next((plan for plan in plans if plan.complete and plan.varied), plans[0])
+
+
+def serve_alike(one: Record, other: Record) -> bool:
+    """Whether two plans leave out as many orders and pallets, so that their costs compare."""
+    if one.complete or other.complete or None in (one.unserved_pallets, other.unserved_pallets):
+        return one.complete and other.complete
+    return (one.unserved, one.unserved_pallets) == (other.unserved, other.unserved_pallets)
+
+
+def is_what_if(records: Sequence[Record]) -> bool:
+    """Whether a study sets scenarios against each other, and not only engines."""
+    instances, engines = {r.instance for r in records}, {r.engine for r in records}
+    return any(record.varied for record in records) or (len(instances) > 1 and len(engines) == 1)
 
 
 def excess(cost: float | None, reference: float | None) -> float | None:

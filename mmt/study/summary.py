@@ -1,47 +1,40 @@
 """The tables that sum up a comparison, for the terminal and the page alike."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
+from mmt.study.explanation import Explanation
 from mmt.study.records import Record
 from mmt.study.standings import (
     Standings,
-    best_run,
-    excess,
     grouped,
+    is_what_if,
     mean,
     priced_runs,
     spread,
     totals,
 )
 from mmt.study.text_table import TextTable, figure, percent
+from mmt.study.what_if_tables import what_if_tables
 
-_TEXT_COLUMNS = frozenset(
-    {
-        "Instance",
-        "Engine",
-        "Scenario",
-        "Vehicles",
-        "Reason",
-        "Orders and reason",
-        "CO2e unknown for",
-    }
-)
+_TEXT_COLUMNS = frozenset({"Instance", "Engine", "Reason"})
 _TIME_FRACTIONS = (0.05, 0.1, 0.25, 0.5, 1)  # shares of the longest run
 
 
-def summary(records: Sequence[Record]) -> list[TextTable]:
+def summary(
+    records: Sequence[Record], explanations: Mapping[str, Explanation] | None = None
+) -> list[TextTable]:
     standings = Standings(records)
-    several_instances = len({record.instance for record in records}) > 1
+    instances = len({record.instance for record in records})
     several_engines = len({record.engine for record in records}) > 1
-    tables = [_by_instance(records, standings)]
-    if varied := any(record.varied for record in records):
-        repeated = len(records) > len({record.instance for record in records})
-        tables = [_what_if(records), _unserved(records), *(tables if repeated else ())]
-    elif several_instances and not several_engines:
-        tables += [_what_if(records), _unserved(records)]
-    if several_instances and several_engines:
+    varied = any(record.varied for record in records)
+    shared = any(record.plan_from for record in records)
+    tables = what_if_tables(records, explanations or {}) if is_what_if(records) else []
+    # Rows that show a shared plan do not say how their own searches rank.
+    if not shared and (not varied or len(records) > instances):
+        tables.append(_by_instance(records, standings))
+    if instances > 1 and several_engines:
         tables.append(_by_engine(records, standings))
-    if several_engines or not varied:
+    if several_engines or not (varied or shared):
         tables.append(_over_time(records, standings))
     tables.append(failures(records))
     return [table for table in tables if table.rows]
@@ -75,7 +68,7 @@ def _by_instance(records: Sequence[Record], standings: Standings) -> TextTable:
             "Spread": figure(spread(counted)),
         }
         if carriers:
-            costs["Carrier"] = figure(mean(map(_carrier, counted)))
+            costs["Carrier"] = figure(mean(run.carrier or 0.0 for run in counted))
         names = {"Instance": instance, "Engine": engine, "Complete": _completeness(runs)}
         rows.append(names | costs | _scores(runs, standings))
     note = (
@@ -104,61 +97,6 @@ def _by_engine(records: Sequence[Record], standings: Standings) -> TextTable:
     return TextTable("Engines over all instances", note, rows, _TEXT_COLUMNS)
 
 
-def _best_plans(records: Sequence[Record]) -> list[Record]:
-    return [best_run(runs) for runs in grouped(records, lambda r: r.instance).values()]
-
-
-def _unserved(records: Sequence[Record]) -> TextTable:
-    rows = [
-        {"Scenario": plan.instance, "Orders and reason": line}
-        for plan in _best_plans(records)
-        for line in plan.unserved_reasons.splitlines()
-    ]
-    return TextTable("Unserved orders", "In each scenario's best plan.", rows, _TEXT_COLUMNS)
-
-
-def _what_if(records: Sequence[Record]) -> TextTable:
-    plans = _best_plans(records)
-    emitting = any(plan.co2_kg for plan in plans)
-    uncounted = emitting and any(plan.co2_unknown for plan in plans)
-    carriers = any(plan.carrier for plan in plans)
-    base = next((plan for plan in plans if plan.complete and plan.varied), plans[0])
-    rows = [
-        {
-            "Scenario": plan.instance,
-            "Line-haul": figure(plan.linehaul),
-            "Handling": figure(plan.handling),
-            "Local": figure(plan.local),
-            **({"Carrier": figure(_carrier(plan))} if carriers else {}),
-            "Total": _cost(plan.total, [plan]),
-            "Change": _change(plan, base),
-            **({"kg CO2e": figure(plan.known_co2_kg, "{:,.1f}")} if emitting else {}),
-            **({"CO2e unknown for": plan.co2_unknown or "-"} if uncounted else {}),
-            "Unserved": figure(plan.unserved, "{:,}"),
-            "Vehicles": plan.vehicles,
-        }
-        for plan in plans
-    ]
-    note = "Each scenario's best plan. The change is from the first, where both serve every order."
-    if base is not plans[0]:
-        note = "Each scenario's best plan. The change is from the first that serves every order."
-    if uncounted:
-        note += " The kg leave out work with no emission factor or distance, so they are too low."
-    return TextTable("What if", note, rows, _TEXT_COLUMNS)
-
-
-def _carrier(run: Record) -> float | None:
-    """A row from a file without the column spent nothing on carriers."""
-    return None if run.failed else run.carrier or 0.0
-
-
-def _change(plan: Record, base: Record) -> str:
-    if plan is base or plan.total is None or base.total is None or plan.unserved or base.unserved:
-        return "-"
-    share = figure(excess(plan.total, base.total), "{:+z.2f}%")
-    return f"{plan.total - base.total:+z,.2f} ({share})"
-
-
 def _over_time(records: Sequence[Record], standings: Standings) -> TextTable:
     complete = [record for record in records if record.complete]
     longest = max((record.seconds or 0.0 for record in complete), default=0.0)
@@ -177,7 +115,8 @@ def _over_time(records: Sequence[Record], standings: Standings) -> TextTable:
 
 
 def failures(records: Sequence[Record]) -> TextTable:
-    failed = grouped((r for r in records if r.failed), lambda r: (r.instance, r.engine, r.reason))
+    """With any failed search that was made for the sake of sharing, and has no row."""
+    failed = grouped((r for r in records if r.reason), lambda r: (r.instance, r.engine, r.reason))
     rows = [
         {"Instance": instance, "Engine": engine, "Runs": str(len(runs)), "Reason": reason}
         for (instance, engine, reason), runs in failed.items()
