@@ -44,6 +44,8 @@ def explain(before: Plan, problem: Problem, after: Plan) -> Explanation:
     """`after` is a plan for `problem`. `before` is repriced there even if it breaks a limit."""
     repriced = priced(problem, replace(before, **asdict(problem.policy)))
     old, between, new = _costs(before, before), _costs(repriced, before), _costs(after, after)
+    if not set(before.depots_used) <= problem.depot_site.keys():  # Losing a depot is replanning.
+        between["Depots", ""] = old["Depots", ""]
     added = _vehicles(after)
     added.subtract(_vehicles(before))
     stages = [stage for stage, vehicle in old if not vehicle]
@@ -69,6 +71,7 @@ def _costs(plan: Plan, earlier: Plan) -> dict[_Item, float]:
     costs[STAGE_NAMES["linehaul"], ""] = 0.0
     costs["Handling", ""] = cost_of(plan).handling
     costs[STAGE_NAMES["local"], ""] = costs[CARRIER_STAGE, ""] = 0.0
+    costs["Depots", ""] = cost_of(plan).depots
     for (stage, duty), (_, was) in zip(_duties(plan), _duties(earlier), strict=True):
         cost = was.cost if duty.cost is None else duty.cost
         for vehicle in ("", duty.vehicle or _QUOTES):
@@ -91,6 +94,8 @@ def _moves(before: Plan, after: Plan) -> dict[str, list[str]]:
     routes_after = Counter(route.depot for route in after.routes)
     kept = sorted(lanes_before.keys() & lanes_after.keys())
     lists = {
+        "Depots opened": [name for name in after.depots_used if name not in before.depots_used],
+        "Depots closed": [name for name in before.depots_used if name not in after.depots_used],
         "Lanes opened": sorted(lanes_after.keys() - lanes_before.keys()),
         "Lanes closed": sorted(lanes_before.keys() - lanes_after.keys()),
         "Lanes with other vehicles": [

@@ -68,6 +68,7 @@ class Record:
     co2_unknown: str = ""  # the types used whose emissions `co2_kg` leaves out
     where: str = ""  # the filters and changes that the instance had before --vary
     set: str = ""
+    depots: float | None = None  # their fixed costs
     unserved_pallets: float | None = None
     own_total: float | None = None  # of this run's own search, whichever plan the row shows
     plan_from: str = ""  # where scenarios share plans, the one whose search found the plan shown

@@ -25,7 +25,7 @@ def what_if_tables(
 def _what_if(plans: Sequence[Record]) -> TextTable:
     emitting = any(plan.co2_kg for plan in plans)
     uncounted = emitting and any(plan.co2_unknown for plan in plans)
-    carriers = any(plan.carrier for plan in plans)
+    carriers, depots = any(plan.carrier for plan in plans), any(plan.depots for plan in plans)
     base, rows = reference(plans), []
     for plan in plans:
         row = {
@@ -38,6 +38,8 @@ def _what_if(plans: Sequence[Record]) -> TextTable:
         }
         if carriers:  # A row from a file without the column spent nothing on them.
             row["Carrier"] = figure(None if plan.failed else plan.carrier or 0.0)
+        if depots:
+            row["Depots"] = figure(None if plan.failed else plan.depots or 0.0)
         if emitting:
             row["kg CO2e"] = figure(plan.known_co2_kg, "{:,.1f}")
         if uncounted:

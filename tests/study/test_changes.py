@@ -84,9 +84,9 @@ WAGON = VehicleType("wagon", "linehaul", fixed_cost=250)
 VAN = VehicleType("van", "local", cost_per_km=1)
 
 
-def network(*vehicles):
+def network(*vehicles, rent=0):
     """One order of 5 pallets. West is 100 km from East, which is 10 km from the shop."""
-    depots = {"West": (0, 0), "East": (100, 0, {"handling_per_pallet": 2})}
+    depots = {"West": (0, 0), "East": (100, 0, {"handling_per_pallet": 2, "fixed_cost": rent})}
     return build(depots, {"Shop": (110, 0)}, [("West", "Shop", 5, 0)], vehicles)
 
 
@@ -116,5 +116,15 @@ def test_losing_a_type_is_replanning_and_the_lanes_and_depots_are_named():
     assert (why.repricing, why.replanning) == (0, -10)
     stages = {each.stage: each.replanning for each in why.effects if not each.vehicle}
     assert stages == {"Line-haul": -200, "Handling": -10, "Local": 200}
+    assert (why.moves["Depots opened"], why.moves["Depots closed"]) == (["West"], ["East"])
     assert why.moves["Lanes closed"] == ["West to East"]
     assert why.moves["Routes by depot"] == ["East (1, now 0)", "West (0, now 1)"]
+
+
+def test_a_depots_fixed_cost_is_a_stage_of_its_own():
+    """East's rent rises from 5 to 80, and the plan then does without it."""
+    after = network(TRUCK, VAN, rent=80)
+    direct = priced(after, Plan(routes=(Route("West", "van", (Stop("Shop", ("O1",)),)),)))
+    why = explain(hauled_by("truck", network(TRUCK, VAN, rent=5)), after, direct)
+    assert why.effects[-1] == Effect("Depots", "", 75, -80, 0)
+    assert why.repricing + why.replanning == 220 - 235
