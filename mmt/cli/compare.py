@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
@@ -60,8 +61,9 @@ def compare(
         int | None, typer.Option(metavar="N", help="How long a move stays tabu.")
     ] = None,
     assign: Annotated[
-        str, typer.Option(metavar="nearest|best", help="How serving depots are chosen.")
-    ] = "nearest",
+        str | None,
+        typer.Option(metavar="nearest|best", help="How serving depots are chosen, as in solve."),
+    ] = None,
     split: Annotated[bool, typer.Option("--split", help="Let orders travel in parts.")] = False,
     out: Out = Path("out/compare"),
     workers: Workers = None,
@@ -87,7 +89,7 @@ def compare(
 ) -> None:
     """Run each engine on each instance. With one engine, compare the instances as scenarios."""
     from mmt.io.policy import Choices
-    from mmt.planning.settings import Settings
+    from mmt.planning.settings import Settings, default_assign
     from mmt.study.compare import PAGE, named, run_instances
     from mmt.study.scenarios import parse_axis, scenario_warnings
     from mmt.study.summary import summary
@@ -97,7 +99,7 @@ def compare(
         time_limit=time_limit,
         iterations=iterations,
         tenure=tenure,
-        assign=cast("Assign", assign),
+        assign=cast("Assign", "nearest" if assign is None else assign),
         split=split,
         bound=bound is not False,
     )
@@ -109,9 +111,12 @@ def compare(
             reading.opened(each, notation, asked, choices) for each in dict.fromkeys(instances)
         ]
         cases = named(bases, axes)
+        engines = engine or (["hybrid"] if axes else ["hybrid", "cpsat", "tabu"])
+        defaults = {default_assign(case.problem, name) for case in cases for name in engines}
+        if assign is None and defaults == {"best"}:  # One rule holds for all, so that they compare.
+            budget = replace(budget, assign="best")
         confirmations = {text for case in cases for text in case.problem.confirmations}
         console.warn(scenario_warnings(cases, budget.assign), confirmations)
-        engines = engine or (["hybrid"] if axes else ["hybrid", "cpsat", "tabu"])
         study = run_instances(cases, engines, seeds, budget, bench, independent)
     print_results(study.records, summary(study.records, study.explanations), out / PAGE)
 
