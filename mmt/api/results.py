@@ -45,11 +45,12 @@ class Plan(plan_model.Plan):
         """The plan as tables.
 
         Returns:
-            The DataFrames `shipments`, `routes`, `stops`, `orders` and `unserved`, by name. There
-            is also `trips` if some route makes more than one, and `legs` and `docks` if an order
-            changes vehicle or there is a timetable. With carriers or quotes there is
-            `consignments`, and where a type works in runs there are `runs` and `moves`. Lists of
-            orders are tuples, and times are time spans after midnight.
+            The DataFrames `shipments`, `routes`, `stops`, `orders`, `unserved` and `recipients`,
+            by name. There is also `trips` if some route makes more than one, and `legs` and `docks`
+            if an order changes vehicle or there is a timetable. With carriers or quotes there is
+            `consignments`, where a type works in runs there are `runs` and `moves`, and where a
+            depot has a fixed cost or a limit there is `depots`. Lists of orders are tuples, and
+            times are time spans after midnight.
         """
         from mmt.report.frames import frames
 

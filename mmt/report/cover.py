@@ -32,7 +32,7 @@ def write_cover(sheet: Sheet, view: View) -> None:
     _options(sheet, view)
     _lists(sheet, view)
     sheet.row += 1
-    for line in _EDITING:
+    for line in (*wording.COST_TO_SERVE, *_EDITING):
         sheet.add_line(line)
     if view.features.carriers:
         sheet.add_line("The sheet Consignments is read too. A row with no vehicle is a quote.")
@@ -71,8 +71,11 @@ def _costs(sheet: Sheet, view: View) -> None:
         sheet.add_line(linehaul)
     if scope := wording.scope(view.problem, view.plan):
         sheet.add_line(scope)
-    for saving in savings(view.problem, view.plan):
-        sheet.add_line(wording.saving_text(saving))
+    found = savings(view.problem, view.plan)
+    for line in (*map(wording.saving_text, found), *wording.greedy_notes(found)):
+        sheet.add_line(line)
+    if view.features.depots:
+        sheet.add_line(wording.depots_in_use(view.table("depots").rows))
 
 
 def _vehicles(sheet: Sheet, view: View) -> None:

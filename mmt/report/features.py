@@ -31,6 +31,8 @@ class Features:
     quotes: bool
     runs: bool
     rests: bool
+    depots: bool  # whether any has a fixed cost or a limit
+    depot_costs: bool
 
     @property
     def itineraries(self) -> bool:
@@ -53,6 +55,10 @@ def uses_quotes(problem: Problem, plan: Plan) -> bool:
 def uses_carriers(problem: Problem, plan: Plan) -> bool:
     offered = any(vehicle.stage == "carrier" for vehicle in problem.vehicles)
     return offered or bool(plan.consignments) or uses_quotes(problem, plan)
+
+
+def has_depot_costs(problem: Problem) -> bool:
+    return any(depot.fixed_cost for depot in problem.depots)
 
 
 def features_of(problem: Problem, plan: Plan) -> Features:
@@ -82,4 +88,6 @@ def features_of(problem: Problem, plan: Plan) -> Features:
         quotes=uses_quotes(problem, plan),
         runs=bool(plan.runs) or any(vehicle.works_in_runs for vehicle in vehicles),
         rests=any(vehicle.takes_rests for vehicle in vehicles),
+        depots=any(depot.fixed_cost or depot.max_pallets < inf for depot in problem.depots),
+        depot_costs=has_depot_costs(problem),
     )

@@ -10,18 +10,19 @@ from mmt.model.prices import money
 from mmt.model.pricing import pallets_by_priority, pallets_of
 from mmt.model.problem import Problem, Stage
 from mmt.report.carriers import CARRIER_STAGE
-from mmt.report.features import uses_carriers
+from mmt.report.features import has_depot_costs, uses_carriers
 from mmt.report.fills import Gauges, loadings
 from mmt.report.groups import vehicle_groups
 
 STAGE_NAMES: dict[Stage, str] = {"linehaul": "Line-haul", "local": "Local"}
 Duty = Shipment | Route | Consignment
+OWN_PLAN, GREEDY_PLAN = "the initial plan", "the greedy plan"
 _BASELINE_NAMES = {
-    "initial": "the initial plan",
+    "initial": OWN_PLAN,
     "carrier": "sending everything by carrier",
     "direct": "the plan of direct shipments",
     "nearest": "nearest-depot assignment",
-    "greedy": "the greedy plan",
+    "greedy": GREEDY_PLAN,
 }
 
 
@@ -71,13 +72,16 @@ def cost_of(plan: Plan) -> Cost:
 
 def stage_costs(problem: Problem, plan: Plan) -> dict[str, float]:
     cost = cost_of(plan)
-    return {
+    costs = {
         STAGE_NAMES["linehaul"]: cost.linehaul,
         "Handling": cost.handling,
         STAGE_NAMES["local"]: cost.local,
-        **({CARRIER_STAGE: cost.carrier} if uses_carriers(problem, plan) else {}),
-        "Total": cost.total,
     }
+    if uses_carriers(problem, plan):
+        costs[CARRIER_STAGE] = cost.carrier
+    if has_depot_costs(problem):
+        costs["Depots"] = cost.depots
+    return costs | {"Total": cost.total}
 
 
 def savings(problem: Problem, plan: Plan) -> list[Saving]:
@@ -97,6 +101,12 @@ def savings(problem: Problem, plan: Plan) -> list[Saving]:
         if k in baselines
     }
     return [each for key, each in found.items() if key != "greedy" or each.amount or searched]
+
+
+def headline_saving(found: Sequence[Saving]) -> Saving:
+    """That against the user's own plan, comparable or not. Without one, the first that compares."""
+    leading = (each for each in found if each.against == OWN_PLAN or each.amount is not None)
+    return next(leading, found[0])
 
 
 def _saving(plan: Plan, pallets_left: float, name: str, other: Baseline, ranked: bool) -> Saving:

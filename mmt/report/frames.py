@@ -18,11 +18,12 @@ _DTYPES: dict[CellKind, str] = {
 
 
 def frames(problem: Problem, plan: Plan) -> dict[str, pd.DataFrame]:
-    """`shipments`, `routes`, `stops`, `orders` and `unserved`, for a priced plan.
+    """`shipments`, `routes`, `stops`, `orders`, `unserved` and `recipients`, for a priced plan.
 
     Where some route makes several trips, there is `trips` too. Where some order changes vehicle,
     or there is a timetable, there are `legs` and `docks`. With carriers or quotes there is
-    `consignments`, and where a type works in runs there are `runs` and `moves`.
+    `consignments`, and where a type works in runs there are `runs` and `moves`. Where a depot has
+    a fixed cost or a limit, there is `depots`.
     Lists of orders are tuples, and times are time spans after midnight, to the second.
     """
     return {

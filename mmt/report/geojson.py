@@ -7,7 +7,7 @@ from itertools import pairwise
 from math import copysign, isfinite
 from typing import Any
 
-from mmt.model.driving import trips_of
+from mmt.model.driving import Units, trips_of
 from mmt.model.plan import Consignment, Route
 from mmt.model.pricing import units_of
 from mmt.model.schedule import clock_text
@@ -19,6 +19,7 @@ FLAT_NOTE = (
     "So no feature has a geometry. Any x and y, in km, are among a site's properties."
 )
 _DECIMALS = 6  # of a degree, which is about 10 cm
+_DEPOT_USE = ("used", "order_count", "pallets", "max_pallets", "pallet_fill", "fixed_cost", "cost")
 _Position = list[float]
 _Path = Sequence[int | None]  # None is a site that the tables lack
 
@@ -41,22 +42,31 @@ def plan_geojson(view: View) -> str:
 
 
 def _sites(view: View) -> Iterator[tuple[_Path, Row]]:
-    """With the orders that start and end at each. A part counts as an order."""
+    """With the orders that start and end at each, and its costs. A part counts as an order."""
     problem, left = view.problem, {each.order for each in view.plan.unserved}
     totals: dict[int, dict[str, float]] = defaultdict(lambda: defaultdict(int))
     for order in units_of(problem, view.plan).values():
-        for site, way in ((order.origin, "from"), (order.destination, "to")):
+        ends = {"from": order.origin, "to": order.destination}
+        if order.origins and order.id in left:  # No origin was chosen for it.
+            del ends["from"]
+        for way, site in ends.items():
             totals[site][f"orders_{way}"] += 1
             totals[site][f"pallets_{way}"] += order.pallets
             totals[site][f"weight_kg_{way}"] += order.weight_kg
             totals[site]["unserved"] += order.id in left
     names = [f"{of}_{way}" for way in ("from", "to") for of in ("orders", "pallets", "weight_kg")]
+    to_serve = {(r["kind"], r.get("recipient")): r["cost"] for r in view.table("recipients").rows}
     for site, (each, at) in enumerate(zip(problem.sites, problem.network.positions, strict=True)):
         row: Row = {"kind": "depot" if problem.is_depot(site) else "recipient", "site": each.id}
         row |= {"name": each.name or None, "postcode": each.postcode or None}
         if not problem.network.geographic and isfinite(at.sum()):
             row["x"], row["y"] = at.tolist()
-        yield [site], row | {name: round(totals[site][name], 6) for name in (*names, "unserved")}
+        row |= {name: round(totals[site][name], 6) for name in (*names, "unserved")}
+        row["cost_to_serve"] = to_serve.get((row["kind"], each.id), 0.0)
+        if view.features.depots and problem.is_depot(site):
+            use = view.table("depots")
+            row |= {name: _value(use.rows[site][name], use.columns[name]) for name in _DEPOT_USE}
+        yield [site], row
 
 
 def _duties(view: View) -> Iterator[tuple[_Path, Row]]:
@@ -73,8 +83,9 @@ def _duties(view: View) -> Iterator[tuple[_Path, Row]]:
     for route, row in zip(plan.routes, _rows(view, "route"), strict=True):
         row["recipients"] = [stop.recipient for stop in route.stops]
         yield _route_path(view, route), row | {"orders": list(dict.fromkeys(route.orders))}
+    units = units_of(view.problem, plan)
     for consignment, row in zip(plan.consignments, _rows(view, "consignment"), strict=True):
-        yield _consignment_path(view, consignment), row
+        yield _consignment_path(consignment, units), row
 
 
 def _rows(view: View, kind: str) -> Iterator[Row]:
@@ -98,11 +109,9 @@ def _route_path(view: View, route: Route) -> _Path:
     return path[:-1] if vehicle and not vehicle.returns and route.stops else path
 
 
-def _consignment_path(view: View, consignment: Consignment) -> _Path:
+def _consignment_path(consignment: Consignment, units: Units) -> _Path:
     """The ends of its first order, since one id may name a depot and a recipient."""
-    parts = view.plan.parts
-    wholes = (parts[name].order if name in parts else name for name in consignment.orders)
-    known = filter(None, map(view.problem.order_by_id.get, wholes))
+    known = filter(None, map(units.get, consignment.orders))
     return next(([order.origin, order.destination] for order in known), [None])
 
 

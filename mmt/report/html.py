@@ -11,7 +11,14 @@ from mmt.report import wording
 from mmt.report.basemap.cutting import outlines_around
 from mmt.report.carriers import CARRIER_STAGE, carrier_use, quotes_label
 from mmt.report.emissions import any_emissions, footprints
-from mmt.report.figures import STAGE_NAMES, any_reloads, cost_of, savings, vehicle_use
+from mmt.report.figures import (
+    STAGE_NAMES,
+    any_reloads,
+    cost_of,
+    headline_saving,
+    savings,
+    vehicle_use,
+)
 from mmt.report.fills import Gauges
 from mmt.report.fleet import fleet_use
 from mmt.report.groups import vehicle_groups
@@ -32,6 +39,8 @@ def report_html(view: View) -> str:
         plan=plan,
         cost=cost_of(plan),
         savings=savings(problem, plan),
+        headline_saving=headline_saving,
+        depots=view.table("depots").rows if view.features.depots else [],
         uses=uses,
         carriers=carrier_use(problem, plan),
         footprints=work,

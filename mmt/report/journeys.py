@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from math import isfinite
 
+from mmt.io.plans.notation import list_text
 from mmt.model.haulage import Chains, chains_of, staying_aboard
 from mmt.model.plan import Plan, Route
 from mmt.model.prices import money
@@ -10,7 +11,7 @@ from mmt.model.pricing import amounts_of, units_of
 from mmt.model.problem import Order, Problem
 from mmt.report.duties import part_texts, wait_at
 from mmt.report.features import Features
-from mmt.report.shares import consignment_shares, route_shares, shipment_shares
+from mmt.report.shares import consignment_shares, depot_shares, route_shares, shipment_shares
 from mmt.report.table import Columns, OutputTable, Row, only_if
 
 _STAGE_COSTS = ("linehaul_cost", "handling_cost", "local_cost")
@@ -20,7 +21,9 @@ def order_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
     """One row an order, or a part of one. The shares of the cost add up to the plan's."""
     units, chains = units_of(problem, plan), chains_of(plan.shipments)
     timed = uses.pairs or uses.timed_shipments or bool(uses.order_times)
-    costs = (*_STAGE_COSTS, *["carrier_cost"] * uses.carriers)
+    costs: Columns = dict.fromkeys(_STAGE_COSTS, "money")
+    costs |= only_if(uses.carriers, carrier_cost="money")
+    costs |= only_if(uses.depot_costs, depot_cost="money")
     columns: Columns = {
         "kind": "text",
         "served": "flag",
@@ -37,7 +40,8 @@ def order_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         **only_if(timed, wait_min="minutes", pickup="time", handover="time"),
         **only_if(uses.carriers, consignment="count", carrier="text"),
         **only_if(uses.quotes, quote="flag"),
-        **dict.fromkeys((*costs, "cost"), "money"),
+        **costs,
+        "cost": "money",
         **only_if(uses.emissions, co2_kg="amount"),
     }
     rows = {name: _order_row(problem, plan, order, uses) for name, order in units.items()}
@@ -53,6 +57,8 @@ def order_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
             rows[name] |= row
     for row in rows.values():
         row["served"] = "shipment" in row or "route" in row or "consignment" in row
+        if not row["served"]:
+            row["origin"] = _possible_origins(problem, units[row["order"]])
         row["quote"] = "consignment" in row and row["carrier"] is None
         row["cost"] = money(sum(row.get(stage, 0.0) for stage in costs))
     table = OutputTable(_order_columns(problem, uses) | columns, list(rows.values()))
@@ -62,12 +68,13 @@ def order_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
 def unserved_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
     units = units_of(problem, plan)
     columns: Columns = {"parts": "list", "proved": "flag", "reason": "text"}
-    rows = [
-        (_order_row(problem, plan, units[each.order], uses) if each.order in units else {})
-        | {"order": each.order, "parts": part_texts(plan, [each.order])}
-        | {"proved": each.proved, "reason": each.reason}
-        for each in plan.unserved
-    ]
+    rows = []
+    for each in plan.unserved:
+        row: Row = {"order": each.order, "parts": part_texts(plan, [each.order])}
+        if order := units.get(each.order):
+            row |= _order_row(problem, plan, order, uses)
+            row["origin"] = _possible_origins(problem, order)
+        rows.append(row | {"proved": each.proved, "reason": each.reason})
     table = OutputTable(_order_columns(problem, uses) | columns, rows)
     return table.without_blank("part_of", "parts")
 
@@ -103,6 +110,15 @@ def _order_row(problem: Problem, plan: Plan, order: Order, uses: Features) -> Ro
     for name in uses.order_times:
         row[name] = time if isfinite(time := getattr(order, name)) else None
     return row
+
+
+def _possible_origins(problem: Problem, order: Order) -> str:
+    """An order that does not move has had no origin chosen for it."""
+    if not order.origins:
+        return problem.sites[order.origin].id
+    if len(order.origins) == len(problem.depots):
+        return "any"
+    return list_text([problem.depots[each].id for each in order.origins])
 
 
 def _kind(problem: Problem, order: Order) -> str:
@@ -170,7 +186,7 @@ def _route_times(problem: Problem, route: Route, units: Mapping[str, Order]) -> 
 def _share_totals(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> dict[str, Row]:
     """Each order's shares, added up over all that it rides."""
     totals: dict[str, Row] = {}
-    for shares in (shipment_shares, route_shares, consignment_shares):
+    for shares in (shipment_shares, route_shares, consignment_shares, depot_shares):
         for (_, name), row in shares(problem, plan, units).items():
             total = totals.setdefault(name, {})
             for column, share in row.items():

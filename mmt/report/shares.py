@@ -1,4 +1,4 @@
-"""Shares out the vehicles' costs and emissions, and the handling, among the orders."""
+"""Shares out the costs of vehicles, handling and depots, and the emissions, among the orders."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 from math import inf
 from operator import mul
 
+from mmt.model.depot_use import handled_orders
 from mmt.model.driving import trips_of
 from mmt.model.plan import Plan, Route
 from mmt.model.pricing import handling_costs
@@ -15,7 +16,7 @@ from mmt.report.figures import Duty
 from mmt.report.table import Row
 
 Ride = tuple[int, str]
-"""The position of a shipment, a route or a consignment in the plan, and an order on it."""
+"""The position of a shipment, a route, a consignment or a depot, and an order that uses it."""
 
 _CENTS = 100
 _GRAMS = 1000
@@ -40,6 +41,18 @@ def route_shares(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> di
 def consignment_shares(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> dict[Ride, Row]:
     """Each ride's `carrier_cost`, and any `co2_kg`."""
     return dict(_shares(problem, "carrier_cost", plan.consignments, units))
+
+
+def depot_shares(problem: Problem, plan: Plan, units: Mapping[str, Order]) -> dict[Ride, Row]:
+    """The `depot_cost` of each order, at each depot with a fixed cost that handles it."""
+    shares: dict[Ride, Row] = {}
+    for name, handled in handled_orders(problem, plan).items():
+        site = problem.depot_site[name]
+        if cost := problem.depots[site].fixed_cost:
+            orders = [units[each] for each in sorted(handled) if each in units]
+            for order, share in zip(orders, _apportion(cost, _sizes(orders), _CENTS), strict=True):
+                shares[site, order.id] = {"depot_cost": share}
+    return shares
 
 
 def _shares(

@@ -13,8 +13,11 @@ from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.report import wording
 from mmt.report.carriers import CarrierUse, carrier_use
+from mmt.report.depots import depot_rows
 from mmt.report.emissions import Footprint, any_emissions, footprints
+from mmt.report.features import features_of
 from mmt.report.figures import (
+    OWN_PLAN,
     STAGE_NAMES,
     VehicleUse,
     any_reloads,
@@ -35,7 +38,8 @@ def print_summary(console: Console, problem: Problem, plan: Plan, files: Sequenc
     sections: list[list[RenderableType]] = [
         _heading(problem, plan),
         [_costs(problem, plan), *map(_text, filter(None, proofs))],
-        [_text(wording.saving_text(saving)) for saving in savings(problem, plan)],
+        _savings(problem, plan),
+        _depots(problem, plan),
         [*_vehicles(uses), *map(_text, filter(None, distances))],
         _further_fills(problem, uses),
         _carriers(carrier_use(problem, plan)),
@@ -87,6 +91,27 @@ def _costs(problem: Problem, plan: Plan) -> RenderableType:
     quality = Text(wording.quality(plan), "" if wording.only_simple_bound(plan) else "green")
     table.add_row(label, f"{total:,.2f}", quality, style="bold")
     return _indented(table)
+
+
+def _savings(problem: Problem, plan: Plan) -> list[RenderableType]:
+    found = savings(problem, plan)
+    lines = [_text(wording.saving_text(s), "bold" if s.against == OWN_PLAN else "") for s in found]
+    return [*lines, *(_text(note, "dim") for note in wording.greedy_notes(found))]
+
+
+def _depots(problem: Problem, plan: Plan) -> list[RenderableType]:
+    if not features_of(problem, plan).depots:
+        return []
+    rows, table = depot_rows(problem, plan), Table(box=None, pad_edge=False)
+    table.add_column("Depot", overflow="fold")
+    for heading in ("Orders", "Pallets", "Limit", "Fill", "Cost"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    for row in (row for row in rows if row["used"]):
+        orders, fill = wording.whole(row["order_count"]), wording.percent(row["pallet_fill"])
+        pallets = map(wording.amount, (row["pallets"], row["max_pallets"]))
+        table.add_row(_text(row["depot"]), orders, *pallets, fill, f"{row['cost']:,.2f}")
+    line = _text(wording.depots_in_use(rows))
+    return [line, _indented(table)] if table.row_count else [line]
 
 
 def _vehicles(uses: list[VehicleUse]) -> list[RenderableType]:

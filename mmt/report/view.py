@@ -10,6 +10,8 @@ from mmt.model.checker import Violation
 from mmt.model.driving import trips_of
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
+from mmt.report.cost_to_serve import recipient_table
+from mmt.report.depots import depot_table
 from mmt.report.dispatch import dispatch_table
 from mmt.report.docks import dock_table
 from mmt.report.duties import consignment_table, route_table, shipment_table, stop_table, trip_table
@@ -35,6 +37,7 @@ _BUILDERS = {
     "unserved": unserved_table,
     "legs": leg_table,
     "docks": dock_table,
+    "depots": depot_table,
 }
 
 
@@ -69,7 +72,10 @@ class View:
         wanted = {"trips": several, "legs": connections, "docks": connections}
         wanted["consignments"] = self.features.carriers
         wanted["runs"] = wanted["moves"] = self.features.runs
-        return [name for name in _BUILDERS if wanted.get(name, True)]
+        wanted["depots"] = self.features.depots
+        names = [name for name in _BUILDERS if wanted.get(name, True)]
+        names.insert(names.index("unserved") + 1, "recipients")  # which is made from "orders"
+        return names
 
     @property
     def tables(self) -> dict[str, OutputTable]:
@@ -85,8 +91,13 @@ class View:
 
     def table(self, name: str) -> OutputTable:
         if name not in self._made:
-            self._made[name] = _BUILDERS[name](self.problem, self.plan, self.features)
+            self._made[name] = self._built(name)
         return cast(OutputTable, self._made[name])
+
+    def _built(self, name: str) -> OutputTable:
+        if name == "recipients":
+            return recipient_table(self.problem, self.plan, self.table("orders"))
+        return _BUILDERS[name](self.problem, self.plan, self.features)
 
 
 def _with_long_rows_split(table: OutputTable) -> OutputTable:

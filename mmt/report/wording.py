@@ -12,10 +12,19 @@ from mmt.model.pricing import as_planned
 from mmt.model.problem import Problem
 from mmt.report.emissions import Footprint, any_emissions, has_factor
 from mmt.report.features import changing_orders, features_of
-from mmt.report.figures import Duty, Saving, cost_of, pauses, unmeasured
+from mmt.report.figures import GREEDY_PLAN, OWN_PLAN, Duty, Saving, cost_of, pauses, unmeasured
+from mmt.report.table import Row
 
 TELLING_GAP = 0.05
 """Below this, a gap is worth stating even if it comes from the simple bound."""
+
+COST_TO_SERVE = (
+    "The cost to serve shares each vehicle's cost, and each depot's, among its orders by their "
+    "loads, with each measure counting equally. Handling goes by pallets.",
+    "A recipient bears the orders to it, and its collections. The shares add up to the total, so "
+    "they are not what dropping an order would save.",
+)
+_NAMES_SHOWN = 12
 
 
 def counted(count: int, noun: str) -> str:
@@ -139,6 +148,24 @@ def saving_text(saving: Saving) -> str:
         if saving.amount > 0
         else f"Costs {change} more than {other}"
     )
+
+
+def greedy_notes(savings: Sequence[Saving]) -> list[str]:
+    """What the greedy plan is, if a saving against it is stated."""
+    against = {saving.against for saving in savings}
+    if GREEDY_PLAN not in against:
+        return []
+    notes = ["Greedy is a rule of thumb: fill the largest vehicle, and drive to the nearest stop."]
+    if OWN_PLAN not in against:
+        notes.append("For the saving against your own plan, give it as --initial.")
+    return notes
+
+
+def depots_in_use(depots: Sequence[Row]) -> str:
+    """From the table of depots."""
+    idle = [row["depot"] for row in depots if not row["used"]]
+    text = f"Depots used: {len(depots) - len(idle):,} of {len(depots):,}."
+    return f"{text} Not used: {shortened(idle, _NAMES_SHOWN)}." if idle else text
 
 
 def standing(problem: Problem, plan: Plan) -> str:

@@ -48,7 +48,7 @@ def _write_table(sheet: Sheet, table: OutputTable) -> None:
     for index, (width, kind) in enumerate(zip(widths, table.columns.values(), strict=True)):
         sheet.page.set_column(index, index, width, sheet.styles.of(kind))
     sheet.add_heading(table.columns)
-    if "recipient" in table.columns:
+    if "stop" in table.columns and "recipient" in table.columns:
         for variants, rows in groupby(table.rows, _line_above):
             sheet.add_rows(rows, table.columns, *variants)
     else:

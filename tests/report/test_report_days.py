@@ -91,13 +91,15 @@ def test_the_csv_files_tell_the_day(tmp_path):
 
 def test_a_plain_plan_has_only_the_plain_columns():
     widths = {name: len(frame.columns) for name, frame in frames(*mixed()).items()}
+    assert widths.pop("recipients") == 12
     assert widths == {"shipments": 12, "routes": 12, "stops": 13, "orders": 19, "unserved": 7}
 
 
 def test_the_workbook_has_trips_and_spells_out_the_day_before(tmp_path):
     (path,) = write_outputs(*whole_day(), tmp_path, ["xlsx"])
     book = openpyxl.load_workbook(path)
-    assert book.sheetnames[:-2] == ["Summary", "Shipments", "Routes", "Trips", "Orders", "Unserved"]
+    tables = ["Shipments", "Routes", "Trips", "Orders", "Unserved", "Recipients"]
+    assert book.sheetnames[:-2] == ["Summary", *tables]
     header = next(book["Orders"].values)
     rows = {row[0]: dict(zip(header, row, strict=True)) for row in book["Orders"].values}
     assert (rows["night"]["ready"], rows["a2"]["ready"]) == ("18:00 -1d", timedelta(hours=8))

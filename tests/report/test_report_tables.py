@@ -49,7 +49,7 @@ def test_orders_with_no_load_share_equally_to_the_cent():
 
 def test_a_vehicle_with_no_limit_has_no_fill():
     tables = frames(*transfers())
-    assert list(tables) == ["shipments", "routes", "stops", "orders", "unserved"]
+    assert list(tables) == ["shipments", "routes", "stops", "orders", "unserved", "recipients"]
     assert tables["shipments"].pallet_fill.isna().all()
     assert tables["stops"].empty
 

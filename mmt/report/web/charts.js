@@ -36,7 +36,7 @@ function costBars(stages, costs, name, color) {
   };
 }
 
-function drawCosts({ shipments, routes, consignments }) {
+function drawCosts({ depot, stage, shipments, routes, consignments }) {
   const all = [...shipments, ...routes, ...consignments];
   if (!reveal("costs", all.length)) return;
   const total = (duties) => sum(duties, (duty) => duty.cost);
@@ -46,16 +46,16 @@ function drawCosts({ shipments, routes, consignments }) {
   });
   const rates = new Map(DATA.depots.map((depot, index) => [depot.id, DATA.handling[index]]));
   const handling = sum(shipments, (each) => each.unloaded_pallets * (rates.get(each.to) ?? 0));
-  if (handling)
-    traces.push({
-      ...costBars(["Handling"], [handling], "Handling", "#9aa7b5"),
-      showlegend: false,
-    });
+  const paying = [...DEPOT_USE.values()].filter((use) => !stage && (!depot || use.depot === depot));
+  const depots = sum(paying, (use) => use.cost);
+  for (const [name, cost] of Object.entries({ Handling: handling, Depots: depots }))
+    if (cost) traces.push({ ...costBars([name], [cost], name, "#9aa7b5"), showlegend: false });
   const totals = [
     [DATA.stages.linehaul, total(shipments)],
     ["Handling", handling],
     [DATA.stages.local, total(routes)],
     [DATA.stages.carrier, total(consignments)],
+    ["Depots", depots],
   ];
   const stages = totals.filter(([stage]) => traces.some((trace) => trace.y.includes(stage)));
   const labels = {

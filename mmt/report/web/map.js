@@ -123,9 +123,29 @@ function recipientTraces(shown, opacity) {
   ];
 }
 
+function depotTooltip(depot) {
+  const use = DEPOT_USE.get(depot.id);
+  if (!use) return [siteLabel(depot)];
+  const limit = use.max_pallets === null ? "" : ` of ${amount(use.max_pallets)}`;
+  const work = use.used ? `${amount(use.pallets)}${limit} pallets` : depotState(use);
+  return [siteLabel(depot), work, `Fixed cost ${money(use.fixed_cost)}`];
+}
+
+/** A depot that is not used is hollow. */
 function depotTrace() {
-  const marker = { symbol: "square", size: 11, color: INK, line: { color: "#fff", width: 1.5 } };
-  return siteMarks("depots", DATA.depots, { marker });
+  const depots = DATA.depots.filter((site) => site.at);
+  const colours = (used, idle) => depots.map((site) => (isIdle(site) ? idle : used));
+  const line = { color: colours("#fff", "#66727f"), width: 1.5 };
+  const marker = { symbol: "square", size: 11, color: colours(INK, "#fff"), line };
+  return marks("depots", depots, (site) => site.at, depotTooltip, { marker });
+}
+
+/** The name, with any cost and fill of a depot in use. */
+function depotLabel(depot) {
+  const [use, parts] = [DEPOT_USE.get(depot.id), [shortLabel(depot)]];
+  if (use?.cost) parts.push(`costs ${amount(use.cost)}`);
+  if (use?.used && use.pallet_fill !== null) parts.push(`${percent(use.pallet_fill)} full`);
+  return parts.join(" · ");
 }
 
 /** A name goes above its depot, or below it if it would cover an earlier name or another depot. */
@@ -139,24 +159,21 @@ function depotNames({ xaxis, yaxis }) {
   const clash = (a, b) =>
     Math.abs(a.x - b.x) < (a.width + b.width) / 2 && Math.abs(a.y - b.y) < NAME_SIZE.height - 2;
   const lift = (site) => {
-    const at = (shift) => box(site, shortLabel(site).length * NAME_SIZE.letter, shift);
+    const at = (shift) => box(site, depotLabel(site).length * NAME_SIZE.letter, shift);
     const clashes = (shift) => taken.filter((other) => clash(at(shift), other)).length;
     const shifts = [1, -1, 1.7, -1.7].map((side) => side * NAME_SIZE.lift);
     const best = shifts.reduce((a, b) => (clashes(b) < clashes(a) ? b : a));
     taken.push(at(best));
     return best;
   };
-  const style = {
-    showarrow: false,
-    bgcolor: "rgba(255,255,255,0.85)",
-    font: { size: 11, weight: 700 },
-  };
   return depots.map((site) => ({
     x: site.at[0],
     y: site.at[1],
     yshift: lift(site),
-    text: plain(shortLabel(site)),
-    ...style,
+    text: plain(depotLabel(site)),
+    showarrow: false,
+    bgcolor: "rgba(255,255,255,0.85)",
+    font: { size: 11, weight: isIdle(site) ? 400 : 700 },
   }));
 }
 
@@ -266,6 +283,7 @@ async function drawMap(shown, picked) {
 function drawLegend(duties) {
   const used = new Set(duties.map(groupOf));
   const keys = ["■ depot", "● recipient", "arcs: lanes, by load", "thin lines: routes"];
+  if (DATA.depots.some(isIdle)) keys.splice(1, 0, "□ depot not used");
   if (duties.some((duty) => duty.empty_km)) keys.push("dashed: empty moves");
   if (duties.some((duty) => duty.view === "consignment")) keys.push("dotted, with ◆: consignments");
   byId("legend").replaceChildren(

@@ -191,11 +191,18 @@ function orderDetails(order) {
   }
   const rides = order.rides.map((duty) => journeyStep(order, duty));
   const steps = [place(order.start, "Origin"), ...rides, place(order.end, "Destination")];
+  const depots = order.depot_cost ? { "Of that, depots": money(order.depot_cost) } : {};
   return [
-    facts({ ...about, Cost: money(order.cost), ...emissionFacts(order) }),
+    facts({ ...about, "Cost to serve": money(order.cost), ...depots, ...emissionFacts(order) }),
     element("h3", {}, "Journey"),
     element("ol", { className: "journey" }, steps),
   ];
+}
+
+function recipientDetails(site) {
+  const own = COST_TO_SERVE.find((row) => row.kind === "recipient" && row.recipient === site.id);
+  const orders = ORDERS.filter((order) => order.recipients.includes(site));
+  return [facts({ "Cost to serve": money(own?.cost ?? 0) }), orderTable(orders)];
 }
 
 const DETAILS = {
@@ -205,7 +212,7 @@ const DETAILS = {
   consignment: (consignment) => consignmentDetails(consignment),
   order: orderDetails,
   lane: (lane) => [facts({ Load: loadText(lane) }), dutyTable(lane.shipments)],
-  recipient: (site) => [orderTable(ORDERS.filter((order) => order.recipients.includes(site)))],
+  recipient: recipientDetails,
 };
 
 function details(item) {

@@ -88,6 +88,18 @@ const STOPS = groupBy(records(DATA.tables.stops), (stop) => stop.route);
 const TRIPS = groupBy(DATA.tables.trips ? records(DATA.tables.trips) : [], (trip) => trip.route);
 const LEGS = groupBy(DATA.tables.legs ? records(DATA.tables.legs) : [], (leg) => leg.order);
 const REASONS = new Map(records(DATA.tables.unserved).map((row) => [row.order, row]));
+const COST_TO_SERVE = records(DATA.tables.recipients);
+
+// Empty unless some depot has a fixed cost or a limit.
+const DEPOT_USE = new Map(
+  (DATA.tables.depots ? records(DATA.tables.depots) : []).map((use) => [use.depot, use]),
+);
+const isIdle = (depot) => DEPOT_USE.get(depot.id)?.used === false;
+
+function depotState({ used, max_pallets }) {
+  if (used) return "used";
+  return max_pallets === 0 ? "closed" : "not used";
+}
 
 const MOVES = (DATA.tables.moves ? records(DATA.tables.moves) : []).map((move) => ({
   ...move,

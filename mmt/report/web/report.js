@@ -78,6 +78,8 @@ async function start() {
     typing = setTimeout(applySearch, SEARCH_DELAY_MS);
   };
   setUpMap();
+  drawDepots();
+  drawCostToServe();
   await Promise.all([applyFilters(), drawHistory()]);
   document.body.classList.add("drawn");
 }
