@@ -52,6 +52,7 @@ _EVERY_RULE = (
     | rules.WHOLE_DAY
     | rules.LANE_TERMS
     | rules.NETWORK
+    | rules.DEPOT_CHOICE
     | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING, rules.CARRIERS}
     | {rules.RESTS, rules.RUNS}
 )

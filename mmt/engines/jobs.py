@@ -64,7 +64,7 @@ class Job:
 
     def _solution(self, budget: Budget) -> Solution:
         if isinstance(self.task, JourneyTask):
-            from mmt.engines.search import journeys
+            from mmt.engines import journeys
 
             return journeys.improve(self.task, self.start, budget)
         if isinstance(self.task, ExactJourneyTask):

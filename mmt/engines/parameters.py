@@ -5,6 +5,7 @@ may do or what a proof means, only how the time is spent.
 """
 
 from dataclasses import dataclass
+from math import inf
 from typing import NamedTuple
 
 
@@ -219,8 +220,9 @@ class JourneyParams(NamedTuple):
     hot_legs: float = 0.09
     cold_legs: float = 0.008
     full_heat_rounds: float = 300  # for each order; a shorter search starts cooler
-    cycle_rounds: float = 2500  # for each order; a search with time for more anneals again,
-    reheat: float = 0.4  # from this share of the heat, which keeps the plan's outline
+    cycle_rounds: float = 2500  # for each order; a search with time for more anneals again
+    most_cycles: float = inf
+    reheat: float = 0.4  # Later cycles have this share of the heat, which keeps the plan's outline
     rounds_a_second: float = 3e4  # roughly
     guidance: float = 0.65  # the first rebate for an empty vehicle, as a share of its price
     convexity: float = 0.5  # of the rebate; 0 only shortens itineraries, and 1 only gathers room
@@ -240,6 +242,7 @@ class JourneyParams(NamedTuple):
     second_look: float = 0.5  # After a step that bends the prices, each order chooses again alone.
     dare: float = 0.4  # A load that has no price alone sets out, and waits for company.
     rehome: float = 0.5  # A changed run tries the vehicles of other depots and types.
+    open_route: float = 0.0  # The first order starts a new route.
     far_depot: float = 0.1  # A depot with no route near the order is tried.
 
 
@@ -267,6 +270,33 @@ DEPOTS_IN_RUNS = CHOOSING_DEPOTS._replace(
     hot_routes=0.6, hot_legs=0.2, guidance=0.9, steer=0.1, ruin_legs=0.2, whole=0.75
 )
 """Where a run passes several depots, another of them costs little, so single orders can choose."""
+
+ROUTES_ALONE = JOURNEYS._replace(
+    hot_routes=0.6,
+    cold_routes=0.02,
+    steer=0.01,
+    ruin_legs=0.0,
+    whole=0.8,
+    open_route=0.1,
+    far_depot=0.02,
+    rounds_a_second=6e4,
+)
+"""With no line-haul, another depot is only another route."""
+
+SMALL_TASK = {"cycle_rounds": 50, "most_cycles": 8, "full_heat_rounds": 1e-9, "reheat": 1.0}
+"""One annealing of a few orders can settle on the wrong vehicles, however long it is."""
+
+
+@dataclass
+class DepotChoiceParams:
+    """Shares are of the whole search. What they leave goes to the best plan."""
+
+    first_share: float = 0.03  # at true prices, so that the first moves start from fair routes
+    moves_share: float = 0.45
+    moves_for_a_depot: int = 8
+    least_rounds: float = 15  # for each order; fewer would not empty a depot and mend its routes
+    finals: tuple[tuple[int, float], ...] = ((5, 0.15), (2, 0.15))  # choices, and their share
+    orders_sampled: int = 400  # for the estimate
 
 
 class AnnealingParams(NamedTuple):
@@ -324,4 +354,4 @@ class HybridParams:
 EFFORT, GREEDY, TIES, EXACT = EffortParams(), GreedyParams(), TieParams(), ExactParams()
 LINEHAUL, ROUTING_LNS, HYBRID = LinehaulParams(), RoutingLnsParams(), HybridParams()
 BOUNDING, ANNEALING, REGIONS = BoundingParams(), AnnealingParams(), RegionParams()
-RUN_CHOICE = RunChoiceParams()
+RUN_CHOICE, DEPOT_CHOICE = RunChoiceParams(), DepotChoiceParams()

@@ -12,6 +12,7 @@ from mmt.model import rules
 from mmt.model.plan import Bound
 from mmt.model.problem import Stage
 from mmt.planning.carriers.consigning import completed
+from mmt.planning.depot_room import crowded_out
 from mmt.planning.draft import STAGES, Draft, PlannedDuty
 from mmt.planning.repair import repaired
 from mmt.planning.subproblems import Subproblem, assemble, cut
@@ -22,6 +23,7 @@ HANDLES = (
     | rules.WHOLE_DAY
     | rules.LANE_TERMS
     | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING, rules.RESTS}
+    | {rules.DEPOT_COSTS, rules.DEPOT_LIMITS}
 )
 """The rules under which the tasks are independent, so that their bounds add up."""
 
@@ -94,8 +96,11 @@ class Decomposition:
             infeasible = (each.key for each, best in self if each.whole and best.bound == inf)
             return Proof(infeasible=frozenset(infeasible))
         linehaul, local = (round(totals[stage], 2) for stage in STAGES)
+        if crowded_out(self.base):
+            return Proof()
+        constant = self.draft.handling + self.draft.depot_costs
         return Proof(
-            Bound(linehaul, local, round(linehaul + local + self.draft.handling, 2)),
+            Bound(linehaul, local, round(linehaul + local + constant, 2)),
             all(each.whole and best.proved and not best.unserved_demand for each, best in self),
         )
 

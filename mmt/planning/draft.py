@@ -2,7 +2,7 @@
 
 from bisect import insort
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, repeat
@@ -91,7 +91,7 @@ class PlannedRun(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    problem: Problem  # its orders are the units that move, which may be pieces of real orders
+    problem: Problem  # its orders are the units that move, perhaps pieces, from the chosen origins
     serving: Ints  # for each order; -1 for a transfer
     shipments: tuple[PlannedDuty, ...] = ()
     routes: tuple[PlannedDuty, ...] = ()
@@ -104,6 +104,15 @@ class Draft:
         """Nothing moves yet, and each order has its recipient's pinned or nearest depot."""
         stops = [problem.stop_of(order) or 0 for order in problem.orders]
         return cls(problem, problem.serving_depot[np.array(stops, np.int64)])
+
+    def with_origins(self, origins: Mapping[int, int]) -> "Draft":
+        """With these orders starting at these depots. The caller sees to their legs."""
+        orders = list(self.problem.orders)
+        if all(orders[at].origin == origin for at, origin in origins.items()):
+            return self
+        for at, origin in origins.items():
+            orders[at] = orders[at].starting_at(origin)
+        return replace(self, problem=replace(self.problem, orders=tuple(orders)))
 
     def duties(self, stage: Stage) -> tuple[PlannedDuty, ...]:
         return self.routes if stage == "local" else self.shipments
@@ -229,6 +238,23 @@ class Draft:
             if (order, leg) not in self.stays
         )
 
+    def handlers(self, order: int) -> list[int]:
+        """The depots that handle an order if it is served: where it changes, and its own."""
+        if self.consigned[order]:
+            return []
+        changes = enumerate(self.itineraries[order][:-1])
+        depots = [ride.destination for leg, ride in changes if (order, leg) not in self.stays]
+        if self.serving[order] >= 0:
+            depots.append(int(self.serving[order]))
+        return depots
+
+    @cached_property
+    def depot_costs(self) -> float:
+        fixed = [depot.fixed_cost for depot in self.problem.depots]
+        served = np.flatnonzero(~self.unserved).tolist() if any(fixed) else []
+        used = {depot for order in served for depot in self.handlers(order)}
+        return fsum(fixed[depot] for depot in used)
+
     @property
     def cost(self) -> float:
         return fsum(duty.cost for duty in self.shipments + self.routes) + self.other_costs
@@ -236,7 +262,8 @@ class Draft:
     @property
     def other_costs(self) -> float:
         """Those beside the one-way shipments and the routes."""
-        return self.handling + fsum(duty.cost for duty in self.consignments + self.runs)
+        duties = self.consignments + self.runs
+        return self.handling + self.depot_costs + fsum(duty.cost for duty in duties)
 
     def beats(self, other: "Draft") -> bool:
         """The two may have their orders in different pieces."""

@@ -11,7 +11,7 @@ from mmt.engines.tasks.network import ALWAYS, INSTANT
 from mmt.model.haulage import chains_of, service_of, staying_aboard
 from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Part, Plan, Route
-from mmt.model.pricing import pricing_of, share_of, units_of
+from mmt.model.pricing import pricing_of, share_of, starts_of, units_of
 from mmt.model.problem import Order, Problem
 from mmt.model.runs import run_faults
 from mmt.planning.carriers.consigning import consigned, consignment
@@ -26,7 +26,9 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
     """Keeps what names known things and goes the right way. The tasks then enforce the limits."""
     orders, index = _units_of(plan, units, screen, split)
     problem = replace(units, orders=orders)
-    usual = _with_consignments(Draft.empty(problem), plan, index, screen)
+    stated = Draft.empty(problem).with_origins(_origins(plan, problem, index))
+    usual = _with_consignments(stated, plan, index, screen)
+    problem, orders = usual.problem, usual.problem.orders
     usual = booked(usual, screen) if screen.chooses_itineraries else usual
     index = {name: unit for name, unit in index.items() if not usual.consigned[unit]}
     serving = usual.serving.copy()
@@ -45,8 +47,8 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
         }
         routed.update(kept)
         serving[list(kept)] = depot
-        stated = PlannedDuty(depot, types[route.vehicle], tuple(steps), marks=tuple(steps.values()))
-        routes.append(stated.keeping(set(product(kept, (0, 1))).__contains__))
+        whole = PlannedDuty(depot, types[route.vehicle], tuple(steps), marks=tuple(steps.values()))
+        routes.append(whole.keeping(set(product(kept, (0, 1))).__contains__))
     draft = Draft(problem, serving, routes=tuple(routes), consignments=usual.consignments)
     in_runs = {vehicle.type for vehicle in units.vehicles if vehicle.works_in_runs}
     pairs = zip(_rides(plan, screen), plan.shipments, strict=True)
@@ -65,6 +67,14 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
     if not screen.connections.offers.homes:
         return draft
     return rebooked(replace(draft, runs=tuple(_runs(plan, draft.problem, shipments))), screen)
+
+
+def _origins(plan: Plan, problem: Problem, index: dict[str, int]) -> dict[int, int]:
+    """Where the plan starts each unit that has a choice, if it may start there."""
+    starts = {
+        index[n]: problem.depot_site.get(d, -1) for n, d in starts_of(plan).items() if n in index
+    }
+    return {unit: site for unit, site in starts.items() if site in problem.orders[unit].origins}
 
 
 def _runs(
@@ -88,7 +98,9 @@ def _with_consignments(draft: Draft, plan: Plan, index: dict[str, int], screen: 
             if duty := consignment(problem, types[each.vehicle], members):
                 kept.append(duty)
                 taken.update(members)
-    others = (at for at, o in enumerate(problem.orders) if at not in taken and not screen.is_own(o))
+    left = {at: order for at, order in enumerate(problem.orders) if at not in taken}
+    draft = draft.with_origins({at: screen.sourced(order).origin for at, order in left.items()})
+    others = (at for at, order in left.items() if not screen.is_own(order))
     return consigned(replace(draft, consignments=tuple(kept)), others)
 
 

@@ -77,6 +77,7 @@ def warn_of_unsearched(context: Context, state: State) -> None:
         "--assign best": not screen.has_fixed_depots(state.best.problem.orders) and not searched,
         SPLIT: settings.split and SPLIT not in state.searched and not state.proof.optimal,
         "The choice of itineraries": screen.chooses_itineraries and not searched,
+        "The choice of origins": screen.chooses_origins and not searched,
     }
     for choice in filter(unsearched.get, unsearched):
         session.warn(f"{choice} was never searched, because {session.why_unsearched}.")

@@ -24,9 +24,13 @@ def why_no_vehicle(problem: Problem, order: Order, depot: int) -> str:
         remedy = "add a type of stage local or both, with a fixed, km or hourly cost"
         if idle := [v for v in problem.vehicles if problem.may_work(v, "local")]:
             remedy = f"give {names(idle)} a count above 0"
+        if closed := [each.id for each in problem.depots if each.is_closed]:
+            return f"no open depot has local vehicles; give {closed[0]} a max_pallets above 0"
         return f"no depot has local vehicles; {remedy}"
     home, fleet = problem.depots[depot].id, problem.fleet_at(depot, "local")
     shop, *others = (problem.recipient(visit.site) for visit in problem.visits(order))
+    if problem.depots[depot].is_closed:
+        return f"{shop.id} is pinned to {home}, which is closed: raise its max_pallets, or unpin it"
     if not fleet:
         return f"{shop.id} is pinned to {home}, which has no local vehicles; add one or unpin it"
     if not (fleet := [v for v in fleet if problem.may_carry(order, v, "local")]):

@@ -28,6 +28,7 @@ HANDLES = (
     | rules.WHOLE_DAY
     | rules.LANE_TERMS
     | rules.NETWORK
+    | rules.DEPOT_CHOICE
     | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING, rules.CARRIERS}
     | {rules.RESTS, rules.RUNS}
 )
@@ -52,10 +53,11 @@ class Screen:
         self.problem, self.assign = problem, assign
         self.proves = rules.rules_in(problem).keys() <= HANDLES
         self.outsources = rules.CARRIERS in rules.rules_in(problem)
+        self.chooses_origins = rules.ORIGINS in rules.rules_in(problem)
         self.connections = Connections(problem)
         self.remedies = Remedies(self)
         self._reach: Reach = Reach(problem, assign, like._reach if like else None)
-        self._has_depot = cache(self._any_depot_serves)
+        self._by_own_fleet = cache(self._first_own_way)
         self._admitted: dict[Hashable, tuple[list[VehicleType], Floats]] = {}
         self._foreseen = False
 
@@ -119,7 +121,7 @@ class Screen:
         if not self._foreseen:
             self._foreseen = True
             self._reach.foresee(self._first_trips())
-        if self._has_depot(order) or (self.outsources and can_go_alone(problem, order)):
+        if self._has_depot(order) or self._by_carrier(order):
             return None
         usual, *others = self.depots_for(order)
         reason = self._cause(order, usual)
@@ -129,12 +131,20 @@ class Screen:
             reason += ", or use --split"
         if others:
             reason += " (no other depot can serve it either)"
+        if order.origins:
+            reason += " (no other of its origins would do)"
         notes += self.remedies.other_days(order, usual)
         if problem.carriers or (problem.itinerary(order, usual) and self._is_routed(order, usual)):
             notes += what_filters_took(problem)
         if idle := [v.type for v in problem.vehicles if v.stage == "carrier" and not v.count]:
             notes.append(f"the carrier {idle[0]} is not used, as its count is 0")
         return "; ".join([reason, *notes]) + why_no_carrier(problem, order)
+
+    def sourced(self, order: Order) -> Order:
+        """The order from an origin that works, if it has one: for the own fleet if possible."""
+        if not order.origins:
+            return order
+        return self._by_own_fleet(order) or self._by_carrier(order) or order
 
     def against_own_fleet(self, order: Order) -> str | None:
         """Why the own fleet cannot take the order in one piece, if it cannot."""
@@ -164,8 +174,28 @@ class Screen:
             return True
         return any(self._reach.goes_straight(order, depot, v) for v in self._usable(order, depot))
 
-    def _any_depot_serves(self, order: Order) -> bool:
-        return any(self.serves(order, depot) for depot in self.depots_for(order))
+    def _has_depot(self, order: Order) -> bool:
+        return self._by_own_fleet(order) is not None
+
+    def _first_own_way(self, order: Order) -> Order | None:
+        """The order from the first origin with which some depot serves it."""
+        depots = self.depots_for(order)
+        for start in self._from_each_origin(order):
+            if any(self.serves(start, depot) for depot in depots):
+                return start
+        return None
+
+    def _by_carrier(self, order: Order) -> Order | None:
+        """The order from the first origin from which a carrier, or its quote, takes it alone."""
+        starts = self._from_each_origin(order) if self.outsources else ()
+        return next((each for each in starts if can_go_alone(self.problem, each)), None)
+
+    def _from_each_origin(self, order: Order) -> Iterator[Order]:
+        """The order as it is, and then from its other origins, the nearest first."""
+        yield order
+        if others := [origin for origin in order.origins if origin != order.origin]:
+            km = self.problem.network.km(others, order.destination)
+            yield from (order.starting_at(others[at]) for at in km.argsort(kind="stable"))
 
     def _is_routed(self, order: Order, depot: int) -> bool:
         if self.problem.stop_of(order) is None:

@@ -15,6 +15,7 @@ from mmt.model import rules
 from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Assign
 from mmt.model.problem import Order, Problem, Stage
+from mmt.planning.depot_room import crowded_out, shortfall_at, shortfall_in_all
 from mmt.planning.draft import STAGE_WORDS, Draft
 from mmt.planning.network.run_reasons import RunReasons
 from mmt.planning.remedies import SPLIT_WOULD_SERVE
@@ -29,6 +30,7 @@ HANDLES = (
     | rules.WHOLE_DAY
     | rules.LANE_TERMS
     | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING, rules.RESTS}
+    | {rules.DEPOT_COSTS, rules.DEPOT_LIMITS}
 )
 """The rules under which a sum that exceeds the fleet's room proves a shortage."""
 
@@ -90,6 +92,8 @@ def shortages(
         for order in waiting:
             sure = proved or (subproblem.stage == "linehaul" and WHOLE_NETWORK in infeasible)
             found[order].append(Shortage(reason, everywhere or (sure and fixed)))
+    for order, depot_at in crowded_out(draft).items() if found else ():
+        found[order].append(_full_depot(draft, depot_at, fixed))
     notes: dict[int, list[str]] = {order: [] for order in found}
     if found:
         assign: Assign = "nearest" if fixed else "best"
@@ -100,6 +104,20 @@ def shortages(
         ):
             notes[order].append(note)
     return {order: _joined(reasons, notes[order], searched) for order, reasons in found.items()}
+
+
+def _full_depot(draft: Draft, depot: int, fixed: bool) -> Shortage:
+    """Why an order stays for which this depot has no room left."""
+    name, problem = draft.problem.depots[depot].id, draft.problem
+    provable = _proves(problem, "local")
+    if provable and fixed and (short := shortfall_at(draft, depot)) > TOLERANCE:
+        remedy = f"raise the max_pallets of {name} by {short:g}"
+        if len(problem.local_depots) > 1:
+            remedy += ", or let --assign best use other depots"
+        return Shortage(f"{name} has no room for all its orders: {remedy}", True)
+    if provable and (short := shortfall_in_all(problem)) > TOLERANCE:
+        return Shortage(f"the depots have no room: raise their max_pallets by {short:g}", True)
+    return Shortage(f"no room was found within the max_pallets of {name}", False)
 
 
 def _with_runs(
@@ -133,6 +151,8 @@ def _outranked(draft: Draft) -> Iterator[tuple[int, str]]:
 
 def _on_idle_vehicles(draft: Draft, assign: Assign) -> Iterator[tuple[int, str]]:
     """The options under which an order could go on vehicles that the plan leaves standing."""
+    if rules.DEPOT_LIMITS in rules.rules_in(draft.problem):
+        return  # Screening cannot tell whether another depot has room.
     screen = Screen(_idle_fleet(draft), assign)
     for at in np.flatnonzero(draft.unserved)[:_TRIED_WITH_OPTIONS].tolist():
         order, depot = draft.problem.orders[at], int(draft.serving[at])
@@ -181,8 +201,9 @@ def _in_parts(draft: Draft, searched: bool) -> Iterator[tuple[int, str]]:
     loadings = [Loading.of(each, draft) for each in cut(draft)] if pieces else []
     advice = SPLIT_WOULD_SERVE if searched else "another engine would serve it with --split"
     for at, own in pieces.items():
-        stages = (each for each in loadings if at in each.subproblem.items_of)
-        if all(_takes(each, own) for each in stages):
+        stages = [each for each in loadings if at in each.subproblem.items_of]
+        has_room = all(piece in each.subproblem.items_of for each in stages for piece in own)
+        if stages and has_room and all(_takes(each, own) for each in stages):
             yield at, advice
 
 
@@ -203,6 +224,10 @@ def impossibilities(problem: Problem, assign: Assign, split: bool) -> list[str]:
             found.append(lack)
     if len(fixed) < len(units.orders) and (overall := _network_lack(units)):
         found.append(overall)
+    full = (_full_depot(draft, depot, True) for depot in sorted(set(crowded_out(draft).values())))
+    found += [each.reason for each in full if each.proved]
+    if len(fixed) < len(units.orders) and _proves(units, "local") and shortfall_in_all(units) > 0:
+        found.append(_full_depot(Draft.empty(units), 0, False).reason)
     return found
 
 
@@ -225,7 +250,7 @@ def _network_lack(problem: Problem) -> str | None:
 def _proves(problem: Problem, stage: Stage) -> bool:
     """In a network, what one itinerary lacks another may have."""
     return rules.rules_in(problem).keys() <= (
-        HANDLES | rules.NETWORK | {rules.RUNS} if stage == "local" else HANDLES
+        HANDLES | rules.NETWORK | {rules.RUNS, rules.ORIGINS} if stage == "local" else HANDLES
     )
 
 

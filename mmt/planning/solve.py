@@ -146,7 +146,7 @@ def _kernels(engine: Engine, screen: Screen, settings: Settings) -> list[Kernel]
     with_routes |= screen.outsources and not listed
     if with_routes and any(problem.order_visits):
         return [Kernel("journeys", journey_width(problem)), *kernels]
-    if with_routes or screen.chooses_itineraries:
+    if with_routes or screen.chooses_itineraries or screen.chooses_origins:
         return [Kernel("journeys", shipment_width(problem)), *kernels]
     return kernels
 

@@ -16,6 +16,7 @@ from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.solution import Duty, Solution
 from mmt.engines.tasks.widths import route_width
 from mmt.model.problem import Stage
+from mmt.planning.depot_room import crowded_out
 from mmt.planning.draft import STAGES, Draft, PlannedDuty, Step
 from mmt.planning.task_building import Fleet, counts_of, fleet_of, packing_task, routing_task
 
@@ -34,7 +35,7 @@ class Subproblem(Generic[T_co]):
     steps: tuple[Step, ...]
     fleet: Fleet
     depots: tuple[int, ...]
-    whole: bool = True  # false for a sector of a depot, whose bounds say nothing of the depot
+    whole: bool = True  # false if it has only some of a depot's orders, and so bounds nothing
 
     @property
     def key(self) -> tuple[Stage, int]:
@@ -86,7 +87,8 @@ class Subproblem(Generic[T_co]):
 def cut(draft: Draft, without: Container[int] = ()) -> list[Subproblem[Task]]:
     """One task for each depot and departure that ships, and one for each depot that runs routes."""
     hauled, routed = defaultdict(list), defaultdict(list)
-    orders = [o for o in np.flatnonzero(~draft.consigned).tolist() if o not in without]
+    crowded, own = crowded_out(draft, without), np.flatnonzero(~draft.consigned).tolist()
+    orders = [order for order in own if order not in without and order not in crowded]
     for step in draft.steps("linehaul", orders):
         ride = draft.leg(step)
         if not ride.in_run:
@@ -97,7 +99,7 @@ def cut(draft: Draft, without: Container[int] = ()) -> list[Subproblem[Task]]:
     found: list[Subproblem[Task]] = [packing_subproblem(draft, hauled[d]) for d in sorted(hauled)]
     for depot in sorted(routed):
         found += _sectors(draft, depot, routed[depot])
-    return found
+    return [replace(each, whole=False) for each in found] if crowded else found
 
 
 def assemble(draft: Draft, solved: Iterable[tuple[Subproblem[Task], Sequence[Duty]]]) -> Draft:

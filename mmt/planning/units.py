@@ -30,7 +30,7 @@ def screened(screen: Screen, split: bool) -> tuple[Problem, list[Unserved]]:
     """The problem that is left to plan, in order of id, and the orders that cannot be served.
 
     With `split`, an order that fits no vehicle gives way to the fewest pieces that do. A piece
-    keeps its order's id.
+    keeps its order's id. Each unit starts from an origin that works.
     """
     units, impossible = list[Order](), []
     for order in sorted(screen.problem.orders, key=_natural):
@@ -44,7 +44,7 @@ def screened(screen: Screen, split: bool) -> tuple[Problem, list[Unserved]]:
             # A rate card may have a price for an order only in the company of others.
             proved = screen.proves and not offers_for(screen.problem, least or order)
             impossible.append(Unserved(order.id, reason, proved))
-    return replace(screen.problem, orders=tuple(units)), impossible
+    return replace(screen.problem, orders=tuple(map(screen.sourced, units))), impossible
 
 
 def first_draft(units: Problem, screen: Screen) -> Draft:

@@ -5,6 +5,7 @@ from support.examples import assert_example_holds, examples
 
 FAULTS, DAYS, NETWORKS, CARRIERS = map(examples, ("faults", "fleet", "network", "carriers"))
 SURPRISES, RUNS = examples("surprises"), examples("runs")
+DEPOTS = examples("depots")
 
 
 @pytest.mark.parametrize("name", FAULTS)
@@ -30,6 +31,11 @@ def test_a_network(name, engine, tmp_path, capsys):
 @pytest.mark.parametrize("name", CARRIERS)
 def test_carriers_and_rate_cards(name, engine, tmp_path, capsys):
     assert_example_holds(CARRIERS[name], engine, tmp_path, capsys)
+
+
+@pytest.mark.parametrize("name", DEPOTS)
+def test_which_depots_and_which_origins(name, engine, tmp_path, capsys):
+    assert_example_holds(DEPOTS[name], engine, tmp_path, capsys)
 
 
 @pytest.mark.parametrize("name", RUNS)

@@ -9,6 +9,7 @@ from support.carriers import with_carriers
 from support.networks import mixed_network_rules, random_network
 from support.problems import build
 
+from mmt.engines.journeys import improve, params_for
 from mmt.engines.search import journeys
 from mmt.engines.search.control import NONE
 from mmt.engines.search.journeys.solutions import best_solution
@@ -42,9 +43,7 @@ def posed(problem, assign="nearest", draft=None, **options):
 
 
 def searched(question, iterations=1500, seed=0):
-    found = journeys.improve(
-        question.task, question.start, Budget(seed=seed, iterations=iterations)
-    )
+    found = improve(question.task, question.start, Budget(seed=seed, iterations=iterations))
     return question.draft(found)
 
 
@@ -71,7 +70,9 @@ def random_case(seed):
 
 def heated(question, seed, rounds):
     """The state after rounds so hot that many are kept, and many others are undone."""
-    routes, state = journeys.state_of(question.task, question.start, seed)
+    routes, state = journeys.state_of(
+        question.task, params_for(question.task), question.start, seed
+    )
     state.now["route_heat"] = state.now["leg_heat"] = question.start.cost / 20
     journeys.search(routes, state, rounds, 0.5)
     return routes, state
@@ -175,7 +176,7 @@ def test_a_depot_is_used_only_if_it_pays_and_has_room(cost, room, serving, total
     question = posed(two_depots(), "best")
     costs, rooms = np.array([0, cost, 0, 0.0]), np.array([np.inf, room, np.inf, np.inf])
     task = replace(question.task, depot_cost=costs, depot_room=rooms)
-    found = journeys.improve(task, task.solution((), (), {}), Budget(iterations=1000))
+    found = improve(task, task.solution((), (), {}), Budget(iterations=1000))
     assert (question.draft(found).serving.tolist(), found.cost) == (serving, pytest.approx(total))
 
 

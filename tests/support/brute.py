@@ -133,6 +133,8 @@ class _Exhaustive:
         fleet, most = self.problem.fleet, len(self.problem.orders)
 
         def count(v):
+            if stage == "local" and self.problem.depots[depot].max_pallets == 0:
+                return 0
             if v.depot is not None:
                 return v.count if v.depot == depot else 0
             return v.count if fleet is None else fleet.get((depot, v.type), 0)

@@ -327,6 +327,7 @@ class _Search(_Rules):
         local = self.local_cost(served, free)
         if not hauled:
             cost = handling + local + sum(self.price(*each) for each in shipments)
+            cost += self.depot_costs(served, shipments, chains)
             if cost < self.best.cost:
                 self.best = Solution(cost, served, shipments, chains)
             return
@@ -337,6 +338,19 @@ class _Search(_Rules):
                 break
             for more, chain in self.boardings(shipments, at, rides):
                 self.extend(served, rest, more, chains | {at: chain}, handling + handled)
+
+    def depot_costs(self, served, shipments, chains):
+        """The fixed costs of those that route or transfer anything. Infinite if one is overfull."""
+        handled = {(depot, at) for at, depot in served if depot >= 0}
+        for at, chain in chains.items():
+            handled |= {(shipments[number][0].origin, at) for number in chain[1:]}
+        cost = 0.0
+        for site in {depot for depot, _ in handled}:
+            depot = self.problem.depots[site]
+            pallets = sum(self.orders[at].pallets for there, at in handled if there == site)
+            has_room = depot.max_pallets > 0 and pallets <= depot.max_pallets + SLACK
+            cost += depot.fixed_cost if has_room else inf
+        return cost
 
     def offers(self, at, depot, running):
         """An order's itineraries, each after the least that it can add, cheapest first."""

@@ -52,6 +52,11 @@ class JourneyTask:
     def chooses_depots(self) -> bool:
         return any(len({h.depot for h in hauls} - {NOWHERE}) > 1 for hauls in self.network.hauls)
 
+    @property
+    def has_legs(self) -> bool:
+        """Whether any order might ride a shipment or go by carrier."""
+        return any(haul.start != haul.end for hauls in self.network.hauls for haul in hauls)
+
     def solution(
         self,
         routes: Iterable[Duty],

@@ -62,7 +62,7 @@ def _consigning_prices(draft: Draft) -> Floats:
     """By order, the least of its prices with each carrier. Infinite if it has none."""
     orders = range(len(draft.serving))
     loads, prices = shipment_loads(draft.problem, orders), np.full(len(orders), np.inf)
-    for _, riders, bands in door_lanes(draft.problem, loads, orders):
+    for _, riders, bands, _ in door_lanes(draft.problem, loads, orders):
         lane, count = np.zeros(len(riders), np.int64), np.array([len(riders)])
         task = PackingTask(
             loads[riders], lane, draft.prizes[riders], (bands,), count, (), frozenset()

@@ -19,6 +19,7 @@ class DoorLane(NamedTuple):
     vehicle: int  # or QUOTE
     riders: list[int]  # the orders that may take it
     bands: tuple[Band, ...]  # at least one
+    origin: int | None = None  # A quote has none.
 
 
 def door_lanes(problem: Problem, loads: Floats, orders: Sequence[int]) -> Iterator[DoorLane]:
@@ -27,14 +28,15 @@ def door_lanes(problem: Problem, loads: Floats, orders: Sequence[int]) -> Iterat
     quotes = defaultdict(list)  # The pieces of an order share its quote, which is paid in full.
     for at in orders:
         order = problem.orders[at]
-        for vehicle, offer in offers_for(problem, order).items():
-            riders[vehicle, order.origin, order.destination].append(at)
-            terms[vehicle, order.origin, order.destination] = offer
+        for origin in order.possible_origins:
+            for vehicle, offer in offers_for(problem, order.starting_at(origin)).items():
+                riders[vehicle, origin, order.destination].append(at)
+                terms[vehicle, origin, order.destination] = offer
         if order.outsource_cost < inf:
             quotes[order.id, money(order.outsource_cost)].append(at)
     for key, own in riders.items():
         if bands := _bands(terms[key], loads[own]):
-            yield DoorLane(key[0], own, bands)
+            yield DoorLane(key[0], own, bands, key[1])
     for (_, price), own in quotes.items():
         yield DoorLane(QUOTE, own, (_flat_band(loads[own], price),))
 

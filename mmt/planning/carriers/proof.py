@@ -22,7 +22,8 @@ def can_list_all(context: Context, state: State) -> bool:
     screen, orders = context.screen, state.best.problem.orders
     small = context.session.engine.proves and 0 < len(orders) <= EXACT.all_listed
     direct = not screen.chooses_itineraries and screen.has_fixed_depots(orders)
-    return screen.outsources and small and direct
+    handled = rules.DEPOT_CHOICE.isdisjoint(rules.rules_in(screen.problem))
+    return screen.outsources and small and direct and handled
 
 
 def solve_exactly(context: Context, state: State, seconds: float) -> State:

@@ -16,12 +16,13 @@ from mmt.engines.tasks.runs import Run, RunLeg
 from mmt.engines.tasks.solution import Duty, Solution
 from mmt.engines.tasks.widths import journey_width, shipment_width
 from mmt.model.loads import PALLETS
-from mmt.model.problem import Problem
+from mmt.model.network import Floats
+from mmt.model.problem import Order, Problem
 from mmt.planning.carriers.consigning import with_whole_quotes
 from mmt.planning.carriers.lanes import DoorLane, door_lanes
 from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft, PlannedDuty, PlannedRun, Step
-from mmt.planning.journeys.choices import Scope, candidate_depots
+from mmt.planning.journeys.choices import Scope, candidate_depots, candidate_origins
 from mmt.planning.network.supply import Supply, network_task
 from mmt.planning.repair import repaired
 from mmt.planning.runs import with_priced_runs
@@ -82,14 +83,15 @@ class JourneyProblem:
         ]
         for planned, run in zip(draft.runs, runs, strict=True):
             stay += [Duty(leg.offer, leg.items, 0.0) for leg in run.legs if planned in locked]
+        depot_cost, depot_room = _depot_terms(draft, held, len(network.dock))
         task = JourneyTask(
             network=network,
             routing=routing.task,
             homes=routing.depots,
             visit=np.array([routing.items_of.get(o, [-1])[0] for o in orders], np.int64),
             required=(held | draft.consigned)[orders],
-            depot_cost=np.zeros(len(network.dock)),
-            depot_room=np.full(len(network.dock), inf),
+            depot_cost=depot_cost,
+            depot_room=depot_room,
             locked=tuple(stay),
         )
         routes = routing.duties(draft, routing.task.evaluator()) if routing.steps else []
@@ -103,7 +105,7 @@ class JourneyProblem:
         routes, hauled = self.task.separated(solution)
         loads, chosen = network.unpacked(hauled)
         times = network.times(hauled) if base.paths and network.timed else [None] * len(loads)
-        serving, paths = base.serving.copy(), list(base.itineraries)
+        serving, paths, origins = base.serving.copy(), list(base.itineraries), {}
         steps: list[list[Step]] = [[] for _ in loads]
         for item, chain in network.chains(hauled).items():
             order, haul = self.orders[item], network.hauls[item][chosen[item]]
@@ -111,9 +113,11 @@ class JourneyProblem:
                 steps[at].append((order, leg))
             if haul.depot != NOWHERE:
                 serving[order] = haul.depot
+            if base.problem.orders[order].origins:
+                origins[order] = self._origin(order, haul)
             if haul.consigned == NOWHERE:
                 paths[order] = tuple(self.supply.ride(loads[at].kind, times[at]) for at in chain)
-        runs = []
+        base, runs = base.with_origins(origins), []
         for run in reversed(hauled.runs):  # Their shipments come last.
             legs = tuple(reversed([tuple(steps.pop()) for _ in run.legs]))
             cost = round(run.cost - network.handling_of(run), 2)
@@ -140,6 +144,13 @@ class JourneyProblem:
             runs=tuple(sorted(runs)),
         )
         return self._with_whole_quotes(found)
+
+    def _origin(self, order: int, haul: Haul) -> int:
+        """Where a haul starts. A quote holds from any origin, so its order keeps the one it has."""
+        if haul.consigned == NOWHERE:
+            return haul.start
+        door = self.doors[haul.consigned - len(self.supply.offers)]
+        return self.base.problem.orders[order].origin if door.origin is None else door.origin
 
     def _with_whole_quotes(self, draft: Draft) -> Draft:
         """The task lets a piece go alone on its order's quote, which the others then join."""
@@ -190,6 +201,18 @@ def _routing(
     return replace(routing, task=routing.task.with_counts(counts))
 
 
+def _depot_terms(draft: Draft, held: NDArray[np.bool_], size: int) -> tuple[Floats, Floats]:
+    """What each of `size` depots costs and has room for, beside the routes that stay."""
+    problem, cost, room = draft.problem, np.zeros(size), np.full(size, inf)
+    for at, depot in enumerate(problem.depots):
+        if not depot.is_closed:  # No haul passes through one that is.
+            cost[at], room[at] = depot.fixed_cost, depot.max_pallets
+    for order in np.flatnonzero(held).tolist():
+        cost[draft.serving[order]] = 0.0
+        room[draft.serving[order]] -= problem.orders[order].pallets
+    return cost, np.maximum(room, 0.0)
+
+
 def _hauls(
     draft: Draft,
     screen: Screen,
@@ -201,22 +224,32 @@ def _hauls(
     problem, hauls = draft.problem, list[list[Haul]]()
     day, home = routing.task.day, {depot: at for at, depot in enumerate(routing.depots)}
     for at, order in enumerate(problem.orders):
-        path, own = draft.itineraries[at], []
+        path, serving = draft.itineraries[at], int(draft.serving[at])
+        ways = []  # the serving depot, by when a delivery is needed there, and whose route it needs
         for depot in depots.get(at, ()):
             closes = day.windows[home[depot], routing.items_of[at][0], -1, 1] if day else inf
             latest = min(closes, problem.depots[depot].close) - problem.depots[depot].dock_min
-            own.append(_haul(problem, at, depot, float(latest))._replace(depot=depot))
+            ways.append((depot, float(latest), depot))
         if held[at] and path:
-            own.append(_haul(problem, at, int(draft.serving[at]), path[-1].arrives))
+            ways.append((serving, path[-1].arrives, NOWHERE))
+        elif held[at] and order.origins and not problem.linehaul_is_timed:
+            ways.append((serving, inf, NOWHERE))
         elif not problem.order_visits[at] and order.origin != order.destination:
-            own += [_haul(problem, at, NOWHERE, inf)] if screen.is_own(order) else []
+            ways += [(NOWHERE, inf, NOWHERE)] if screen.is_own(order) else []
+        own = []
+        for depot, needed_by, routed_from in ways:
+            origins = candidate_origins(screen, order, depot)
+            if depot == serving and order.origin not in origins:
+                origins.append(order.origin)
+            for origin in origins:
+                haul = _haul(problem, order.starting_at(origin), depot, needed_by)
+                own.append(haul._replace(depot=routed_from))
         hauls.append(own)
     return hauls
 
 
-def _haul(problem: Problem, at: int, depot: int, needed_by: float) -> Haul:
+def _haul(problem: Problem, order: Order, depot: int, needed_by: float) -> Haul:
     """An order's line-haul with this serving depot, at which a delivery is needed by then."""
-    order = problem.orders[at]
     start, end = (problem.itinerary(order, depot) or [(depot, depot)])[0]
     if not problem.linehaul_is_timed or (start == end and not problem.is_depot(order.origin)):
         return Haul(start, end)
@@ -256,6 +289,7 @@ def _loads(
         (door.vehicle, order): offer
         for offer, door in enumerate(doors, len(supply.offers))
         for order in door.riders
+        if door.origin in (None, draft.problem.orders[order].origin)
     }
     offers |= {duty: by_door[duty.vehicle, duty.orders[0]] for duty in draft.consignments}
     return {duty: (offer, [item_of[o] for o in duty.orders]) for duty, offer in offers.items()}
@@ -281,8 +315,10 @@ def _chosen(
     door = {order: loads[duty][0] for duty in draft.consignments for order in duty.orders}
     chosen = {}
     for item, order in enumerate(orders):
+        unit = draft.problem.orders[order]
         for number, haul in enumerate(network.hauls[item]):
             same_depot = haul.depot in (NOWHERE, draft.serving[order])
-            if haul.consigned == door.get(order, NOWHERE) and same_depot:
+            same_origin = order in door or not unit.origins or haul.start == unit.origin
+            if haul.consigned == door.get(order, NOWHERE) and same_depot and same_origin:
                 chosen[item] = number
     return {item: haul for item, haul in chosen.items() if not draft.unserved[orders[item]]}

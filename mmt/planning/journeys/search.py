@@ -30,7 +30,7 @@ def binds_routes(screen: Screen, draft: Draft, scope: Scope = Scope()) -> bool: 
 def is_needed(screen: Screen, draft: Draft, scope: Scope = Scope()) -> bool:  # noqa: B008
     """Whether there is any choice that no one of the engine's tasks can make."""
     changes = scope.changes and screen.chooses_itineraries
-    return changes or binds_routes(screen, draft, scope)
+    return changes or screen.chooses_origins or binds_routes(screen, draft, scope)
 
 
 def with_supply(context: Context, state: State) -> tuple[State, Supply]:

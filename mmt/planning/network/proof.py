@@ -62,7 +62,10 @@ def bound_tasks(context: Context, draft: Draft, supply: Supply) -> list[TaskStat
 
 
 def with_bound(context: Context, state: State, found: Solution) -> State:
-    """The bound includes handling. That for whole orders' routes says nothing of split ones."""
+    """The bound includes handling. That for whole orders' routes says nothing of split ones.
+
+    Of the depots' costs it counts only those of the serving depots, and it ignores their limits.
+    """
     if found.refuted:
         context.session.warn(REFUTED)
     if found.bound == inf:
@@ -75,7 +78,9 @@ def with_bound(context: Context, state: State, found: Solution) -> State:
         local = 0.0
     elif context.settings.split:
         local = None
-    total = None if local is None else round(hauled + local, 2)
+    depots = state.best.problem.depots
+    serving = sum(depots[at].fixed_cost for at in np.unique(state.best.serving) if at >= 0)
+    total = None if local is None else round(hauled + local + serving, 2)
     bound = Bound(None if handled else hauled, local, total)
     return replace(state, proof=replace(state.proof, bound=bound))
 

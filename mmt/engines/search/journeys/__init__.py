@@ -15,16 +15,17 @@ truly and timed truly, from the first shipment to the last stop.
 | `ruin`, `recreate` | One round |
 """
 
-from dataclasses import replace
+from collections.abc import Mapping
 
 import numpy as np
 
+from mmt.engines.parameters import JOURNEYS, JourneyParams
 from mmt.engines.search import control as ctl
 from mmt.engines.search.cache import Kernel
 from mmt.engines.search.drive import drive
 from mmt.engines.search.jit import entry, kernel, noinline
-from mmt.engines.search.journeys import clock, edit, places
-from mmt.engines.search.journeys.arrays import journeys_of, params_for
+from mmt.engines.search.journeys import clock, edit, places, prices
+from mmt.engines.search.journeys.arrays import journeys_of
 from mmt.engines.search.journeys.parameters import SMALL
 from mmt.engines.search.journeys.recreate import recreate, room
 from mmt.engines.search.journeys.ruin import ROUTES, ruin
@@ -39,37 +40,23 @@ from mmt.engines.tasks.solution import Solution
 from mmt.model.errors import InternalError
 
 _QUICK_STEP, _STRICT_START = 1.5, 16.0  # for the penalties of a small task
-_SMALL_CYCLE_ROUNDS, _SMALL_CYCLES = 50, 8  # for each order; at most
 
 
-def improve(task: JourneyTask, start: Solution, budget: Budget) -> Solution:
-    """Anneals once, or with time to spare several times, each from the best plan so far."""
-    params = params_for(task)
-    rounds = budget.iterations or budget.left * params.rounds_a_second
-    if budget.iterations == 0:
-        cycles = 1
-    elif task.size <= SMALL:  # One annealing can settle on the wrong vehicles, however long it is.
-        cycles = max(int(min(rounds / max(task.size, 1) / _SMALL_CYCLE_ROUNDS, _SMALL_CYCLES)), 1)
-    else:
-        cycles = max(int(rounds / task.size / params.cycle_rounds), 1)
-    # A search that is too short to rebuild the plan only loosens it.
-    heat = min(rounds / max(task.size, SMALL) / params.full_heat_rounds, 1.0) ** 0.5
-    best = start
-    for cycle in range(cycles):
-        part = replace(budget.share(1 / (cycles - cycle)), seed=budget.seed + cycle)
-        if budget.iterations:
-            part = replace(part, iterations=budget.iterations // cycles)
-        best = _anneal(task, best, part, heat * params.reheat if cycle else heat)
-    return best
+def anneal(
+    task: JourneyTask,
+    params: JourneyParams,
+    start: Solution,
+    budget: Budget,
+    heat: float = 1.0,
+    depots: Mapping[int, bool] = {},
+) -> Solution:
+    """The best plan of one annealing. `depots` says of some whether they are to be open.
 
-
-def _anneal(task: JourneyTask, start: Solution, budget: Budget, heat: float) -> Solution:
-    routes, journeys = state_of(task, start, budget.seed)
-    params, now = params_for(task), journeys.now[0]
-    stop_cost, shipment_cost = _typical_costs(task, routes, journeys)
-    if task.size <= SMALL:  # One vehicle more or less is then most of the choice.
-        heat, stop_cost = 1.0, max(stop_cost, start.cost / task.size)
-        shipment_cost = max(shipment_cost, 5 * stop_cost)
+    That may cost more than the start does, if the start uses others.
+    """
+    routes, journeys = state_of(task, params, start, budget.seed, depots)
+    stop_cost, shipment_cost = _typical_costs(task, start, routes, journeys)
+    now = journeys.now[0]
 
     def cooled(hot: float, cold: float, progress: float) -> float:
         return float(hot * heat * min(cold / hot / heat, 1) ** progress)
@@ -82,21 +69,34 @@ def _anneal(task: JourneyTask, start: Solution, budget: Budget, heat: float) -> 
     def read_best() -> Solution:
         return best_solution(task, routes, journeys)
 
-    return drive(burst, read_best, routes.control, start, budget, (0.0, 0.0))
+    uses_closed_depots = journeys.totals["overfull"][0]
+    best = drive(burst, read_best, routes.control, start, budget, (0.0, 0.0))
+    if uses_closed_depots and routes.control["best_cost"][0] < np.inf:
+        return read_best()
+    return best
 
 
-def state_of(task: JourneyTask, start: Solution, seed: int) -> tuple[Routes, Journeys]:
-    """The state that holds a solution, which is also the best so far."""
+def state_of(
+    task: JourneyTask,
+    params: JourneyParams,
+    start: Solution,
+    seed: int,
+    depots: Mapping[int, bool] = {},
+) -> tuple[Routes, Journeys]:
+    """The state that holds a solution, which is the best so far unless it overfills a depot."""
     tours, hauled = task.separated(start)
     if task.routing.size:
         routes = route_edit.routes_from(task.routing.evaluator(), tours, seed, segments=False)
     else:
         routes = _no_routes(task.routing.width, seed)
     routes.control["best_cost"] = routes.control["best_unserved"] = np.inf
-    if task.size <= SMALL:  # A short search has to find its penalties soon.
-        routes.limits["every"], routes.limits["step"] = SMALL, _QUICK_STEP
-        routes.limits["weight"] *= _STRICT_START
-    journeys = journeys_of(task, routes, hauled)
+    journeys = journeys_of(task, params, routes, hauled)
+    for limits in (routes.limits, journeys.room_limit) if task.size <= SMALL else ():
+        limits["every"], limits["step"] = SMALL, _QUICK_STEP  # It has to find its penalties soon.
+        limits["weight"] *= _STRICT_START
+    for depot, is_open in depots.items():
+        journeys.depot["fixed"][depot] = 0.0
+        journeys.depot["barred"][depot] = 0.0 if is_open else start.cost + 1.0
     if not search(routes, journeys, 0, 0.0):
         raise InternalError("the search over journeys was given a late shipment")
     return routes, journeys
@@ -109,7 +109,9 @@ def _no_routes(width: int, seed: int) -> Routes:
     return routes._replace(near=routes.near[:0])
 
 
-def _typical_costs(task: JourneyTask, routes: Routes, journeys: Journeys) -> tuple[float, float]:
+def _typical_costs(
+    task: JourneyTask, start: Solution, routes: Routes, journeys: Journeys
+) -> tuple[float, float]:
     """Of a stop and of a shipment, which set the scales of the temperatures."""
     stop = typical_stop_cost(routes) if task.routing.size else 0.0
     runs = journeys.slots[: journeys.now["in_use"][0]]
@@ -119,12 +121,15 @@ def _typical_costs(task: JourneyTask, routes: Routes, journeys: Journeys) -> tup
     shipment = shared["price"].sum() / shipments if shipments else 10 * stop
     if task.chooses_depots and routes.control["in_use"][0]:  # A choice moves a route or two.
         shipment = min(shipment, routes.control["penalised_cost"][0] / routes.control["in_use"][0])
+    if task.size <= SMALL:  # One vehicle more or less is then most of the choice.
+        stop = max(stop, start.cost / task.size)
+        shipment = max(shipment, 5 * stop)
     return stop, float(shipment)
 
 
 def warm_up(version: Kernel) -> None:
     task = journey_sample(version)
-    improve(task, task.solution((), (), {}), Budget(iterations=1))
+    anneal(task, JOURNEYS, task.solution((), (), {}), Budget(iterations=1))
 
 
 @entry
@@ -138,9 +143,11 @@ def search(r: Routes, s: Journeys, rounds: int, guidance: float) -> bool:
         control.rounds += 1
         if ctl.review_penalties(r.limits, control.rounds):
             route_edit.reprice(r)
+        s.room_limit[0].broken = s.totals[0].overflow > 0
+        ctl.review_penalties(s.room_limit, control.rounds)
         kind = ruin(r, s)
         control.temperature = now.route_heat if kind == ROUTES else now.leg_heat
-        saved = control.saved_cost + s.totals[SAVED].price - s.totals[SAVED].rebate
+        saved = control.saved_cost + prices.seeming_price(s, SAVED)
         now.threshold = saved + ctl.allowance(s.control)
         complete = recreate(r, s, kind)
         for order in s.freed[: now.freed]:
@@ -173,7 +180,7 @@ def _begin(r: Routes, s: Journeys) -> bool:
 def _remember_a_record(r: Routes, s: Journeys) -> None:
     """The total is checked first, since a false record would hide all the true ones after it."""
     control, totals = s.control[0], s.totals[0]
-    if ctl.is_feasible(r.limits) and not totals.short:
+    if ctl.is_feasible(r.limits) and not totals.short and not totals.overfull:
         if control.penalised_cost + totals.price < control.best_cost - 1e-6:
             route_edit.recount(r)
         if ctl.is_record(s.control, control.penalised_cost + totals.price, totals.unserved):

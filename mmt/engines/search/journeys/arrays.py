@@ -5,16 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mmt.engines.parameters import (
-    CHOOSING_DEPOTS,
-    DEPOTS_IN_RUNS,
-    DEPOTS_IN_TIME,
-    IN_RUNS,
-    JOURNEYS,
-    JourneyParams,
-)
+from mmt.engines.parameters import JourneyParams
 from mmt.engines.search.band_tables import band_tables
-from mmt.engines.search.control import NONE
+from mmt.engines.search.control import FIRST_MEASURE, NONE, new_limits
 from mmt.engines.search.jit import Records, record
 from mmt.engines.search.journeys import state as tables
 from mmt.engines.search.journeys.parameters import LABELS_KEPT, MOST_SHIPMENTS
@@ -32,15 +25,9 @@ from mmt.engines.tasks.solution import Solution
 from mmt.model.loads import KG, PALLETS
 
 
-def params_for(task: JourneyTask) -> JourneyParams:
-    if task.network.run_types:
-        return DEPOTS_IN_RUNS if task.chooses_depots else IN_RUNS
-    if not task.chooses_depots:
-        return JOURNEYS
-    return DEPOTS_IN_TIME if task.network.timed else CHOOSING_DEPOTS
-
-
-def journeys_of(task: JourneyTask, routes: Routes, hauled: Solution) -> Journeys:
+def journeys_of(
+    task: JourneyTask, params: JourneyParams, routes: Routes, hauled: Solution
+) -> Journeys:
     """The rows of the start are filled in, and `edit.begin` does the rest."""
     network, width = task.network, task.routing.width
     size, legs, depots = network.size, network.max_legs, len(network.dock)
@@ -63,8 +50,9 @@ def journeys_of(task: JourneyTask, routes: Routes, hauled: Solution) -> Journeys
     fill["rebated"] += driving_costs(network, way)[band["kind"]]
     s = Journeys(
         control=routes.control,
-        odds=np.array([params_for(task)], record(floats=" ".join(JourneyParams._fields))),
+        odds=np.array([params], record(floats=" ".join(JourneyParams._fields))),
         now=np.zeros(1, tables.NOW),
+        room_limit=_room_limit(task, routes),
         totals=np.zeros(LAYERS, tables.TOTALS),
         journey=np.zeros(LAYERS * size, tables.JOURNEY),
         ride=np.zeros(LAYERS * size * legs, tables.RIDE),
@@ -107,6 +95,11 @@ def journeys_of(task: JourneyTask, routes: Routes, hauled: Solution) -> Journeys
     now["prize_weight"] = routes.control["prize_weight"][0] + for_line_haul
     fill_in(task, s, hauled)
     return s
+
+
+def _room_limit(task: JourneyTask, routes: Routes) -> Records:
+    """A pallet too many at a depot first costs what it does on a route."""
+    return new_limits([routes.limits["weight"][FIRST_MEASURE + PALLETS]], task.size)
 
 
 def _is_one_way(network: NetworkTask, offer: int, doors: Counter[int]) -> bool:

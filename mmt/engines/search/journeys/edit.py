@@ -59,10 +59,15 @@ def _unlist(s: Journeys, run: int) -> None:
 
 @kernel
 def _count_use(s: Journeys, depot: int, order: int, sign: int) -> None:
-    own = s.depot[depot]
-    s.totals[0].price += own.fixed * ((own.orders + sign > 0) - (own.orders > 0))
+    own, totals = s.depot[depot], s.totals[0]
+    totals.price += own.fixed * ((own.orders + sign > 0) - (own.orders > 0))
+    totals.rebate -= sign * own.barred
+    totals.overfull -= prices.is_overfull(s, depot)
+    totals.overflow -= prices.overflow(s, depot, 0.0)
     own.orders += sign
     own.pallets += sign * s.order[order].load[PALLETS]
+    totals.overfull += prices.is_overfull(s, depot)
+    totals.overflow = totals.overflow + prices.overflow(s, depot, 0.0) if totals.overfull else 0.0
 
 
 @kernel

@@ -3,7 +3,7 @@
 The route search's large functions are wrapped here, so that each is compiled in once.
 """
 
-from mmt.engines.search.control import NONE
+from mmt.engines.search.control import FORBIDDEN, NONE, below
 from mmt.engines.search.days.state import Days
 from mmt.engines.search.days.trace import starts_trip
 from mmt.engines.search.jit import kernel, noinline
@@ -19,6 +19,19 @@ _MARGIN = 1e-3  # minutes, so that rounding in the trace makes no order late
 @noinline
 def cheapest(r: Routes, visit: int, home: int, ceiling: float) -> Place:
     return insert.cheapest_place(r, visit, home, ceiling)
+
+
+@noinline
+def new_route(r: Routes, visit: int, home: int) -> Place:
+    """In a vehicle drawn from a depot's. Its kind is NONE if that is not spare, or will not do."""
+    kind = 0
+    while kind + 1 < len(r.kind) and r.kind[kind].home != home:
+        kind += 1
+    first, last = r.kind[kind].first_sibling, r.kind[kind].last_sibling
+    kind = first + below(r.control, last - first + 1)
+    spare = r.kind[kind].home == home and r.kind[kind].spare > 0
+    usable = spare and insert.singleton_cost(r, r.days, visit, kind) < FORBIDDEN
+    return Place(0.0, NONE, kind if usable else NONE)
 
 
 @noinline

@@ -1,11 +1,10 @@
-"""Whether a band holds a load, and the rebate that guides the search."""
-
-import numpy as np
+"""Whether a band holds a load, what using a depot costs, and the rebate that guides the search."""
 
 from mmt.engines.search.control import NONE, SLACK
 from mmt.engines.search.jit import kernel
 from mmt.engines.search.journeys.parameters import FAVOURED_SHARE
 from mmt.engines.search.journeys.state import Journeys
+from mmt.engines.search.parameters import PENALTY
 from mmt.engines.search.vectors import minus, read
 from mmt.model.loads import KG, PALLETS, TOLERANCE, Load
 
@@ -45,9 +44,28 @@ def share_of_a_new_run(s: Journeys, origin: int, destination: int) -> float:
 
 
 @kernel
-def cost_of_use(s: Journeys, depot: int, pallets: float) -> float:
-    """What it adds for a depot to handle these pallets too. Infinite if it has no room."""
+def overflow(s: Journeys, depot: int, more: float) -> float:
+    """The pallets for which a depot has no room, if it is given some more."""
+    excess = s.depot[depot].pallets + more - s.depot[depot].room
+    return float(excess + PENALTY.least_excess) if excess > SLACK else 0.0
+
+
+@kernel
+def is_overfull(s: Journeys, depot: int) -> bool:
     own = s.depot[depot]
-    if own.pallets + pallets > own.room + SLACK or own.room == 0:
-        return np.inf
-    return 0.0 if own.orders else float(own.fixed)
+    return bool(own.pallets > own.room + SLACK or (own.barred > 0 and own.orders > 0))
+
+
+@kernel
+def cost_of_use(s: Journeys, depot: int, pallets: float) -> float:
+    """What it adds for a depot to handle these pallets too, with any penalty."""
+    own = s.depot[depot]
+    excess = overflow(s, depot, pallets) - overflow(s, depot, 0.0)
+    return float(s.room_limit[0].weight * excess + own.barred + (0.0 if own.orders else own.fixed))
+
+
+@kernel
+def seeming_price(s: Journeys, layer: int) -> float:
+    """Of all but the routes, as the search sees it: less the rebates, and with the penalty."""
+    totals = s.totals[layer]
+    return float(totals.price - totals.rebate + s.room_limit[0].weight * totals.overflow)

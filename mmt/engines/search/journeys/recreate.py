@@ -7,7 +7,7 @@ from mmt.engines.search.jit import kernel, noinline
 from mmt.engines.search.journeys import clock, edit, paths, places, prices
 from mmt.engines.search.journeys.parameters import ARRIVALS_TRIED, BLINK, NEAR, SMALL, WILD_BLINK
 from mmt.engines.search.journeys.ruin import LEGS, STEERED, drop
-from mmt.engines.search.journeys.state import SAVED, Journeys
+from mmt.engines.search.journeys.state import PRESENT, SAVED, Journeys
 from mmt.engines.search.routes import insert, ruin_recreate
 from mmt.engines.search.routes.state import Place, Routes
 from mmt.engines.search.vectors import plus, read
@@ -18,9 +18,9 @@ from mmt.model.loads import PALLETS
 @kernel
 def room(r: Routes, s: Journeys) -> float:
     """What the round may still spend and be accepted, if it leaves out no more orders."""
-    now, totals = s.now[0], s.totals[0]
+    now = s.now[0]
     gained = now.prize_weight * now.gain if abs(now.gain) > 1e-10 else 0.0
-    spent = r.control[0].penalised_cost + totals.price - totals.rebate
+    spent = r.control[0].penalised_cost + prices.seeming_price(s, PRESENT)
     return float(now.threshold - spent + gained)
 
 
@@ -183,6 +183,8 @@ def _board(r: Routes, s: Journeys, row: int, legs: int, first: int, end: int) ->
 @noinline
 def _route_orders(r: Routes, s: Journeys) -> bool:
     """Finds places for the orders that wait for one, in the route search's own order."""
+    if r.control[0].unassigned and uniform(s.control) < s.odds[0].open_route:
+        _open_a_route(r, s, s.order_at[r.unassigned[0]])
     for visit in r.unassigned[: r.control[0].unassigned]:
         order = s.order_at[visit]
         own, haul = s.order[order], s.journey[order].haul
@@ -207,6 +209,27 @@ def _route_orders(r: Routes, s: Journeys) -> bool:
         if own.pinned or not _choose_afresh(r, s, at):
             return False
     return True
+
+
+@kernel
+def _open_a_route(r: Routes, s: Journeys, order: int) -> None:
+    """Starts a route for an order, which alone would seldom pay for one."""
+    own, haul = s.order[order], s.journey[order].haul
+    if not own.pending or r.link[own.visit].route != NONE:
+        return
+    if haul == NONE:  # The nearer depots come first.
+        haul = own.first_haul + int((own.end_haul - own.first_haul) * uniform(s.control) ** 3)
+        if s.haul[haul].start != s.haul[haul].end or s.haul[haul].home == NONE:
+            return
+        if s.depot[s.haul[haul].depot].barred:
+            return
+        edit.set_haul(s, order, haul)
+    if s.haul[haul].home != NONE:
+        clock.release(s, order)
+        places.tell_route(r, s, order)
+        place = places.new_route(r, own.visit, s.haul[haul].home)
+        if place.kind != NONE:
+            places.put(r, own.visit, place)
 
 
 @noinline
@@ -251,11 +274,13 @@ def _cheapest_journey(
         if way.door != NONE and paths.find(s, haul, load, way.ready, way.due, limit):
             limit, least = now.ceiling, min(now.ceiling * markup, ceiling)
             best, s.path[now.max_legs] = (haul, 1, 0.0, Place(0.0, NONE, NONE)), s.path[0]
+    nearby, has_a_depot = _homes_nearby(r, s, order), False
     for haul in range(own.first_haul, own.end_haul):
         way = s.haul[haul]
-        if way.door != NONE or not _is_worth_trying(r, s, order, haul):
+        if way.door != NONE or (has_a_depot and not _is_worth_trying(s, order, haul, nearby)):
             continue
         use = 0.0 if way.depot == NONE else prices.cost_of_use(s, way.depot, load[PALLETS])
+        has_a_depot |= use == 0
         due = way.due
         for _ in range(ARRIVALS_TRIED):
             if not paths.find(s, haul, load, way.ready, due, least - use):
@@ -278,15 +303,26 @@ def _cheapest_journey(
 
 
 @kernel
-def _is_worth_trying(r: Routes, s: Journeys, order: int, haul: int) -> bool:
-    """The usual depot and the last one are, as is one that needs no legs or has a route nearby."""
-    own, way = s.order[order], s.haul[haul]
-    if haul == own.first_haul or way.home == NONE or way.start == way.end:
+def _homes_nearby(r: Routes, s: Journeys, order: int) -> int:
+    """A bit for each depot that has a route near the order. Some depots may share one."""
+    own, homes = s.order[order], 0
+    if own.visit != NONE and own.end_haul > own.first_haul + 1:
+        for visit in r.near[own.visit, : min(NEAR, r.near.shape[1])]:
+            route = r.link[visit].route
+            if route != NONE:
+                homes |= 1 << r.kind[r.route[route].kind].home % 63
+    return homes
+
+
+@kernel
+def _is_worth_trying(s: Journeys, order: int, haul: int, nearby: int) -> bool:
+    """For an order that has tried the nearest depot that is open and has room.
+
+    Its last depot is worth trying too, as is one that has a route nearby, or that saves its legs.
+    """
+    way, first = s.haul[haul], s.haul[s.order[order].first_haul]
+    if way.home in (NONE, first.home) or (way.start == way.end and first.start != first.end):
         return True
     if haul == s.journey[SAVED * len(s.order) + order].haul or len(s.order) <= SMALL:
         return True
-    for visit in r.near[own.visit, : min(NEAR, r.near.shape[1])]:
-        route = r.link[visit].route
-        if route != NONE and r.kind[r.route[route].kind].home == way.home:
-            return True
-    return bool(uniform(s.control) < s.odds[0].far_depot)
+    return bool(nearby >> way.home % 63 & 1 or uniform(s.control) < s.odds[0].far_depot)

@@ -12,7 +12,6 @@ from mmt.engines.search.journeys.state import Journeys, first_call, first_ride
 from mmt.engines.search.routes import ruin_recreate
 from mmt.engines.search.routes.state import Routes
 from mmt.engines.search.routes.summaries import depot_node, is_item
-from mmt.model.loads import PALLETS
 
 ROUTES, LEGS, STEERED = range(3)
 """The kinds of round."""
@@ -118,38 +117,38 @@ def _ruin_routes(r: Routes, s: Journeys, seed: int, whole: bool) -> None:
 
 
 @noinline
-def _any_choice(r: Routes, s: Journeys, order: int) -> int:
-    """The depot or the carrier of one of an order's hauls, or that of a neighbour."""
+def _any_haul(r: Routes, s: Journeys, order: int) -> int:
+    """One of an order's hauls, or that of a neighbour."""
     own = s.order[order]
     haul = own.first_haul + below(s.control, own.end_haul - own.first_haul)
     if own.visit != NONE and uniform(s.control) < 0.5:
         haul = _haul_of(s, s.order_at[r.near[own.visit, below(s.control, r.near.shape[1])]])
-    return int(s.haul[haul].choice)
+    return int(haul)
 
 
 @noinline
 def _steer_a_group(r: Routes, s: Journeys, seed: int) -> bool:
-    """Sends the seed and related orders by another depot or carrier. False if it has no other."""
+    """Sends the seed and related orders by another depot, origin or carrier, if it has one."""
     own, was = s.order[seed], s.haul[_haul_of(s, seed)]
-    choice = _any_choice(r, s, seed)
+    like = _any_haul(r, s, seed)
     route, run = places.route_of(r, s, seed), _any_run_of(s, seed)
-    if not _steer(r, s, seed, choice):
+    if not _steer(r, s, seed, like):
         return False
     group, most = below(s.control, 5), 2 + int(MOST_STEERED * uniform(s.control) ** 2)
     if group == 0 and route != NONE:
         node = r.link[depot_node(r, route)].next
         while is_item(r, node):
             before = r.link[node].prev
-            node = r.link[before if _steer(r, s, s.order_at[node], choice) else node].next
+            node = r.link[before if _steer(r, s, s.order_at[node], like) else node].next
     elif group == 1 and run != NONE:
         ride = s.listing[run].first_ride
         while ride != NONE:
             order, ride = ride // s.now[0].max_legs, s.link[ride].next
-            _steer(r, s, order, choice)
+            _steer(r, s, order, like)
     elif group == 2 or own.visit == NONE:
         order = own.alike
         for _ in range(most):
-            _steer(r, s, order, choice)
+            _steer(r, s, order, like)
             order = s.order[order].alike
     else:
         for visit in r.near[own.visit]:
@@ -158,24 +157,30 @@ def _steer_a_group(r: Routes, s: Journeys, seed: int) -> bool:
             same_way = s.haul[_haul_of(s, order)].choice == was.choice
             related = same_origin if group == 3 else same_way or group < 2
             if s.now[0].freed < most and related:
-                _steer(r, s, order, choice)
+                _steer(r, s, order, like)
     return True
 
 
 @noinline
-def _steer(r: Routes, s: Journeys, order: int, choice: int) -> bool:
-    """Gives an order its haul with this choice, if it has one, and that is a change."""
-    own = s.order[order]
+def _steer(r: Routes, s: Journeys, order: int, like: int) -> bool:
+    """Gives an order its haul that is most like another, if that is a change.
+
+    It has the same depot or carrier, and if the order may start there, the same origin.
+    """
+    own, model, best = s.order[order], s.haul[like], NONE
     for haul in range(own.first_haul, own.end_haul):
-        if s.haul[haul].choice == choice and haul != s.journey[order].haul:
-            depot = s.haul[haul].depot
-            full = depot != NONE and prices.cost_of_use(s, depot, own.load[PALLETS]) > 1e99
-            if full or own.pinned or s.now[0].freed >= MOST_FREED:
-                return False
-            drop(r, s, order)
-            edit.set_haul(s, order, haul)
-            return True
-    return False
+        if s.haul[haul].choice == model.choice and (
+            best == NONE or s.haul[haul].ends == model.ends
+        ):
+            best = haul
+    if best in (NONE, s.journey[order].haul) or own.pinned or s.now[0].freed >= MOST_FREED:
+        return False
+    depot = s.haul[best].depot
+    if depot != NONE and (s.depot[depot].barred or prices.is_overfull(s, depot)):
+        return False
+    drop(r, s, order)
+    edit.set_haul(s, order, best)
+    return True
 
 
 @kernel

@@ -15,10 +15,11 @@ from mmt.engines.search.jit import Records, kernel, record
 PRESENT, SAVED, BEST = range(3)
 LAYERS = 3
 
-TOTALS = record(floats="price rebate unserved", ints="missing short late")
+TOTALS = record(floats="price rebate unserved overflow", ints="missing short late overfull")
 """`price` is what all but the routes truly cost. The search goes by that less the `rebate`.
 
 `unserved` sums the prizes of the `missing` orders. `short` and `late` count such runs.
+`overflow` is the pallets for which the `overfull` depots have no room. It is allowed at a penalty.
 """
 
 JOURNEY = record(floats="release due", ints="haul legs")
@@ -67,10 +68,13 @@ FILL = record(floats="by_pallet by_kg rebated", ints="pool gap")
 """More about a band. It has a `gap` if some smaller load may have no price at all."""
 
 DEPOT = record(
-    floats="handling dock opens fixed room pallets",
+    floats="handling dock opens fixed room pallets barred",
     ints="orders crossdock first_lane end_lane labels search",
 )
-"""`orders` and `pallets` count its use: those that it routes, or that change vehicle there."""
+"""`orders` and `pallets` count its use: those that it routes, or that change vehicle there.
+
+A depot that is being closed counts as overfull while it has any, and each seems to cost `barred`.
+"""
 
 LABEL = record(
     floats="cost time leaves", ints="origin depot legs parent run band pool board alight dead"
@@ -100,6 +104,7 @@ class Journeys(NamedTuple):
     control: Records  # the route search's
     odds: Records  # one record of `JourneyParams`
     now: Records  # one record
+    room_limit: Records  # the penalty on the depots' overflow, as one record of `control.LIMIT`
     # These have layers.
     totals: Records
     journey: Records  # by order
