@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from warnings import warn
 
-from mmt.api.problems import Problem, fields_of
+from mmt.api.problems import SOURCES, Problem, fields_of
 from mmt.api.results import Plan, Verdict, public_plan
 from mmt.io import plans
 from mmt.io.plans.edits import Reading, judged_against, missing_edits, with_edits_of
@@ -38,11 +38,12 @@ def solve(
     initial: Plan | str | Path | None = None,
     scheduler: str | None = None,
     bound: bool = True,
+    days: int | None = None,
 ) -> Plan:
     """Plans line-haul and local delivery: as many pallets as it can, at the least cost it finds.
 
-    The arguments are the options of the `solve` command. Only `crossdock`, `max_legs` and
-    `carbon_price` are taken from `mmt.toml`, if they are None.
+    The arguments are the options of the `solve` command. Only `crossdock`, `max_legs`,
+    `carbon_price` and `days` are taken from `mmt.toml`, if they are None.
 
     Args:
         problem: A `Problem`, or a path that `read` accepts.
@@ -66,6 +67,8 @@ def solve(
             is planned again, with a warning.
         scheduler: The address of a Dask scheduler to run on, such as "tcp://HOST:8786".
         bound: Whether "hybrid" and "cpsat" may spend time on a tight bound for the routes.
+        days: How many days to plan, from the plan's day on. The default is 1. With more, the
+            plan's day is by default the earliest date of `due`.
 
     Returns:
         A plan that has passed the checker. Orders that cannot go are in its `unserved`, except
@@ -77,7 +80,7 @@ def solve(
         RuntimeError: mmt made a plan that breaks its own rules, which is a bug.
         KeyboardInterrupt: On Ctrl-C. The workers are stopped.
     """
-    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    choices = Choices(crossdock, max_legs, carbon_price, days).checked()
     problem = _problem(problem, initial, choices, Reading())
     settings = Settings(
         engine=engine,
@@ -108,6 +111,7 @@ def check(
     crossdock: bool | None = None,
     max_legs: int | None = None,
     carbon_price: float | None = None,
+    days: int | None = None,
 ) -> Verdict:
     """Reprices a plan from the problem alone, and lists every rule that it breaks.
 
@@ -123,6 +127,7 @@ def check(
         crossdock: Whether depots that do not say are cross-docks.
         max_legs: The most shipments that one order may ride.
         carbon_price: Money for each tonne of CO2e. Costs that the plan states must agree with it.
+        days: How many days the plan may have.
 
     Returns:
         The verdict. Broken rules and unknown ids raise no error: they are in its `violations`.
@@ -130,7 +135,7 @@ def check(
     Raises:
         InputError: The instance or an option is invalid, or the file cannot be read as a plan.
     """
-    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    choices = Choices(crossdock, max_legs, carbon_price, days).checked()
     own = plans.plan_policy(plan) if isinstance(plan, str | Path) else Choices.of(plan)
     saved = _reading(plan)
     problem = _problem(problem, plan, choices.over(own), saved)
@@ -148,8 +153,15 @@ def check(
 def _problem(
     given: Problem | str | Path, plan: Plan | str | Path | None, policy: Choices, saved: Reading
 ) -> Problem:
+    """The plan's day and some warnings depend on the days, so other days need a new reading."""
     if not isinstance(given, str | Path):
-        return given
+        if policy.days in (None, given.policy.days) or given not in SOURCES:
+            return given
+        source = SOURCES[given]
+        options = replace(source.options, policy=policy.over(source.options.policy))
+        return Problem(
+            **fields_of(replace(source, options=options).problem(), problem_model.Problem)
+        )
     edits, notation, _ = recalled(saved, Edits(), {})
     day = plans.plan_date(plan) if isinstance(plan, str | Path) else plan.date if plan else None
     return Problem(

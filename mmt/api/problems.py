@@ -124,8 +124,8 @@ def read(
     """Reads an instance.
 
     An option left as None comes from the `mmt.toml` beside the tables, if there is one. Its
-    `crossdock`, `max_legs` and `carbon_price` stay with the problem, as its defaults in `solve`,
-    `check` and `compare`. The options have no effect on a benchmark file.
+    `crossdock`, `max_legs`, `carbon_price` and `days` stay with the problem, as its defaults in
+    `solve`, `check` and `compare`. The options have no effect on a benchmark file.
 
     Args:
         path: A folder of tables, a workbook, or a VRPLIB, Solomon, Cordeau or Li and Lim file.

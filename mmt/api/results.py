@@ -35,6 +35,7 @@ class Plan(plan_model.Plan):
         crossdock: Whether depots that do not say were cross-docks.
         max_legs: The most shipments that one order was allowed to ride.
         carbon_price: The money for a tonne of CO2e that its costs include.
+        days: How many days it is for. Each of its `routes` has a `day`, from 1.
         run: How the plan was made, with the solver's `warnings`. None for a plan from a file that
             does not say.
     """

@@ -62,6 +62,7 @@ def check(
     crossdock: policy.Crossdock = None,
     max_legs: policy.MaxLegs = None,
     carbon_price: policy.CarbonPrice = None,
+    days: policy.Days = None,
     column: reading.Column = None,
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
@@ -86,7 +87,7 @@ def check(
     load = {"pallets": pallets, "weight": kg, "volume_m3": m3, "ldm": ldm}
     amounts = {name: amount for name, amount in load.items() if amount is not None}
     _check_request(plan, tariffs, quote, amounts)
-    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    choices = Choices(crossdock, max_legs, carbon_price, days).checked()
     expected = choices.over(plan_policy(plan)) if plan else choices
     asked = reading.edits(table, where, changes, sum_lines, country)
     record = plan_reading(plan) if plan else Reading()

@@ -71,6 +71,7 @@ def compare(
     crossdock: policy.Crossdock = None,
     max_legs: policy.MaxLegs = None,
     carbon_price: policy.CarbonPrice = None,
+    days: policy.Days = None,
     column: reading.Column = None,
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
@@ -94,7 +95,7 @@ def compare(
     from mmt.study.scenarios import parse_axis, scenario_warnings
     from mmt.study.summary import summary
 
-    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    choices = Choices(crossdock, max_legs, carbon_price, days).checked()
     budget = Settings(
         time_limit=time_limit,
         iterations=iterations,

@@ -97,7 +97,8 @@ def _describe(proposal: "Proposal") -> None:
         console.say(f"  not used: {grid.source}")
     if needs.days:
         console.say(
-            f"The orders are for {len(needs.days):,} days. It keeps {next(iter(needs.days))}."
+            f"The orders are for {len(needs.days):,} days. It keeps {next(iter(needs.days))}. "
+            f"To plan them all, delete that line under [where], and {needs.for_all_days}."
         )
     lists = {
         "Missing": needs.missing,

@@ -24,6 +24,14 @@ MaxLegs = Annotated[
         rich_help_panel=_PANEL,
     ),
 ]
+Days = Annotated[
+    int | None,
+    typer.Option(
+        "--days",
+        metavar="N",
+        help="Plan the plan's day and the N - 1 after it. Default: 1, or a checked plan's own.",
+    ),
+]
 CarbonPrice = Annotated[
     float | None,
     typer.Option(

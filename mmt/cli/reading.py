@@ -58,7 +58,8 @@ Date = Annotated[
     typer.Option(
         "--date",
         metavar="YYYY-MM-DD",
-        help="The plan's day. Default: a saved plan's, the commonest due, or the earliest date.",
+        help="The plan's day. Default: a saved plan's, the commonest due (with --days, the "
+        "earliest), or the earliest date.",
         rich_help_panel=_PANEL,
     ),
 ]

@@ -33,6 +33,7 @@ def report(
     crossdock: policy.Crossdock = None,
     max_legs: policy.MaxLegs = None,
     carbon_price: policy.CarbonPrice = None,
+    days: policy.Days = None,
     column: reading.Column = None,
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
@@ -52,7 +53,7 @@ def report(
     from mmt.report.outputs import FORMATS, check_destination, overwritten, write_outputs
     from mmt.report.summary import print_summary
 
-    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    choices = Choices(crossdock, max_legs, carbon_price, days).checked()
     expected = choices.over(plan_policy(plan))
     asked = reading.edits(table, where, changes, sum_lines, country)
     record = plan_reading(plan)

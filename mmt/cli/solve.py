@@ -92,6 +92,7 @@ def solve(
     crossdock: policy.Crossdock = None,
     max_legs: policy.MaxLegs = None,
     carbon_price: policy.CarbonPrice = None,
+    days: policy.Days = None,
     column: reading.Column = None,
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
@@ -114,7 +115,7 @@ def solve(
     from mmt.report.outputs import FORMATS, check_destination
 
     instance = instance or _example()
-    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    choices = Choices(crossdock, max_legs, carbon_price, days).checked()
     asked = reading.edits(table, where, changes, sum_lines, country)
     notation = reading.Notation(column, decimal, encoding, detour, date)
     problem = reading.load(instance, notation, asked, initial, choices)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from mmt.model.errors import Fault, InputError
 from mmt.model.plan import Bound, Plan
-from mmt.model.problem import Policy
+from mmt.model.problem import MOST_DAYS, Policy
 
 MAX_CARBON_PRICE = 1e9
 
@@ -17,10 +17,11 @@ class Choices(NamedTuple):
     crossdock: bool | None = None
     max_legs: int | None = None
     carbon_price: float | None = None
+    days: int | None = None
 
     @classmethod
     def of(cls, source: Plan | Policy) -> "Choices":
-        return cls(source.crossdock, source.max_legs, source.carbon_price)
+        return cls(source.crossdock, source.max_legs, source.carbon_price, source.days)
 
     def over(self, others: "Choices") -> "Choices":
         """These choices, with the others filling the gaps."""
@@ -30,13 +31,17 @@ class Choices(NamedTuple):
 
     def checked(self, file: str = "") -> "Choices":
         """Raises InputError for values that cannot be. With no `file` they are options."""
-        flag, legs, price = self
+        flag, legs, price, days = self
         rules = (
             (flag in (True, False), "true or false"),
             (isinstance(legs, Integral) and int(legs) >= 1, "a whole number, 1 or more"),
             (
                 isinstance(price, Real) and 0 <= float(price) <= MAX_CARBON_PRICE,
                 f"the money for a tonne of CO2e, from 0 to {MAX_CARBON_PRICE:,.0f}",
+            ),
+            (
+                isinstance(days, Integral) and 1 <= int(days) <= MOST_DAYS,
+                f"a whole number from 1 to {MOST_DAYS}",
             ),
         )
         names = self._fields if file else [f"--{name.replace('_', '-')}" for name in self._fields]
@@ -47,7 +52,7 @@ class Choices(NamedTuple):
         ]
         if faults:
             raise InputError(faults)
-        kinds = zip((bool, int, float), self, strict=True)
+        kinds = zip((bool, int, float, int), self, strict=True)
         plain: list[Any] = [None if value is None else kind(value) for kind, value in kinds]
         return Choices(*plain)
 

@@ -107,7 +107,10 @@ def _broken(pallets: float) -> bool:
 
 
 def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    """No depot uses more of a type, in either stage, than it has. No departure is overfull."""
+    """No depot uses more of a type, in either stage or on any day, than it has.
+
+    No departure is overfull.
+    """
     for service, count in Counter(service_of(problem, each) for each in plan.shipments).items():
         if service and count > service.count:
             yield Violation(
@@ -115,16 +118,17 @@ def _fleet(problem: Problem, plan: Plan) -> Iterator[Violation]:
                 f"service {service.id} has {count} vehicles but takes {service.count:g}",
             )
     own = (each for each in plan.one_way if each.vehicle not in problem.timetabled_types)
-    used = Counter(("shipments", each.origin, each.vehicle) for each in own)
-    used.update(("runs", each.depot, each.vehicle) for each in plan.runs)
-    used.update(("routes", each.depot, each.vehicle) for each in plan.routes)
-    for (work, depot, vehicle), count in used.items():
+    used = Counter(("shipments", each.origin, each.vehicle, 0) for each in own)
+    used.update(("runs", each.depot, each.vehicle, 0) for each in plan.runs)
+    used.update(("routes", each.depot, each.vehicle, each.day) for each in plan.routes)
+    for (work, depot, vehicle, day), count in used.items():
         if depot in problem.depot_site and vehicle in problem.vehicle_by_type:
             has = problem.available(problem.depot_site[depot], problem.vehicle_by_type[vehicle])
             if count > has:
                 verb = "starts" if work == "runs" else "runs"
+                when = f" on day {day}" if day and problem.policy.days > 1 else ""
                 yield Violation(
-                    "fleet", f"{depot} {verb} {count} {work} by {vehicle} but has {has:g}"
+                    "fleet", f"{depot} {verb} {count} {work} by {vehicle}{when} but has {has:g}"
                 )
 
 
@@ -160,7 +164,8 @@ def _connections(
     if at in pricing.deadlocked:
         yield Violation("connection", "never leaves: its orders' shipments wait for each other")
     if service := service_of(problem, shipments[at]):
-        for name, time in there_from(problem, shipments, chains, units, at).items():
+        there = there_from(problem, shipments, chains, units, pricing.plan.day_of, at)
+        for name, time in there.items():
             if time > service.departs + TOLERANCE:
                 times = (
                     f"{clock_text(service.departs)}, but {name} is there from {clock_text(time)}"

@@ -1,15 +1,15 @@
 """Follows a stated route through its day: what is on board, and when everything happens."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from itertools import accumulate, groupby, pairwise
-from math import fsum, inf
+from dataclasses import dataclass, replace
+from itertools import groupby
+from math import ceil, fsum, inf
 from operator import add, sub
 from typing import Literal, NamedTuple
 
-from mmt.model.loads import Load, total
+from mmt.model.loads import TOLERANCE, Load, total
 from mmt.model.plan import Route, Stop
-from mmt.model.problem import Depot, Interval, Order, Problem, VehicleType
+from mmt.model.problem import DAY, Depot, Order, Problem, VehicleType
 from mmt.model.schedule import Call, Timetable, timetable
 
 Units = Mapping[str, Order]
@@ -30,9 +30,27 @@ class Drive:
 
     events: list[Event]
     km: list[float]
-    breaks: list[int]
+    breaks: list[int]  # on the leg, and on arrival
     calls: list[Call]
     times: Timetable
+    driving: list[float]  # minutes
+    rests_on_arrival: list[bool]  # whether a break comes between the leg and the event
+
+
+class Shift(NamedTuple):
+    """A route's depot and vehicle, with their hours read on its day."""
+
+    day: int
+    depot: Depot
+    vehicle: VehicleType
+    next_day: float  # by when it has to end, so that days do not overlap
+
+    @classmethod
+    def of(cls, problem: Problem, home: int, vehicle: VehicleType, day: int) -> "Shift":
+        depot, later = problem.depots[home], (day - 1) * DAY
+        if later:
+            depot = replace(depot, open=depot.open + later, close=depot.close + later)
+        return cls(day, depot, vehicle.on_day(day), problem.next_day(home, day))
 
 
 def trips_of(route: Route) -> list[tuple[Stop, ...]]:
@@ -77,18 +95,42 @@ def drive(
     km, minutes = (values.tolist() for values in travel)
     if fsum(km) == inf:
         return None
-    taken = [0, *map(vehicle.breaks, accumulate(minutes))]
-    breaks = [after - before for before, after in pairwise(taken)]
-    depot = problem.depots[home]
+    shift = Shift.of(problem, home, vehicle, route.day)
+    calls = [_call(problem, event, home, shift, units, hauled) for event in events]
+    breaks, rests = _breaks(vehicle, events, minutes, calls)
     calls = [
-        Call(
-            driving + rests * vehicle.break_min,
-            *_terms(problem, event, depot, vehicle, units, hauled),
-        )
-        for event, driving, rests in zip(events, minutes, breaks, strict=True)
+        call._replace(travel=driving + count * vehicle.break_min)
+        for call, driving, count in zip(calls, minutes, breaks, strict=True)
     ]
-    earliest = max(depot.open, vehicle.shift_start, calls[0].windows[0][0])
-    return Drive(events, km, breaks, calls, timetable(earliest, calls))
+    earliest = max(shift.depot.open, shift.vehicle.shift_start, calls[0].windows[0][0])
+    return Drive(events, km, breaks, calls, timetable(earliest, calls, vehicle), minutes, rests)
+
+
+def _breaks(
+    vehicle: VehicleType, events: list[Event], legs: list[float], calls: list[Call]
+) -> tuple[list[int], list[bool]]:
+    """By event, the breaks before it, and whether the last of them is taken on arrival.
+
+    A break before a reload is counted towards the trip that follows, since the return is earlier.
+    """
+    most_driving, most_work = vehicle.spells
+    counts, rests, driven, worked = [], [], 0.0, 0.0
+    for at, (event, leg) in enumerate(zip(events, legs, strict=True)):
+        count, beyond = 0, leg - max(min(most_driving - driven, most_work - worked), 0.0)
+        if beyond > TOLERANCE:
+            count = ceil((beyond - TOLERANCE) / min(vehicle.spells))
+            driven = worked = beyond - (count - 1) * min(vehicle.spells)
+        else:
+            driven, worked = driven + leg, worked + leg
+        work = calls[at].service if event.kind == "stop" else 0.0
+        if event.kind == "leave" and at:
+            work = vehicle.reload_min
+        rests.append(work > 0 and worked + work > most_work + TOLERANCE)
+        if rests[-1]:
+            driven = worked = 0.0
+        worked += work
+        counts.append(count + rests[-1])
+    return counts, rests
 
 
 def _events(problem: Problem, route: Route, home: int, vehicle: VehicleType) -> Iterator[Event]:
@@ -102,26 +144,31 @@ def _events(problem: Problem, route: Route, home: int, vehicle: VehicleType) -> 
         yield Event("return", home, trip) if returns else Event("end", site, trip)
 
 
-def _terms(
+def _call(
     problem: Problem,
     event: Event,
-    depot: Depot,
-    vehicle: VehicleType,
+    home: int,
+    shift: Shift,
     units: Units,
     hauled: Mapping[str, float],
-) -> tuple[list[Interval], float]:
-    """When an event may start, and how long it takes."""
-    orders = orders_at(event.stops, units)
+) -> Call:
+    """When an event may start, and how long it takes. The way to it is left out."""
+    orders, ends = orders_at(event.stops, units), min(shift.vehicle.shift_end, shift.next_day)
     if event.kind == "stop":
         shop = problem.recipient(event.site)
-        windows = shop.intervals(depot)
+        windows = shop.intervals(problem.depots[home], shift.day)
         for visit in (v for order in orders for v in problem.visits(order) if v.site == event.site):
             windows = visit.within(windows)
-        return windows, shop.service_min + shop.min_per_pallet * fsum(o.pallets for o in orders)
+        service = shop.service_min + shop.min_per_pallet * fsum(o.pallets for o in orders)
+        if not windows or not shop.grace:
+            return Call(0.0, windows, service)
+        opens, on_time = windows.pop()
+        windows.append((opens, on_time + shop.grace))
+        return Call(0.0, windows, service, on_time, shop.late_per_hour)
     if event.kind == "leave":
         there = (hauled.get(o.id, o.ready) for o in orders if problem.is_depot(o.origin))
-        return [(max(there, default=-inf), depot.close)], 0.0
+        return Call(0.0, [(max(there, default=-inf), shift.depot.close)])
     if event.kind == "end":
-        return [(-inf, vehicle.shift_end)], 0.0
+        return Call(0.0, [(-inf, ends)])
     due = (order.due for order in orders if order.destination == event.site)
-    return [(-inf, min(depot.close, vehicle.shift_end, *due))], vehicle.reload_min
+    return Call(0.0, [(-inf, min(shift.depot.close, ends, *due))], shift.vehicle.reload_min)

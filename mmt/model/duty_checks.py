@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from math import inf
+from math import fsum, inf
 from typing import Literal
 
-from mmt.model.driving import Drive, Event, Units, leg_loads, orders_at, trips_of
+from mmt.model.driving import Drive, Shift, Units, leg_loads, orders_at, trips_of
 from mmt.model.haulage import service_of
 from mmt.model.loads import KG, PALLETS, TOLERANCE, Load
 from mmt.model.plan import Consignment, Route, Shipment, VehicleRun
 from mmt.model.prices import LaneTerms, listed_terms
 from mmt.model.pricing import consignment_terms, load_of
-from mmt.model.problem import Depot, Order, Problem, Stage, VehicleType
+from mmt.model.problem import Order, Problem, Stage, VehicleType
 from mmt.model.schedule import clock_text
 from mmt.model.violation import Violation
 
@@ -192,6 +192,8 @@ def route_violations(
 ) -> Iterator[Violation]:
     yield from _vehicle(problem, route, "local", units)
     yield from _stops(problem, route, units)
+    if route.day not in problem.days:
+        yield Violation("day", f"is on day {route.day}, but --days is {problem.policy.days}")
     if route.depot not in problem.depot_site:
         yield Violation("unknown id", f"names {route.depot}, which is no depot")
         return
@@ -202,10 +204,23 @@ def route_violations(
     if day is None:
         yield Violation("distance", "drives a leg that is barred or has no distance")
         return
-    depot = problem.depots[problem.depot_site[route.depot]]
+    shift = Shift.of(problem, problem.depot_site[route.depot], vehicle, route.day)
     for at in day.times.late:
-        yield _lateness(problem, day.events[at], day.times.starts[at], depot, vehicle, units)
+        yield _lateness(problem, day, at, shift, units)
     yield from _range(vehicle, route.km or 0.0, day.times.minutes)
+    yield from _working_time(problem, vehicle, day)
+
+
+def _working_time(problem: Problem, vehicle: VehicleType, day: Drive) -> Iterator[Violation]:
+    """The breaks are taken as they fall due, but none can fall within a stop or a reload."""
+    if (driving := fsum(day.driving)) > vehicle.max_driving_hours * 60 + TOLERANCE:
+        hours = f"{driving / 60:.2f} h, over {vehicle.max_driving_hours:g}"
+        yield Violation("max_driving_hours", f"drives for {hours}")
+    for event, call in zip(day.events[:-1], day.calls, strict=False):
+        if call.service > vehicle.spells[1] + TOLERANCE:
+            work = f"{call.service:g} min at {problem.sites[event.site].id} without a break"
+            limit = vehicle.break_after_work_min
+            yield Violation("break_after_work_min", f"works for {work}, over {limit:g}")
 
 
 def _stops(problem: Problem, route: Route, units: Units) -> Iterator[Violation]:
@@ -225,6 +240,8 @@ def _stops(problem: Problem, route: Route, units: Units) -> Iterator[Violation]:
                 )
         if not shop.admits(route.vehicle):
             yield Violation("access", f"calls at {shop.id}, which {route.vehicle} may not enter")
+        if not shop.is_served_on(route.day):
+            yield Violation("days", f"calls at {shop.id}, which is not served on day {route.day}")
 
 
 def _trips(
@@ -249,14 +266,17 @@ def _trips(
                 yield Violation("pair", f"carries {order.id}, which must {needs}")
 
 
-def _lateness(
-    problem: Problem, event: Event, time: float, depot: Depot, vehicle: VehicleType, units: Units
-) -> Violation:
-    """Names the limit that an event misses."""
+def _lateness(problem: Problem, day: Drive, place: int, shift: Shift, units: Units) -> Violation:
+    """Names the limit that the event at this place misses."""
+    event, time, on_time = day.events[place], day.times.starts[place], day.calls[place].on_time
     at, orders = clock_text(time), orders_at(event.stops, units)
+    depot, vehicle = shift.depot, shift.vehicle
     if event.kind == "stop":
         shop = problem.recipient(event.site)
-        closes = max(closes for _, closes in shop.intervals(depot))
+        if on_time < inf:
+            late = f"{time - on_time:.1f} min late, over its late_min of {shop.grace:g}"
+            return Violation("late_min", f"reaches {shop.id} at {at}, which is {late}")
+        closes = shop.intervals(problem.depots[day.events[0].site], shift.day)[-1][1]
         if time > closes + TOLERANCE:
             return Violation(
                 "opening hours",
@@ -276,5 +296,8 @@ def _lateness(
         return Violation(
             "shift", f"{verb} at {at}, after its shift ends at {clock_text(vehicle.shift_end)}"
         )
+    if time > shift.next_day + TOLERANCE:
+        starts = clock_text(shift.next_day)
+        return Violation("day", f"{verb} at {at}, after the depot's next day starts at {starts}")
     first = min((o for o in orders if o.destination == event.site), key=lambda order: order.due)
     return Violation("due", f"{verb} at {at}, after {first.id} is due at {clock_text(first.due)}")

@@ -18,6 +18,7 @@ Interval = tuple[float, float]
 """When something opens and closes."""
 
 DAY = 24 * 60
+MOST_DAYS = 366  # in one plan
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,12 +65,25 @@ class Recipient:
     town: str = field(default="", compare=False)  # only shown
     rough: bool = field(default=False, compare=False)  # whether a postcode or town placed it
     street: str = field(default="", compare=False)  # only shown
+    days: frozenset[int] | None = None  # of the plan, from 1, on which it is served; None for all
+    late_min: float | None = None  # None where it is not given
+    late_per_hour: float = 0.0
 
     def admits(self, vehicle: str) -> bool:
         return (self.vehicles is None or vehicle in self.vehicles) and vehicle not in self.banned
 
-    def intervals(self, depot: Depot) -> list[Interval]:
-        """When service may start, for a route from this depot, in order.
+    def is_served_on(self, day: int) -> bool:
+        return self.days is None or day in self.days
+
+    @property
+    def grace(self) -> float:
+        """The minutes by which a stop may be late. A price with no limit allows any."""
+        if self.late_min is not None:
+            return self.late_min
+        return inf if self.late_per_hour else 0.0
+
+    def intervals(self, depot: Depot, day: int = 1) -> list[Interval]:
+        """When service may start, for a route of that day from this depot: in order, and apart.
 
         An interval that closes before it opens counts on both nights. If the depot's hours run
         past midnight, an interval that ends before the depot opens is on the next day.
@@ -80,7 +94,12 @@ class Recipient:
             found += overnight if closes < opens else [(opens, closes)]
         if DAY < depot.close < inf:
             found = [(a + DAY, b + DAY) if b < depot.open else (a, b) for a, b in found]
-        return sorted(set(found))
+        apart: list[Interval] = []
+        for opens, closes in sorted(found):
+            if apart and opens <= apart[-1][1]:
+                opens, closes = apart[-1][0], max(apart.pop()[1], closes)
+            apart.append((opens, closes))
+        return [(opens + (day - 1) * DAY, closes + (day - 1) * DAY) for opens, closes in apart]
 
 
 @dataclass(frozen=True, slots=True)
@@ -166,6 +185,12 @@ class Service:
     arrives: float  # never before `departs`
     count: float = inf  # the vehicles that it takes
 
+    def on_day(self, day: int) -> "Service":
+        """The repeat of a daily departure."""
+        later = (day - 1) * DAY
+        departs, arrives = self.departs + later, self.arrives + later
+        return replace(self, id=f"{self.id}@{day}", departs=departs, arrives=arrives)
+
 
 @dataclass(frozen=True, slots=True)
 class Policy:
@@ -174,6 +199,7 @@ class Policy:
     crossdock: bool = False  # whether a depot that does not say is a cross-dock
     max_legs: int = 3
     carbon_price: float = 0.0  # for a tonne of CO2e
+    days: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -213,6 +239,10 @@ class VehicleType:
     rest_after_min: float = inf  # above 0
     rest_min: float = 0.0
     cost_per_rest: float = 0.0
+    break_after_work_min: float = inf  # above 0. It and the next three bind only routes.
+    max_driving_hours: float = inf
+    overtime_after_hours: float = inf
+    overtime_per_hour: float = 0.0
 
     @property
     def works_in_runs(self) -> bool:
@@ -230,11 +260,27 @@ class VehicleType:
         rest_after_min = self.rest_after_min if self.takes_rests else inf
         return pauses_after(driving, self.break_after_min, self.break_min, rest_after_min)
 
+    @property
+    def spells(self) -> tuple[float, float]:
+        """The most minutes of driving, and of work, that pass without a break on a route."""
+        return (self.break_after_min, self.break_after_work_min) if self.break_min else (inf, inf)
+
     def breaks(self, driving: float) -> int:
-        """How many breaks so many minutes of driving take on a route, which has no rests."""
+        """The fewest breaks that so many minutes of driving take on a route, which has no rests."""
         if driving == inf:
             return 0
-        return pauses_after(driving, self.break_after_min, self.break_min, inf)[0]
+        return pauses_after(driving, min(self.spells), self.break_min, inf)[0]
+
+    def overtime_cost(self, minutes: float) -> float:
+        """Of a route that lasts so long."""
+        return self.overtime_per_hour * max(minutes / 60 - self.overtime_after_hours, 0.0)
+
+    def on_day(self, day: int) -> "VehicleType":
+        """With its shift read on that day."""
+        if day == 1:
+            return self
+        later = (day - 1) * DAY
+        return replace(self, shift_start=self.shift_start + later, shift_end=self.shift_end + later)
 
     @property
     def capacity(self) -> Load:

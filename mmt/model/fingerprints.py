@@ -21,6 +21,7 @@ def fingerprints(problem: Problem) -> dict[str, str]:
     """By table. The policy is left out, as a plan states its own."""
     depots, positions = len(problem.depots), problem.network.positions
     fleet = None if problem.fleet is None else sorted(problem.fleet.items())
+    daily = {"daily": sorted(problem.daily_services)} if problem.daily_services else {}
     contents = {
         "depots": (_columns(problem.depots), positions[:depots]),
         "recipients": (_columns(problem.recipients), positions[depots:]),
@@ -28,7 +29,7 @@ def fingerprints(problem: Problem) -> dict[str, str]:
         "vehicles": (_columns(problem.vehicles), fleet),
         "tariffs": (_columns(problem.tariffs), problem.unpriced_types),
         "distances": _distances(problem.network),
-        "timetable": _columns(problem.timetable),
+        "timetable": _columns(problem.timetable_rows) | daily,
     }
     return {
         table: _hash(json.dumps(content, sort_keys=True, default=_plain).encode())

@@ -74,17 +74,21 @@ def there_from(
     shipments: Sequence[Shipment],
     chains: Chains,
     units: Units,
+    days: Mapping[str, int],
     at: int,
     follows: int | None = None,
 ) -> dict[str, float]:
-    """When each order of a shipment is ready to leave on it, but for those still aboard."""
+    """When each order of a shipment is ready to leave on it, but for those still aboard.
+
+    `days` has the day of each order's route.
+    """
     found, origin = {}, problem.depot_site[shipments[at].origin]
     for name in filter(units.__contains__, shipments[at].orders):
         if leg := chains[name].index(at):
             if (before := chains[name][leg - 1]) != follows:
                 found[name] = off_the_dock(problem, shipments[before])
         else:
-            found[name] = problem.available_from(units[name], origin)
+            found[name] = problem.available_from(units[name], origin, days.get(name, 1))
     return found
 
 
@@ -94,6 +98,7 @@ def timed(
     minutes: Sequence[float],
     units: Units,
     turns: Mapping[int, Turn],
+    days: Mapping[str, int],
 ) -> tuple[tuple[Shipment, ...], list[int]]:
     """The shipments with their times, and those that never leave, as they wait in a circle.
 
@@ -118,7 +123,8 @@ def timed(
             follows, gap, leaves = turns.get(at, Turn())
             if follows is not None and (arrived := done[follows].arrival) is not None:
                 leaves = arrived + gap
-            leaves = max([leaves, *there_from(problem, done, chains, units, at, follows).values()])
+            there = there_from(problem, done, chains, units, days, at, follows)
+            leaves = max([leaves, *there.values()])
             if leaves > -inf:
                 done[at] = replace(done[at], departure=leaves, arrival=leaves + minutes[at])
         for after in held_up[at]:

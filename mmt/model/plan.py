@@ -101,7 +101,8 @@ class Stop:
     amounts: Amounts = ()  # on board on leaving
     trip: int = 1
     departure: float | None = None  # when service ends
-    breaks: int | None = None  # on the leg that ends here
+    breaks: int | None = None  # on the leg that ends here, and on arrival
+    late_min: float | None = None  # by which service starts late, as far as that is allowed
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,6 +135,9 @@ class Route:
     breaks: int | None = None
     waiting_min: float | None = None  # for sites to open, and for goods between trips
     co2_kg: float | None = None
+    day: int = 1
+    late_cost: float | None = None  # These two are part of its cost.
+    overtime_cost: float | None = None
 
     @property
     def orders(self) -> tuple[str, ...]:
@@ -237,6 +241,7 @@ class Plan:
     co2_kg: float | None = None
     consignments: tuple[Consignment, ...] = ()
     runs: tuple[VehicleRun, ...] = ()
+    days: int | None = None  # part of the policy
     depots_used: tuple[str, ...] = ()  # those that route or transfer any order
 
     def __repr__(self) -> str:
@@ -251,6 +256,11 @@ class Plan:
     def run_of(self) -> dict[int, int]:
         """For the place of each shipment that is in a run, the place of that run."""
         return {at: number for number, run in enumerate(self.runs) for at in run.shipments}
+
+    @cached_property
+    def day_of(self) -> dict[str, int]:
+        """For each order or part that is on a route, that route's day."""
+        return {name: route.day for route in self.routes for name in route.orders}
 
     @property
     def one_way(self) -> list[Shipment]:

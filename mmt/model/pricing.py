@@ -24,8 +24,9 @@ from mmt.model.plan import (
     VehicleRun,
 )
 from mmt.model.prices import LaneTerms, listed_terms, money, running_cost, with_carbon
-from mmt.model.problem import Order, Problem, Service
+from mmt.model.problem import Order, Problem, Service, VehicleType
 from mmt.model.runs import moves_of, priced_run, run_faults, strays, turns_of
+from mmt.model.schedule import late_cost, minutes_late
 
 
 def units_of(problem: Problem, plan: Plan) -> dict[str, Order]:
@@ -101,7 +102,7 @@ def priced(problem: Problem, plan: Plan) -> Plan:
 
 def as_planned(problem: Problem, plan: Plan) -> Problem:
     """The problem under the policy that the plan states."""
-    return problem.under(plan.crossdock, plan.max_legs, plan.carbon_price)
+    return problem.under(plan.crossdock, plan.max_legs, plan.carbon_price, plan.days)
 
 
 class Pricing(NamedTuple):
@@ -160,7 +161,7 @@ def _linehaul(
             if move.shipment is not None:
                 minutes[move.shipment] = move.minutes
     alone = [_shipment(problem, *pair, units) for pair in zip(plan.shipments, offers, strict=True)]
-    with_times, deadlocked = timed(problem, alone, minutes, units, turns)
+    with_times, deadlocked = timed(problem, alone, minutes, units, turns, plan.day_of)
     shipments, done = dict(enumerate(with_times)), {}
     for run in filter(moves.get, runs):
         charges = [_charge(problem, plan.shipments[at], offers[at], units) for at in run.shipments]
@@ -261,15 +262,16 @@ def _consignment(problem: Problem, stated: Consignment, units: Units) -> Consign
 def _route(problem: Problem, stated: Route, day: Drive | None, units: Units) -> Route:
     if day is None:
         stops = (Stop(stop.recipient, stop.orders, trip=stop.trip) for stop in stated.stops)
-        return Route(stated.depot, stated.vehicle, tuple(stops))
+        return Route(stated.depot, stated.vehicle, tuple(stops), day=stated.day)
     vehicle, times = problem.vehicle_by_type[stated.vehicle], day.times
     loads = [leg_loads(problem, trip, units) for trip in trips_of(stated) or [()]]
     cost = running_cost(with_carbon(problem, vehicle), fsum(day.km), times.minutes)
+    lateness, overtime = late_cost(times, day.calls), vehicle.overtime_cost(times.minutes)
     return Route(
         stated.depot,
         stated.vehicle,
-        tuple(_stops(problem, day, (load for trip in loads for load in trip[1:]))),
-        money(cost + vehicle.cost_per_stop * len(stated.stops)),
+        tuple(_stops(problem, vehicle, day, (load for trip in loads for load in trip[1:]))),
+        money(cost + vehicle.cost_per_stop * len(stated.stops) + overtime + lateness),
         fsum(day.km),
         *_figures(problem, peak := _peak(map(_peak, loads)))[:2],
         departure=times.departure,
@@ -279,16 +281,24 @@ def _route(problem: Problem, stated: Route, day: Drive | None, units: Units) -> 
         breaks=sum(day.breaks),
         waiting_min=round(fsum(times.starts) - fsum(times.arrivals), 6),
         co2_kg=round(vehicle.co2_kg_per_km * fsum(day.km), 3),
+        day=stated.day,
+        late_cost=money(lateness),
+        overtime_cost=money(overtime),
     )
 
 
-def _stops(problem: Problem, day: Drive, loads: Iterator[Load]) -> Iterator[Stop]:
+def _stops(
+    problem: Problem, vehicle: VehicleType, day: Drive, loads: Iterator[Load]
+) -> Iterator[Stop]:
     for at, event in enumerate(day.events):
         if event.kind == "stop":
             (stop,), start = event.stops, day.times.starts[at]
-            figures = day.times.arrivals[at], start, day.km[at], *_figures(problem, next(loads))
-            ends = start + day.calls[at].service
-            yield Stop(stop.recipient, stop.orders, *figures, stop.trip, ends, day.breaks[at])
+            arrival = day.times.arrivals[at]
+            if day.rests_on_arrival[at]:
+                arrival -= vehicle.break_min
+            figures = arrival, start, day.km[at], *_figures(problem, next(loads))
+            ends, late = start + day.calls[at].service, round(minutes_late(day.calls[at], start), 6)
+            yield Stop(stop.recipient, stop.orders, *figures, stop.trip, ends, day.breaks[at], late)
 
 
 def _trips(problem: Problem, day: Drive, peaks: Iterator[Load]) -> Iterator[Trip]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from mmt.model.entities import (
     DAY,
+    MOST_DAYS,
     Assign,
     Depot,
     Interval,
@@ -31,6 +32,7 @@ from mmt.model.tariffs import RateCard, Tariff
 
 __all__ = [
     "DAY",
+    "MOST_DAYS",
     "Depot",
     "Interval",
     "Leg",
@@ -61,7 +63,7 @@ class Problem:
     unpriced_types: frozenset[str] = frozenset()  # priced by a tariff, of which no row is left
     measures: tuple[Measure, ...] = STANDARD_MEASURES
     date: str | None = None  # the plan's day as year-month-day, if the tables have dates
-    timetable: tuple[Service, ...] = ()
+    timetable: tuple[Service, ...] = ()  # with the repeats of the daily rows
     policy: Policy = Policy()  # noqa: RUF009 (it is frozen)
     filters: tuple[str, ...] = ()  # the --where options that chose its rows
     changes: tuple[str, ...] = ()  # the --set options that changed its tables
@@ -74,21 +76,37 @@ class Problem:
     timetabled_types: frozenset[str] = frozenset()  # they ship only on departures, from no fleet
     linehaul_is_timed: bool = False  # otherwise shipments hold nothing up
     default_assign: Assign = "nearest"  # "best" in a benchmark file with several depots
+    daily_services: frozenset[str] = frozenset()  # the ids of the rows that run on every day
 
     def __post_init__(self) -> None:
         timetabled = self.timetabled_types | {service.type for service in self.timetable}
         timed = self.linehaul_is_timed or timetabled or any(o.ready > -inf for o in self.orders)
+        if self.daily_services:
+            object.__setattr__(self, "timetable", self._with_repeats())
         object.__setattr__(self, "timetabled_types", timetabled)
         object.__setattr__(self, "linehaul_is_timed", bool(timed))
+
+    def _with_repeats(self) -> tuple[Service, ...]:
+        """Each daily row runs on just the plan's days. A repeat that is there already is kept."""
+        known, rows = {each.id: each for each in self.timetable}, self.timetable_rows
+        daily = [row for row in rows if row.id in self.daily_services]
+        repeats = (row.on_day(day) for day in self.days[1:] for row in daily)
+        return *rows, *(known.get(each.id, each) for each in repeats)
+
+    @property
+    def timetable_rows(self) -> list[Service]:
+        """The timetable as it was written, without the repeats of its daily rows."""
+        return [s for s in self.timetable if s.id.rpartition("@")[0] not in self.daily_services]
 
     def under(
         self,
         crossdock: bool | None = None,
         max_legs: int | None = None,
         carbon_price: float | None = None,
+        days: int | None = None,
     ) -> "Problem":
         """The problem with another policy. None leaves a choice as it is."""
-        chosen = crossdock, max_legs, carbon_price
+        chosen = crossdock, max_legs, carbon_price, days
         pairs = zip(chosen, astuple(self.policy), strict=True)
         choices: list[Any] = [own if new is None else new for new, own in pairs]
         policy = Policy(*choices)
@@ -197,6 +215,15 @@ class Problem:
             for v in self.vehicles
         }
 
+    @property
+    def days(self) -> range:
+        """Those of the plan, from 1."""
+        return range(1, self.policy.days + 1)
+
+    def next_day(self, depot: int, day: int) -> float:
+        """By when a route of that day has to end, so that days do not overlap."""
+        return self.depots[depot].open + day * DAY if self.policy.days > 1 else inf
+
     def is_depot(self, site: int) -> bool:
         return site < len(self.depots)
 
@@ -302,12 +329,15 @@ class Problem:
         shops = [self.recipient(visit.site) for visit in self.visits(order)]
         return order.vehicles, *(each for shop in shops for each in (shop.vehicles, shop.banned))
 
-    def available_from(self, order: Order, depot: int) -> float:
-        """When an order can leave the depot where its line-haul starts, if that is timed."""
+    def available_from(self, order: Order, depot: int, day: int = 1) -> float:
+        """When an order can leave the depot where its line-haul starts, if that is timed.
+
+        For a collection, that depends on the `day` of its route.
+        """
         if not self.is_collection(order):
             return order.ready
         home = self.depots[depot]
-        return (home.close if home.close < inf else DAY) + home.dock_min
+        return (home.close if home.close < inf else DAY) + (day - 1) * DAY + home.dock_min
 
     @cached_property
     def local_depots(self) -> Ints:

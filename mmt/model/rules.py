@@ -108,7 +108,23 @@ WHOLE_DAY: Rules = frozenset(
 )
 """The rules of a vehicle's day. Do not add to this set either."""
 
-NEED_THE_DAY: Rules = WHOLE_DAY
+
+def _days_in_use(problem: Problem) -> Iterator[str]:
+    if problem.policy.days > 1 and any(problem.order_visits):
+        yield f"--days {problem.policy.days}"
+    yield from _recipients(lambda r: not r.is_served_on(1))(problem)
+
+
+WORK_BREAKS = _rule("breaks after work (break_after_work_min)", _types(lambda v: v.spells[1] < inf))
+DRIVING_LIMITS = _rule("limits on driving hours", _types(lambda v: v.max_driving_hours < inf))
+DAYS = _rule("several days and recipients' days", _days_in_use)
+LATENESS = _rule("late stops (late_min and late_per_hour)", _recipients(lambda r: r.grace))
+OVERTIME = _rule("overtime", _types(lambda v: v.overtime_per_hour and v.overtime_after_hours < inf))
+
+WORKING_WEEK: Rules = frozenset({WORK_BREAKS, DRIVING_LIMITS, DAYS, LATENESS, OVERTIME})
+"""Working time, days, and the limits that bend at a price. Do not add to this set either."""
+
+NEED_THE_DAY: Rules = WHOLE_DAY | {WORK_BREAKS, DRIVING_LIMITS, DAYS, LATENESS}
 """The rules that select the routes of `engines/tasks/day.py`. Listing one here declares nothing."""
 
 VEHICLE_LISTS = _rule(

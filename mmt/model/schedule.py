@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
-from math import inf
+from math import fsum, inf
 from typing import NamedTuple
 
 from mmt.model.loads import TOLERANCE
-from mmt.model.problem import DAY, Interval
+from mmt.model.problem import DAY, Interval, VehicleType
 
 
 class Call(NamedTuple):
@@ -15,6 +15,8 @@ class Call(NamedTuple):
     travel: float  # minutes from the end of the call before, with breaks
     windows: Sequence[Interval]  # in order of opening
     service: float = 0.0
+    on_time: float = inf  # The rest of its last window is late, at a price.
+    late_per_hour: float = 0.0
 
 
 class Timetable(NamedTuple):
@@ -28,26 +30,61 @@ class Timetable(NamedTuple):
         return self.starts[-1] - self.departure
 
 
-def timetable(earliest: float, calls: Sequence[Call]) -> Timetable:
-    """The earliest of the departures that make the day shortest."""
+def timetable(earliest: float, calls: Sequence[Call], vehicle: VehicleType) -> Timetable:
+    """The earliest of the departures that make the day cheapest, and then shortest."""
     first = _drive(earliest, calls)
     if first.starts == first.arrivals:
         return first
-    if first.late or all(len(call.windows) <= 1 for call in calls):
+    priced = any(call.late_per_hour for call in calls)
+    if first.late or (not priced and all(len(call.windows) <= 1 for call in calls)):
         return _delayed(first, calls)
-    # The length of the day changes slope, or jumps, only where a call meets an edge of a window.
-    offsets = accumulate(
-        call.travel + before.service for before, call in pairwise([_START, *calls])
-    )
-    edges = {
-        edge - offset
-        for call, offset in zip(calls, offsets, strict=True)
-        for window in call.windows
-        for edge in window
-    }
-    tables = [first, *(_drive(time, calls) for time in sorted(edges) if earliest < time < inf)]
-    least = min(table.minutes for table in tables if not table.late)
-    return next(t for t in tables if not t.late and t.minutes <= least + TOLERANCE / 10)
+    departures = sorted(time for time in _turning_points(calls, vehicle) if earliest < time < inf)
+    tables = [first, *(_drive(time, calls) for time in departures)]
+    tables = [table for table in tables if not table.late]
+    if priced and (
+        within := [t for t in tables if t.minutes <= vehicle.max_hours * 60 + TOLERANCE]
+    ):
+        costs = [_cost_of_time(table, calls, vehicle) for table in within]
+        least = min(costs)
+        tables = [
+            t for t, cost in zip(within, costs, strict=True) if cost <= least + TOLERANCE / 10
+        ]
+    least = min(table.minutes for table in tables)
+    return next(table for table in tables if table.minutes <= least + TOLERANCE / 10)
+
+
+def _turning_points(calls: Sequence[Call], vehicle: VehicleType) -> set[float]:
+    """The departures at which the day's length or cost changes slope, jumps or meets its limit.
+
+    There a call meets an edge of a window without waiting. Or the day, which ends a fixed time
+    after its last wait, is just as long as a limit on its hours.
+    """
+    gaps = (call.travel + before.service for before, call in pairwise([_START, *calls]))
+    offsets, points = list(accumulate(gaps)), set()
+    for call, offset in zip(calls, offsets, strict=True):
+        points.add(call.on_time - offset)
+        for opens, closes in call.windows:
+            points |= {opens - offset, closes - offset}
+            ends = opens - offset + offsets[-1]
+            points |= {ends - vehicle.max_hours * 60, ends - vehicle.overtime_after_hours * 60}
+    return points
+
+
+def minutes_late(call: Call, start: float) -> float:
+    """Within what the call allows. To start later still breaks a rule, and has no price."""
+    if start <= call.on_time + TOLERANCE:
+        return 0.0
+    return min(start, call.windows[-1][1]) - call.on_time
+
+
+def late_cost(table: Timetable, calls: Sequence[Call]) -> float:
+    pairs = zip(calls, table.starts, strict=True)
+    return fsum(call.late_per_hour * minutes_late(call, start) / 60 for call, start in pairs)
+
+
+def _cost_of_time(table: Timetable, calls: Sequence[Call], vehicle: VehicleType) -> float:
+    hours = vehicle.cost_per_hour * table.minutes / 60 + vehicle.overtime_cost(table.minutes)
+    return hours + late_cost(table, calls)
 
 
 _START = Call(0.0, ())

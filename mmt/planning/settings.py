@@ -6,7 +6,7 @@ from math import isfinite
 from mmt.engines import ENGINES
 from mmt.model.errors import Fault, InputError
 from mmt.model.plan import Assign, Plan
-from mmt.model.problem import Problem
+from mmt.model.problem import MOST_DAYS, Problem
 from mmt.runtime.pools import usable_cores
 
 __all__ = ["MAX_WORKERS", "Settings", "default_assign", "usable_cores"]
@@ -32,10 +32,13 @@ class Settings:
     split: bool = False
     initial: Plan | None = None
     scheduler: str | None = None
-    crossdock: bool | None = None  # None leaves each of these three to the problem's policy
+    crossdock: bool | None = (
+        None  # None leaves each of these three, and `days`, to the problem's policy
+    )
     max_legs: int | None = None
     carbon_price: float | None = None
     bound: bool = True  # whether routes may be bounded by column generation
+    days: int | None = None
 
     def __post_init__(self) -> None:
         limit = self.time_limit
@@ -48,6 +51,7 @@ class Settings:
             "tenure": (self.tenure is None or 0 <= self.tenure <= 10**6, "0 to 1,000,000"),
             "assign": (self.assign in ("nearest", "best"), "nearest or best"),
             "max_legs": (self.max_legs is None or self.max_legs >= 1, "1 or more"),
+            "days": (self.days is None or 1 <= self.days <= MOST_DAYS, f"1 to {MOST_DAYS}"),
             "carbon_price": (0 <= (self.carbon_price or 0) <= 1e9, "0 to 1,000,000,000"),
         }
         faults = [
@@ -63,6 +67,10 @@ class Settings:
             faults.append(Fault(problem, f"Use one of {able}."))
         if faults:
             raise InputError(faults)
+
+    def applied_to(self, problem: Problem) -> Problem:
+        """The problem under the policy that these settings choose."""
+        return problem.under(self.crossdock, self.max_legs, self.carbon_price, self.days)
 
     def unused(self) -> list[str]:
         """A warning for each option that the engine has no use for."""

@@ -113,11 +113,9 @@ def test_a_carrier_is_taken_away_beside_a_fleet_table(tmp_path):
 @pytest.mark.parametrize(
     ("table", "headers"),
     [
-        ("vehicles", "max_height"),
-        ("vehicles", "break_after_work_min max_driving_hours overtime_after_hours"),
-        ("vehicles", "overtime_per_hour number_of_vehicles_limit"),
-        ("depots", "fixed_cost max_pallets"),
-        ("recipients", "days late_min late_per_hour"),
+        ("vehicles", "max_height number_of_vehicles_limit"),
+        ("vehicles", "driving_time_limit overtime_rate"),
+        ("recipients", "delivery_days lateness_penalty"),
     ],
 )
 def test_a_header_for_a_rule_that_mmt_lacks(tmp_path, table, headers):

@@ -26,7 +26,7 @@ BREAKING = {
     "depots": f"{SITE} handling_per_pallet=7 open=23:00 close=00:01 crossdock=no dock_min=900 "
     "vehicles=spare fixed_cost=77 max_pallets=1",
     "recipients": f"{SITE} open=23:00 close=00:01 hours=00:00-00:01 service_min=50 vehicles=spare "
-    "min_per_pallet=9 banned=t depot=H",
+    "min_per_pallet=9 banned=t depot=H days=2 late_min=9 late_per_hour=7",
     "orders": "origin=H destination=H pallets=99 weight_kg=99999 volume_m3=99 ldm=99 ready=23:00 "
     "collect_by=00:01 not_before=23:00 due=00:01 open=23:00 close=00:01 vehicles=spare "
     "priority=5 outsource_cost=77",
@@ -35,12 +35,13 @@ BREAKING = {
     "max_hours=0.01 max_km=1 count=0 depot=F max_trips=2 reload_min=77 shift_start=23:00 "
     "shift_end=00:01 returns=no max_stops=1 cost_per_stop=7 break_after_min=2 break_min=77 "
     "co2_kg_per_km=2 co2_kg_per_tonne_km=2 kg_per_m3=900 kg_per_ldm=900 kg_per_pallet=900 "
-    "surcharge_pct=50 max_shipments=2 comes_home=yes rest_after_min=3 rest_min=77 cost_per_rest=7",
+    "surcharge_pct=50 max_shipments=2 comes_home=yes rest_after_min=3 rest_min=77 cost_per_rest=7 "
+    "break_after_work_min=2 max_driving_hours=0.01 overtime_after_hours=0.01 overtime_per_hour=7",
     "fleet": "count=0",
     "tariffs": "from_zone=99 to_zone=99 up_to_km=1 up_to_kg=1 up_to_pallets=1 from_kg=5000 "
     "price=777 per_tonne=77 per_kg=7 per_pallet=7 min_price=7777",
     "distances": "km=777 minutes=777",
-    "timetable": "departs=00:01 arrives=23:59 count=1",
+    "timetable": "departs=00:01 arrives=23:59 count=1 daily=yes",
 }
 """For each column, a value that the plans below break or pay for."""
 
@@ -283,6 +284,7 @@ def test_each_column_brings_in_the_rule_that_its_scope_names(tmp_path):
     for row in tables["vehicles"]:
         del row["max_trips"]
     tables["vehicles"][0] |= {"stage": "both", "rest_after_min": 3}
+    tables["vehicles"][0] |= {"overtime_after_hours": 1, "overtime_per_hour": 1}
     values = {"crossdock": "yes", "type": "truck"}
     for table in tables:
         for column, scope in SCOPES[table].items():

@@ -31,7 +31,7 @@ def with_column(folder, table, header, cells):
 
 def fitting_value(column):
     special = {"hours": "08:00-16:00", "returns": "yes", "crossdock": "yes", "depot": "D"}
-    special["comes_home"] = "yes"
+    special |= {"comes_home": "yes", "days": "1|2"}
     by_kind = {"time": "10:00", "text": "van"}
     return special.get(column.name) or by_kind.get(column.kind, "2")
 

@@ -66,9 +66,9 @@ def test_given_distances_override_coordinates_and_a_type_overrides_those():
 
 def test_a_route_leaves_as_late_as_saves_waiting_and_no_later():
     calls = [Call(60, [(0, 540)], 10), Call(30, [(720, inf)]), Call(60, [(0, inf)])]
-    times = timetable(300, calls)
+    times = timetable(300, calls, VehicleType("van"))
     assert (times.departure, times.starts, times.minutes) == (480, [540, 720, 780], 300)
-    assert timetable(300, [calls[1], calls[2]]).departure == 690
+    assert timetable(300, [calls[1], calls[2]], VehicleType("van")).departure == 690
 
 
 def test_the_nearest_depot_is_the_first_listed_that_has_local_vehicles():

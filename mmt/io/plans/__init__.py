@@ -10,7 +10,7 @@ from mmt.io.plans.from_summary import read_summary, summary_reading
 from mmt.io.plans.spelling import Spellings
 from mmt.io.plans.to_json import plan_json
 from mmt.io.policy import UNSTATED, Choices
-from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
+from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES, Grid
 from mmt.model.errors import InputError
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
@@ -47,9 +47,12 @@ def plan_date(path: str | Path) -> str | None:
 
 
 def plan_policy(path: str | Path) -> Choices:
-    """As `plan_date`, for the policy, on which some warnings about the tables depend."""
+    """As `plan_date`, for the policy, on which the plan's day and some warnings depend."""
     try:
-        return read_policy(_json_for(plan_files(path)[0]))
+        files = plan_files(path)
+        summary = _summary(files)
+        policy = read_summary(summary) if summary else UNSTATED
+        return policy.over(read_policy(_json_for(files[0])))
     except InputError:
         return UNSTATED
 
@@ -58,13 +61,16 @@ def plan_reading(path: str | Path) -> Reading:
     """As `plan_date`, for the reading options. A workbook's summary outranks `plan.json`."""
     try:
         files = plan_files(path)
-        if files[0].suffix.lower() in WORKBOOK_SUFFIXES:
-            summary = find_sheets(files, None).get(SUMMARY)
-            if summary and (stated := summary_reading(summary)):
-                return stated
+        if (summary := _summary(files)) and (stated := summary_reading(summary)):
+            return stated
         return read_reading(_json_for(files[0]))
     except InputError:
         return Reading()
+
+
+def _summary(files: tuple[Path, ...]) -> Grid | None:
+    is_workbook = files[0].suffix.lower() in WORKBOOK_SUFFIXES
+    return find_sheets(files, None).get(SUMMARY) if is_workbook else None
 
 
 def _json_for(file: Path) -> Path:

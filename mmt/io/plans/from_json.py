@@ -123,7 +123,7 @@ def _stated_fields(record: Any) -> list[tuple[str, Any, bool]]:
     hints = get_type_hints(record)
     derived = {*TIMES, "km", "pallets", "weight_kg", "run", "labels", "date"}
     derived |= {"amounts", "trips", "breaks", "waiting_min", "co2_kg", "billed_kg"}
-    derived |= {"rests", "empty_km", "paid_min", "moves"}
+    derived |= {"rests", "empty_km", "paid_min", "moves", "late_min", "late_cost", "overtime_cost"}
     required = {f.name: f.default is f.default_factory is MISSING for f in fields(record)}
     return [
         (name, hints[name], must) for name, must in required.items() if must or name not in derived
@@ -194,8 +194,8 @@ class _Decoder:
         for name, kind, required in _stated_fields(record):
             key = KEYS.get(name, name)
             inner = f"{place}.{key}".lstrip(".")
-            if value.get(key) is not None and name == "trip":
-                given[name] = self._trip(value[key], inner)
+            if value.get(key) is not None and name in ("trip", "day"):
+                given[name] = self._ordinal(value[key], inner)
             elif value.get(key) is not None and name == "leaves":
                 given[name] = self._time(value[key], inner)
             elif value.get(key) is not None:
@@ -211,7 +211,7 @@ class _Decoder:
             given["amounts"] = self._amounts(value, place)
         return record(**given) if len(self.faults) == known else None
 
-    def _trip(self, value: Any, place: str) -> Any:
+    def _ordinal(self, value: Any, place: str) -> Any:
         if type(value) not in (int, float) or not 1 <= value <= MAX_NUMBER or value % 1:
             return self._wrong_type(value, place, "a whole number from 1, without quotes")
         return int(value)

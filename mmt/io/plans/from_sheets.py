@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain, groupby
 from math import inf
@@ -13,7 +13,7 @@ from mmt.io.plans.discovery import TABLES
 from mmt.io.plans.lines import Line, lines_of
 from mmt.io.plans.notation import list_items
 from mmt.io.plans.parts import PartReader
-from mmt.io.plans.spelling import Speller, Spellings
+from mmt.io.plans.spelling import Spellings
 from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.cells.times import read_time
@@ -175,7 +175,18 @@ class _Reader:
             Stop(recipient, tuple(chain.from_iterable(call.orders for call in same)), trip=trip)
             for (trip, _, recipient), same in calls
         )
-        return Route(depot, vehicle, tuple(stops))
+        return Route(depot, vehicle, tuple(stops), day=self._day(lines))
+
+    def _day(self, lines: list[Line]) -> int:
+        """Day 1 if no line says. In a plan of one day, a column of words is the user's own."""
+        given = [line for line in lines if line["day"]]
+        if not given or (self.spell.problem.policy.days == 1 and _number(given[0]["day"]) is None):
+            return 1
+        number = _number(self._common_value(lines, "day", id_key, "route"))
+        if not number or number % 1:
+            remedy = "Count the plan's days 1, 2, 3."
+            self.faults.append(given[0].fault("day", "is not a day of the plan", remedy))
+        return int(number or 1)
 
     def unserved(self, line: Line) -> Iterator[Unserved]:
         if not line["order"]:
@@ -207,7 +218,9 @@ class _Reader:
             problem = f"defines {name} otherwise than an earlier row"
             self.faults.append(line.fault("parts", problem, "Make them agree, in every table."))
 
-    def _common_value(self, lines: list[Line], column: str, spell: Speller, duty: str) -> str:
+    def _common_value(
+        self, lines: list[Line], column: str, spell: Callable[[str], str], duty: str
+    ) -> str:
         """The one value that a duty's lines give for a column."""
         given = [line for line in lines if line[column]]
         if not given:

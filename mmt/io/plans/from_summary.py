@@ -15,7 +15,7 @@ NONE = "none"
 """Stands for an empty list of options."""
 
 
-def _legs(cell: Cell) -> int:
+def _count(cell: Cell) -> int:
     try:
         return int(read_number(cell, STOPS.blank_is(None), None))
     except CellError as error:
@@ -24,8 +24,9 @@ def _legs(cell: Cell) -> int:
 
 _READERS: dict[str, Callable[[Cell], object]] = {
     "crossdock": lambda cell: read_flag(cell, False),
-    "max_legs": _legs,
+    "max_legs": _count,
     "carbon_price": lambda cell: read_number(cell, MONEY, None),
+    "days": _count,
 }
 
 

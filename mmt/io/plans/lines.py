@@ -20,7 +20,7 @@ _COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
     | _VEHICLE
     | _CARGO,
     "routes": {"route": ("routeid", "id"), "depot": (), "stop": ("sequence", "seq")}
-    | {"trip": ("tripno", "tripnumber"), "recipient": ("shop", "customer")}
+    | {"trip": ("tripno", "tripnumber"), "recipient": ("shop", "customer"), "day": ()}
     | _VEHICLE
     | _CARGO,
     "consignments": {"consignment": ("consignmentid", "id"), "from": ("origin",)}

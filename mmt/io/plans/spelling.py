@@ -80,4 +80,5 @@ class Spellings:
             Stop(self.recipient(s.recipient), tuple(map(cargo, s.orders)), trip=s.trip)
             for s in route.stops
         )
-        return Route(self.depot(route.depot), self.vehicle(route.vehicle), tuple(stops), route.cost)
+        names = self.depot(route.depot), self.vehicle(route.vehicle)
+        return Route(*names, tuple(stops), route.cost, day=route.day)

@@ -17,7 +17,7 @@ KEYS = {"origin": "from", "destination": "to", "back": "return"}
 
 TIMES = frozenset({"arrival", "start", "departure", "back"})
 _DECIMALS = {"km": 3, "pallets": 9, "weight_kg": 9, "billed_kg": 9, "amounts": 9}
-_DECIMALS |= {"empty_km": 3, "minutes": 3, "stand_min": 3, "paid_min": 3}
+_DECIMALS |= {"empty_km": 3, "minutes": 3, "stand_min": 3, "paid_min": 3, "late_min": 3}
 _FIRST = ("format", "status", "cost", "bound", "gap", "assign")
 
 

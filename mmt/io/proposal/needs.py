@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from shlex import quote
 
 from mmt.io.proposal.cautions import cautions
 from mmt.io.proposal.gaps import Addition, additions, missing
@@ -15,7 +16,7 @@ from mmt.io.tables.cells.dates import dated
 from mmt.io.tables.columns.headers import Headers
 from mmt.io.tables.columns.layout import lay_out
 from mmt.io.tables.columns.table import Table
-from mmt.io.tables.edits.delivery_dates import delivery_days
+from mmt.io.tables.edits.delivery_dates import days_spanned, delivery_days
 from mmt.io.tables.files.grids import text_of
 from mmt.io.tables.findings import Findings
 
@@ -34,6 +35,7 @@ class Needs:
     sum_lines: bool = False
     day_header: str = ""
     days: Counter[str] = field(default_factory=Counter)  # if there are several
+    for_all_days: str = ""  # the options that would plan them all
     unplaced: bool = False  # whether some site has a postcode or a town, but no coordinates
     country: str | None = None
     units: Units = field(default_factory=Units)
@@ -56,6 +58,10 @@ def needs_of(layout: Layout, country: str | None) -> Needs:
     if "orders" in layout.matches and (orders := _orders(layout)):
         header, days = delivery_days(orders)
         needs.day_header, needs.days = (header, days) if len(days) > 1 else ("", Counter())
+        if needs.days:
+            needs.for_all_days = f"give --days {days_spanned(days)}"
+        if needs.days and header in orders.unread:
+            needs.for_all_days += f" and --column {quote(f'orders.due={header}')}"
         dates = orders.cells_under(header) if header else [""] * len(orders)
         rows = [row for row in zip(orders.texts("id"), dates, strict=True) if row[0]]
         needs.sum_lines = len(set(rows)) < len(rows)

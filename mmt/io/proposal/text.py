@@ -136,6 +136,7 @@ def _where(needs: Needs) -> Iterator[str]:
     if needs.days:
         days = ", ".join(f"{day} ({n:,})" for day, n in list(needs.days.items())[:_DAYS_LISTED])
         yield from _comment(f"The orders are for {len(needs.days):,} days, with these rows: {days}")
+        yield from _comment(f"To plan them all, delete the next line, and {needs.for_all_days}.")
         first = _quoted(next(iter(needs.days)))
         yield f"orders.{toml_key(needs.day_header)} = {first}  # guessed: the first day"
     if needs.offered:

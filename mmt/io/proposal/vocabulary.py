@@ -149,6 +149,9 @@ COLUMN_WORDS: dict[str, dict[str, tuple[str, ...]]] = {
             r"type|class|model|\btyp|rodzaj|name|nazwa|description",
             _VEHICLE,
         ),
+        "overtime_after_hours": (r"overtime (after|from|threshold)|regular hours",),
+        "overtime_per_hour": (_all("overtime|nadgodzin|uberstund", f"{_MONEY}|per hour"),),
+        "max_driving_hours": (r"max\w* driving (hours|time)|daily driving",),
         "co2_kg_per_km": (_all("co ?2|emis", r"km\b|mile", but=_PER_TONNE),),
         "cost_per_km": (
             _all(_MONEY, r"km\b|mile|\bmi\b", but=rf"{_PER_TONNE}|\bfix"),

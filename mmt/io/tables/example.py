@@ -77,13 +77,15 @@ _FILLED: Mapping[str, Sequence[Row]] = {
 }
 _EMPTY_COLUMNS = {
     "depots": "crossdock dock_min vehicles zone",
-    "recipients": "hours min_per_pallet banned zone",
+    "recipients": "hours min_per_pallet banned zone days late_min late_per_hour",
     "orders": "volume_m3 ldm ready collect_by not_before due vehicles priority outsource_cost",
     "vehicles": "depot volume_m3 ldm max_trips reload_min shift_start shift_end returns max_stops "
     "cost_per_stop break_after_min break_min co2_kg_per_km co2_kg_per_tonne_km "
     "kg_per_m3 kg_per_ldm kg_per_pallet surcharge_pct "
-    "max_shipments comes_home rest_after_min rest_min cost_per_rest",
+    "max_shipments comes_home rest_after_min rest_min cost_per_rest "
+    "break_after_work_min max_driving_hours overtime_after_hours overtime_per_hour",
     "tariffs": "from_zone to_zone from_kg up_to_pallets per_kg per_pallet",
+    "timetable": "daily",
 }
 
 

@@ -95,6 +95,10 @@ class Options:
     given: tuple[str, ...] = ()  # how the files are written, as NAME=VALUE, if not from mmt.toml
 
     @property
+    def days(self) -> int:
+        return self.policy.days or 1
+
+    @property
     def read_with(self) -> tuple[str, ...]:
         """What a plan remembers beside the filters and changes, as NAME=VALUE."""
         chosen = {

@@ -24,7 +24,7 @@ _READING |= {"sum_lines": bool, "country": str}
 _READING |= dict.fromkeys(("tables", "units", "where", "set"), dict)
 _SOLVING = {"engine": str, "time_limit": float, "assign": str, "split": bool, "bound": bool}
 _SOLVING |= dict.fromkeys(("workers", "seed", "iterations", "tenure"), int)
-_POLICY = {"crossdock": bool, "max_legs": int, "carbon_price": float}
+_POLICY = {"crossdock": bool, "max_legs": int, "carbon_price": float, "days": int}
 _TYPE_NAMES = {
     str: "text in quotes",
     float: "a number",

@@ -73,6 +73,18 @@ _SITE_RULES = (
     Column(
         "banned", "text", "The vehicle types that may not enter.", "banned_vehicles", common=True
     ),
+    Column(
+        "days",
+        "text",
+        "The days of the plan on which it can be served, as 1|4 or Mon|Thu. Empty means all.",
+        common=True,
+    ),
+    Column(
+        "late_min",
+        replace(q.MINUTES, blank=inf),
+        "Minutes by which a stop may start late. Empty means none, or any with late_per_hour.",
+    ),
+    Column("late_per_hour", q.PER_HOUR, "The cost of each hour by which a stop starts late."),
 )
 _ZONES = (
     Column(

@@ -99,6 +99,16 @@ VEHICLES = (
     Column("cost_per_stop", q.MONEY, "Routes only: the cost of each stop."),
     Column("break_after_min", q.DRIVING_SPELL, "Minutes of driving before each break."),
     Column("break_min", q.MINUTES, "The length of a break in minutes.", "break_minutes"),
+    Column(
+        "break_after_work_min",
+        q.DRIVING_SPELL,
+        "Routes only: minutes of driving, service and reloading before each break.",
+    ),
+    Column("max_driving_hours", q.HOURS.blank_is(inf), "Routes only: the most driving in a day."),
+    Column(
+        "overtime_after_hours", q.HOURS.blank_is(inf), "The hours of a route before its overtime."
+    ),
+    Column("overtime_per_hour", q.PER_HOUR, "Added to cost_per_hour for each hour of overtime."),
     Column("max_shipments", q.TRIPS, "The most shipments in a run, or unlimited. Empty means 1."),
     Column("comes_home", "text", "yes if a line-haul vehicle ends at its depot. Empty means no."),
     Column("rest_after_min", q.DRIVING_SPELL, "Line-haul: minutes of driving before each rest."),
@@ -251,4 +261,5 @@ TIMETABLE = (
         "The most vehicles that it takes. Empty means no limit.",
         "available quantity qty wagons liczba ilosc liczba_wagonow",
     ),
+    Column("daily", "text", "yes if it also runs on each further day of --days. Empty means no."),
 )

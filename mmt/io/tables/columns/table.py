@@ -223,7 +223,12 @@ class Table:
     def numbers(self, column: str) -> list[float]:
         quantity = self.columns[column].kind
         assert isinstance(quantity, Quantity)
-        takes_hours = column in ("break_after_min", "rest_after_min", "rest_min")
+        takes_hours = column in (
+            "break_after_min",
+            "break_after_work_min",
+            "rest_after_min",
+            "rest_min",
+        )
         if quantity.measure.dimension == "time" and column in self and not takes_hours:
             self._warn_of_colons(column)
         return self.parsed(column, self.number_reader(column), quantity.blank or 0.0, nan)

@@ -29,7 +29,10 @@ _LIKE = {
         "max_pallets": "capacity|throughput",
     },
     "tariffs": {"up_to_pallets": "^(noof|numberof)?pal+et(s|y|ten)?$"},
-    "timetable": {"count": "count(?!r)|capacity|wagon|slots|places|vehicles|limit|^max|^number$"},
+    "timetable": {
+        "count": "count(?!r)|capacity|wagon|slots|places|vehicles|limit|^max|^number$",
+        "daily": "daily|everyday|codzien|taglich",
+    },
     "orders": {
         "collect_by": "collect\\w*(by|before|until)|pickup(by|before|until|deadline)|latestpickup",
         "ready": "ready|release|availablefrom|(pickup|collection|loading)(date|time|from|after)",
@@ -43,6 +46,9 @@ _LIKE = {
         "ldm": _DECK,
     },
     "recipients": {
+        "days": "^(delivery|open|week|service|visit)?days$|dnidostaw|liefertage",
+        "late_per_hour": "^late(?!st)\\w*(cost|penalt|fee|charge|rate|hour)|(penalty|cost)\\w*late",
+        "late_min": "^late(?!st)|(max|allowed)(late|delay)|grace|tolerance",
         "open": "earliest|(window|tw)(start|from|open)|readytime",
         "close": "latest|deadline|(window|tw)(end|to|close)|^due",
         "hours": f"{_WINDOW}|{_HOURS}|^hours|lunch|^(open|close)2",
@@ -50,6 +56,11 @@ _LIKE = {
         "banned": "^ban(s|ned\\w*)?$|forbid|exclu|prohibit|notallowed|restrict|zakaz",
     },
     "vehicles": {
+        "overtime_after_hours": "overtime\\w*(after|from|threshold|start)|(regular|normal)hours",
+        "overtime_per_hour": "overtime|nadgodzin|uberstund",
+        "break_after_work_min": "breakafterwork|continuouswork",
+        "max_driving_hours": "max\\w*driv(ing|e)(?!dist|km|r)|"
+        "(?<!continuous)driving(hours|time|limit)",
         "co2_kg_per_tonne_km": f"(?=.*({_CO2})).*(tkm|ton)",
         "co2_kg_per_km": _CO2,
         "surcharge_pct": "surcharge|zuschlag|doplata",
@@ -67,7 +78,7 @@ _LIKE = {
         "max_stops": "stops|drops|max(visits|deliveries)",
         "break_after_min": "break(after|every)|continuousdriv",
         "break_min": "break(?!down)|^rest(time|$)|lunch|pause|przerwa",
-        "max_hours": "(driver|driving|working|work|duty|shift)(hours|time|length)|czaspracy",
+        "max_hours": "(driver|working|work|duty|shift)(hours|time|length)|czaspracy",
         "shift_end": "(shift|work|day)(end|to)|(end|finish|return)time|available(time)?(to|until)|"
         "^end$",
         "shift_start": "shift|starttime|workstart|available(time)?from|^start$|zmiana",
@@ -91,7 +102,8 @@ _ADVICE = {
     "vehicles": {_EQUIPMENT: _BY_LISTS},
     "depots": {f"{_WINDOW}|{_HOURS}": "A depot has one interval, from open to close."},
     "timetable": {
-        "days?$|frequen|^runs|valid|date": "Each row is one departure. Put its day in its times.",
+        "days?$|frequen|^runs|valid|date": "Each row is one departure. Put its day in its times, "
+        "or give it daily = yes.",
         "cutoff|closing": "Orders must be there by departs. Give time to load as depots.dock_min.",
         "price|cost|rate|fare|cena": "A departure is priced by the vehicles and tariffs tables.",
         "pal+et|payload|weight": "A departure takes count vehicles, each with its type's limits.",
@@ -100,19 +112,17 @@ _ADVICE = {
 _NOT_MODELLED = "mmt has no such rule."
 # These outrank `_LIKE`, which would take them for a column that means something else.
 _UNMODELLED = {
-    "vehicles": "max\\w*driv(ing|e)(?!dist|km)|(?<!continuous)driving(hours|time|limit)|overtime|"
-    "(end|finish|return)depot|breakafterwork",
-    "recipients": "^(delivery|open|week)?days$|^late(?!st)",
-    "timetable": "^daily$",
+    "vehicles": "(end|finish|return)depot",
 }
 _ANY_LIMIT = "^max|^min(imum|[^u])|limit"
 _RULES = {
     "vehicles": "max_trips reload_min shift_start shift_end returns max_stops cost_per_stop "
     "break_after_min break_min volume_m3 ldm co2_kg_per_km co2_kg_per_tonne_km "
     "kg_per_m3 kg_per_ldm kg_per_pallet surcharge_pct "
-    "max_shipments comes_home rest_after_min rest_min cost_per_rest",
+    "max_shipments comes_home rest_after_min rest_min cost_per_rest "
+    "break_after_work_min max_driving_hours overtime_after_hours overtime_per_hour",
     "depots": "crossdock dock_min fixed_cost max_pallets",
-    "recipients": "hours min_per_pallet banned",
+    "recipients": "hours min_per_pallet banned days late_min late_per_hour",
     "orders": "ready collect_by not_before due priority volume_m3 ldm outsource_cost",
 }
 

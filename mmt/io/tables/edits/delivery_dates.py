@@ -1,7 +1,9 @@
-"""Notices orders for several days, such as a week's export, which would be planned as one day."""
+"""Notices orders for several days, such as a week's export, and says how to plan them."""
 
 import re
 from collections import Counter
+from collections.abc import Collection
+from datetime import date
 from shlex import quote
 
 from mmt.io.tables.cells.dates import dated, dated_or_serial, orders_shown
@@ -10,6 +12,7 @@ from mmt.io.tables.columns.table import Table
 from mmt.io.tables.edits.day_names import is_about_days, is_weekday, month_and_day
 from mmt.io.tables.files.grids import text_of
 from mmt.io.tables.findings import first_few
+from mmt.model.problem import MOST_DAYS
 
 _DELIVERY = re.compile(
     "deliv|^del(date|dt)|dlv|due|dostaw|liefer|termin|requ|deadline|^drop|visit|appoint|^appt|"
@@ -63,14 +66,37 @@ def _days(orders: Table, header: str) -> Counter[str]:
     return days
 
 
-def sole_delivery_day(orders: Table) -> str:
+def days_spanned(days: Collection[str]) -> int:
+    """From the first of these days to the last. Those that are not full dates are counted."""
+    try:
+        dates = list(map(date.fromisoformat, days))
+    except ValueError:
+        return len(days)
+    return (max(dates) - min(dates)).days + 1
+
+
+def sole_delivery_day(orders: Table, plan_days: int) -> str:
     """The day that all the orders are for, or nothing. Warns of several that nobody chose."""
     header, days = delivery_days(orders)
-    if len(days) > 1 and header not in orders.filtered_by:
-        listed = first_few([f"{day} ({rows:,})" for day, rows in days.items()])
+    if len(days) <= 1:
+        return next(iter(days), "")
+    listed = first_few([f"{day} ({rows:,})" for day, rows in days.items()])
+    fact, span = f"the column {header!r} has {len(days):,} delivery dates", days_spanned(days)
+    as_due = quote(f"orders.due={header}")
+    if plan_days == 1 and header not in orders.filtered_by:
         option = quote(f"orders.{header}={next(iter(days))}")
+        advice = f"To plan one day, give --where {option}."
+        if span <= MOST_DAYS:
+            advice += f" To plan them day by day, give --days {span}"
+            advice += f" and --column {as_due}." if header in orders.unread else "."
+        orders.warn(f"{fact}, and all their orders are planned together: {listed}. {advice}")
+    elif plan_days > 1 and header in orders.unread:
         orders.warn(
-            f"the column {header!r} has {len(days):,} delivery dates, and all their orders are "
-            f"planned together: {listed}. To plan one day, give --where {option}."
+            f"{fact}, but is not read, so an order may go on any day: {listed}. To heed them, give "
+            f"--column {as_due}."
         )
-    return next(iter(days)) if len(days) == 1 else ""
+    elif 1 < plan_days < span <= MOST_DAYS:
+        orders.warn(
+            f"{fact}, over more days than the plan has: {listed}. For all, give --days {span}."
+        )
+    return ""

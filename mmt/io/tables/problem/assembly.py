@@ -118,7 +118,7 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
     axes = sites.shared_axes([tables["depots"], tables.of_recipients])
     depot_positions = sites.read_positions(tables["depots"], axes)
     recipients, positions = _recipients(
-        tables, axes, depot_ids, types, depot_positions, vehicles, zoned
+        tables, axes, depot_ids, types, depot_positions, vehicles, zoned, day
     )
     known = tables.of_recipients.name in tables.readable
     recipient_ids = Ids("recipient", [each.id for each in recipients], known)
@@ -134,6 +134,7 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
     tariffs, unpriced = read_tariffs(
         list(zip(rates, kinds, strict=True)), ids, SiteZones(depots + recipients), vehicles
     )
+    timetable, daily = read_timetable(tables["timetable"], depot_ids, types, vehicles)
     problem = Problem(name, depots, recipients, orders, vehicles, network, fleet, tariffs)
     problem = replace(
         with_one_spelling(problem),
@@ -141,7 +142,8 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
         measures=problem.measures + further.measures,
         date=day.isoformat() if day else None,
         delivery_day=delivery_day,
-        timetable=read_timetable(tables["timetable"], depot_ids, types, vehicles),
+        timetable=timetable,
+        daily_services=daily,
     )
     return with_whole_kind(problem, tables, types, options.changes).under(*options.policy)
 
@@ -155,7 +157,7 @@ def _edit(tables: Tables, options: Options, types: Ids) -> tuple[date | None, st
     amounts = [each for each in changes if each.table == "orders" and is_summed(each.column)]
     written = written_day(tables, options)
     _change([each for each in changes if each not in amounts], tables, options)
-    delivery_day = sole_delivery_day(tables["orders"])
+    delivery_day = sole_delivery_day(tables["orders"], options.days)
     day = resolve_dates(tables.all.values(), written, options, tables["orders"].findings)
     if options.sum_lines and tables["orders"]:
         tables.all["orders"] = sum_lines(tables["orders"], types)
@@ -204,13 +206,14 @@ def _recipients(
     depot_positions: Floats,
     vehicles: Sequence[VehicleType],
     zoned: bool,
+    day: date | None,
 ) -> tuple[tuple[Recipient, ...], Floats]:
     table = tables.of_recipients
     positions = sites.read_positions(table, axes)
     if table.name == "recipients":
-        return sites.read_recipients(table, defined_ids(table, "id"), depots, types), positions
+        return sites.read_recipients(table, defined_ids(table, "id"), depots, types, day), positions
     named, names = implicit_recipients.name_stops(table, positions, depots, depot_positions)
-    described = sites.read_recipients(table, names, depots, types)
+    described = sites.read_recipients(table, names, depots, types, day)
     carriers = {vehicle.type for vehicle in vehicles if vehicle.stage == "carrier"}
     tables.all["orders"], stops = share_rules(named, described, carriers)
     recipients, positions = implicit_recipients.merge_stops(table, stops, positions, zoned)

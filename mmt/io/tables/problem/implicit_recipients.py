@@ -18,7 +18,10 @@ from mmt.model.network import Floats
 from mmt.model.problem import Recipient
 from mmt.model.tariffs import zone_key
 
-_DETAILS = ("open", "close", "service_min", "vehicles", "hours", "min_per_pallet", "banned")
+_DETAILS = (
+    *("open", "close", "service_min", "vehicles", "hours", "min_per_pallet", "banned"),
+    *("days", "late_min", "late_per_hour"),
+)
 _ZONES = ("zone", "postcode")
 _STREETS_SHOWN = 5
 

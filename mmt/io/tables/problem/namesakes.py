@@ -11,6 +11,7 @@ from contextlib import suppress
 from difflib import get_close_matches
 
 from mmt.io.tables.cells.dates import dated
+from mmt.io.tables.cells.days import read_days
 from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.cells.intervals import read_intervals
@@ -31,6 +32,7 @@ _LISTS = ("vehicles", "banned")
 _BARE_NUMBER = re.compile(r"[0-9.,]+")
 _LIKE_A_CLOCK = re.compile(r"-?[0-9oOl]+([:;][0-9oOl]+)+( ?[-+][0-9] ?d?)?")
 _LIKE_AN_INTERVAL = re.compile(r"[0-9]+:[0-9]+ ?-[0-9oOl:|\- ]*|[0-9]{1,2} ?- ?[0-9]{1,2}")
+_LIKE_DAYS = re.compile(r"[0-9][0-9.,|; ]{0,20}|.*\|.*")
 _LIKE_A_NUMBER = re.compile(r"[-+−]?[0-9.,][0-9oOl.,]*")
 _LIKE_AN_AMOUNT = re.compile(r"[-+−.,(€$£ ]*[0-9]|[A-Z]{3} ?[0-9][0-9.,]*$")
 _FRACTION = re.compile(r"[0-9]*[.,][0-9]?[1-9]0?")
@@ -101,7 +103,9 @@ def _kind(
         return _time_test(texts, table.unit(name).size), "times, or dates formatted as dates"
     if name == "hours":
         return _is_hours, "intervals such as 06:00-10:00|14:00-18:00"
-    if name in ("returns", "comes_home", "crossdock"):
+    if name == "days":
+        return _is_days, "days of the plan such as 1|4, or weekdays such as Mon|Thu"
+    if name in ("returns", "comes_home", "crossdock", "daily"):
         return _is_flag, "yes or no"
     if name == "priority":
         are_scores = len(texts) > 1 and all(map(_FRACTION.fullmatch, texts))
@@ -146,6 +150,10 @@ def _time_test(texts: Collection[str], unit: float | None) -> _Test:
 
 def _is_hours(text: str) -> bool:
     return bool(_LIKE_AN_INTERVAL.fullmatch(text)) or _reads(read_intervals, text)
+
+
+def _is_days(text: str) -> bool:
+    return bool(_LIKE_DAYS.fullmatch(text)) or _reads(read_days, text)
 
 
 def _is_flag(text: str) -> bool:

@@ -13,7 +13,7 @@ from mmt.model.problem import Problem, Service
 
 def timetable_warnings(problem: Problem, table: Table) -> Iterator[str]:
     rows = defaultdict(list)
-    for row, service in zip(table.rows, problem.timetable, strict=True):
+    for row, service in zip(table.rows, problem.timetable_rows, strict=True):
         if obstacle := _obstacle(problem, service):
             rows[service.type, obstacle].append(row)
     for (name, obstacle), found in rows.items():

@@ -1,7 +1,8 @@
 """Warns where work runs past midnight, and a time is read on another day than was likely meant.
 
-A time is on the plan's day unless it says otherwise, and opening hours do not repeat. The reading
-stays, since only the user knows which night is meant. Each warning says how to write the other.
+A time is on the plan's day unless it says otherwise, and a route reads hours on its own day. The
+reading stays, since only the user knows which night is meant. Each warning says how to write
+the other.
 """
 
 from collections import defaultdict
@@ -45,7 +46,8 @@ def night_warnings(problem: Problem) -> Iterator[str]:
         yield from _shift_warnings(problem)
         yield from _recipient_warnings(problem, nights)
     yield from _departure_warnings(problem, nights)
-    yield from _late_arrival_warnings(problem, nights)
+    if problem.policy.days == 1:
+        yield from _late_arrival_warnings(problem, nights)
 
 
 def _night(problem: Problem, at: int) -> _Night | None:
@@ -243,7 +245,8 @@ def _late_arrival_warnings(problem: Problem, nights: dict[int, _Night]) -> Itera
             f"Order {first_few(orders)} could be delivered after midnight, but the hours of "
             f"{first_few(list(sites))} hold for the plan's day alone. On the next day, a site with "
             "a close is shut, and one with only an open is open all night. Write the next day's "
-            "hours as 08:00 +1d, or put ready and the line-haul on the day before, as 17:00 -1d."
+            "hours as 08:00 +1d, or put ready and the line-haul on the day before, as 17:00 -1d. "
+            "With --days, all hours repeat each day."
         )
 
 

@@ -1,8 +1,11 @@
 """Gathers what the user should hear about tables that are valid."""
 
 from collections.abc import Iterator
+from math import inf
 
 from mmt.io.tables.columns.header_units import names_unit
+from mmt.io.tables.columns.table import Table
+from mmt.io.tables.findings import first_few
 from mmt.io.tables.options import Options
 from mmt.io.tables.problem import coverage, network_warnings
 from mmt.io.tables.problem.carrier_warnings import carrier_warnings, country_warnings
@@ -14,7 +17,7 @@ from mmt.io.tables.problem.unit_warnings import unit_warnings
 from mmt.io.tables.problem.unlocated import unlocated_warnings
 from mmt.io.tables.problem.vehicle_warnings import vehicle_warnings
 from mmt.model.network import DEFAULT_DETOUR
-from mmt.model.problem import Problem
+from mmt.model.problem import DAY, Problem
 
 
 def notices(problem: Problem, tables: Tables, options: Options) -> Iterator[str]:
@@ -29,6 +32,7 @@ def notices(problem: Problem, tables: Tables, options: Options) -> Iterator[str]
         yield from degree_warnings(problem)
     yield from vehicle_warnings(problem, tables["vehicles"])
     yield from unit_warnings(problem, tables["orders"], tables["vehicles"])
+    yield from _early_orders(problem, tables["orders"])
     yield from carrier_warnings(problem)
     sites = tables["depots"], tables.of_recipients
     yield from country_warnings(problem, sites, options.country or "")
@@ -36,3 +40,18 @@ def notices(problem: Problem, tables: Tables, options: Options) -> Iterator[str]
     yield from network_warnings.depot_warnings(problem, tables["depots"].source)
     yield from network_warnings.timetable_warnings(problem, tables["timetable"])
     yield from unheeded_warnings(problem, tables, options.changes)
+
+
+def _early_orders(problem: Problem, table: Table) -> Iterator[str]:
+    """Over several days, a due date alone is easily taken for the day of delivery."""
+    early = [
+        order.id
+        for order in problem.orders
+        if problem.policy.days > 1 and not problem.is_depot(order.destination)
+        if order.not_before == -inf and max(order.ready, 0) // DAY < (order.due - 1) // DAY < inf
+    ]
+    if early:
+        yield (
+            f"{table.source}: order {first_few(early)} may go before the day on which it is due. "
+            "To hold an order to that day, give it the same date under not_before."
+        )

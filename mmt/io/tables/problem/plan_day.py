@@ -9,6 +9,7 @@ from math import inf
 from typing import NamedTuple
 
 from mmt.io.tables.cells.dates import CLOSING, Dated, dated, one_date, orders_shown
+from mmt.io.tables.cells.days import read_days
 from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.edits.day_names import names_a_day
@@ -20,7 +21,7 @@ from mmt.io.tables.problem.table_set import Tables
 from mmt.model.problem import DAY
 
 _NEVER = 2999  # from this year on, a date stands for no limit, as 9999-12-31 does
-_BY_DUE = "the commonest date of due"
+_BY_DUE, _BY_FIRST_DUE = "the commonest date of due", "the earliest date of due"
 
 
 class PlanDay(NamedTuple):
@@ -54,15 +55,15 @@ def written_day(tables: Tables, options: Options) -> PlanDay | None:
     """
     if options.date or not (options.changes or tables.left_out):
         return None
-    kept = _usual_day(_read_columns(list(tables.all.values()), None))
+    kept = _usual_day(_read_columns(list(tables.all.values()), None), options.days)
     if (
         not kept
         or not tables.left_out
         or any(names_a_day(f.value, f.header) for f in options.filters)
     ):
         return kept
-    whole = _usual_day(_read_columns(list(tables.whole.values()), None))
-    if whole and whole.why == _BY_DUE != kept.why:
+    whole = _usual_day(_read_columns(list(tables.whole.values()), None), options.days)
+    if whole and whole.why in (_BY_DUE, _BY_FIRST_DUE) and whole.why != kept.why:
         return whole
     if whole and whole.day != kept.day:
         tables["orders"].findings.warn(
@@ -76,8 +77,11 @@ def resolve_dates(
     tables: Iterable[Table], written: PlanDay | None, options: Options, findings: Findings
 ) -> date | None:
     """Gives each column of times the meaning of its dated cells. Returns the plan's day, if any."""
-    columns = _read_columns(list(tables), options.date)
+    tables = list(tables)
+    columns = _read_columns(tables, options.date)
     if not columns:
+        if options.days > 1 or any(map(_has_weekdays, tables)):
+            return options.date
         if options.date and not options.date_is_saved:
             findings.warn("--date has no effect, because no time in the tables has a date.")
         return None
@@ -93,6 +97,11 @@ def resolve_dates(
             "Give all of them on the clock of the opening hours."
         )
     return None if day == date.min else day
+
+
+def _has_weekdays(table: Table) -> bool:
+    lists = table.trial().parsed("days", read_days, None, None) if "days" in table else []
+    return any(each and each.weekdays for each in lists)
 
 
 def _read_columns(tables: Sequence[Table], given: date | None) -> list[_Dates]:
@@ -127,9 +136,11 @@ def _orders_fitting(dates: Iterable[Dated], given: date | None) -> set[bool]:
     return {d.day_first == given for d in dates if len(d.readings) == 2 and given in d.readings}
 
 
-def _usual_day(columns: Sequence[_Dates]) -> PlanDay | None:
+def _usual_day(columns: Sequence[_Dates], plan_days: int) -> PlanDay | None:
     for dates in columns:
         if (dates.table.name, dates.column) == ("orders", "due") and (due := dates.days()):
+            if plan_days > 1:
+                return PlanDay(min(due), _BY_FIRST_DUE)
             return PlanDay(max(sorted(due), key=due.__getitem__), _BY_DUE)
     days = [day for dates in columns for day in dates.days()]
     return PlanDay(min(days), "the earliest") if days else None
@@ -138,7 +149,7 @@ def _usual_day(columns: Sequence[_Dates]) -> PlanDay | None:
 def _plan_day(
     columns: Sequence[_Dates], written: PlanDay | None, options: Options, findings: Findings
 ) -> date:
-    given, usual = options.date, _usual_day(columns)
+    given, usual = options.date, _usual_day(columns, options.days)
     if given:
         day, why = given, "as the saved plan says" if options.date_is_saved else "as --date says"
     elif written and written != usual:
@@ -146,7 +157,8 @@ def _plan_day(
     else:
         day, why = usual or (date.min, "")
     days = sorted({day for dates in columns for day in dates.days()})
-    if days and days != [day] and (not given or day not in days):
+    outside = any(not 0 <= (each - day).days < options.days for each in days)
+    if outside and (not given or day not in days):
         span = f"from {days[0]} to {days[-1]}" if len(days) > 1 else f"all {days[0]}"
         findings.warn(
             f"The tables' dates are {span}. The plan's day is {day}, {why}, and times without a "

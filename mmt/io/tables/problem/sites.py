@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
+from mmt.io.tables.cells.days import read_days
 from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.cells.intervals import ALWAYS, read_intervals
 from mmt.io.tables.cells.quantities import is_blank
@@ -54,7 +56,7 @@ def _crossdock(cell: Cell) -> bool | None:
 
 
 def read_recipients(
-    table: Table, names: Sequence[str], depots: Ids, types: Ids
+    table: Table, names: Sequence[str], depots: Ids, types: Ids, first_day: date | None
 ) -> tuple[Recipient, ...]:
     """A recipient for each row, of the recipients table or of orders that describe theirs."""
     pinned = [site if site >= 0 else None for site in depots.column(table, "depot", False)]
@@ -75,8 +77,34 @@ def read_recipients(
             *access,
             *rules,
             *_addresses(table),
+            _days(table, first_day),
+            *_lateness(table),
         )
     )
+
+
+def _days(table: Table, first_day: date | None) -> list[frozenset[int] | None]:
+    def days_in(cell: Cell) -> frozenset[int] | None:
+        listed = read_days(cell)
+        return listed.of_plan(first_day) if listed else None
+
+    return table.parsed("days", days_in, None, None)
+
+
+def _lateness(table: Table) -> tuple[list[float | None], list[float]]:
+    """Each row's `late_min`, which is None where it is blank, and its `late_per_hour`."""
+    limits = zip(table.texts("late_min"), table.numbers("late_min"), strict=True)
+    minutes = [None if is_blank(text) else limit for text, limit in limits]
+    prices = table.numbers("late_per_hour")
+    rows = zip(table.rows, minutes, table.texts("late_per_hour"), prices, strict=True)
+    if free := [
+        r for r, limit, text, price in rows if limit is None and not (price or is_blank(text))
+    ]:
+        table.warn(
+            f"row {first_few(free)} has a late_per_hour of 0 and no late_min, which allows no "
+            "lateness. To allow some for nothing, give late_min."
+        )
+    return minutes, prices
 
 
 def shared_axes(tables: Sequence[Table]) -> Axes:

@@ -1,9 +1,11 @@
 """The timetable table."""
 
 from collections.abc import Sequence
+from itertools import compress
 from math import isnan, nan
 
 from mmt.io.tables.cells.dates import dated
+from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.cells.id_text import id_of
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.findings import first_few
@@ -14,12 +16,13 @@ from mmt.model.schedule import clock_text
 
 def read_timetable(
     table: Table, depots: Ids, types: Ids, vehicles: Sequence[VehicleType]
-) -> tuple[Service, ...]:
-    """A departure for each row, unless there are faults."""
+) -> tuple[tuple[Service, ...], frozenset[str]]:
+    """A departure for each row, unless there are faults, and the ids of the daily ones."""
     kinds = types.column(table, "type")
     lanes = depots.column(table, "from"), depots.column(table, "to")
     times = _times(table, "departs"), _times(table, "arrives")
-    rows = zip(_names(table), kinds, *lanes, *times, table.numbers("count"), strict=True)
+    names = _names(table)
+    rows = zip(names, kinds, *lanes, *times, table.numbers("count"), strict=True)
     services = []
     for index, (name, kind, start, end, departs, arrives, count) in enumerate(rows):
         if kind >= 0 and vehicles[kind].stage == "carrier":
@@ -39,7 +42,7 @@ def read_timetable(
             table.fault(index, "arrives", problem, _overnight_remedy(departs, arrives))
         if min(kind, start, end) >= 0 and table.is_valid(index):
             services.append(Service(name, types.names[kind], start, end, departs, arrives, count))
-    return tuple(services)
+    return tuple(services), _daily(table, names)
 
 
 def _names(table: Table) -> list[str]:
@@ -52,6 +55,17 @@ def _names(table: Table) -> list[str]:
             problem += f", since a row with no id goes by its number, here {names[index]}"
         table.fault(index, "id", problem, "Give every departure its own id.")
     return names
+
+
+def _daily(table: Table, names: Sequence[str]) -> frozenset[str]:
+    """On day 2, a daily row goes by its id and `@2`, so no other row may have such an id."""
+    flags = table.parsed("daily", lambda cell: read_flag(cell, False), False, False)
+    daily = frozenset(compress(names, flags))
+    for index, name in enumerate(names):
+        if (first := name.rpartition("@")[0]) in daily:
+            problem = f"is of the form that the daily departure {first} takes on further days"
+            table.fault(index, "id", problem, "Give this row another id.")
+    return daily
 
 
 def _times(table: Table, column: str) -> list[float]:

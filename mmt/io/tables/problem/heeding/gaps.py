@@ -180,10 +180,30 @@ RESTS_ARE_UNTIMED = Gap(
     f"{{}}, because a rest is not in the paid hours, and {_UNTIMED}",
     quiet=True,
 )
+
+
+def _takes_no_breaks(work: Work, vehicle: VehicleType) -> bool:
+    driving, working = vehicle.spells
+    return driving == inf and (working == inf or "local" not in work.of(vehicle))
+
+
 HALF_A_BREAK = Gap(
-    lambda _, v: not v.break_min or v.break_after_min == inf,
+    _takes_no_breaks,
     "the plan: {} takes no breaks, because that needs both break_after_min and break_min",
     causes="break_after_min break_min",
+)
+NO_BREAK_LENGTH = Gap(
+    lambda _, v: not v.break_min, "the plan: {} takes no breaks, because that needs break_min"
+)
+HALF_OF_OVERTIME = Gap(
+    lambda _, v: not v.overtime_per_hour or v.overtime_after_hours == inf,
+    "the plan: {} pays no overtime, because that needs both overtime_after_hours and "
+    "overtime_per_hour",
+)
+ONLY_ROUTES_HEED = Gap(
+    lambda work, v: "linehaul" in work.of(v),
+    "the shipments of {}, because that binds only routes",
+    partial=True,
 )
 
 
@@ -294,6 +314,19 @@ COUNTED_TWICE = Gap(
 )
 
 # Sites and orders.
+
+ONE_DAY = Gap(lambda work, _: work.days == 1, "{}, because the plan has one day. Give --days")
+
+
+def _is_never_late(work: Work, recipient: Recipient) -> bool:
+    closes = recipient.close < inf or recipient.hours
+    return not closes and work.problem.recipient_site[recipient.id] not in work.with_deadlines
+
+
+NEVER_LATE = Gap(
+    _is_never_late, "{}, which never closes, and has no order with a due or a collect_by"
+)
+NO_GRACE = Gap(lambda _, recipient: not recipient.grace, "{}, because its late_min is 0")
 
 CARRIERS_KEEP_NO_CLOCK = Gap(
     lambda work, row: work.of(row) & {"carrier", "quote"},

@@ -29,6 +29,8 @@ def idle_options(work: Work) -> Iterator[str]:
             "Each recipient is served from its nearest depot, whatever that depot's fixed_cost. "
             "--assign best may close some."
         )
+    if policy.days > 1 and "local" not in work.needed and not problem.daily_services:
+        yield "--days has no effect, because no order needs a route, and no departure is daily."
     if policy.carbon_price:
         yield from _unpriced_emissions(work)
 

@@ -48,6 +48,7 @@ _OPENING_HOURS = _as(rules.OPENING_HOURS, g.CARRIERS_KEEP_NO_CLOCK)
 _ORDER_TIME = _but(g.CARRIERS_KEEP_NO_CLOCK, rule=rules.ORDER_TIMES)
 _SHIFT = _as(rules.SHIFTS, g.SHIPMENTS_KEEP_NO_SHIFT)
 _BREAKS = _but(g.HALF_A_BREAK, g.TIMETABLE_DECIDES, g.TIME_IS_FREE, rule=rules.BREAKS)
+_OVERTIME = _as(rules.OVERTIME, g.HALF_OF_OVERTIME, g.ONLY_ROUTES_HEED)
 _RUNS = _but(g.only("linehaul"), rule=rules.RUNS)
 _RESTS = (g.ROUTES_TAKE_NO_RESTS, g.only("linehaul"), g.TIMETABLE_HAS_NO_RESTS, g.NEVER_RESTS)
 
@@ -73,6 +74,9 @@ SCOPES: dict[str, dict[str, Scope]] = {
         "vehicles": _but(g.NAMES_NO_CARRIER, g.QUOTES_NAME_NO_TYPE, rule=rules.SITE_ACCESS),
         "banned": _but(g.BANS_NO_CALLER, g.QUOTES_NAME_NO_TYPE, rule=rules.SITE_ACCESS),
         "depot": _but(g.NO_LOCAL_FLEET, g.PAIRS_FOLLOW_THE_ORIGIN),
+        "days": _as(rules.DAYS, g.CARRIERS_KEEP_NO_CLOCK),
+        "late_min": _as(rules.LATENESS, g.NEVER_LATE),
+        "late_per_hour": _as(rules.LATENESS, g.NEVER_LATE, g.NO_GRACE),
     },
     "orders": {
         "id": _ALWAYS,
@@ -127,6 +131,10 @@ SCOPES: dict[str, dict[str, Scope]] = {
         "cost_per_stop": _as(rules.STOP_COUNTS),
         "break_after_min": _BREAKS,
         "break_min": _BREAKS,
+        "break_after_work_min": _as(rules.WORK_BREAKS, g.NO_BREAK_LENGTH, g.ONLY_ROUTES_HEED),
+        "max_driving_hours": _as(rules.DRIVING_LIMITS, g.ONLY_ROUTES_HEED),
+        "overtime_after_hours": _OVERTIME,
+        "overtime_per_hour": _OVERTIME,
         "max_shipments": _RUNS,
         "comes_home": _RUNS,
         "rest_after_min": _but(*_RESTS, g.TIME_IS_FREE, g.ONLY_SHIPMENTS_REST, rule=rules.RESTS),
@@ -175,6 +183,7 @@ SCOPES: dict[str, dict[str, Scope]] = {
         "departs": _ALWAYS,
         "arrives": _ALWAYS,
         "count": _ALWAYS,
+        "daily": _but(g.ONE_DAY),
     },
 }
 

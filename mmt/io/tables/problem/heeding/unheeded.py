@@ -87,8 +87,11 @@ class _Cells:
             "fleet": [Stock(*pair, count) for pair, count in (problem.fleet or {}).items()],
             "tariffs": problem.tariffs,
             "distances": [Ways(name or "", name in timed) for name in problem.network.roads],
-            "timetable": problem.timetable,
+            "timetable": problem.timetable_rows,
         }
+        services = enumerate(problem.timetable_rows)
+        daily = [at for at, service in services if service.id in problem.daily_services]
+        written = {**written, ("timetable", "daily"): daily}
         self.subjects: dict[_Subject, list[int]] = {}
         for change in changes:
             table = _table_changed(problem, change)

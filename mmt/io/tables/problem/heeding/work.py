@@ -8,7 +8,17 @@ from typing import Literal, NamedTuple, Self, get_args
 
 import numpy as np
 
-from mmt.model.problem import Depot, Order, Problem, Recipient, Service, Stage, Tariff, VehicleType
+from mmt.model.problem import (
+    MOST_DAYS,
+    Depot,
+    Order,
+    Problem,
+    Recipient,
+    Service,
+    Stage,
+    Tariff,
+    VehicleType,
+)
 
 Kind = Literal["local", "linehaul", "carrier", "quote"]
 """Routes, shipments, consignments by a carrier, and those for an order's own quote."""
@@ -41,21 +51,22 @@ def with_minutes(problem: Problem) -> set[str | None]:
 class Work:
     """It errs towards work: a row has none of a kind only if no plan could give it any."""
 
-    def __init__(self, problem: Problem, any_depot: bool, docks: Iterable[int]) -> None:
+    def __init__(self, problem: Problem, any_depot: bool, docks: Iterable[int], days: int) -> None:
         """`any_depot` is --assign best, and `docks` are where orders may change vehicle."""
-        self.problem, self.any_depot = problem, any_depot
+        self.problem, self.any_depot, self.days = problem, any_depot, days
         self.docks = set(docks) if len(problem.depots) > 2 else set()
 
     @classmethod
     def of_run(cls, problem: Problem, assign: str) -> Self:
         depots = range(len(problem.depots)) if problem.has_changes else ()
-        return cls(problem, assign == "best", filter(problem.is_crossdock, depots))
+        docks = filter(problem.is_crossdock, depots)
+        return cls(problem, assign == "best", docks, problem.policy.days)
 
     @classmethod
     def extremes(cls, problem: Problem) -> tuple[Self, Self]:
         """Under the options that allow least, and under those that allow most."""
         docks = (at for at, depot in enumerate(problem.depots) if depot.crossdock is not False)
-        return cls(problem, False, ()), cls(problem, True, docks)
+        return cls(problem, False, (), 1), cls(problem, True, docks, MOST_DAYS)
 
     def of(self, row: Row) -> set[Kind]:
         problem = self.problem
@@ -141,6 +152,11 @@ class Work:
     def pair_ends(self) -> set[int]:
         """The recipients that get an order from another recipient."""
         return {order.destination for order in self.problem.orders if self.problem.is_pair(order)}
+
+    @cached_property
+    def with_deadlines(self) -> set[int]:
+        """The recipients at which some order has a latest time."""
+        return {v.site for visits in self.problem.order_visits for v in visits if v.latest < inf}
 
     @cached_property
     def measures(self) -> set[str]:
