@@ -51,8 +51,10 @@ def paired_noise(
 
     If only prices tell two scenarios apart, a search's bad luck is in both totals and cancels. What
     is left is that plans differ in how much of the repriced work they hold. None if some plan is
-    valid in only one of the two.
+    valid in only one of the two, or if none is repriced: the question is then one of rules.
     """
     if not all(before[key].valid and after[key].valid for key in keys):
+        return None
+    if all(before[key].total == after[key].total for key in keys):
         return None
     return money(max(abs(after[key].total - before[key].total - change) for key in keys))

@@ -56,6 +56,7 @@ class Family:
         self.failures: dict[str, str] = {}  # why a search with no row failed, by scenario
 
     def share(self) -> None:
+        self._offer()
         self._search(self._for_noise(), "afresh, to measure the noise")
         self._offer()
         self._search(self._from_neighbours(), "from the best plan nearby")
@@ -105,17 +106,23 @@ class Family:
         ]
 
     def _for_noise(self) -> list[Trial]:
-        """Further seeds for the first open scenario, or the first of those that serve all."""
+        """Further seeds for the first open scenario, and for those that its plan does not fit.
 
-        def leaves_orders_out(name: str) -> bool:
-            return all(self._plans[key].unserved for key in self.keys(name))
-
-        name = min(self._open(), key=leaves_orders_out, default=None)
-        if name is None:
+        The first is one that serves every order, if any does. Tighter rules can make a search
+        far noisier, so its noise does not stand for that of the others.
+        """
+        names = self._open()
+        if not names:
             return []
+        first = min(names, key=lambda name: bool(self.appraisals[name][self.best(name)].shortfall))
+        plan = self.best(first)
         last_seed = max(trial.settings.seed for trial in self._runner.trials)
-        first = self._runs[name][0]
-        return [first.with_settings(seed=n + 1) for n in range(last_seed, SEARCHES_FOR_NOISE)]
+        return [
+            self._runs[name][0].with_settings(seed=seed)
+            for name in names
+            if name == first or not self.appraisals[name][plan].valid
+            for seed in range(last_seed + 1, SEARCHES_FOR_NOISE + 1)
+        ]
 
     def _from_neighbours(self) -> list[Trial]:
         """One for each run. Its seed comes from the run's key, so that no two search alike."""

@@ -63,11 +63,9 @@ def _change(plan: Record, base: Record) -> dict[str, str]:
         return {"Change": "-", "Noise": "-"}
     amount = _SIGNED.format(plan.total - base.total)
     change = f"{amount} ({figure(excess(plan.total, base.total), '{:+z.2f}%')})"
-    if plan.change is None or plan.noise is None:
-        return {"Change": change, "Noise": "not measured"}
-    if abs(plan.change) <= plan.noise:
+    if plan.change is not None and abs(plan.change) <= (plan.noise or 0.0):
         change = f"no clear difference ({amount})"
-    return {"Change": change, "Noise": figure(plan.noise)}
+    return {"Change": change, "Noise": "not measured" if plan.noise is None else figure(plan.noise)}
 
 
 def _effects(explanations: Mapping[str, Explanation]) -> TextTable:

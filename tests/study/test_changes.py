@@ -49,6 +49,7 @@ def test_the_noise_of_a_price_is_how_differently_it_strikes_the_plans():
     before = {"good": Appraisal((), 1000, True), "bad": Appraisal((), 1900, True)}
     after = {"good": Appraisal((), 1010, True), "bad": Appraisal((), 1913, True)}
     assert paired_noise(before, after, before, 10) == 3
+    assert paired_noise(before, before, before, 0) is None  # No price changed.
     after["bad"] = Appraisal((), 1913, False)
     assert paired_noise(before, after, before, 10) is None
 

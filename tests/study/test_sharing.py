@@ -101,6 +101,13 @@ def test_sharing_beats_the_independent_runs_and_keeps_their_totals(firm):
     assert alone.noise.isna().all() and shared.noise[1:].notna().all()
 
 
+def test_a_scenario_that_the_first_plan_does_not_fit_has_its_own_noise_measured(firm, monkeypatch):
+    """The first scenario's plan uses trucks. It fits 40 of them as well as 30, but not none."""
+    made = searches_made(monkeypatch)
+    mmt.compare([firm], ["tabu"], vary={"vehicles.truck.count": [30, 40, 0]}, **BRIEFLY)
+    assert [each.seed for each in made if not each.initial] == [1, 1, 1, 2, 3, 2, 3]
+
+
 def test_runs_that_rank_engines_stay_independent(firm):
     runs = mmt.compare([firm], ["tabu", "greedy"], vary=PRICES, **BRIEFLY)
     assert list(runs.total) == list(runs.own_total) and set(runs.plan_from) == {""}
