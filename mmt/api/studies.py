@@ -34,6 +34,7 @@ def compare(
     set: Mapping[str, object] | None = None,
     vary: Mapping[str, object] | None = None,
     independent: bool = False,
+    days: int | None = None,
 ) -> "DataFrame":
     """Runs each engine on each instance with each seed. Each run has one core.
 
@@ -60,10 +61,11 @@ def compare(
         where: The rows to keep in every instance, as for `read`.
         set: Values to change in every instance, as for `read`.
         vary: Lists of values, by a target of `set` or by "carbon_price", "max_legs", "crossdock",
-            "assign", "split" or "detour". Each combination is a scenario of each instance, and
-            each target gets a column of its own at the end of the result.
+            "assign", "split", "detour" or "days". Each combination is a scenario of each instance,
+            and each target gets a column of its own at the end of the result.
         independent: Whether to keep scenarios apart. Otherwise, with one engine, the scenarios
             and copies of an instance share their plans, and each row shows its scenario's best.
+        days: How many days to plan, as for `solve`.
 
     Returns:
         A row for each run, with the columns of `runs.csv` that docs/studies.md lists. A run that
@@ -77,7 +79,7 @@ def compare(
     from mmt.study.compare import compare
 
     given = [instances] if isinstance(instances, str | Path | problem_model.Problem) else instances
-    editing = where or set or vary
+    editing = where or set or vary or days
     return compare(
         [
             SOURCES.get(each, each) if editing and isinstance(each, Problem) else each
@@ -100,4 +102,5 @@ def compare(
         edits=Edits.of(where=where, changes=set),
         vary=vary,
         independent=independent,
+        days=days,
     )

@@ -51,6 +51,7 @@ def compare(
     edits: Edits = NO_EDITS,
     vary: Mapping[str, object] | None = None,
     independent: bool = False,
+    days: int | None = None,
 ) -> "pd.DataFrame":
     """A row for each instance, engine and seed from 1 to `seeds`, as in `runs.csv`.
 
@@ -61,7 +62,7 @@ def compare(
 
     if isinstance(instances, str | Path | Problem):
         instances = [instances]
-    choices = Choices(crossdock, max_legs, carbon_price).checked()
+    choices = Choices(crossdock, max_legs, carbon_price, days).checked()
     axes = axes_of(vary)
     cases = named([_opened(each, choices, edits) for each in instances], axes)
     budget = Settings(

@@ -165,7 +165,7 @@ class Trial:
             "split": given.split,
             "bound": None if given.bound else False,
         }
-        problem = self.instance.problem.under(given.crossdock, given.max_legs, given.carbon_price)
+        problem = given.applied_to(self.instance.problem)
         usual = asdict(Policy())  # which is left out, so that older studies still resume
         options |= {k: v for k, v in asdict(problem.policy).items() if v != usual[k]}
         settings = " ".join(f"{k}={v}" for k, v in options.items() if v is not None)

@@ -27,6 +27,7 @@ _OPTIONS: dict[str, tuple[Callable[[str], object], str]] = {
     "assign": (str, "nearest or best"),
     "split": (lambda text: read_flag(text, False), "yes or no"),
     "detour": (float, "numbers"),
+    "days": (int, "whole numbers"),
 }
 
 
@@ -93,21 +94,24 @@ def scenarios(name: str, base: Source | Problem, axes: Sequence[Axis]) -> Iterat
 
 
 def _needs_tables(target: str) -> bool:
-    return "." in target or target == "detour"
+    return "." in target or target in ("detour", "days")
 
 
 def _scenario(name: str, base: Source | Problem, varied: tuple[tuple[str, str], ...]) -> Instance:
     options = {target: _option(target, value) for target, value in varied if "." not in target}
     changes = [parse_change("=".join(pair), "--vary") for pair in varied if "." in pair[0]]
+    choices = Choices(*map(options.get, Choices._fields)).checked()
     if isinstance(base, Source):
         detour = options.get("detour", base.options.detour)
         if faults := detour_faults(detour):
             raise InputError(faults)
-        base = replace(base, options=replace(base.options, detour=detour)).changed(changes)
-    elif changes or "detour" in options:
+        policy = Choices(days=choices.days).over(base.options.policy)  # Dates are read by them.
+        reading = replace(base.options, detour=detour, policy=policy)
+        base = replace(base, options=reading).changed(changes)
+    elif changes or any(map(_needs_tables, options)):
         remedy = "Give a folder, a workbook, or a problem straight from read or from_frames."
         raise InputError(Fault(f"--vary cannot change {name}, which has no tables", remedy))
-    problem = built(base).under(*Choices(*map(options.get, Choices._fields)).checked())
+    problem = built(base).under(*choices)
     solving: dict[str, Any] = {key: options[key] for key in ("assign", "split") if key in options}
     Settings(**solving)  # which refuses a bad value
     label = ", ".join(map("=".join, varied))

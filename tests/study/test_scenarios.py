@@ -47,6 +47,14 @@ def test_each_combination_is_a_scenario():
     assert "bound=False" in runs.settings[0] and "one more van" in runs.unserved_reasons[0]
 
 
+def test_the_days_can_be_given_or_varied():
+    problem = mmt.Problem.from_frames(**FRAMES)
+    options = {"engines": ["greedy"], "workers": 1}
+    assert "days=2" in mmt.compare([problem], days=2, **options).settings[0]
+    one, three = mmt.compare([problem], vary={"days": [1, 3]}, **options).settings
+    assert "days" not in one and "days=3" in three
+
+
 def test_more_values_resume_the_study(tmp_path):
     compare(tmp_path, "--vary", "vehicles.van.count=1,2")
     said = compare(tmp_path, "--vary", "vehicles.van.count=1..3").output
@@ -66,6 +74,7 @@ def test_values_that_change_nothing_draw_a_warning(tmp_path):
         ("carbon=1,2", "Did you mean 'carbon_price'"),
         ("carbon_price=1,x", "cannot be 'x'"),
         ("carbon_price=-1", "cannot be -1"),
+        ("days=0", "cannot be 0"),
         ("assign=far", "nearest or best"),
         ("detour=0", "cannot be 0"),
         ("vehicles.count=1,,2", "lacks a value"),

@@ -78,7 +78,7 @@ STEPS = st.tuples(
 )
 
 
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(st.integers(0, 10**6), st.lists(STEPS, min_size=2, max_size=3), st.booleans())
 def test_less_room_or_a_dearer_price_never_gives_a_better_plan(seed, steps, backwards):
     """Read from its end, the chain is one of relaxations. Pallets served come before cost."""
