@@ -109,7 +109,8 @@ class _Answers:
         if (out := self._bench.out) is None:
             return
         for name, plan in self._plans.items():
-            problem, folder = self._problems[name], out / SCENARIOS / _folder_name(name)
+            problem = replace(self._problems[name], name=name)  # for the page's title
+            folder = out / SCENARIOS / _folder_name(name)
             plan = with_edits_of(problem, plan)
             *_, page = write_outputs(problem, plan, folder, ["json", "html"], warn=self._bench.log)
             self._rows[name] = replace(self._rows[name], report=page.relative_to(out).as_posix())

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from support.problems import TINY, build, mixed_rules, random_problem
 
@@ -78,7 +78,7 @@ STEPS = st.tuples(
 )
 
 
-@settings(max_examples=8)
+@settings(max_examples=8, phases=[Phase.generate])  # Shrinking a failure would take minutes.
 @given(st.integers(0, 10**6), st.lists(STEPS, min_size=2, max_size=3), st.booleans())
 def test_less_room_or_a_dearer_price_never_gives_a_better_plan(seed, steps, backwards):
     """Read from its end, the chain is one of relaxations. Pallets served come before cost."""
@@ -203,6 +203,7 @@ def test_each_scenario_has_a_checked_plan_and_a_linked_report(firm, tmp_path):
     for run in runs.itertuples():
         report = tmp_path / run.report
         assert f'href="{run.report}"' in page and f"{run.total:,.2f}" in report.read_text("utf-8")
+        assert f"<h1>Plan for {run.instance}</h1>" in report.read_text("utf-8")
         verdict = mmt.check(firm, report.with_name("plan.json"))  # which recalls the change
         assert verdict.ok and verdict.plan.cost.total == run.total
         assert "initial" not in json.loads(report.with_name("plan.json").read_bytes())["baselines"]
