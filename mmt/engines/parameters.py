@@ -252,22 +252,30 @@ IN_RUNS = JOURNEYS._replace(hot_legs=0.2)
 """A call more or less costs about as much as a shipment, and there is no lane to open cheaply."""
 
 CHOOSING_DEPOTS = JOURNEYS._replace(
-    hot_routes=2.0,
-    hot_legs=0.6,
-    guidance=0.3,
+    hot_routes=6.0,
+    cold_routes=0.05,
+    hot_legs=2.0,
+    cold_legs=0.02,
+    full_heat_rounds=2000,
+    guidance=0.1,
     convexity=0.9,
     steer=0.25,
     ruin_legs=0.3,
     whole=0.35,
-    cycle_rounds=600,
 )
 """A lane that opens or closes upsets the routes of two depots, so that takes far more heat."""
 
 DEPOTS_IN_TIME = JOURNEYS._replace(hot_legs=0.05, guidance=0.85, whole=0.2)
 """Under a clock, connections that heat has undone take longer to find again than depots save."""
 
-DEPOTS_IN_RUNS = CHOOSING_DEPOTS._replace(
-    hot_routes=0.6, hot_legs=0.2, guidance=0.9, steer=0.1, ruin_legs=0.2, whole=0.75
+DEPOTS_IN_RUNS = IN_RUNS._replace(
+    hot_routes=0.6,
+    guidance=0.9,
+    convexity=0.9,
+    steer=0.1,
+    ruin_legs=0.2,
+    whole=0.75,
+    cycle_rounds=600,
 )
 """Where a run passes several depots, another of them costs little, so single orders can choose."""
 

@@ -43,6 +43,16 @@ def _starts_task_by_task(context: Context, state: State) -> bool:
     return not (timed or screen.outsources) or _is_large(context, state)
 
 
+def _starts_briefly(context: Context, state: State) -> bool:
+    """A choice of depots undoes most of that start, unless the problem is too large to rebuild."""
+    chooses = _chooses_depots(context, state) and not _is_large(context, state)
+    return chooses and _starts_task_by_task(context, state)
+
+
+def _starts_in_earnest(context: Context, state: State) -> bool:
+    return _starts_task_by_task(context, state) and not _starts_briefly(context, state)
+
+
 def _was_cut_short(context: Context, state: State) -> bool:
     """The engine left time for a search over journeys, which turned out not to be needed."""
     return state.started_short and not _is_coupled(context, state) and not context.settings.split
@@ -78,7 +88,8 @@ def _splits_and_is_coupled(context: Context, state: State) -> bool:
 PHASES = (
     Phase(phases.choose_types, 0),
     Phase(carriers.solve_exactly, 60, carriers.can_list_all),
-    Phase(phases.search_tasks, 35, _starts_task_by_task),
+    Phase(phases.search_tasks, 35, _starts_in_earnest),
+    Phase(phases.search_tasks, 10, _starts_briefly),
     Phase(phases.search_tasks, 35, _was_cut_short),
     Phase(journeys.plan_at_nearest_depots, 0, _has_nearest_already),
     Phase(journeys.plan_at_nearest_depots, 15, _searches_at_nearest),
