@@ -33,6 +33,7 @@ class Shipment:
     service: str | None = None  # the id of its timetabled departure, which a plan has to state
     co2_kg: float | None = None  # in a run, with a share of the empty km, as the cost is
     rests: int | None = None
+    locked: bool = False  # Planning from this plan keeps its ends, type, service and orders.
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +71,7 @@ class VehicleRun:
     waiting_min: float | None = None  # for goods, beyond its reloads
     co2_kg: float | None = None
     moves: tuple[Move, ...] = ()
+    locked: bool = False  # Planning from this plan keeps its shipments, as if each were locked.
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +89,7 @@ class Consignment:
     amounts: Amounts = ()
     billed_kg: float | None = None
     co2_kg: float | None = None
+    locked: bool = False  # Planning from this plan keeps its ends, type and orders.
 
 
 @dataclass(frozen=True, slots=True)
@@ -138,6 +141,7 @@ class Route:
     day: int = 1
     late_cost: float | None = None  # These two are part of its cost.
     overtime_cost: float | None = None
+    locked: bool = False  # Planning from this plan keeps all of it but its times.
 
     @property
     def orders(self) -> tuple[str, ...]:
@@ -261,6 +265,12 @@ class Plan:
     def day_of(self) -> dict[str, int]:
         """For each order or part that is on a route, that route's day."""
         return {name: route.day for route in self.routes for name in route.orders}
+
+    @property
+    def has_locks(self) -> bool:
+        """If so, its bound and `optimal` hold only among the plans that keep them."""
+        duties = self.shipments, self.runs, self.routes, self.consignments
+        return any(duty.locked for kind in duties for duty in kind)
 
     @property
     def one_way(self) -> list[Shipment]:

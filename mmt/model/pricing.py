@@ -167,7 +167,10 @@ def _linehaul(
         charges = [_charge(problem, plan.shipments[at], offers[at], units) for at in run.shipments]
         done[run], shared = priced_run(problem, run, moves[run], with_times, charges)
         shipments |= shared
-    bare = (VehicleRun(run.depot, run.vehicle, run.shipments, run.leaves) for run in plan.runs)
+    bare = (
+        VehicleRun(run.depot, run.vehicle, run.shipments, run.leaves, locked=run.locked)
+        for run in plan.runs
+    )
     priced_runs = tuple(map(done.get, plan.runs, bare))
     return tuple(shipments.values()), priced_runs, deadlocked
 
@@ -209,7 +212,8 @@ def _shipment(
     load = load_of(problem, stated.orders, units)
     names = stated.origin, stated.destination, stated.vehicle, stated.orders
     if terms is None or terms.km == inf:
-        return Shipment(*names, None, None, *_figures(problem, load), service=stated.service)
+        figures = _figures(problem, load)
+        return Shipment(*names, None, None, *figures, service=stated.service, locked=stated.locked)
     lane = problem.depot_site[stated.origin], problem.depot_site[stated.destination]
     driving = 0.0 if service_of(problem, stated) else problem.lane_travel[stated.vehicle][1][lane]
     return Shipment(
@@ -221,6 +225,7 @@ def _shipment(
         rests=terms.rests,
         service=stated.service,
         co2_kg=_emissions(terms, load),
+        locked=stated.locked,
     )
 
 
@@ -242,7 +247,7 @@ def consignment_terms(problem: Problem, stated: Consignment, units: Units) -> La
 def _consignment(problem: Problem, stated: Consignment, units: Units) -> Consignment:
     load = load_of(problem, stated.orders, units)
     names = stated.origin, stated.destination, stated.vehicle, stated.orders
-    bare = Consignment(*names, None, None, *_figures(problem, load))
+    bare = Consignment(*names, None, None, *_figures(problem, load), locked=stated.locked)
     if stated.vehicle is None:
         whole = [problem.order_by_id.get(name) for name in stated.orders]
         quoted = fsum(order.outsource_cost if order else inf for order in whole)
@@ -262,7 +267,9 @@ def _consignment(problem: Problem, stated: Consignment, units: Units) -> Consign
 def _route(problem: Problem, stated: Route, day: Drive | None, units: Units) -> Route:
     if day is None:
         stops = (Stop(stop.recipient, stop.orders, trip=stop.trip) for stop in stated.stops)
-        return Route(stated.depot, stated.vehicle, tuple(stops), day=stated.day)
+        return Route(
+            stated.depot, stated.vehicle, tuple(stops), day=stated.day, locked=stated.locked
+        )
     vehicle, times = problem.vehicle_by_type[stated.vehicle], day.times
     loads = [leg_loads(problem, trip, units) for trip in trips_of(stated) or [()]]
     cost = running_cost(with_carbon(problem, vehicle), fsum(day.km), times.minutes)
@@ -284,6 +291,7 @@ def _route(problem: Problem, stated: Route, day: Drive | None, units: Units) -> 
         day=stated.day,
         late_cost=money(lateness),
         overtime_cost=money(overtime),
+        locked=stated.locked,
     )
 
 

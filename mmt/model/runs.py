@@ -155,6 +155,7 @@ def priced_run(
         waiting_min=abs(round(stands - vehicle.reload_min * (len(shared) - 1), 6)),
         co2_kg=round(fsum(each.co2_kg or 0.0 for each in shared.values()), 3),
         moves=tuple(moves),
+        locked=stated.locked,
     )
     return run, shared
 

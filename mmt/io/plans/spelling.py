@@ -66,14 +66,14 @@ class Spellings:
         lane = self.depot(shipment.origin), self.depot(shipment.destination)
         orders = tuple(map(cargo, shipment.orders))
         service = self.service(shipment.service) if shipment.service else None
-        return Shipment(
-            *lane, self.vehicle(shipment.vehicle), orders, shipment.cost, service=service
-        )
+        vehicle, locked = self.vehicle(shipment.vehicle), shipment.locked
+        return Shipment(*lane, vehicle, orders, shipment.cost, service=service, locked=locked)
 
     def _consignment(self, stated: Consignment, cargo: Speller) -> Consignment:
         ends = self.site(stated.origin), self.site(stated.destination)
         carrier = stated.vehicle and self.vehicle(stated.vehicle)
-        return Consignment(*ends, carrier, tuple(map(cargo, stated.orders)), stated.cost)
+        orders = tuple(map(cargo, stated.orders))
+        return Consignment(*ends, carrier, orders, stated.cost, locked=stated.locked)
 
     def _route(self, route: Route, cargo: Speller) -> Route:
         stops = (
@@ -81,4 +81,4 @@ class Spellings:
             for s in route.stops
         )
         names = self.depot(route.depot), self.vehicle(route.vehicle)
-        return Route(*names, tuple(stops), route.cost, day=route.day)
+        return Route(*names, tuple(stops), route.cost, day=route.day, locked=route.locked)
