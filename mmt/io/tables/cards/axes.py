@@ -8,16 +8,8 @@ from itertools import pairwise
 from mmt.io.tables.cards import captions as c
 from mmt.io.tables.cards.captions import Role, read_caption
 from mmt.io.tables.cards.frame import LAYOUT, Frame
-from mmt.io.tables.cards.labels import (
-    DIMENSIONS,
-    KG,
-    PALLETS,
-    UNITS,
-    Size,
-    folded,
-    number_in,
-    read_label,
-)
+from mmt.io.tables.cards.labels import folded, is_unit, read_label
+from mmt.io.tables.cells.bands import DIMENSIONS, KG, PALLETS, Size, limit_in
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.files.number_formats import Formatted
 
@@ -91,7 +83,7 @@ def _top_lines(frame: Frame) -> tuple[list[Line], list[Role]]:
         texts = {text for text in map(text_of, cells) if text and not read_label(text).part}
         texts -= {"-"}
         said = [read_caption(text) for text in texts]
-        units = bool(lines) and all(folded(text).strip("[]()") in UNITS for text in texts)
+        units = bool(lines) and all(map(is_unit, texts))
         spread = row != frame.headers[-1] or units
         if len(texts) == 1 and spread and not read_label(min(texts)).bands:
             claims += [role for role in said[0].roles if role.kind in (*DIMENSIONS, *c.PLACES)]
@@ -207,7 +199,7 @@ def _names_one_load(roles: Sequence[Role]) -> bool:
 def _numbers(line: Line) -> list[float]:
     labels = map(read_label, dict.fromkeys(line.texts))
     bands = (band for label in labels if label.understood for band in label.bands)
-    return [number_in(band.last or band.first, Size(KG, 1)) for band in bands]
+    return [limit_in(band.last or band.first, Size(KG, 1)) for band in bands]
 
 
 def _rises(line: Line) -> bool:

@@ -4,7 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from mmt.io.tables.cards.labels import FILLER, NOUNS, UNITS, Basis, Size, bases_in, folded
+from mmt.io.tables.cards.labels import FILLER, Basis, bases_in, folded
+from mmt.io.tables.cells.bands import NOUNS, Size, sizes_named
 
 TYPE, LANE, SITE, NOTE, BASIS = "type", "lane", "site", "note", "basis"
 ZONE, POSTCODE, REGION = "zone", "postcode", "region"
@@ -61,7 +62,8 @@ def read_caption(text: str) -> Caption:
     rest = re.sub(r"(?<=[a-z])(zone|gewicht)\b", r" \1", rest.replace("tarifzone", "zone"))
     roles = [role for part in _PARTS.split(rest) for role in _roles(part)]
     words = re.findall(r"[a-z]+|[0-9]+", rest)
-    known = all(w in _KINDS or w in _ENDS or w in UNITS or w in _IDLE for w in words)
+    sizes = sizes_named(words)
+    known = all(w in _KINDS or w in _ENDS or w in sizes or w in _IDLE for w in words)
     return Caption(tuple(roles), tuple(bases), bool(roles) and known and len(text) > 1)
 
 
@@ -69,7 +71,8 @@ def _roles(part: str) -> list[Role]:
     words = re.findall(r"[a-z]+", part)
     ends = {_ENDS[word] for word in words if word in _ENDS}
     end = next(iter(ends)) if len(ends) == 1 else ""
-    kinds = [_KINDS.get(word) or (UNITS[word].dimension if word in UNITS else "") for word in words]
+    sizes = sizes_named(words)
+    kinds = [sizes[word].dimension if word in sizes else _KINDS.get(word) for word in words]
     found = list(dict.fromkeys(filter(None, kinds)))
     if NOTE in found:
         return [Role(NOTE)]
@@ -82,6 +85,6 @@ def _roles(part: str) -> list[Role]:
             found.remove(weaker)
     if "name" in words or "nazwa" in words:
         found = [REGION]
-    units = {UNITS[word].dimension: UNITS[word] for word in words if word in UNITS}
+    units = {size.dimension: size for size in sizes.values()}
     trailing = bool(end) and (words[0] not in _ENDS or "bis" in words)
     return [Role(kind, end, units.get(kind), trailing) for kind in found]

@@ -8,15 +8,17 @@ from functools import lru_cache
 
 from mmt.io.tables.cards.captions import REGION, SITE, TYPE, read_caption
 from mmt.io.tables.cards.labels import (
-    DIMENSIONS,
     FILLER,
-    UNITS,
     Basis,
     bases_in,
     folded,
+    is_unit,
     marks_in,
     read_label,
 )
+from mmt.io.tables.cells.bands import DIMENSIONS
+from mmt.io.tables.cells.digits import DIGITS_TO_ONE
+from mmt.io.tables.cells.quantities import words_beside
 from mmt.io.tables.cells.unit_words import meaning
 from mmt.io.tables.columns.headers import SEARCHED_ROWS
 from mmt.io.tables.files.grids import Cell, Grid, text_of
@@ -32,8 +34,6 @@ _NO_PRICE = re.compile(
 _NO_ZONE = re.compile(
     r"surcharge|zuschlag|paliwow|^(grand )?(total|sum|summe|suma|razem|average):?$"
 )
-_DIGITS_TO_ONE = str.maketrans("023456789", "111111111")
-_FIGURE = re.compile(r"(\D{0,5}?) ?1[1.,' ]*(?:e[-+]?1+|-(?!1))?(\D{0,12})")
 _SAMPLE, _HEADER_ROWS = 200, 3
 LAYOUT = (
     "A grid has zones, lanes or km down one side, weight or pallet bands along the other, and a "
@@ -86,20 +86,21 @@ class Frame:
 
 def is_amount(cell: Cell) -> bool:
     """Whether a cell is a number, with at most a currency and what it is charged for."""
-    return isinstance(cell, float) or _is_amount(cell[:60].translate(_DIGITS_TO_ONE))
+    return isinstance(cell, float) or _is_amount(cell[:60].translate(DIGITS_TO_ONE))
 
 
 def has_no_price(cell: Cell) -> bool:
     """Whether a cell is empty, a dash, or says that the price is on request."""
-    return isinstance(cell, str) and _has_no_price(cell[:60].translate(_DIGITS_TO_ONE))
+    return isinstance(cell, str) and _has_no_price(cell[:60].translate(DIGITS_TO_ONE))
 
 
 @lru_cache(maxsize=5000)
 def _is_amount(shape: str) -> bool:
-    found = _FIGURE.fullmatch(bases_in(folded(text_of(shape)).lstrip("'"))[1].strip(" *"))
-    words = re.findall(r"[a-z]+|[^\s.]", f"{found[1]} {found[2]}") if found else []
+    words = words_beside(bases_in(folded(text_of(shape)))[1].strip(" *"))
+    if words is None:
+        return False
     units = (meaning(word, "money") for word in words if word not in FILLER)
-    return bool(found) and all(unit and unit.dimension == "money" for unit in units)
+    return all(unit and unit.dimension == "money" for unit in units)
 
 
 @lru_cache(maxsize=5000)
@@ -245,7 +246,7 @@ def _sort_columns(frame: Frame) -> None:
     rows = [*frame.headers, *frame.body]
     for place in sorted({place for row in rows for place in _filled(frame.grid.rows[row])}):
         own = [text for row in frame.headers if (text := frame.text(row, place))]
-        own = [t for t in own if folded(t).strip("[]()") not in (*UNITS, "-")] or own
+        own = [t for t in own if t != "-" and not is_unit(t)] or own
         cells = [
             cell for row in frame.body[:_SAMPLE] if not has_no_price(cell := frame.cell(row, place))
         ]

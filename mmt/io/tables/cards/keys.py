@@ -10,17 +10,9 @@ from mmt.io.tables.cards import captions as c
 from mmt.io.tables.cards.axes import Line
 from mmt.io.tables.cards.captions import Role, read_caption
 from mmt.io.tables.cards.frame import Frame, has_no_price
-from mmt.io.tables.cards.labels import (
-    DIMENSIONS,
-    Basis,
-    Size,
-    bases_in,
-    folded,
-    marks_in,
-    read_label,
-)
-from mmt.io.tables.cards.ladders import Span, span_of
-from mmt.io.tables.cells.quantities import is_unlimited
+from mmt.io.tables.cards.labels import Basis, bases_in, folded, marks_in, read_label
+from mmt.io.tables.cells.bands import DIMENSIONS, Size, Span, span_of
+from mmt.io.tables.cells.quantities import ANY_NUMBER, decimal_marks, is_unlimited
 from mmt.io.tables.columns.rate_table import Spot
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import CellError
@@ -50,11 +42,12 @@ def read_keys(frame: Frame, lines: Sequence[Line], across: bool) -> list[Key]:
     _join_postcode_ranges(own)
     for line in own:
         _fill_merged(line, own)
+        decimal = _decimal_mark(line)
         for at, (key, text) in enumerate(zip(keys, line.texts, strict=True)):
             row, place = (line.at, frame.values[at]) if across else (frame.body[at], line.at)
             spot = Spot(frame.grid.numbers[row], frame.header(place) or str(place + 1), text)
             try:
-                _add(key, line, line.cells[at], spot)
+                _add(key, line, line.cells[at], spot, decimal)
             except CellError as error:
                 raise frame.fault(error.problem, error.remedy, row, place) from error
     sections = {} if across else {row: frame.section_basis(row) for row in frame.notes}
@@ -64,7 +57,16 @@ def read_keys(frame: Frame, lines: Sequence[Line], across: bool) -> list[Key]:
     return keys
 
 
-def _add(key: Key, line: Line, cell: Cell, spot: Spot) -> None:
+def _decimal_mark(line: Line) -> str | None:
+    """As in a column of numbers, `0,500` shows what the `1,500` beside it means."""
+    if line.kind not in DIMENSIONS:
+        return None
+    bands = [band for text in set(line.texts) for band in read_label(text).bands]
+    marks = decimal_marks([band.last or band.first for band in bands], ANY_NUMBER)
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _add(key: Key, line: Line, cell: Cell, spot: Spot, decimal: str | None) -> None:
     assert line.role
     text, role = spot.value, line.role
     if not re.fullmatch(r"[0-9-]*\*+", text) or role.kind not in c.PLACES:  # `30*` is a prefix.
@@ -99,7 +101,7 @@ def _add(key: Key, line: Line, cell: Cell, spot: Spot) -> None:
             unit = band.unit
         words = folded(line.caption).split()
         lower = "over" if {"over", "above"} & set(words) else "from"
-        span = span_of(band, unit, lower if role.end == c.FROM else "")
+        span = span_of(band, unit, lower if role.end == c.FROM else "", decimal)
         if other := key.spans.get(unit.dimension):  # a limit in each of two lines
             low, high = (other, span) if other.low is not None else (span, other)
             span = low._replace(high=low.high if high.high is None else high.high)

@@ -1,48 +1,18 @@
 """Turns the bands that a card prints into limits, and finds the gaps and overlaps between them."""
 
-import re
 from collections.abc import Iterable
 from math import inf
 from typing import NamedTuple
 
-from mmt.io.tables.cards.labels import KM, PALLETS, Band, Size, number_in
-from mmt.io.tables.findings import CellError
+from mmt.io.tables.cells.bands import KM, PALLETS, Span
 
 _HAIR = 0.001  # by which a band that is under a limit ends before it
-
-
-class Span(NamedTuple):
-    """A band in kg, pallets or km, as printed."""
-
-    low: float | None = None
-    high: float | None = None
-    sign: str = ""
-    step: float = 1.0  # how far above the band before it a band may start, and leave no gap
 
 
 class Limits(NamedTuple):
     least: float  # where it starts: at the top of the band before, unless there is a gap
     most: float
     gap_from: float | None = None
-
-
-def span_of(band: Band, unit: Size, sign: str = "") -> Span:
-    """`unit` and `sign` are the caption's, for a band that has none of its own."""
-    unit, sign = band.unit or unit, band.sign or sign
-    first_unit = band.first_unit or unit
-    first = number_in(band.first, first_unit) * first_unit.size
-    decimals = re.search(r"[.,]([0-9]+)$", band.first)
-    step = first_unit.size / 10 ** len(decimals[1]) if decimals else min(first_unit.size, 2.0)
-    step = max(step, 1.0) if unit.dimension != PALLETS else 1.0
-    if not band.last:
-        low, high = (first, None) if sign in ("from", "over") else (None, first)
-        return Span(low, high, sign, step)
-    last = number_in(band.last, unit) * unit.size
-    if first > last and decimals and len(decimals[1]) == 3:  # as in `50,001-100`
-        first /= 1000
-    if first > last:
-        raise CellError("is a band that runs backwards", "Put its lower limit first.")
-    return Span(first, last, sign, step)
 
 
 def limits_of(spans: Iterable[Span], dimension: str) -> tuple[dict[Span, Limits], list[str]]:

@@ -7,18 +7,17 @@ import re
 from dataclasses import dataclass
 
 from mmt.io.tables.cards.labels import (
+    CENTS,
     FILLER,
-    NOUNS,
-    UNITS,
-    Band,
+    OTHER_UNIT,
     Basis,
-    Size,
     bases_in,
     folded,
     marks_in,
     read_label,
 )
-from mmt.io.tables.cells.unit_words import meaning
+from mmt.io.tables.cells.bands import BAND, NOUNS, SIZES, UNIT, Band, Size, sizes_named
+from mmt.io.tables.cells.unit_words import CURRENCIES, any_of, meaning
 
 _PRICE = r"prices?|pricing|rates?|tariffs?|\w*preise?|\w*tarife?|cen[ay]|cennik|stawk[ai]"
 _PLAIN = (
@@ -28,7 +27,7 @@ _PLAIN = (
     "wazny excluding including exclusive inclusive plus zzgl inkl mwst ust bez these this loads "
     "shipments consignments sendungen number anzahl liczba distances gewichte"
 )
-_IDLE = (FILLER | frozenset(_PLAIN.split())) - {"ct", "cent", "cents", "gr", "pence"}
+_IDLE = (FILLER | frozenset(_PLAIN.split())) - CENTS
 _OTHER_CHARGE = re.compile(
     r"surcharge|supplement|fuel|diesel|toll|storage|insur|liabilit|exchange|tail.?lift|waiting|"
     r"handling|customs|discount|rebate|\bfees?\b|\bextra\b|addition|further|thereafter|"
@@ -39,7 +38,7 @@ _CONDITION = re.compile(
     r"\b(zones?|zonen|stref\w+|postcodes?|plz) ?([0-9]|[a-z]\b)|"
     r"\b(except|only|not|unless|if|above|below|over|under|nur|nicht|ausser|tylko|nie|oprocz|max)\b"
 )
-_MONEY = r"[€$£]|(?<![a-z])(?:eur|euro|pln|zl|gbp|usd|chf|czk|sek|nok|dkk|huf|ron)\b"
+_MONEY = rf"[€$£]|(?<![a-z]){any_of(CURRENCIES)}"
 _FIGURE = r"[0-9]+(?:[.,][0-9]{1,2})?"
 _AMOUNT = re.compile(rf"[0-9] ?(%|{_MONEY})|({_MONEY}) ?[0-9]|[:=] ?[0-9]")
 _MINIMUM = re.compile(
@@ -51,20 +50,12 @@ _MINIMUM = re.compile(
 )
 _DATE = re.compile(
     r"\b[0-9]{1,4}[./-][0-9]{1,2}[./-][0-9]{2,4}\b|"
-    rf"(?<![€$£])\b20[2-9][0-9](/[0-9]{{2,4}})?\b(?! ?({'|'.join(UNITS)})\b)"
-)
-_UNIT = rf"(?:{'|'.join(UNITS)})\b"
-_SCOPE = re.compile(
-    r"(?:(?:up to|bis zu|bis|do|under|below|unter|ponizej|from|ab|von|od|over|above|more than|"
-    rf"uber|powyzej|ponad|[<>]=?) ?|\b)[0-9][0-9.,' ]*(?:{_UNIT} ?)?"
-    rf"(?:(?:-|to|bis|do) ?[0-9][0-9.,' ]*|\+ ?)?{_UNIT}(?: (?:and|or) (?:over|above|more|up))?"
+    rf"(?<![€$£])\b20[2-9][0-9](/[0-9]{{2,4}})?\b(?! ?{UNIT})"
 )
 _SENTENCE_END = re.compile(r"(?<![Mm]in)(?<![Mm]ax)(?<!cl)\. +(?=[A-Z][a-z])|[;\n|]")
 _ASIDE = re.compile(r",(?![0-9])|[()]| - | (?=(?:excl|incl|plus|zzgl|inkl|without)\w*\b)")
-_OTHER_UNITS = re.compile(
-    r"\b(ldm|lademeter\w*|loading met\w+|metr\w* ladunk\w+|m3|cbm|cubic \w+|kubikmeter|tons?|"
-    r"grams?|gramm|ounces|oz|pounds|parcels|pieces|cartons|colli)\b"
-)
+_OTHER_UNITS = re.compile(rf"\b(?:{OTHER_UNIT}|cubic \w+)")
+_LIMITS = ("max", "maximum", "maks")  # `Per pallet, max 1000 kg` limits a pallet, not the rate.
 _LONGEST = 200  # letters, beyond which `folded` reads no more
 
 
@@ -108,7 +99,7 @@ def could_matter(text: str) -> bool:
         re.search(r"[0-9%]|\b(per|je|pro|za|each|flat)\b|started|angef|rozpocz", text)
         or _OTHER_CHARGE.search(text)
         or names_other_unit(text)
-        or any(word in UNITS or meaning(word, "") for word in words)
+        or any(meaning(word, "") for word in words)
     )
 
 
@@ -132,22 +123,25 @@ def _statement(written: str, text: str, mark: str, is_title: bool) -> Statement:
     if len(bases) > 1:
         said.bases = tuple(bases)
         return said
-    if bases and (scope := _SCOPE.search(rest)):
-        label = read_label(scope[0])
+    scope = next((found for found in BAND.finditer(rest) if re.search(UNIT, found[0])), None)
+    if bases and scope and scope["sign"] not in _LIMITS:
+        label = read_label(scope[0].lstrip("- "))
         band = label.bands[0] if label.understood and len(label.bands) == 1 else None
         if not band or not (band.sign or band.last):
             return said
         said.scope, rest = band, rest.replace(scope[0], " ")
     words = re.findall(r"\w+", rest)
-    units = tuple(dict.fromkeys(UNITS[word] for word in words if word in UNITS))
+    units = tuple(dict.fromkeys(sizes_named(words).values()))
     figures = any(map(str.isdigit, words))
-    plain = _is_idle(re.sub(rf"\b{_UNIT}", " ", _OTHER_UNITS.sub(" ", rest)))
+    plain = _is_idle(re.sub(rf"\b{UNIT}", " ", _OTHER_UNITS.sub(" ", rest)))
     priced = re.search(rf"\b({_PRICE})\b", rest)
     if _CONDITION.search(rest) or (figures and (units or not is_title)):
         return Statement(written, mark)
     if plain or is_title or priced:
         said.bases = tuple(bases)
-    if plain or (not figures and re.search(rf"\b(in|w) ({_UNIT}|{_OTHER_UNITS.pattern})", rest)):
+    if plain or (not figures and re.search(rf"\b(in|w) ({UNIT}|{_OTHER_UNITS.pattern})", rest)):
         said.units = units
-    said.other_unit = not figures and (plain or is_title) and bool(_OTHER_UNITS.search(rest))
+    doubtful = plain and not (units or priced) and any(word in SIZES for word in words)  # `Pounds`
+    other = doubtful or bool(_OTHER_UNITS.search(rest))
+    said.other_unit = not figures and (plain or is_title) and other
     return said

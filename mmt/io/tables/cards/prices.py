@@ -8,8 +8,8 @@ from functools import cached_property
 from mmt.io.tables.cards.frame import Frame, has_no_price
 from mmt.io.tables.cards.keys import Key
 from mmt.io.tables.cards.labels import Basis, bases_in, folded, marks_in
-from mmt.io.tables.cards.ladders import Span
 from mmt.io.tables.cards.terms import Terms
+from mmt.io.tables.cells.bands import Span
 from mmt.io.tables.cells.unit_words import meaning
 from mmt.io.tables.columns.rate_table import Spot
 from mmt.io.tables.columns.table import Field, Table

@@ -6,14 +6,11 @@ from dataclasses import replace
 
 from mmt.io.tables.cards.frame import is_amount
 from mmt.io.tables.cards.labels import bases_in, folded, read_label
-from mmt.io.tables.cells.unit_words import FURTHER_CURRENCIES, meaning
+from mmt.io.tables.cells.unit_words import CURRENCIES, FURTHER_CURRENCIES
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell, Grid, shown_text
 from mmt.io.tables.files.number_formats import Formatted, Worded, WordedText
 
-_SAME = {"€": "eur", "euro": "eur", "euros": "eur", "£": "gbp", "zl": "pln", "kc": "czk"}
-_SAME |= {"lei": "ron", "₹": "inr", "dollar": "$", "dollars": "$"}
-_SHARED = {"$": "usd cad aud nzd mxn", "kr": "sek nok dkk", "¥": "jpy cny"}
 _CODE_BY_FIGURE = re.compile(r"^([A-Z]{3}) ?[0-9]|[0-9] ?([A-Z]{3})\b")
 
 
@@ -63,14 +60,12 @@ def _agrees(shown: str, column: str, header: str) -> bool:
 
 
 def mixed_currencies(cells: Iterable[Cell]) -> Iterator[str]:
-    found: dict[str, str] = {}
+    """Warns unless one currency could be meant by every sign and code."""
+    found: dict[frozenset[str], str] = {}
     for text in dict.fromkeys(shown_text(cell) for cell in cells if type(cell) is not float):
         for word in sorted(_currencies(text)):
-            found.setdefault(_SAME.get(word, word), text)
-    for sign, codes in _SHARED.items():
-        if not found.keys().isdisjoint(codes.split()):
-            found.pop(sign, None)
-    if len(found) > 1:
+            found.setdefault(frozenset(CURRENCIES.get(word, [word])), text)
+    if found and not frozenset.intersection(*found):
         quoted = " and ".join(repr(text[:80]) for text in dict.fromkeys(found.values()))
         yield (
             f"has more than one currency, in {quoted}. Nothing is converted, so give all prices "
@@ -82,6 +77,6 @@ def _currencies(text: str) -> set[str]:
     if not re.search(r"[^0-9., ]", text):
         return set()
     words = re.findall(r"[a-z]+|[$€£¥₹]", bases_in(folded(text))[1])
-    found = {word for word in words if meaning(word, "") == ("money", 1)}
+    found = {word for word in words if word in CURRENCIES}
     codes = {(before or after).lower() for before, after in _CODE_BY_FIGURE.findall(text)}
     return found | (codes & FURTHER_CURRENCIES)

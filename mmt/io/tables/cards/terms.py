@@ -9,21 +9,10 @@ from mmt.io.tables.cards.axes import Line
 from mmt.io.tables.cards.captions import read_caption
 from mmt.io.tables.cards.frame import Frame
 from mmt.io.tables.cards.keys import Key
-from mmt.io.tables.cards.labels import (
-    DIMENSIONS,
-    FLAT,
-    KG,
-    PALLETS,
-    UNITS,
-    Basis,
-    Size,
-    bases_in,
-    folded,
-    marks_in,
-    read_label,
-)
-from mmt.io.tables.cards.ladders import Span, limits_of, span_of
+from mmt.io.tables.cards.labels import FLAT, Basis, bases_in, folded, marks_in, read_label
+from mmt.io.tables.cards.ladders import limits_of
 from mmt.io.tables.cards.notes import Statement, could_matter, names_other_unit, statements_in
+from mmt.io.tables.cells.bands import DIMENSIONS, KG, PALLETS, SIZES, Size, Span, span_of
 from mmt.io.tables.findings import CellError
 
 _SAY_WHICH = "Say which in each band's label, as in 'over 100 kg (per 100 kg)' or '0-100 kg flat'."
@@ -74,7 +63,7 @@ class Terms:
             assert line.role
             labels = (bases_in(folded(text))[1] for text in set(line.texts))
             words = re.findall("[a-z]+", " ".join(labels))
-            own = {UNITS[word] for word in words if word in UNITS} | {line.role.unit} - {None}
+            own = {SIZES[word] for word in words if word in SIZES} | {line.role.unit} - {None}
             named = [(s, u) for s in self._usable for u in s.units if u.dimension == line.kind]
             if not own and line.kind == KG:
                 self._refuse_other_units()
@@ -88,10 +77,10 @@ class Terms:
     def _pounds(self) -> list[tuple[Statement, Size]]:
         """A card that charges by the pound has its bands in pounds."""
         return [
-            (statement, UNITS["lb"])
+            (statement, SIZES["lb"])
             for rank in self._ranks
             for statement in rank
-            if any(re.search(r"\b(lbs?|cwt)$", basis.text) for basis in statement.bases)
+            if any(re.search(r"\b(lbs?|pounds?|cwt)$", basis.text) for basis in statement.bases)
         ]
 
     def _refuse_other_units(self) -> None:

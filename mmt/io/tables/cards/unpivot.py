@@ -10,12 +10,12 @@ from mmt.io.tables.cards import captions as c
 from mmt.io.tables.cards.axes import Line, read_axes
 from mmt.io.tables.cards.frame import LAYOUT, Frame, find_frame, has_no_price
 from mmt.io.tables.cards.keys import Key, read_keys
-from mmt.io.tables.cards.labels import DIMENSIONS, KG, KM, PALLETS
-from mmt.io.tables.cards.ladders import Limits, Span, limits_of, position
+from mmt.io.tables.cards.ladders import Limits, limits_of, position
 from mmt.io.tables.cards.prices import Entry, read_entries
 from mmt.io.tables.cards.shown import as_shown, mixed_currencies, unread_formats
 from mmt.io.tables.cards.terms import Terms
 from mmt.io.tables.cards.zone_lists import numbered_zones, refuse_zone_list
+from mmt.io.tables.cells.bands import DIMENSIONS, KG, KM, PALLETS, Span
 from mmt.io.tables.columns.rate_table import RateTable, Spot
 from mmt.io.tables.columns.table import Field, Table
 from mmt.io.tables.files.grids import Cell, Grid, text_of

@@ -8,6 +8,7 @@ from functools import lru_cache
 from math import inf, isnan
 
 from mmt.io.tables import limits
+from mmt.io.tables.cells.digits import DIGITS_TO_ONE, evident_mark, is_ambiguous, number_from
 from mmt.io.tables.cells.times import duration_minutes
 from mmt.io.tables.cells.unit_words import MULTIPLES, PER, meaning, words_of
 from mmt.io.tables.cells.units import UNNAMED, Measure, Unit, read_unit, unknown_words
@@ -108,10 +109,8 @@ _NUMBER_WITH_UNIT = re.compile(
 )
 # A number may follow only `per`, so that `1 t 200 kg` and `2 x 10 kg` are not taken for units.
 _UNIT_SIGNS = re.compile(
-    r"(?:(?:/|per|za) ?[0-9][0-9,. ]*|(?:m|ft|in|yd)3|[^\W\d]|[ $€£¥₹¢°%/.·-])*"
+    r"(?:(?:/|per|za|pro|je) ?[0-9][0-9,. ]*|(?:m|ft|in|yd)3|[^\W\d]|[ $€£¥₹¢°%/.·-])*"
 )
-_AMBIGUOUS_SEPARATOR = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
-_GROUPS = re.compile(r"[1-9][0-9]{0,2}([.,' ])(?:[0-9]{2,3}\1)*[0-9]{3}")
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "no limit", "bez limitu")
 _LOOKALIKES = str.maketrans("−–—’", "---'")
 _LONGEST = 60
@@ -160,6 +159,14 @@ def is_unlimited(cell: Cell) -> bool:
     return isinstance(cell, str) and _tidied(cell) in _NO_LIMIT
 
 
+def words_beside(text: str) -> list[str] | None:
+    """The words and signs beside a number that has no + or -. None if the text is no such thing."""
+    found = _NUMBER_WITH_UNIT.fullmatch(_tidied(text))
+    if not found or found["sign"] or found["late_sign"]:
+        return None
+    return re.findall(r"[a-z]+|[^\s.]", f"{found['before']} {found['after'] or ''}")
+
+
 @lru_cache(maxsize=1000)
 def cell_unit(written: str, measure: Measure) -> Unit:
     """The unit written beside a number. Every word must be part of it."""
@@ -182,47 +189,27 @@ def cell_unit(written: str, measure: Measure) -> Unit:
 def decimal_marks(cells: Iterable[Cell], quantity: Quantity) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
     marks = set()
-    # Only the places of the separators matter, and few cells differ in those.
-    for shape in {cell.translate(_DIGITS_TO_ONE) for cell in cells if isinstance(cell, str)}:
+    for shape in {cell.translate(DIGITS_TO_ONE) for cell in cells if isinstance(cell, str)}:
         found = _NUMBER_WITH_UNIT.fullmatch(_tidied(shape)[:_LONGEST])
-        if found and not _ambiguous(found["digits"], quantity):
-            marks.add(_evident_mark(found["digits"]))
+        if found and not (quantity.grouped and is_ambiguous(found["digits"])):
+            marks.add(evident_mark(found["digits"]))
     return marks - {""}
-
-
-_DIGITS_TO_ONE = str.maketrans("23456789", "11111111")
 
 
 def _tidied(text: str) -> str:
     return unicodedata.normalize("NFKC", text_of(text)).translate(_LOOKALIKES).lower().lstrip("'")
 
 
-def _ambiguous(digits: str, quantity: Quantity) -> bool:
-    return quantity.grouped and bool(_AMBIGUOUS_SEPARATOR.fullmatch(digits))
-
-
-def _evident_mark(digits: str) -> str:
-    """The last separator is the decimal mark, unless it repeats."""
-    separators = [each for each in digits if each in ".,"]
-    if not separators:
-        return ""
-    last = separators[-1]
-    return last if separators.count(last) == 1 else ".,".replace(last, "")
-
-
 def _with_decimal_point(digits: str, quantity: Quantity, decimal: str | None) -> str:
-    """The digits with a decimal point and no other separator."""
-    mark = decimal if _ambiguous(digits, quantity) else _evident_mark(digits) or "."
-    if mark is None:
+    if not quantity.grouped:
+        decimal = None
+    elif decimal is None and is_ambiguous(digits):
         small, large = float(digits.replace(",", ".")), re.sub("[.,]", "", digits)
         remedy = "Say which mark starts the decimals, with --decimal comma or --decimal point."
         raise UnclearMarkError(f"could mean {small:g} or {large}", remedy)
-    whole, _, fraction = digits.partition(mark)
-    if not re.fullmatch("[0-9]*", fraction) or not (
-        re.fullmatch("[0-9]*", whole) or _GROUPS.fullmatch(whole)
-    ):
+    if (number := number_from(digits, decimal)) is None:
         raise _not_a_number(quantity)
-    return f"{re.sub('[^0-9]', '', whole)}.{fraction}"
+    return number
 
 
 def _not_a_number(quantity: Quantity) -> CellError:

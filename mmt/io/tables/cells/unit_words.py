@@ -1,11 +1,13 @@
-"""The words that units are written with, and how a header or a cell is cut into words."""
+"""Loads the lexicon of units and currencies, and cuts a header or a cell into its words."""
 
 import re
+import tomllib
 import unicodedata
-from math import nan
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import NamedTuple
 
-MILE, POUND = 1.609344, 0.45359237
+LEXICON = tomllib.loads(Path(__file__).with_name("lexicon.toml").read_text("utf-8"))
 PER, OPEN, CLOSE = "/", "(", ")"
 
 
@@ -14,95 +16,39 @@ class Word(NamedTuple):
     size: float  # in kg, km, minutes, m³, ldm or whole money. NaN if it has no one size
 
 
-def _words(dimension: str, *sizes: tuple[float, str]) -> dict[str, Word]:
-    return {name: Word(dimension, size) for size, names in sizes for name in names.split()}
+def _words(sizes: Mapping[str, list[tuple[float, str]]], dimension: str) -> dict[str, Word]:
+    return {
+        name: Word(dimension, size) for size, names in sizes[dimension] for name in names.split()
+    }
 
 
-_UNITS = {
-    **_words(
-        "mass",
-        (1, "kg kgs kilo kilos kilogram kilograms kilogramme kilogrammes kilogramy kilogramach"),
-        (1000, "t mt tonne tonnes tonnen tona tone tony tonach metricton"),
-        (0.001, "g gram grams gramme grammes gramy gramach"),
-        (POUND, "lb lbs pound pounds"),
-        (POUND / 16, "oz ounce ounces"),
-        (100 * POUND, "cwt hundredweight"),
-        (2000 * POUND, "shortton"),
-        (2240 * POUND, "longton"),
-        (nan, "ton tons tn tonnage st stone stones q quintal quintals dt dag mg kt klb klbs kip"),
-    ),
-    **_words(
-        "length",
-        (1, "km kms kilometre kilometres kilometer kilometers kilometry kilometrach"),
-        (0.001, "m metre metres meter meters metry metrach mtr mtrs"),
-        (1, "kilometern kilometros chilometri"),
-        (0.001, "metern metros metri"),
-        (MILE, "mi mile miles mila milach meile meilen milla millas miglia milhas mijl mijlen"),
-        (MILE / 1760, "yd yds yard yards"),
-        (MILE / 5280, "ft foot feet"),
-        (1.852, "nmi nauticalmile"),
-        (nan, "mileage mil milles nm cm mm hm furlong furlongs league leagues"),
-    ),
-    **_words(
-        "time",
-        (1, "min mins minute minutes minut minuty minuta minutach"),
-        (60, "h hr hrs hour hours hourly godz godzin godzina godzine godziny godzinach"),
-        (1 / 60, "s sec secs second seconds sek sekund sekundy sekundach"),
-        (1, "minuten minutos minuti"),
-        (60, "stunde stunden horas heures"),
-        (1 / 60, "sekunden segundos secondes secondi"),
-        (1 / 60_000, "ms millisecond milliseconds"),
-        (1440, "d day days dni"),
-        (nan, "week weeks month months year years mmss"),
-    ),
-    **_words(
-        "money",
-        (1, "$ € £ ¥ ₹ zl pln eur euro euros usd dollar dollars gbp chf czk kc huf sek nok dkk kr"),
-        (1, "ron lei bgn uah cad aud nzd inr jpy cny brl mxn zar"),
-        (0.01, "c ct cts cent cents p pence gr grosz grosze groszy"),
-    ),
-    **_words("pallets", (1, "pallet pallets pal plt palet paleta palete palety ep epal")),
-    **_words(
-        "volume",
-        (1, "m3 cbm"),
-        (0.1, "hl hectolitre hectolitres"),
-        (0.001, "l ltr litre litres liter liters litry dm3"),
-        (1e-6, "ml cm3 ccm"),
-        (0.028316846592, "ft3 cuft cbf cft"),
-        (0.028316846592 / 1728, "in3"),
-        (0.028316846592 * 27, "yd3"),
-        (nan, "gal gallon gallons"),
-    ),
-    **_words("pieces", (1, "szt pcs ldm")),
-    **_words("angle", (1, "° deg degree degrees"), (nan, "rad radians")),
-}
-# ISO 4217, with some lately withdrawn codes. Several are words too, so they count only in columns
-# of money. KGS is left out, because there it also means kilograms.
-_CURRENCY_CODES = (
-    "aed afn all amd ang aoa ars aud awg azn bam bbd bdt bgn bhd bif bmd bnd bob brl bsd btn bwp "
-    "byn bzd cad cdf clf clp cny cop crc cuc cup cve djf dop dzd egp ern etb fjd fkp gel ghs gip "
-    "gmd gnf gtq gyd hkd hnl hrk htg idr ils inr iqd irr isk jmd jod jpy kes khr kmf kpw krw kwd "
-    "kyd kzt lak lbp lkr lrd lsl lyd mad mdl mga mkd mmk mnt mop mru mur mvr mwk mxn myr mzn nad "
-    "ngn nio npr nzd omr pab pen pgk php pkr pyg qar rsd rub rwf sar sbd scr sdg sgd shp sle sll "
-    "sos srd ssp stn svc syp szl thb tjs tmt tnd top try ttd twd tzs uah ugx uyu uzs ved ves vnd "
-    "vuv wst xaf xcd xcg xdr xof xpf yer zar zmw zwg zwl"
-)
-FURTHER_CURRENCIES = frozenset(_CURRENCY_CODES.split())
+def _currencies() -> dict[str, set[str]]:
+    codes: dict[str, set[str]] = {}
+    for code, names in LEXICON["currencies"].items():
+        for name in (code, *names.split()):
+            codes.setdefault(name, set()).add(code)
+    return codes
+
+
+CURRENCIES = _currencies()
+"""Each code, sign or name, and the codes that it may stand for."""
+
+FURTHER_CURRENCIES = frozenset(LEXICON["words"]["further_currencies"].split())
 """A header in one of these yields to one in a currency such as EUR, as it did in release 0.1."""
 
-# What a word means in a column of one dimension, where that differs from the above.
+_MONEY = Word("money", 1)
+UNITS = {
+    word: unit
+    for dimension in LEXICON["units"]
+    for word, unit in _words(LEXICON["units"], dimension).items()
+} | dict.fromkeys(CURRENCIES, _MONEY)
+MILE = UNITS["mile"].size
+
 _IN_COLUMNS_OF = {
-    "money": _words("money", (1, "ft sek"), (1, _CURRENCY_CODES)),
-    "mass": _words("mass", (0.001, "gr")),
-    "time": _words("time", (1, "m")),
-    "pallets": _words("pallets", (1, "eur euro")),
-    "deck": _words(
-        "deck", (1, "ldm lm m metre metres meter meters"), (0.01, "cm"), (0.3048, "ft foot feet")
-    ),
-    "share": _words("share", (1, "% pct percent proc procent prozent")),
-    "latitude": _words("latitude", (1, "n north"), (-1, "s south")),
-    "longitude": _words("longitude", (1, "e east"), (-1, "w west")),
+    dimension: _words(LEXICON["units_in_columns_of"], dimension)
+    for dimension in LEXICON["units_in_columns_of"]
 }
+_IN_COLUMNS_OF["money"] |= dict.fromkeys(FURTHER_CURRENCIES, _MONEY)
 
 MULTIPLES = {
     **dict.fromkeys(("k", "thousand", "thousands", "tys", "tsd"), 1e3),
@@ -130,15 +76,6 @@ _REWRITES = [
         (r"\bmm?:ss\b|\bmin:sec\b", " mmss "),
         (r"\b(pallet|hour|minute|second|day|mile|metre|meter|tonne|ton|kg|lb)\(s\)", r"\1"),
         (rf"({_HEADS})(per)?({_TAILS})\b", r"\1 \2 \3"),
-        (r"\b(?:short|us)[ -]tons?\b", "shortton"),
-        (r"\b(?:long|imperial|uk)[ -]tons?\b", "longton"),
-        (r"\bmetric[ -]tons?\b", "metricton"),
-        (r"\bnautical[ -]miles?\b", "nauticalmile"),
-        (r"\bcubic met[er]{2}s?\b", "m3"),
-        (r"\b(?:cubic|cu) f(?:ee|oo)?t\b", "ft3"),
-        (r"\b(?:cubic|cu) in(?:ch|ches)?\b", "in3"),
-        (r"\b(?:cubic|cu) y(?:ar)?ds?\b", "yd3"),
-        (r"\b(?:loading|load) met[er]{2}s?\b", "ldm"),
         (r"\b(?:kmh|kph|kmph)\b", "km/h"),
         (r"\bmph\b", "mi/h"),
         (r"\b(?:knots?|kn)\b", "nmi/h"),
@@ -151,18 +88,37 @@ _REWRITES = [
         (r"\bk(eur|usd|pln|gbp)\b", r"k \1"),
         (r"(?<=[0-9])[ ,.'](?=000\b)", ""),
         (r"(?<![0-9.,])'?000'?s?\b|\b1000s\b|(?<=\()1000(?=\))|(?<![a-z])x ?1000\b", " thousand "),
-        (r"\b(?:per|za|na|pro)\b", "/"),
+        (r"\b(?:per|za|na|pro|je)\b", "/"),
     )
 ]
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _WORD = re.compile(r"(?:[cd]?m|ft|in|yd)3\b|[^\W\d_]+|[0-9]+(?:[.,][0-9]+)?|[$€£¥₹°%/()]")
-_SIGNS = str.maketrans({"ł": "l", "_": " ", "¢": " cents ", "×": "x", "[": "(", "]": ")"})
+_SIGNS = str.maketrans(
+    dict.fromkeys("‐‑‒–—−÷", "-")
+    | {"ł": "l", "_": " ", "¢": " cents ", "×": "x", "[": "(", "]": ")"}
+    | {"≤": "<=", "≥": ">=", "’": "'", "⁄": "/"}
+)
+_PHRASES = re.compile(
+    "|".join(rf"\b(?P<{word}>{phrase})\b" for word, phrase in LEXICON["phrases"].items())
+)
+
+
+def any_of(words: Iterable[str]) -> str:
+    """A pattern for any one of these words or signs, which does not stop inside a longer word."""
+    longest_first = sorted(words, key=lambda word: (-len(word), word))
+    return rf"(?:{'|'.join(map(re.escape, longest_first))})(?!(?<=[a-z])[a-z])"
+
+
+def plain_text(text: str) -> str:
+    """Lower case, with no accents, with plain signs, and with one word for each unit."""
+    text = unicodedata.normalize("NFKD", text.casefold()).translate(_SIGNS)
+    text = " ".join("".join(each for each in text if not unicodedata.combining(each)).split())
+    return _PHRASES.sub(lambda found: found.lastgroup or "", text)
 
 
 def words_of(text: str) -> list[str]:
     """Lower-case words, numbers, signs and brackets. `per` becomes a slash."""
-    text = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text).casefold().translate(_SIGNS))
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = plain_text(_CAMEL.sub(" ", text))
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
     return _WORD.findall(text)
@@ -170,4 +126,4 @@ def words_of(text: str) -> list[str]:
 
 def meaning(word: str, dimension: str) -> Word | None:
     """The unit that a word names, in a column of this dimension."""
-    return _IN_COLUMNS_OF.get(dimension, {}).get(word) or _UNITS.get(word)
+    return _IN_COLUMNS_OF.get(dimension, {}).get(word) or UNITS.get(word)

@@ -11,6 +11,7 @@ from mmt.io.tables.cells.unit_words import (
     OPEN,
     PER,
     PER_NOUNS,
+    UNITS,
     meaning,
 )
 from mmt.io.tables.findings import CellError
@@ -21,17 +22,9 @@ _OTHER_DIMENSIONS = {
     "latitude": ("angle",),
     "longitude": ("angle",),
 }
-_DESCRIPTIVE_WORDS = (
-    "day",
-    "days",
-    "week",
-    "month",
-    "year",
-    "pallet",
-    "pallets",
-    "palet",
-    "palety",
-)
+_DESCRIPTIVE_WORDS = {"day", "days", "week", "month", "year"} | {
+    word for word, unit in UNITS.items() if unit.dimension == "pallets"
+}
 _TONS_REMEDY = (
     "Write tonnes (1,000 kg), short tons (2,000 lb) or long tons (2,240 lb) in its place."
 )
