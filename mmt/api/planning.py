@@ -19,6 +19,7 @@ from mmt.model import problem as problem_model
 from mmt.model.plan import Assign
 from mmt.planning import solve as planning
 from mmt.planning.settings import Settings, usable_cores
+from mmt.report.revision import with_revision
 
 
 def solve(
@@ -101,7 +102,7 @@ def solve(
     if initial is not None and plan.run:
         warnings = (*plan.run.warnings, *missing_edits(_reading(initial), problem))
         plan = replace(plan, run=replace(plan.run, warnings=warnings))
-    return public_plan(plan, problem)
+    return public_plan(with_revision(plan, settings.initial), problem)
 
 
 def check(

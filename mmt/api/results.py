@@ -36,8 +36,9 @@ class Plan(plan_model.Plan):
         max_legs: The most shipments that one order was allowed to ride.
         carbon_price: The money for a tonne of CO2e that its costs include.
         days: How many days it is for. Each of its `routes` has a `day`, from 1.
-        run: How the plan was made, with the solver's `warnings`. None for a plan from a file that
-            does not say.
+        run: How the plan was made, with the solver's `warnings`, and the `revision` of an initial
+            plan: the orders `added`, `dropped` and `moved`. None for a plan from a file that does
+            not say.
     """
 
     problem: problem_model.Problem = field(compare=False)
@@ -50,7 +51,8 @@ class Plan(plan_model.Plan):
             by name. There is also `trips` if some route makes more than one, and `legs` and `docks`
             if an order changes vehicle or there is a timetable. With carriers or quotes there is
             `consignments`, where a type works in runs there are `runs` and `moves`, and where a
-            depot has a fixed cost or a limit there is `depots`. Lists of orders are tuples, and
+            depot has a fixed cost or a limit there is `depots`. With several days, lateness,
+            overtime or limits on working time there is `days`. Lists of orders are tuples, and
             times are time spans after midnight.
         """
         from mmt.report.frames import frames

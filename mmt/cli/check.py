@@ -74,7 +74,7 @@ def check(
     where: reading.Where = None,
     changes: reading.Set = None,
 ) -> None:
-    """Validate the tables. With a plan, price it and list every rule that it breaks."""
+    """Validate the tables. With a plan, price it, and list its slack and its broken rules."""
     from dataclasses import replace
 
     from mmt.io.plans import plan_policy, plan_reading, read_plan
@@ -172,6 +172,7 @@ def _check_tables(problem: "Problem", settings: "Settings") -> bool:
 def _check_plan(problem: "Problem", plan: "Plan") -> bool:
     from mmt.model.checker import check
     from mmt.model.stand_ins import stand_in_warnings
+    from mmt.report.slack import slack_lines
 
     verdict = check(problem, plan)
     console.warn(stand_in_warnings(problem, plan))
@@ -189,6 +190,10 @@ def _check_plan(problem: "Problem", plan: "Plan") -> bool:
         console.say(f"It emits {co2_kg:,.1f} kg of CO2e{priced}.")
     if plan.unserved:
         console.say(f"Orders that it lists as unserved: {len(plan.unserved):,}.")
+    if plan.has_locks:
+        console.say(f"Locked: {', '.join(plan.locked_duties)}.")
+    for line in slack_lines(problem, verdict.plan):
+        console.say(line)
     console.say(
         "It obeys every rule." if verdict.ok else f"Broken rules: {len(verdict.violations):,}."
     )

@@ -113,6 +113,7 @@ def solve(
     from mmt.io.tables import solve_defaults
     from mmt.planning.settings import Settings, default_assign
     from mmt.report.outputs import FORMATS, check_destination
+    from mmt.report.revision import with_revision
 
     instance = instance or _example()
     choices = Choices(crossdock, max_legs, carbon_price, days).checked()
@@ -142,6 +143,7 @@ def solve(
         _write_model(problem, settings, model, inputs)
     with stopping_on_signals() as stop:
         plan = with_edits_of(problem, _solve(problem, settings, formats, stop))
+        plan = with_revision(plan, start)
         _output(problem, plan, folder, formats)
     if stop.is_set():
         console.note("Interrupted. This is the best plan found so far.")

@@ -44,23 +44,19 @@ def check(problem: Problem, plan: Plan) -> Verdict:
     true, drives, _ = pricing
     found = [*_parts(problem, plan), *_fleet(problem, plan), *_depots(problem, plan, units)]
     for at, shipment in enumerate(true.shipments):
-        label = f"{_name(plan, 'shipment', at)} ({shipment.origin} to {shipment.destination})"
+        label = f"{plan.name_of('shipment', at)} ({shipment.origin} to {shipment.destination})"
         found += _labelled(label, shipment_violations(problem, shipment, units))
         found += _labelled(label, _connections(problem, pricing, chains, units, at))
     found += _runs(problem, true)
     for at, route in enumerate(true.routes):
-        label = f"{_name(plan, 'route', at)} (from {route.depot})"
+        label = f"{plan.name_of('route', at)} (from {route.depot})"
         found += _labelled(label, route_violations(problem, route, drives[at], units))
     for at, each in enumerate(true.consignments):
-        label = f"{_name(plan, 'consignment', at)} ({each.origin} to {each.destination})"
+        label = f"{plan.name_of('consignment', at)} ({each.origin} to {each.destination})"
         found += _labelled(label, consignment_violations(problem, each, units))
     found += [*_journeys(problem, plan, chains, units), *_costs(plan, true), *_claims(plan, true)]
     status = plan.status or ("partial" if plan.unserved else "feasible")
     return Verdict(replace(true, status=status), tuple(found))
-
-
-def _name(plan: Plan, kind: str, at: int) -> str:
-    return f"{kind} {plan.labels[kind][at] if kind in plan.labels else at + 1}"
 
 
 def _labelled(label: str, found: Iterator[Violation]) -> list[Violation]:
@@ -148,11 +144,11 @@ def _runs(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """Each run keeps its limits, and each shipment of a type that works in runs is in one."""
     for at, (run, fault) in enumerate(zip(plan.runs, run_faults(problem, plan), strict=True)):
         found = iter([Violation("runs", fault)]) if fault else run_violations(problem, run)
-        yield from _labelled(f"{_name(plan, 'run', at)} (from {run.depot})", found)
+        yield from _labelled(f"{plan.name_of('run', at)} (from {run.depot})", found)
     types = {vehicle.type for vehicle in problem.vehicles if vehicle.works_in_runs}
     for at, each in enumerate(plan.shipments):
         if each.vehicle in types and at not in plan.run_of:
-            name = _name(plan, "shipment", at)
+            name = plan.name_of("shipment", at)
             yield Violation("runs", f"{name} is in no run, but {each.vehicle} works in runs")
 
 
@@ -221,7 +217,7 @@ def _duties_with(plan: Plan, orders: set[str]) -> dict[str, list[str]]:
         for at, duty in enumerate(duties[kind]):
             for name in duty.orders:
                 if name in orders:
-                    found[name].append(_name(plan, kind, at))
+                    found[name].append(plan.name_of(kind, at))
     return found
 
 

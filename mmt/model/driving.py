@@ -35,6 +35,13 @@ class Drive:
     times: Timetable
     driving: list[float]  # minutes
     rests_on_arrival: list[bool]  # whether a break comes between the leg and the event
+    until_break: list[float]  # the minutes of driving after which a break is due on the leg
+
+    def first_break(self, at: int) -> float | None:
+        """When the first break on the road to an event starts, if there is any."""
+        if self.breaks[at] == self.rests_on_arrival[at]:
+            return None
+        return self.times.arrivals[at] - self.calls[at].travel + self.until_break[at]
 
 
 class Shift(NamedTuple):
@@ -97,26 +104,28 @@ def drive(
         return None
     shift = Shift.of(problem, home, vehicle, route.day)
     calls = [_call(problem, event, home, shift, units, hauled) for event in events]
-    breaks, rests = _breaks(vehicle, events, minutes, calls)
+    breaks, rests, until_break = _breaks(vehicle, events, minutes, calls)
     calls = [
         call._replace(travel=driving + count * vehicle.break_min)
         for call, driving, count in zip(calls, minutes, breaks, strict=True)
     ]
     earliest = max(shift.depot.open, shift.vehicle.shift_start, calls[0].windows[0][0])
-    return Drive(events, km, breaks, calls, timetable(earliest, calls, vehicle), minutes, rests)
+    times = timetable(earliest, calls, vehicle)
+    return Drive(events, km, breaks, calls, times, minutes, rests, until_break)
 
 
 def _breaks(
     vehicle: VehicleType, events: list[Event], legs: list[float], calls: list[Call]
-) -> tuple[list[int], list[bool]]:
-    """By event, the breaks before it, and whether the last of them is taken on arrival.
+) -> tuple[list[int], list[bool], list[float]]:
+    """By event: the breaks before it, whether the last is taken on arrival, and when one is due.
 
     A break before a reload is counted towards the trip that follows, since the return is earlier.
     """
     most_driving, most_work = vehicle.spells
-    counts, rests, driven, worked = [], [], 0.0, 0.0
+    counts, rests, until_break, driven, worked = [], [], [], 0.0, 0.0
     for at, (event, leg) in enumerate(zip(events, legs, strict=True)):
-        count, beyond = 0, leg - max(min(most_driving - driven, most_work - worked), 0.0)
+        until_break.append(max(min(most_driving - driven, most_work - worked), 0.0))
+        count, beyond = 0, leg - until_break[-1]
         if beyond > TOLERANCE:
             count = ceil((beyond - TOLERANCE) / min(vehicle.spells))
             driven = worked = beyond - (count - 1) * min(vehicle.spells)
@@ -130,7 +139,7 @@ def _breaks(
             driven = worked = 0.0
         worked += work
         counts.append(count + rests[-1])
-    return counts, rests
+    return counts, rests, until_break
 
 
 def _events(problem: Problem, route: Route, home: int, vehicle: VehicleType) -> Iterator[Event]:

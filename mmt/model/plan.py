@@ -106,6 +106,8 @@ class Stop:
     departure: float | None = None  # when service ends
     breaks: int | None = None  # on the leg that ends here, and on arrival
     late_min: float | None = None  # by which service starts late, as far as that is allowed
+    first_break: float | None = None  # when the first break on the road to it starts
+    break_on_arrival: bool = False  # whether the last of its `breaks` comes after `arrival`
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,7 +121,9 @@ class Trip:
     pallets: float  # on the fullest leg
     weight_kg: float
     amounts: Amounts
-    breaks: int  # on all its legs, with the way back
+    breaks: int  # on all its legs, with the way back, and before its reload
+    first_break_home: float | None = None  # when the first break on the way back starts
+    break_before_reload: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -201,6 +205,24 @@ class Reassignment:
     moved: tuple[tuple[str, str, str], ...] = ()  # recipient, nearest depot, a depot now used
 
 
+@dataclass(frozen=True, slots=True)
+class MovedOrder:
+    """The duties that an order left, and those that it joined, each named as in its own plan."""
+
+    order: str
+    before: tuple[str, ...]
+    after: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    """What changed against the initial plan."""
+
+    added: tuple[str, ...] = ()  # the orders that only this plan carries
+    dropped: tuple[str, ...] = ()  # those that only the initial plan carries
+    moved: tuple[MovedOrder, ...] = ()
+
+
 @dataclass(frozen=True)
 class Run:
     """How a plan came about."""
@@ -222,6 +244,7 @@ class Run:
     loose: bool = False
     where: tuple[str, ...] = ()  # the --where and --set options under which the tables were read
     set: tuple[str, ...] = ()
+    revision: Revision | None = None  # None without an initial plan
 
 
 @dataclass(frozen=True, repr=False)
@@ -269,8 +292,27 @@ class Plan:
     @property
     def has_locks(self) -> bool:
         """If so, its bound and `optimal` hold only among the plans that keep them."""
-        duties = self.shipments, self.runs, self.routes, self.consignments
-        return any(duty.locked for kind in duties for duty in kind)
+        return bool(self.locked_duties)
+
+    @property
+    def locked_duties(self) -> list[str]:
+        """Their names, such as "route 3"."""
+        kinds: dict[str, tuple[Shipment | VehicleRun | Route | Consignment, ...]] = {
+            "run": self.runs,
+            "shipment": self.shipments,
+            "route": self.routes,
+            "consignment": self.consignments,
+        }
+        return [
+            self.name_of(kind, at)
+            for kind, duties in kinds.items()
+            for at, duty in enumerate(duties)
+            if duty.locked
+        ]
+
+    def name_of(self, kind: str, at: int) -> str:
+        """The duty at this place, as the user's tables call it."""
+        return f"{kind} {self.labels[kind][at] if kind in self.labels else at + 1}"
 
     @property
     def one_way(self) -> list[Shipment]:

@@ -306,7 +306,17 @@ def _stops(
                 arrival -= vehicle.break_min
             figures = arrival, start, day.km[at], *_figures(problem, next(loads))
             ends, late = start + day.calls[at].service, round(minutes_late(day.calls[at], start), 6)
-            yield Stop(stop.recipient, stop.orders, *figures, stop.trip, ends, day.breaks[at], late)
+            yield Stop(
+                stop.recipient,
+                stop.orders,
+                *figures,
+                trip=stop.trip,
+                departure=ends,
+                breaks=day.breaks[at],
+                late_min=late,
+                first_break=day.first_break(at),
+                break_on_arrival=day.rests_on_arrival[at],
+            )
 
 
 def _trips(problem: Problem, day: Drive, peaks: Iterator[Load]) -> Iterator[Trip]:
@@ -315,5 +325,6 @@ def _trips(problem: Problem, day: Drive, peaks: Iterator[Load]) -> Iterator[Trip
             legs, starts = slice(first, first + len(event.stops) + 2), day.times.starts
             times = starts[first], starts[legs.stop - 1]
             km, breaks = fsum(day.km[legs]), sum(day.breaks[legs])
-            pallets, kg, amounts = _figures(problem, next(peaks))
-            yield Trip(event.stops[0].trip, *times, km, pallets, kg, amounts, breaks)
+            load = _figures(problem, next(peaks))
+            homeward, rests = day.first_break(legs.stop - 1), day.rests_on_arrival[first]
+            yield Trip(event.stops[0].trip, *times, km, *load, breaks, homeward, rests)

@@ -32,14 +32,14 @@ class Timetable(NamedTuple):
 
 def timetable(earliest: float, calls: Sequence[Call], vehicle: VehicleType) -> Timetable:
     """The earliest of the departures that make the day cheapest, and then shortest."""
-    first = _drive(earliest, calls)
+    first = leaving_at(earliest, calls)
     if first.starts == first.arrivals:
         return first
     priced = any(call.late_per_hour for call in calls)
     if first.late or (not priced and all(len(call.windows) <= 1 for call in calls)):
         return _delayed(first, calls)
     departures = sorted(time for time in _turning_points(calls, vehicle) if earliest < time < inf)
-    tables = [first, *(_drive(time, calls) for time in departures)]
+    tables = [first, *(leaving_at(time, calls) for time in departures)]
     tables = [table for table in tables if not table.late]
     if priced and (
         within := [t for t in tables if t.minutes <= vehicle.max_hours * 60 + TOLERANCE]
@@ -98,10 +98,11 @@ def _delayed(first: Timetable, calls: Sequence[Call]) -> Timetable:
         closes = next((b for _, b in call.windows if start <= b + TOLERANCE), start)
         room = min(room, waited + max(closes - start, 0.0))
     delay = min(waited, room)
-    return _drive(first.departure + delay, calls) if delay > 0 else first
+    return leaving_at(first.departure + delay, calls) if delay > 0 else first
 
 
-def _drive(departure: float, calls: Sequence[Call]) -> Timetable:
+def leaving_at(departure: float, calls: Sequence[Call]) -> Timetable:
+    """Each call starts as early as it can."""
     table, clock = Timetable(departure, [], [], []), departure
     for index, call in enumerate(calls):
         table.arrivals.append(arrival := clock + call.travel)

@@ -15,6 +15,7 @@ from mmt.report.view import View
 
 _EDITING = (
     "To change the plan, edit the sheets Shipments, Routes and Unserved, then run mmt check on it.",
+    "To keep a duty as it is in mmt solve --initial, write yes under locked on any of its rows.",
     "Separate orders with |. The stop column sets the driving order. Figures do not recalculate.",
 )
 
@@ -40,6 +41,9 @@ def write_cover(sheet: Sheet, view: View) -> None:
         sheet.add_line("To move a stop to another trip, change its trip in the sheet Routes.")
     if view.features.runs:
         sheet.add_line("To change a run, edit run, turn and run_depot in the sheet Shipments.")
+        sheet.add_line("To lock a run, write yes under run_locked there.")
+    if view.features.days:
+        sheet.add_line("To move a route to another day, change day on all its rows in Routes.")
     if view.features.itineraries:
         sheet.add_line("List an order in each shipment that it rides. Legs and Docks are not read.")
     sheet.add_line("Drivers, Loading and Carriers are for printing. mmt report renews them.")
@@ -74,6 +78,8 @@ def _costs(sheet: Sheet, view: View) -> None:
     found = savings(view.problem, view.plan)
     for line in (*map(wording.saving_text, found), *wording.greedy_notes(found)):
         sheet.add_line(line)
+    if revision := wording.revision_note(view.plan):
+        sheet.add_line(revision)
     if view.features.depots:
         sheet.add_line(wording.depots_in_use(view.table("depots").rows))
 
@@ -95,7 +101,8 @@ def _vehicles(sheet: Sheet, view: View) -> None:
         figures = use.count, *[use.trips] * trips, use.km, *use.fills, use.cost
         sheet.add_row((use.stage, use.vehicle, *figures), columns.values())
     distances = wording.empty_running(view.plan), wording.km_left_out(view.plan)
-    for note in (*distances, wording.standing(view.problem, view.plan)):
+    hours = wording.hours_notes(view.problem, view.plan)
+    for note in (*distances, wording.standing(view.problem, view.plan), *hours):
         if note:
             sheet.add_line(note)
 
@@ -139,6 +146,8 @@ def _options(sheet: Sheet, view: View) -> None:
         sheet.add_row(("crossdock", policy.crossdock), ("text", "flag"))
         sheet.add_row(("max_legs", policy.max_legs), ("text", "count"))
         sheet.add_row(("carbon_price", policy.carbon_price), ("text", "amount"))
+    if policy.days > 1:
+        sheet.add_row(("days", policy.days), ("text", "count"))
     for label, texts in Reading.options_of(view.problem)._asdict().items():
         for text in texts or [NONE] * (label in ("where", "set")):
             sheet.add_row((label, text), ("text", "text"), "line")

@@ -45,4 +45,5 @@ _FORMATTERS: dict[CellKind, Callable[[Any], str]] = {
     "time": clock_text,
     "minutes": "{:.1f}".format,
     "flag": lambda flag: "yes" if flag else "no",
+    "mark": lambda mark: "yes" if mark else "",
 }

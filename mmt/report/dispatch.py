@@ -8,14 +8,14 @@ from mmt.report.table import OutputTable, Row
 def dispatch_table(
     routes: OutputTable, trips: OutputTable | None, stops: OutputTable
 ) -> OutputTable:
-    """The stops, with each route's and trip's figures on its first row, so that columns add up."""
+    """The stops, day by day. A route's or trip's figures are on its first row, so they add up."""
     if trips:
         stops = _with_trips(stops, trips)
     calls: dict[int, list[Row]] = defaultdict(list)
     for row in stops.rows:
         calls[row["route"]].append(row)
     rows = []
-    for route in routes.rows:
+    for route in sorted(routes.rows, key=lambda route: route["day"]):
         first, *rest = calls[route["route"]] or [{}]
         rows += [route | first, *rest]
     figures = {name: kind for name, kind in routes.columns.items() if name != "stops"}

@@ -6,19 +6,21 @@ from mmt.io.plans.parts import part_text
 from mmt.model.driving import trips_of
 from mmt.model.plan import Plan, Route, Stop
 from mmt.model.problem import Problem
+from mmt.report.days import day_of, duty_minutes, overtime_minutes
 from mmt.report.emissions import stated_co2
 from mmt.report.features import Features
 from mmt.report.fills import Gauges, loadings
 from mmt.report.runs import run_cells
 from mmt.report.table import Columns, OutputTable, Row, only_if
 
-_ROUTE: Columns = {"route": "count", "depot": "text", "vehicle": "text"}
+_LOCKED: Columns = {"locked": "mark"}
 
 
 def shipment_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
     gauges = Gauges(problem)
     columns: Columns = {
         "shipment": "count",
+        **only_if(uses.days and uses.timed_shipments, day="count"),
         "from": "text",
         "to": "text",
         "vehicle": "text",
@@ -38,11 +40,12 @@ def shipment_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         | {"departure": each.departure, "arrival": each.arrival, "breaks": each.breaks}
         | of_runs.get(number - 1, {})
         | {"rests": each.rests, "service": each.service, "km": each.km, "cost": each.cost}
-        | {"co2_kg": stated_co2(problem, each)}
+        | {"co2_kg": stated_co2(problem, each), "day": day_of(each), "locked": each.locked}
         | gauges.row(each.vehicle, each, [each])
         for number, each in enumerate(plan.shipments, 1)
     ]
-    return OutputTable(columns | gauges.columns | _price_columns(uses), rows).without_blank("parts")
+    columns |= gauges.columns | _price_columns(uses) | _LOCKED
+    return OutputTable(columns | only_if(uses.runs, run_locked="mark"), rows).without_blank("parts")
 
 
 def consignment_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
@@ -64,30 +67,33 @@ def consignment_table(problem: Problem, plan: Plan, uses: Features) -> OutputTab
         | {"vehicle": each.vehicle, "quote": each.vehicle is None}
         | {"orders": each.orders, "parts": part_texts(plan, each.orders)}
         | {"billed_kg": each.billed_kg, "km": each.km, "cost": each.cost}
-        | {"co2_kg": stated_co2(problem, each)}
+        | {"co2_kg": stated_co2(problem, each), "locked": each.locked}
         | gauges.row(each.vehicle or "", each, [each])
         for number, each in enumerate(plan.consignments, 1)
     ]
-    return OutputTable(columns | _price_columns(uses), rows).without_blank("parts")
+    return OutputTable(columns | _price_columns(uses) | _LOCKED, rows).without_blank("parts")
 
 
 def route_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
     """One row a route. Its load is that of its fullest leg, and its fill the mean of its trips'."""
     gauges = Gauges(problem)
-    columns = _ROUTE | only_if(uses.trips, trips="count") | _day_columns(uses) | gauges.columns
+    columns = _heading_columns(uses) | only_if(uses.trips, trips="count") | _day_columns(uses)
+    columns |= only_if(uses.hours, duty_min="minutes")
+    columns |= only_if(uses.overtime, overtime_min="minutes", overtime_cost="money")
+    columns |= only_if(uses.lateness, late_cost="money") | gauges.columns
     rows = [
         _heading(number, route)
         | _route_row(problem, route)
         | gauges.row(route.vehicle, route, loadings(route))
         for number, route in enumerate(plan.routes, 1)
     ]
-    return OutputTable(columns | _price_columns(uses), rows)
+    return OutputTable(columns | _price_columns(uses) | _LOCKED, rows)
 
 
 def trip_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
     """One row a trip. The reload, and any wait for goods, count with the trip that follows."""
     gauges = Gauges(problem)
-    columns: Columns = _ROUTE | {"trip": "count"}
+    columns: Columns = _heading_columns(uses) | {"trip": "count"}
     rows = [
         _heading(number, route) | row
         for number, route in enumerate(plan.routes, 1)
@@ -109,6 +115,7 @@ def stop_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         "arrival": "time",
         **only_if(uses.waiting, wait_min="minutes"),
         "start": "time",
+        **only_if(uses.lateness, late_min="minutes"),
         **only_if(uses.waiting, end="time"),
         "leg_km": "km",
         **only_if(uses.breaks, leg_breaks="count"),
@@ -121,7 +128,7 @@ def stop_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         for number, route in enumerate(plan.routes, 1)
         for row in _stop_rows(problem, plan, route, uses)
     ]
-    return OutputTable(_ROUTE | columns, rows).without_blank("name", "parts")
+    return OutputTable(_heading_columns(uses) | columns, rows).without_blank("name", "parts")
 
 
 def part_texts(plan: Plan, orders: Iterable[str]) -> tuple[str, ...]:
@@ -131,12 +138,21 @@ def part_texts(plan: Plan, orders: Iterable[str]) -> tuple[str, ...]:
     return tuple(part_text(name, plan.parts[name]) for name in orders if name in plan.parts)
 
 
-def wait_at(stop: Stop) -> float:
-    return round((stop.start or 0.0) - (stop.arrival or 0.0), 6)
+def wait_at(problem: Problem, route: Route, stop: Stop) -> float:
+    """A break on arrival is no wait."""
+    wait = (stop.start or 0.0) - (stop.arrival or 0.0)
+    if stop.break_on_arrival:
+        wait -= problem.vehicle_by_type[route.vehicle].break_min
+    return abs(round(wait, 6))
+
+
+def _heading_columns(uses: Features) -> Columns:
+    day = only_if(uses.days, day="count")
+    return {"route": "count", **day, "depot": "text", "vehicle": "text"}
 
 
 def _heading(number: int, route: Route) -> Row:
-    return {"route": number, "depot": route.depot, "vehicle": route.vehicle}
+    return {"route": number, "day": route.day, "depot": route.depot, "vehicle": route.vehicle}
 
 
 def _price_columns(uses: Features) -> Columns:
@@ -170,6 +186,12 @@ def _route_row(problem: Problem, route: Route) -> Row:
         "km": route.km,
         "cost": route.cost,
         "co2_kg": stated_co2(problem, route),
+        "duty_min": duty_minutes(route),
+        "overtime_min": overtime_minutes(problem, route),
+        "overtime_cost": route.overtime_cost,
+        "late_cost": route.late_cost,
+        "first_break_home": route.trips[-1].first_break_home if route.trips else None,
+        "locked": route.locked,
     }
 
 
@@ -182,7 +204,12 @@ def _trip_rows(problem: Problem, route: Route, gauges: Gauges) -> Iterator[Row]:
             trip, reload = route.trips[at], vehicle.reload_min if at else 0.0
             for_goods = trip.departure - route.trips[at - 1].back - reload if at else 0.0
             row |= {"departure": trip.departure, "return": trip.back, "reload_min": reload}
-            row["waiting_min"] = abs(round(for_goods + sum(map(wait_at, stops)), 6))
+            if trip.break_before_reload:
+                for_goods -= vehicle.break_min
+            at_stops = sum(wait_at(problem, route, stop) for stop in stops)
+            row["waiting_min"] = abs(round(for_goods + at_stops, 6))
+            row["first_break_home"] = trip.first_break_home
+            row["break_before_reload"] = trip.break_before_reload
             row |= {"breaks": trip.breaks, "km": trip.km} | gauges.row(route.vehicle, trip, [trip])
         yield row
 
@@ -201,14 +228,17 @@ def _stop_rows(problem: Problem, plan: Plan, route: Route, uses: Features) -> It
             "start": stop.start,
             "end": stop.departure,
             "leg_km": stop.km,
+            "late_min": stop.late_min,
             "leg_breaks": stop.breaks,
+            "first_break": stop.first_break,
+            "break_on_arrival": stop.break_on_arrival,
             "on_board_pallets": stop.pallets,
             "on_board_kg": stop.weight_kg,
         }
         for name, amount in stop.amounts:
             row[f"on_board_{name}"] = amount
         if uses.waiting and stop.start is not None:
-            row["wait_min"] = wait_at(stop)
+            row["wait_min"] = wait_at(problem, route, stop)
         if uses.pairs:
             row["picked_up"] = tuple(n for n in stop.orders if _starts_at(problem, plan, n, site))
         yield row

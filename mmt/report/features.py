@@ -33,6 +33,15 @@ class Features:
     rests: bool
     depots: bool  # whether any has a fixed cost or a limit
     depot_costs: bool
+    days: bool  # whether there are several
+    lateness: bool  # whether any stop may be late
+    overtime: bool
+    working_time: bool  # whether any type limits its work without a break, or its day's driving
+
+    @property
+    def hours(self) -> bool:
+        """Whether there are days, and the drivers' hours on them, to show."""
+        return self.days or self.lateness or self.overtime or self.working_time
 
     @property
     def itineraries(self) -> bool:
@@ -61,13 +70,18 @@ def has_depot_costs(problem: Problem) -> bool:
     return any(depot.fixed_cost for depot in problem.depots)
 
 
+def has_several_days(problem: Problem, plan: Plan) -> bool:
+    """A plan that uses further days without leave to still shows them, so that it reads back."""
+    return (plan.days or problem.policy.days) > 1 or any(route.day != 1 for route in plan.routes)
+
+
 def features_of(problem: Problem, plan: Plan) -> Features:
     """A plan that makes trips without leave to still shows them, so that it reads back."""
     vehicles, orders = problem.vehicles, problem.orders
     trips = any(vehicle.max_trips > 1 for vehicle in vehicles) or any(
         stop.trip != 1 for route in plan.routes for stop in route.stops
     )
-    breaks = any(vehicle.break_min and vehicle.break_after_min < inf for vehicle in vehicles)
+    breaks = any(min(vehicle.spells) < inf for vehicle in vehicles)
     times = tuple(t for t in _ORDER_TIMES if any(map(isfinite, map(attrgetter(t), orders))))
     shifts = any(isfinite(v.shift_start) or isfinite(v.shift_end) for v in vehicles)
     sites = any(each.hours or each.min_per_pallet for each in problem.recipients)
@@ -90,4 +104,8 @@ def features_of(problem: Problem, plan: Plan) -> Features:
         rests=any(vehicle.takes_rests for vehicle in vehicles),
         depots=any(depot.fixed_cost or depot.max_pallets < inf for depot in problem.depots),
         depot_costs=has_depot_costs(problem),
+        days=has_several_days(problem, plan),
+        lateness=any(each.grace for each in problem.recipients),
+        overtime=any(v.overtime_per_hour and v.overtime_after_hours < inf for v in vehicles),
+        working_time=any(min(v.break_after_work_min, v.max_driving_hours) < inf for v in vehicles),
     )

@@ -10,6 +10,7 @@ from mmt.model.prices import money
 from mmt.model.pricing import pallets_by_priority, pallets_of
 from mmt.model.problem import Problem, Stage
 from mmt.report.carriers import CARRIER_STAGE
+from mmt.report.days import vehicles_needed
 from mmt.report.features import has_depot_costs, uses_carriers
 from mmt.report.fills import Gauges, loadings
 from mmt.report.groups import vehicle_groups
@@ -44,7 +45,7 @@ class VehicleUse:
 
     stage: str
     vehicle: str
-    count: int  # of vehicles, so a run counts once
+    count: int  # of vehicles, so a run counts once, and so does a van that works every day
     trips: int
     km: float | None  # with the empty ones. None if none of its shipments has a distance
     fills: tuple[float | None, ...]  # in each measure, over all the trips
@@ -170,10 +171,13 @@ def _use(
     gauges: Gauges, stage: Stage, name: str, duties: list[Shipment | Route], runs: list[VehicleRun]
 ) -> VehicleUse:
     km = fsum(duty.km or 0.0 for duty in duties) + fsum(run.empty_km or 0.0 for run in runs)
+    count = len(duties) - sum(len(run.shipments) - 1 for run in runs)
+    if stage == "local":
+        count = vehicles_needed(duty for duty in duties if isinstance(duty, Route))
     return VehicleUse(
         stage=STAGE_NAMES[stage],
         vehicle=name,
-        count=len(duties) - sum(len(run.shipments) - 1 for run in runs),
+        count=count,
         trips=sum(len(loadings(duty)) for duty in duties),
         km=None if all(map(unmeasured, duties)) else km,
         fills=gauges.overall(duties),

@@ -18,7 +18,10 @@ class _Pool(NamedTuple):
 
 
 def fleet_use(problem: Problem, plan: Plan, groups: Mapping[str, str]) -> list[dict[str, Any]]:
-    """Each pool, with how many are `used` and `available` (None for no limit)."""
+    """Each pool, with how many are `used` and `available` (None for no limit).
+
+    A local pool is there afresh each day. It has its use `by_day`, and `used` is the most of those.
+    """
     used = Counter(
         _Pool(
             "linehaul", each.origin, groups[each.vehicle], each.vehicle in problem.timetabled_types
@@ -26,10 +29,15 @@ def fleet_use(problem: Problem, plan: Plan, groups: Mapping[str, str]) -> list[d
         for each in plan.one_way
     )
     used.update(_Pool("linehaul", each.depot, groups[each.vehicle]) for each in plan.runs)
-    used.update(_Pool("local", each.depot, groups[each.vehicle]) for each in plan.routes)
+    by_day: dict[_Pool, Counter[int]] = defaultdict(Counter)
+    for route in plan.routes:
+        by_day[_Pool("local", route.depot, groups[route.vehicle])][route.day] += 1
+    used.update({pool: max(days.values()) for pool, days in by_day.items()})
     pools = _available(problem, groups)
     return [
-        pool._asdict() | {"used": used[pool], "available": has if has < inf else None}
+        pool._asdict()
+        | {"used": used[pool], "available": has if has < inf else None}
+        | ({"by_day": by_day[pool]} if pool.stage == "local" else {})
         for pool, has in (pools | {pool: 0.0 for pool in used if pool not in pools}).items()
         if pool.depot in problem.depot_site and (used[pool] or has)
     ]

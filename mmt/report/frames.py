@@ -14,6 +14,7 @@ _DTYPES: dict[CellKind, str] = {
     "list": "object",
     "count": "Int64",
     "flag": "bool",
+    "mark": "bool",
 }
 
 
@@ -23,7 +24,8 @@ def frames(problem: Problem, plan: Plan) -> dict[str, pd.DataFrame]:
     Where some route makes several trips, there is `trips` too. Where some order changes vehicle,
     or there is a timetable, there are `legs` and `docks`. With carriers or quotes there is
     `consignments`, and where a type works in runs there are `runs` and `moves`. Where a depot has
-    a fixed cost or a limit, there is `depots`.
+    a fixed cost or a limit, there is `depots`. With several days, lateness, overtime or limits on
+    working time there is `days`.
     Lists of orders are tuples, and times are time spans after midnight, to the second.
     """
     return {

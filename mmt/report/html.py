@@ -10,6 +10,7 @@ from mmt.model.problem import Problem
 from mmt.report import wording
 from mmt.report.basemap.cutting import outlines_around
 from mmt.report.carriers import CARRIER_STAGE, carrier_use, quotes_label
+from mmt.report.days import day_name
 from mmt.report.emissions import any_emissions, footprints
 from mmt.report.figures import (
     STAGE_NAMES,
@@ -23,15 +24,16 @@ from mmt.report.fills import Gauges
 from mmt.report.fleet import fleet_use
 from mmt.report.groups import vehicle_groups
 from mmt.report.page import WEB, render_page
-from mmt.report.table import OutputTable
+from mmt.report.table import Columns, OutputTable
 from mmt.report.view import View
 
-_EXACT = ("text", "list", "count", "flag", "money")  # kinds of column that need no rounding
+_EXACT = ("text", "list", "count", "flag", "mark", "money")  # kinds of column that need no rounding
 
 
 def report_html(view: View) -> str:
     problem, plan = view.problem, view.plan
     uses, work = vehicle_use(problem, plan), footprints(problem, plan)
+    days = view.table("days").rows if view.features.days else []
     return render_page(
         WEB / "report.html",
         _page_data(view),
@@ -42,6 +44,7 @@ def report_html(view: View) -> str:
         headline_saving=headline_saving,
         depots=view.table("depots").rows if view.features.depots else [],
         uses=uses,
+        days={row["day"]: day_name(problem, row["day"]) for row in days},
         carriers=carrier_use(problem, plan),
         footprints=work,
         emissions=any_emissions(work),
@@ -61,8 +64,14 @@ def _page_data(view: View) -> dict[str, Any]:
     positions = _east_north(problem)
     sites = _sites(problem, positions)
     groups, gauges = vehicle_groups(problem, view.plan), Gauges(problem)
-    stops = view.tables["stops"]
-    tables = view.tables | {"stops": OutputTable(stops.columns | {"end": "time"}, stops.rows)}
+    tables = view.tables
+    drawn: dict[str, Columns] = {"stops": {"end": "time"}}
+    if view.features.breaks:
+        drawn["stops"] |= {"first_break": "time", "break_on_arrival": "flag"}
+        drawn["routes"] = {"first_break_home": "time"}
+        drawn["trips"] = {"first_break_home": "time", "break_before_reload": "flag"}
+    for name in drawn.keys() & tables.keys():
+        tables[name] = OutputTable(tables[name].columns | drawn[name], tables[name].rows)
     vehicles = [_vehicle(problem, name, group) for name, group in groups.items()]
     if view.features.quotes:
         vehicles.append({"type": None, "group": quotes_label(problem, view.plan)})
@@ -72,6 +81,7 @@ def _page_data(view: View) -> dict[str, Any]:
         "depots": sites[: len(problem.depots)],
         "recipients": sites[len(problem.depots) :],
         "vehicles": vehicles,
+        "several_days": view.features.days,
         "measures": list(zip(gauges.loads, gauges.fills, strict=True)),
         "stages": {**STAGE_NAMES, "carrier": CARRIER_STAGE},
         "handling": [depot.handling_per_pallet for depot in problem.depots],
@@ -88,6 +98,8 @@ def _vehicle(problem: Problem, name: str, group: str) -> dict[str, Any]:
     found: dict[str, Any] = {"type": name, "group": group}
     if vehicle and vehicle.break_after_min < inf:
         found |= {"break_after_min": vehicle.break_after_min, "break_min": vehicle.break_min}
+    if vehicle and min(vehicle.spells) < inf:
+        found |= {"route_spell_min": min(vehicle.spells), "break_min": vehicle.break_min}
     if vehicle and vehicle.takes_rests:
         found |= {"rest_after_min": vehicle.rest_after_min, "rest_min": vehicle.rest_min}
     if vehicle and vehicle.works_in_runs:

@@ -32,6 +32,7 @@ def order_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         "linehaul_vehicle": "text",
         **only_if(uses.changes, legs="count", via="list"),
         "route": "count",
+        **only_if(uses.days, day="count"),
         "local_vehicle": "text",
         **only_if(uses.trips, trip="count"),
         **only_if(uses.pairs, pickup_stop="count"),
@@ -141,6 +142,7 @@ def _stop_facts(plan: Plan) -> Iterator[tuple[str, Row]]:
     """An order between recipients is left with its second stop, where it is handed over."""
     for number, route in enumerate(plan.routes, 1):
         ride = {"depot": route.depot, "route": number, "local_vehicle": route.vehicle}
+        ride["day"] = route.day
         for position, stop in enumerate(route.stops, 1):
             row = ride | {"trip": stop.trip, "stop": position, "arrival": stop.arrival}
             yield from ((name, row) for name in stop.orders)
@@ -176,7 +178,7 @@ def _route_times(problem: Problem, route: Route, units: Mapping[str, Order]) -> 
         for order in (units[name] for name in stop.orders if name in units):
             at_depot = {"pickup": trip.departure, "handover": trip.back, "wait_min": 0.0}
             row = rows.setdefault(order.id, at_depot)
-            row["wait_min"] += wait_at(stop)
+            row["wait_min"] += wait_at(problem, route, stop)
             row["pickup" if order.origin == site else "handover"] = stop.start
             if order.origin == site:
                 row["pickup_stop"] = position

@@ -10,6 +10,7 @@ from mmt.model.plan import Plan, VehicleRun
 from mmt.model.pricing import load_of, units_of
 from mmt.model.problem import Problem
 from mmt.model.schedule import second_text
+from mmt.report.days import day_of
 from mmt.report.emissions import stated_co2
 from mmt.report.features import Features
 from mmt.report.table import Columns, OutputTable, Row, only_if
@@ -43,6 +44,7 @@ def run_cells(plan: Plan) -> dict[int, Row]:
     for number, run in enumerate(plan.runs, 1):
         for turn, at in enumerate(run.shipments, 1):
             cells[at] = {"run": number, "turn": turn, "run_depot": run.depot}
+            cells[at]["run_locked"] = run.locked
             if turn == 1 and run.leaves is not None:
                 cells[at]["run_leaves"] = second_text(run.leaves)
     return cells
@@ -52,6 +54,7 @@ def run_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
     """Its cost and its emissions are those of its shipments together."""
     times: Columns = {"departure": "time", "return": "time", "waiting_min": "minutes"}
     columns: Columns = {
+        **only_if(uses.days and uses.timed_shipments, day="count"),
         "shipments": "list",
         **(times if uses.timed_shipments else {}),
         "paid_min": "minutes",
@@ -60,6 +63,7 @@ def run_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         "empty_km": "km",
         "cost": "money",
         **only_if(uses.emissions, co2_kg="amount"),
+        "locked": "mark",
     }
     rows = [
         _heading(number, run)
@@ -67,7 +71,7 @@ def run_table(problem: Problem, plan: Plan, uses: Features) -> OutputTable:
         | {"departure": run.departure, "return": run.back, "waiting_min": run.waiting_min}
         | {"paid_min": run.paid_min, "breaks": run.breaks, "rests": run.rests}
         | {"km": run.km, "empty_km": run.empty_km, "cost": run.cost}
-        | {"co2_kg": stated_co2(problem, run)}
+        | {"co2_kg": stated_co2(problem, run), "day": day_of(run), "locked": run.locked}
         for number, run in enumerate(plan.runs, 1)
     ]
     return OutputTable(_RUN | columns, rows)

@@ -7,11 +7,11 @@ from typing import Any
 from xlsxwriter import Workbook
 
 from mmt.io.plans.notation import list_text
+from mmt.model.entities import DAY, MOST_DAYS
 from mmt.model.schedule import clock_text
 from mmt.report.table import CellKind, Columns, Row
 from mmt.report.worksheet import Cell, RowWorksheet
 
-_MINUTES_A_DAY = 24 * 60
 _A4_PAPER = 9
 _ACCENT_COLOUR = "#1F3A5F"
 
@@ -19,6 +19,7 @@ _KINDS: dict[CellKind, dict[str, Any]] = {
     "text": {"num_format": "@", "text_wrap": True, "align": "left", "indent": 1},
     "list": {"num_format": "@", "text_wrap": True, "align": "left", "indent": 1},
     "flag": {"align": "left", "indent": 1},
+    "mark": {"align": "left", "indent": 1},
     "count": {"num_format": "0"},
     "amount": {},
     "km": {"num_format": "#,##0.0"},
@@ -45,18 +46,27 @@ _VARIANTS: dict[str, dict[str, Any]] = {
 class Styles:
     """The workbook's cell formats, each made once."""
 
-    def __init__(self, book: Workbook) -> None:
-        self._book = book
-        self._made: dict[tuple[str, ...], Any] = {}
+    def __init__(self, book: Workbook, several_days: bool = False) -> None:
+        self._book, self.several_days = book, several_days
+        self._made: dict[tuple[object, ...], Any] = {}
 
-    def of(self, kind: CellKind, *variants: str) -> Any:
-        key = (kind, *variants)
+    def of(self, kind: CellKind, *variants: str, days_later: int = 0) -> Any:
+        key = (kind, days_later, *variants)
         if key not in self._made:
             extras = {
                 name: value for variant in variants for name, value in _VARIANTS[variant].items()
             }
+            if days_later:
+                extras["num_format"] = f'hh:mm" +{days_later}d"'
             self._made[key] = self._book.add_format(_KINDS[kind] | extras | {"valign": "top"})
         return self._made[key]
+
+    def of_time(self, minutes: float | None, *variants: str) -> Any:
+        """In a plan of several days, 54:00 keeps its value and is shown as 06:00 +2d."""
+        later = round(minutes or 0) // DAY
+        if self.several_days and 0 < later <= MOST_DAYS:
+            return self.of("time", *variants, days_later=later)
+        return self.of("time", *variants)
 
 
 class Sheet:
@@ -96,9 +106,10 @@ class Sheet:
             (column, name, kind, self.styles.of(kind, *variants))
             for column, (name, kind) in enumerate(columns.items())
         ]
+        of_time = self.styles.of_time
         for row in rows:
             self.add_cells(
-                (column, _cell(value, kind), style)
+                (column, _cell(value, kind), of_time(value, *variants) if kind == "time" else style)
                 for column, name, kind, style in looks
                 if (value := row.get(name)) is not None or variants
             )
@@ -120,6 +131,8 @@ def _cell(value: Any, kind: CellKind) -> Any:
         return list_text(value)
     if kind == "flag":
         return "yes" if value else "no"
+    if kind == "mark":
+        return "yes" if value else ""
     if kind == "time":  # A spreadsheet shows a negative time as ####.
-        return clock_text(value) if round(value) < 0 else round(value) / _MINUTES_A_DAY
+        return clock_text(value) if round(value) < 0 else round(value) / DAY
     return value

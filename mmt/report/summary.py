@@ -13,6 +13,7 @@ from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.report import wording
 from mmt.report.carriers import CarrierUse, carrier_use
+from mmt.report.days import day_table
 from mmt.report.depots import depot_rows
 from mmt.report.emissions import Footprint, any_emissions, footprints
 from mmt.report.features import features_of
@@ -28,6 +29,13 @@ from mmt.report.figures import (
 
 ITEMS_SHOWN = 6
 REASONS_SHOWN = 8
+_DAY_HEADINGS = {
+    "shipments": "Shipments",
+    "routes": "Routes",
+    "stops": "Stops",
+    "late_min": "Late, min",
+    "overtime_min": "Overtime, min",
+}
 _UNSAFE = {"Cc", "Cf", "Cs", "Zl", "Zp"}  # Unicode's controls, which a terminal would obey
 
 
@@ -42,6 +50,7 @@ def print_summary(console: Console, problem: Problem, plan: Plan, files: Sequenc
         _depots(problem, plan),
         [*_vehicles(uses), *map(_text, filter(None, distances))],
         _further_fills(problem, uses),
+        [*_days(problem, plan), *map(_text, wording.hours_notes(problem, plan))],
         _carriers(carrier_use(problem, plan)),
         _footprints(work),
         [*map(_text, wording.network_notes(problem, plan, work))],
@@ -96,6 +105,8 @@ def _costs(problem: Problem, plan: Plan) -> RenderableType:
 def _savings(problem: Problem, plan: Plan) -> list[RenderableType]:
     found = savings(problem, plan)
     lines = [_text(wording.saving_text(s), "bold" if s.against == OWN_PLAN else "") for s in found]
+    if revision := wording.revision_note(plan):
+        lines.append(_text(revision))
     return [*lines, *(_text(note, "dim") for note in wording.greedy_notes(found))]
 
 
@@ -125,6 +136,25 @@ def _vehicles(uses: list[VehicleUse]) -> list[RenderableType]:
         fills = map(wording.percent, use.fills[:2])
         table.add_row(use.stage, _text(use.vehicle), *counts, *fills, f"{use.cost:,.2f}")
     return [_indented(table)] if table.row_count else []
+
+
+def _days(problem: Problem, plan: Plan) -> list[RenderableType]:
+    uses = features_of(problem, plan)
+    if not uses.days:
+        return []
+    days, table = day_table(problem, plan, uses), Table(box=None, pad_edge=False)
+    columns = {name: heading for name, heading in _DAY_HEADINGS.items() if name in days.columns}
+    table.add_column("Day", no_wrap=True)
+    for heading in (*columns.values(), "Hours", "Routes' cost"):
+        table.add_column(heading, justify="right")
+    for row in days.rows:
+        hours = "-"
+        if "mean_duty_min" in row:
+            hours = f"{row['shortest_duty_min'] / 60:.1f}-{row['longest_duty_min'] / 60:.1f}"
+        day = f"{row['day']} {row.get('weekday', '')}"
+        counts = (wording.whole(row[name]) for name in columns)
+        table.add_row(day, *counts, hours, f"{row['local_cost']:,.2f}")
+    return [_indented(table)]
 
 
 def _carriers(uses: list[CarrierUse]) -> list[RenderableType]:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 CellKind = Literal[
-    "text", "list", "count", "amount", "km", "money", "share", "time", "minutes", "flag"
+    "text", "list", "count", "amount", "km", "money", "share", "time", "minutes", "flag", "mark"
 ]
 """What a column holds. A list is a tuple of ids, and a share is 0 to 1.
 
 A time is in minutes after midnight, and negative on the days before. `minutes` is a duration.
+A flag is written as yes or no, and a mark as yes or nothing.
 """
 
 Row = dict[str, Any]

@@ -11,6 +11,7 @@ from mmt.model.driving import trips_of
 from mmt.model.plan import Plan
 from mmt.model.problem import Problem
 from mmt.report.cost_to_serve import recipient_table
+from mmt.report.days import day_table
 from mmt.report.depots import depot_table
 from mmt.report.dispatch import dispatch_table
 from mmt.report.docks import dock_table
@@ -24,8 +25,9 @@ from mmt.report.table import OutputTable, Row
 _Made = TypeVar("_Made")
 
 MAX_CELL_LENGTH = 32_000  # a spreadsheet's cell holds 32,767
-_NUMBERS = ("shipment", "consignment", "route", "trip", "stop")
+_NUMBERS = ("shipment", "consignment", "route", "day", "trip", "stop")
 _BUILDERS = {
+    "days": day_table,
     "shipments": shipment_table,
     "runs": run_table,
     "moves": move_table,
@@ -72,7 +74,7 @@ class View:
         wanted = {"trips": several, "legs": connections, "docks": connections}
         wanted["consignments"] = self.features.carriers
         wanted["runs"] = wanted["moves"] = self.features.runs
-        wanted["depots"] = self.features.depots
+        wanted["depots"], wanted["days"] = self.features.depots, self.features.hours
         names = [name for name in _BUILDERS if wanted.get(name, True)]
         names.insert(names.index("unserved") + 1, "recipients")  # which is made from "orders"
         return names
@@ -87,6 +89,9 @@ class View:
         if name == "routes":
             trips = self.table("trips") if "trips" in self.names else None
             table = dispatch_table(table, trips, self.table("stops"))
+        elif name == "runs":  # It is not read back, so a mark there would lock nothing.
+            columns = {k: kind for k, kind in table.columns.items() if k != "locked"}
+            table = OutputTable(columns, table.rows)
         return _with_long_rows_split(table)
 
     def table(self, name: str) -> OutputTable:

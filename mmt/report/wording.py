@@ -6,10 +6,11 @@ from math import ceil, fsum
 
 from mmt.io.plans.parts import part_size
 from mmt.model.haulage import staying_aboard
-from mmt.model.plan import Plan, Reassignment, Unserved
+from mmt.model.plan import MovedOrder, Plan, Reassignment, Revision, Unserved
 from mmt.model.prices import carbon_cost
 from mmt.model.pricing import as_planned
 from mmt.model.problem import Problem
+from mmt.report.days import route_totals
 from mmt.report.emissions import Footprint, any_emissions, has_factor
 from mmt.report.features import changing_orders, features_of
 from mmt.report.figures import GREEDY_PLAN, OWN_PLAN, Duty, Saving, cost_of, pauses, unmeasured
@@ -95,11 +96,12 @@ def simple_bound_notes(plan: Plan) -> list[str]:
 
 
 def quality(plan: Plan) -> str:
+    optimal = "optimal with its locks" if plan.has_locks else "optimal"
     if plan.status == "optimal":
-        return "optimal"
+        return optimal
     if plan.gap is None or only_simple_bound(plan):
         return "distance from optimal not proved"
-    return f"at most {gap_text(plan.gap)} above optimal"
+    return f"at most {gap_text(plan.gap)} above {optimal}"
 
 
 def linehaul_gap(plan: Plan) -> str:
@@ -130,10 +132,13 @@ def scope(problem: Problem, plan: Plan) -> str:
     depots, most = len(problem.depots), planned.policy.max_legs
     if most <= min(sum(map(planned.is_crossdock, range(depots))), depots - 2):
         given[f"at most {counted(most, 'leg')}"] = "a higher --max-legs"
-    if not given:
-        return ""
-    options = " or ".join(given.values())
-    return f"What is proved holds for {' and '.join(given)}; {options} may save more."
+    notes = []
+    if plan.has_locks:
+        notes.append("What is proved holds only among the plans that keep the locks.")
+    if given:
+        options = " or ".join(given.values())
+        notes.append(f"What is proved holds for {' and '.join(given)}; {options} may save more.")
+    return " ".join(notes)
 
 
 def saving_text(saving: Saving) -> str:
@@ -179,6 +184,35 @@ def standing(problem: Problem, plan: Plan) -> str:
     }
     text = ", ".join(item for item, any_ in items.items() if any_)
     return text and f"In all: {text}"
+
+
+def hours_notes(problem: Problem, plan: Plan) -> list[str]:
+    """The spread of the drivers' hours, and the lateness and overtime where any is allowed."""
+    uses, total = features_of(problem, plan), route_totals(problem, plan.routes)
+    if not uses.hours or "mean_duty_min" not in total:
+        return []
+    least, mean, most = (duration(total[f"{k}_duty_min"]) for k in ("shortest", "mean", "longest"))
+    notes = [f"A driver's day lasts from {least} to {most}, and {mean} on average."]
+    if total["late_stops"]:
+        late = f"{counted(total['late_stops'], 'stop')}, by {duration(total['late_min'])} in all"
+        notes.append(f"Late: {late}, which costs {total['late_cost']:,.2f}.")
+    elif uses.lateness:
+        notes.append("No stop pays for being late.")
+    if total["overtime_min"]:
+        overtime = duration(total["overtime_min"])
+        notes.append(f"Overtime: {overtime} in all, which costs {total['overtime_cost']:,.2f}.")
+    elif uses.overtime:
+        notes.append("No route has overtime.")
+    return notes
+
+
+def revision_note(plan: Plan) -> str:
+    """How much changed against the initial plan, or nothing if there was none."""
+    if plan.run is None or (revision := plan.run.revision) is None:
+        return ""
+    added, dropped = counted(len(revision.added), "order"), len(revision.dropped)
+    counts = f"{added} added, {dropped:,} dropped and {len(revision.moved):,} moved"
+    return f"Against the initial plan: {counts}."
 
 
 def empty_running(plan: Plan) -> str:
@@ -267,7 +301,7 @@ def network_notes(problem: Problem, plan: Plan, footprints: Sequence[Footprint])
 
 
 def changes(plan: Plan) -> dict[str, list[str]]:
-    """What `--assign best` and `--split` did, by heading.
+    """What `--initial`, `--assign best` and `--split` kept and changed, by heading.
 
     Where orders change vehicle, freight may still go between two depots that no shipment joins.
     """
@@ -275,13 +309,25 @@ def changes(plan: Plan) -> dict[str, list[str]]:
     closed, opened = "Lanes closed", "Lanes opened"
     if changing_orders(plan) or staying_aboard(plan):
         closed, opened = "Line-haul legs dropped", "Line-haul legs added"
+    revision = (plan.run and plan.run.revision) or Revision()
     lists = {
+        "Locked": plan.locked_duties,
+        "Orders added": list(revision.added),
+        "Orders dropped": list(revision.dropped),
+        "Orders moved": [_moved_order(each) for each in revision.moved],
         closed: [f"{start} to {end}" for start, end in change.closed_lanes],
         opened: [f"{start} to {end}" for start, end in change.opened_lanes],
         "Recipients moved": _moves(change),
         "Orders split": _splits(plan),
     }
     return {heading: items for heading, items in lists.items() if items}
+
+
+def _moved_order(moved: MovedOrder) -> str:
+    left, joined = " and ".join(moved.before), " and ".join(moved.after)
+    if left and joined:
+        return f"{moved.order} from {left} to {joined}"
+    return f"{moved.order} off {left}" if left else f"{moved.order} onto {joined}"
 
 
 def _moves(change: Reassignment) -> list[str]:

@@ -33,7 +33,7 @@ _OPTIONS = {"in_memory": True, "default_format_properties": {"font_name": "Arial
 def write_workbook(path: Path, view: View) -> None:
     content = BytesIO()
     with Workbook(content, _OPTIONS) as book:
-        styles = Styles(book)
+        styles = Styles(book, view.features.days)
         write_cover(Sheet(book, "Summary", styles), view)
         for name in view.names:
             if name != "stops":
@@ -44,7 +44,7 @@ def write_workbook(path: Path, view: View) -> None:
 
 
 def _write_table(sheet: Sheet, table: OutputTable) -> None:
-    widths = [_width(table, name) for name in table.columns]
+    widths = [_width(table, name, sheet.styles.several_days) for name in table.columns]
     for index, (width, kind) in enumerate(zip(widths, table.columns.values(), strict=True)):
         sheet.page.set_column(index, index, width, sheet.styles.of(kind))
     sheet.add_heading(table.columns)
@@ -58,7 +58,7 @@ def _write_table(sheet: Sheet, table: OutputTable) -> None:
     sheet.page.autofilter(0, 0, sheet.row - 1, len(table.columns) - 1)
     sheet.page.repeat_rows(0)
     keys = [
-        at for at, name in enumerate(table.columns) if at < 5 and name in ("trip", "stop", "leg")
+        at for at, name in enumerate(table.columns) if at < 6 and name in ("trip", "stop", "leg")
     ]
     _spread(sheet, widths, max(keys, default=0) + 1)
 
@@ -101,7 +101,7 @@ def _line_above(stop: Row) -> list[str]:
     return ["dotted"] if "trip_departure" in stop else []
 
 
-def _width(table: OutputTable, name: str) -> float:
+def _width(table: OutputTable, name: str, several_days: bool) -> float:
     """Wide enough for the values, and for the heading beside its filter button."""
     kind = table.columns[name]
     values: list[Any] = [value for value in table.column(name) if value]
@@ -109,6 +109,8 @@ def _width(table: OutputTable, name: str) -> float:
         texts = set(map(list_text, values) if kind == "list" else values)
         widest = max(map(width_of, nlargest(_TEXTS_MEASURED, texts, key=len)), default=0)
         longest = ceil(widest / DIGIT) + 1
+    elif kind == "time" and several_days:
+        longest = len("00:00 +10d")
     elif kind == "time" and min(values, default=0) < 0:
         longest = len(clock_text(min(values)))
     else:

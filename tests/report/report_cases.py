@@ -383,3 +383,39 @@ def long_day(stops=45, parcels=70):
     calls = Stop("S0", ids[:parcels]), *(Stop(f"S{n}", (f"O{n}",)) for n in range(1, stops))
     shipments = (Shipment("Far", "Near", "truck", ids),)
     return checked(problem, Plan(shipments, (Route("Near", "truck", calls),)))
+
+
+def working_days():
+    """Two days from Monday 2 March 2026, with breaks for working time: 1,330 in all.
+
+    Every km takes a minute and costs 1, and a lorry 100 a day. It breaks for 30 minutes after six
+    hours of work. Overtime, after eight hours, and lateness each cost 1 a minute.
+
+    route 1, day 2  06:00 leaves, 08:00 at A, 11:30 leaves A, 12:00 break, 14:00 back: 340
+    route 2, day 1  06:00 leaves, 09:20 at B, break, 09:50 starts 20 min late, 12:40 leaves B,
+                    15:50 break, 16:30 back after 150 min of overtime: 500 + 20 + 150 = 670
+    route 3, day 2  06:00 leaves, 07:40 at C, 11:40 back, break, 12:10 reload, 12:50 leaves,
+                    13:00 at E, which closes at 13:05, 13:10 back: 320
+    """
+    lorry = VehicleType("lorry", "local", 10, fixed_cost=100, cost_per_km=1, speed_kmh=60, count=2)
+    lorry = replace(lorry, break_after_work_min=360, break_min=30, max_trips=2, reload_min=40)
+    problem = Problem(
+        "working days",
+        depots=(Depot("D", open=360, close=1320),),
+        recipients=(
+            Recipient("A", service_min=210),
+            Recipient("B", close=570, service_min=170, late_min=30, late_per_hour=60),
+            Recipient("C", service_min=140),
+            Recipient("E", open=420, close=785),
+        ),
+        orders=tuple(Order(name, 0, site, 6, 100) for site, name in enumerate("abce", 1)),
+        vehicles=(replace(lorry, overtime_after_hours=8, overtime_per_hour=60),),
+        network=Network(np.array([[0, 0], [120, 0], [0, 200], [-100, 0], [0, -10]], float)),
+        date="2026-03-02",
+    )
+    routes = (
+        Route("D", "lorry", (Stop("A", ("a",)),), day=2),
+        Route("D", "lorry", (Stop("B", ("b",)),), locked=True),
+        Route("D", "lorry", (Stop("C", ("c",)), Stop("E", ("e",), trip=2)), day=2),
+    )
+    return checked(problem, Plan(routes=routes, days=2))

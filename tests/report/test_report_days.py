@@ -92,7 +92,7 @@ def test_the_csv_files_tell_the_day(tmp_path):
 def test_a_plain_plan_has_only_the_plain_columns():
     widths = {name: len(frame.columns) for name, frame in frames(*mixed()).items()}
     assert widths.pop("recipients") == 12
-    assert widths == {"shipments": 12, "routes": 12, "stops": 13, "orders": 19, "unserved": 7}
+    assert widths == {"shipments": 13, "routes": 13, "stops": 13, "orders": 19, "unserved": 7}
 
 
 def test_the_workbook_has_trips_and_spells_out_the_day_before(tmp_path):

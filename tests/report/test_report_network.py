@@ -146,7 +146,7 @@ def test_the_files_have_services_times_emissions_and_the_policy(tmp_path):
     assert shown == ["'=1+1", "22:00 -1d", "03:00", "24"]
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert book.sheetnames[-4:] == ["Legs", "Docks", "Drivers", "Loading"]
-    assert book["Routes"][1][-1].value == "co2_kg"
+    assert [cell.value for cell in book["Routes"][1][-2:]] == ["co2_kg", "locked"]
     rows = {row[:2] for row in book["Summary"].values}
     assert {("crossdock", "yes"), ("max_legs", 3), ("carbon_price", 100)} <= rows
     found = find_sheets([tmp_path / "plan.xlsx"], None)

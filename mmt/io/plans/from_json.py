@@ -12,13 +12,13 @@ from pathlib import Path
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from mmt.io.plans.edits import Reading
-from mmt.io.plans.to_json import FORMAT, KEYS, TIMES
+from mmt.io.plans.to_json import FORMAT, KEYS, PROOF_LOCKS, TIMES
 from mmt.io.policy import UNSTATED, Choices
 from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.findings import CellError
 from mmt.model.errors import Fault, InputError
 from mmt.model.loads import Measure
-from mmt.model.plan import Amounts, Consignment, Cost, Part, Plan, Run
+from mmt.model.plan import Amounts, Bound, Consignment, Cost, Part, Plan, Run
 
 MAX_BYTES = 100 * 2**20
 MAX_NUMBER = 1e18
@@ -35,7 +35,19 @@ def read_json(path: Path, measures: Sequence[Measure]) -> Plan:
     if decoder.faults:
         raise InputError(decoder.faults)
     Choices.of(plan).checked(str(path))
-    return replace(plan, cost=_cost(plan, document), run=_run(document), date=_date(document))
+    plan = replace(plan, cost=_cost(plan, document), run=_run(document), date=_date(document))
+    return _without_stale_proof(plan, document.get(PROOF_LOCKS))
+
+
+def _without_stale_proof(plan: Plan, assumed: object) -> Plan:
+    """What was proved among the plans that keep some locks does not hold once one is lifted."""
+    kept = set(plan.locked_duties)
+    if not isinstance(assumed, list) or kept.issuperset(map(str, assumed)):
+        return plan
+    warning = "The saved plan's bounds were proved with locks that it has lost, so it loses them."
+    run = plan.run and replace(plan.run, warnings=(*plan.run.warnings, warning))
+    status = "feasible" if plan.status == "optimal" else plan.status
+    return replace(plan, status=status, bound=Bound(), run=run)
 
 
 def read_date(path: Path) -> str | None:
@@ -124,6 +136,7 @@ def _stated_fields(record: Any) -> list[tuple[str, Any, bool]]:
     derived = {*TIMES, "km", "pallets", "weight_kg", "run", "labels", "date"}
     derived |= {"amounts", "trips", "breaks", "waiting_min", "co2_kg", "billed_kg"}
     derived |= {"rests", "empty_km", "paid_min", "moves", "late_min", "late_cost", "overtime_cost"}
+    derived |= {"break_on_arrival"}
     required = {f.name: f.default is f.default_factory is MISSING for f in fields(record)}
     return [
         (name, hints[name], must) for name, must in required.items() if must or name not in derived

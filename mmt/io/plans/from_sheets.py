@@ -104,7 +104,8 @@ class _Reader:
         service = None
         if any(line["service"] for line in lines):
             service = self._common_value(lines, "service", self.spell.service, "shipment")
-        return Shipment(origin, destination, vehicle, tuple(orders), service=service)
+        locked = self._is_marked(lines, "locked")
+        return Shipment(origin, destination, vehicle, tuple(orders), service=service, locked=locked)
 
     def runs(
         self, duties: list[list[Line]], shipments: tuple[Shipment, ...]
@@ -115,9 +116,12 @@ class _Reader:
         """
         types = {v.type for v in self.spell.problem.vehicles if v.works_in_runs}
         members: dict[str, list[int]] = {}
-        for at, (first, *_) in enumerate(duties if types else ()):
-            if first["run"] or shipments[at].vehicle in types:
+        for at, (first, *_) in enumerate(duties):
+            if types and (first["run"] or shipments[at].vehicle in types):
                 members.setdefault(id_key(first["run"]) or f"in row {first.row}", []).append(at)
+            elif self._is_marked(duties[at], "run_locked"):
+                remedy = "To lock the shipment, write yes under locked."
+                self.faults.append(first.fault("run_locked", "locks no run", remedy))
         runs = {}
         for label in sorted(members, key=lambda label: _number(label) or inf):
             places = sorted(members[label], key=lambda at: self._turn(duties[at][0]))
@@ -125,8 +129,21 @@ class _Reader:
             depot = first_load.origin
             if any(line["run_depot"] for line in lines):
                 depot = self._common_value(lines, "run_depot", self.spell.depot, "run")
-            runs[label] = VehicleRun(depot, first_load.vehicle, tuple(places), self._leaves(lines))
+            locked = self._is_marked([line for at in places for line in duties[at]], "run_locked")
+            runs[label] = VehicleRun(
+                depot, first_load.vehicle, tuple(places), self._leaves(lines), locked=locked
+            )
         return runs
+
+    def _is_marked(self, lines: list[Line], column: str) -> bool:
+        """Whether any of a duty's lines says yes."""
+        marked = False
+        for line in lines:
+            try:
+                marked |= read_flag(line[column], False)
+            except CellError as error:
+                self.faults.append(line.fault(column, error.problem, error.remedy))
+        return marked
 
     def _turn(self, line: Line) -> float:
         """Shipments with none come last in their run, by their numbers."""
@@ -162,7 +179,8 @@ class _Reader:
         for line in lines:
             self._check_quote(line, carrier)
         orders = chain.from_iterable(self._orders(line["orders"]) for line in lines)
-        return Consignment(origin, destination, carrier, tuple(orders))
+        locked = self._is_marked(lines, "locked")
+        return Consignment(origin, destination, carrier, tuple(orders), locked=locked)
 
     def route(self, lines: list[Line]) -> Route:
         """Neighbouring lines for one recipient are one stop, if their trip and number agree."""
@@ -175,7 +193,8 @@ class _Reader:
             Stop(recipient, tuple(chain.from_iterable(call.orders for call in same)), trip=trip)
             for (trip, _, recipient), same in calls
         )
-        return Route(depot, vehicle, tuple(stops), day=self._day(lines))
+        day, locked = self._day(lines), self._is_marked(lines, "locked")
+        return Route(depot, vehicle, tuple(stops), day=day, locked=locked)
 
     def _day(self, lines: list[Line]) -> int:
         """Day 1 if no line says. In a plan of one day, a column of words is the user's own."""

@@ -11,21 +11,22 @@ from mmt.model.errors import Fault
 _SEARCHED_ROWS = 30
 
 # For each table: its columns, each with the other names that it may go by.
-_CARGO = {"orders": ("order", "orderid", "orderids"), "parts": ()}
+_DUTY = {"orders": ("order", "orderid", "orderids"), "parts": (), "locked": ("lock",)}
 _VEHICLE = {"vehicle": ("type", "vehicletype")}
 _COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
     "shipments": {"shipment": ("shipmentid", "id"), "from": ("origin",), "to": ("destination",)}
     | {"service": ("serviceid",), "run": ("runid",), "turn": ()}
     | {"run_depot": ("rundepot",), "run_leaves": ("runleaves", "leaves")}
+    | {"run_locked": ("runlocked",)}
     | _VEHICLE
-    | _CARGO,
+    | _DUTY,
     "routes": {"route": ("routeid", "id"), "depot": (), "stop": ("sequence", "seq")}
     | {"trip": ("tripno", "tripnumber"), "recipient": ("shop", "customer"), "day": ()}
     | _VEHICLE
-    | _CARGO,
+    | _DUTY,
     "consignments": {"consignment": ("consignmentid", "id"), "from": ("origin",)}
     | {"to": ("destination",), "vehicle": ("carrier", *_VEHICLE["vehicle"]), "quote": ()}
-    | _CARGO,
+    | _DUTY,
     "unserved": {"order": ("orders", "id"), "parts": (), "proved": (), "reason": ()},
 }
 _REQUIRED = {

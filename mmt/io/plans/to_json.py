@@ -8,14 +8,17 @@ from math import isfinite
 from typing import Any
 
 from mmt.io.plans.edits import Reading
-from mmt.model.plan import Part, Plan
+from mmt.model.plan import Bound, Part, Plan
 from mmt.model.schedule import clock_text, second_text
 
 FORMAT = 1
 KEYS = {"origin": "from", "destination": "to", "back": "return"}
 """The fields that go by another name in the file."""
 
-TIMES = frozenset({"arrival", "start", "departure", "back"})
+PROOF_LOCKS = "proved_with_locks"
+"""The key that lists the locks on which a plan's bound or `optimal` rests."""
+
+TIMES = frozenset({"arrival", "start", "departure", "back", "first_break", "first_break_home"})
 _DECIMALS = {"km": 3, "pallets": 9, "weight_kg": 9, "billed_kg": 9, "amounts": 9}
 _DECIMALS |= {"empty_km": 3, "minutes": 3, "stand_min": 3, "paid_min": 3, "late_min": 3}
 _FIRST = ("format", "status", "cost", "bound", "gap", "assign")
@@ -27,6 +30,8 @@ def plan_json(plan: Plan, reading: Reading | None = None) -> str:
     del body["labels"]
     if plan.date is None:
         del body["date"]
+    if plan.has_locks and (plan.status == "optimal" or plan.bound != Bound()):
+        body[PROOF_LOCKS] = plan.locked_duties
     run = (body.pop("run") or {}) | (reading._asdict() if reading else {})
     document = dict.fromkeys(_FIRST) | run | body | {"format": FORMAT, "gap": _plain(plan.gap)}
     return json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n"

@@ -48,6 +48,8 @@ def _list(say: Phrases, carrier: str, depot: str, consignments: _Numbered) -> Ha
         ends = [address(say.problem.sites[site]) for site in _sites(say, each)]
         way = ends or [each.origin, each.destination]
         orders = ", ".join(each.orders)
+        if each.locked:
+            orders += "\nLocked"
         lines.append(Line((str(number), *way, orders, *say.load_cells(each.orders), "")))
     names = [name for _, each in consignments for name in each.orders]
     counts = counted(len(consignments), "consignment"), counted(len(names), "order")

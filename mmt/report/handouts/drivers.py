@@ -5,17 +5,15 @@ from collections.abc import Iterator
 from mmt.model.driving import trips_of
 from mmt.model.plan import Route, Stop, Trip
 from mmt.model.problem import Order
+from mmt.report.days import overtime_minutes
 from mmt.report.handouts.paper import Column, Handout, Line, Pile, band, fitted, note
 from mmt.report.handouts.phrases import (
     UNKNOWN_ORDER,
     Phrases,
     address,
-    at,
-    clock,
     listed,
     name_of,
     order_text,
-    window,
 )
 from mmt.report.handouts.runs import run_sheets
 from mmt.report.wording import counted, duration, whole
@@ -34,53 +32,62 @@ _BLANKS = "Driver", "Registration", "Km out and in", "Signature"
 
 
 def driver_sheets(say: Phrases) -> Pile:
-    sheets = [_sheet(say, number, route) for number, route in enumerate(say.plan.routes, 1)]
+    routes = enumerate(say.plan.routes, 1)
+    sheets = [_sheet(say.on(route.day), number, route) for number, route in routes]
     sheets += run_sheets(say)
     return Pile("Drivers", "Drivers' sheets", _COLUMNS, _BLANKS, sheets, signed_rows=True)
 
 
 def _sheet(say: Phrases, number: int, route: Route) -> Handout:
     day, trips = _Day(say, route), len(trips_of(route))
+    overtime = round(overtime_minutes(say.problem, route) or 0)
     facts = listed(
         say.day,
-        None if route.departure is None else f"Leaves {clock(route.departure)}",
-        None if route.back is None else f"{'Back' if day.returns else 'Ends'} {clock(route.back)}",
+        None if route.departure is None else f"Leaves {say.clock(route.departure)}",
+        None
+        if route.back is None
+        else f"{'Back' if day.returns else 'Ends'} {say.clock(route.back)}",
         counted(trips, "trip") if trips > 1 else None,
         counted(len(route.stops), "stop"),
         None if route.km is None else f"{whole(route.km)} km",
+        f"{duration(overtime)} of overtime" if overtime else None,
+        "Locked" if route.locked else None,
     )
     heading = [f"Depot: {address(say.depot(route.depot))}", facts, *say.caution]
     if day.depot.rough or any(say.recipient(stop.recipient).rough for stop in route.stops):
         heading.append(
             "Km and times are rough: sites are placed by postcode or town, not by street."
         )
-    return Handout(f"Route {number}: {route.vehicle}", route.depot, heading, list(day.lines()))
+    title = f"Route {number}: {route.vehicle}"
+    return Handout(title, route.depot, heading, list(day.lines()), say.day_number)
 
 
 class _Day:
-    """Follows a route, and keeps count of the driving so as to time each break."""
+    """The lines of one route's sheet."""
 
     def __init__(self, say: Phrases, route: Route) -> None:
         self.say, self.route = say, route
         self.depot = say.depot(route.depot)
         self.vehicle = say.problem.vehicle_by_type.get(route.vehicle)
         self.returns = self.vehicle is None or self.vehicle.returns
-        self.driven = 0.0  # minutes since the last break
 
     def lines(self) -> Iterator[Line]:
         trips, first = trips_of(self.route), 1
         for index, stops in enumerate(trips):
             trip = self.route.trips[index] if self.route.trips else None
             yield self._leaving(stops, trip, several=len(trips) > 1)
-            now = trip.departure if trip else None
             for number, stop in enumerate(stops, first):
-                yield from self._breaks(now, stop.arrival, stop.breaks or 0)
+                on_the_road = (stop.breaks or 0) - stop.break_on_arrival
+                yield from self._road_breaks(stop.first_break, on_the_road)
                 yield self._stop(number, stop)
-                now = stop.departure
             if trip:
                 homeward = trip.breaks - sum(stop.breaks or 0 for stop in stops)
-                yield from self._breaks(now, trip.back, homeward)
-            yield self._ending(stops, trip, last=index == len(trips) - 1)
+                homeward -= trip.break_before_reload
+                yield from self._road_breaks(trip.first_break_home, homeward)
+            rests = any(
+                each.break_before_reload for each in self.route.trips[index + 1 : index + 2]
+            )
+            yield self._ending(stops, trip, index == len(trips) - 1, rests)
             first += len(stops)
 
     def _orders(self, stops: tuple[Stop, ...]) -> list[Order]:
@@ -91,13 +98,18 @@ class _Day:
         loaded = [o.id for o in self._orders(stops) if self.say.problem.is_depot(o.origin)]
         load = f"with {self._goods(loaded)}" if loaded else "empty"
         verb = f"Trip {stops[0].trip}: leave" if several else "Leave"
-        return band(f"{verb} {name_of(self.depot)}{at(trip.departure if trip else None)} {load}")
+        return band(
+            f"{verb} {name_of(self.depot)}{self.say.at(trip.departure if trip else None)} {load}"
+        )
 
-    def _ending(self, stops: tuple[Stop, ...], trip: Trip | None, last: bool) -> Line:
-        when = at(trip.back if trip else None)
+    def _ending(self, stops: tuple[Stop, ...], trip: Trip | None, last: bool, rests: bool) -> Line:
+        """`rests` says whether a break comes before the reload."""
+        when = self.say.at(trip.back if trip else None)
         if last and not self.returns:
             return note(f"The day ends at the last stop{when}.")
         steps = [f"Back at {name_of(self.depot)}{when}."]
+        if rests and self.vehicle:
+            steps.append(f"Break of {duration(self.vehicle.break_min)}.")
         if collected := [o.id for o in self._orders(stops) if self.say.problem.is_collection(o)]:
             steps.append(f"Unload {self._goods(collected)}.")
         if not last:
@@ -108,30 +120,31 @@ class _Day:
     def _goods(self, names: list[str]) -> str:
         return f"{counted(len(names), 'order')}: {self.say.load(self.say.total(names))}"
 
-    def _breaks(self, start: float | None, end: float | None, count: int) -> Iterator[Line]:
-        """Those of one leg. Each falls where the driving since the last one reaches the limit."""
-        if start is None or end is None or self.vehicle is None:
+    def _road_breaks(self, first: float | None, count: int) -> Iterator[Line]:
+        """Those of one leg. After the first, each follows the longest spell that is allowed."""
+        if first is None or self.vehicle is None:
             return
-        spell, rest = self.vehicle.break_after_min, self.vehicle.break_min
-        if not count:
-            self.driven += end - start
-            return
-        first = start + spell - self.driven
+        spell, rest = min(self.vehicle.spells), self.vehicle.break_min
         if count > _MOST_BREAKS_LISTED:
             yield note(
-                f"{count:,} breaks of {duration(rest)} on the way: the first{at(first)}, and then "
-                f"one after each {duration(spell)} of driving."
+                f"{count:,} breaks of {duration(rest)} on the way: the first{self.say.at(first)}, "
+                f"and then one after each {duration(spell)} of driving."
             )
-        else:
-            for taken in range(count):
-                when = at(first + taken * (rest + spell))
-                yield note(f"Break of {duration(rest)} on the way{when}.")
-        self.driven += end - start - count * (spell + rest)
+            return
+        for taken in range(count):
+            when = self.say.at(first + taken * (rest + spell))
+            yield note(f"Break of {duration(rest)} on the way{when}.")
 
     def _stop(self, number: int, stop: Stop) -> Line:
+        clock, free = self.say.clock, stop.arrival
         arrival = clock(stop.arrival)
-        if clock(stop.start) != arrival:
+        if stop.break_on_arrival and self.vehicle and free is not None:
+            free += self.vehicle.break_min
+            arrival += f"\nbreak until {clock(free)}"
+        if clock(stop.start) != clock(free):
             arrival += f"\nwait until {clock(stop.start)}"
+        if stop.late_min:
+            arrival += f"\nLATE by {duration(max(stop.late_min, 1))}"
         place = address(self.say.recipient(stop.recipient), "\n")
         place = f"{place}\n{self.say.position(stop.recipient)}".rstrip()
         times = arrival, clock(stop.departure), self._windows(stop)
@@ -143,11 +156,11 @@ class _Day:
         site = problem.recipient_site.get(stop.recipient)
         if site is None:
             return ""
-        windows = problem.recipient(site).intervals(self.depot)
+        windows = problem.recipient(site).intervals(self.depot, self.route.day)
         for order in self._orders((stop,)):
             for visit in problem.visits(order):
                 windows = visit.within(windows) if visit.site == site else windows
-        return "\n".join(map(window, windows)) if windows else "none suits"
+        return "\n".join(map(self.say.window, windows)) if windows else "none suits"
 
     def _handling(self, stop: Stop) -> list[str]:
         """Unloading comes first."""

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from mmt.model.haulage import chains_of, staying_aboard
 from mmt.model.plan import Shipment
+from mmt.report.days import day_of
 from mmt.report.handouts.paper import Column, Handout, Line, Pile, fitted
-from mmt.report.handouts.phrases import UNKNOWN_ORDER, Phrases, address, at, clock, listed, name_of
+from mmt.report.handouts.phrases import UNKNOWN_ORDER, Phrases, address, listed, name_of
 from mmt.report.wording import counted, whole
 
 _BLANKS = "Loaded by", "Vehicle and seal", "Driver", "Received by"
@@ -28,7 +29,8 @@ def loading_lists(say: Phrases) -> Pile:
         Column("Tick", 12),
     )
     links = _Links(say)
-    lists = [_list(say, links, index, each) for index, each in enumerate(say.plan.shipments)]
+    shipments = enumerate(say.plan.shipments)
+    lists = [_list(say.on(day_of(each)), links, index, each) for index, each in shipments]
     return Pile("Loading", "Loading lists", columns, _BLANKS, lists)
 
 
@@ -57,15 +59,18 @@ class _Links:
         if (index, name) in self._aboard:
             return _Link((-1,), "Stays aboard")
         if later := chain[chain.index(index) + 1 :]:
-            leaves = self._say.plan.shipments[later[0]].departure
-            return _Link((0, later[0]), f"Shipment {later[0] + 1}{at(leaves)}")
+            day = day_of(self._say.plan.shipments[index])
+            when = self._say.on(day).at(self._say.plan.shipments[later[0]].departure)
+            return _Link((0, later[0]), f"Shipment {later[0] + 1}{when}")
         if self._say.problem.is_depot(self._say.units[name].destination):
             return _Link((2,), "Ends there")
         if name not in self._calls:
             return _Link((3,), "No route")
         route, stop, trip = self._calls[name]
         on_trip = f", trip {trip}" if trip else ""
-        return _Link((1, route, stop), f"Route {route}{on_trip}, stop {stop}")
+        day = self._say.on(self._say.plan.routes[route - 1].day).day_number
+        on_day = f", day {day}" if day else ""
+        return _Link((1, route, stop), f"Route {route}{on_day}{on_trip}, stop {stop}")
 
 
 def _list(say: Phrases, links: _Links, index: int, shipment: Shipment) -> Handout:
@@ -85,12 +90,14 @@ def _list(say: Phrases, links: _Links, index: int, shipment: Shipment) -> Handou
         say.day,
         f"Run {say.plan.run_of[index] + 1}" if index in say.plan.run_of else None,
         shipment.service and f"Service {shipment.service}",
-        None if shipment.departure is None else f"Leaves {clock(shipment.departure)}",
-        None if shipment.arrival is None else f"Arrives {clock(shipment.arrival)}",
+        None if shipment.departure is None else f"Leaves {say.clock(shipment.departure)}",
+        None if shipment.arrival is None else f"Arrives {say.clock(shipment.arrival)}",
         None if shipment.km is None else f"{whole(shipment.km)} km",
         counted(shipment.breaks, "break") if shipment.breaks else None,
         counted(shipment.rests, "rest") if shipment.rests else None,
         say.load(say.total(known)),
+        "Locked" if shipment.locked else None,
     )
     heading = [f"From {name_of(start)} to {address(finish)}", facts, *say.caution]
-    return Handout(f"Shipment {index + 1}: {shipment.vehicle}", shipment.origin, heading, lines)
+    title = f"Shipment {index + 1}: {shipment.vehicle}"
+    return Handout(title, shipment.origin, heading, lines, say.day_number)

@@ -26,6 +26,7 @@ class Handout:
     depot: str  # the id of the depot that hands it out, or nothing
     facts: list[str]  # under the title, on each of its pages
     lines: list[Line]
+    day: int | None = None  # in a plan of several, if its duty has one
 
 
 @dataclass(frozen=True)

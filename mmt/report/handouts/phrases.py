@@ -1,6 +1,7 @@
 """How handouts spell times, sites and loads. A plan that breaks rules may lack any of them."""
 
 from collections.abc import Iterable
+from copy import copy
 from functools import cached_property
 from math import isfinite
 from statistics import median_low
@@ -9,6 +10,7 @@ from mmt.model.loads import Load
 from mmt.model.pricing import load_of, units_of
 from mmt.model.problem import DAY, Depot, Interval, Recipient
 from mmt.model.schedule import clock_text
+from mmt.report.days import day_name
 from mmt.report.handouts.paper import Column
 from mmt.report.view import View
 from mmt.report.wording import amount, counted
@@ -18,15 +20,11 @@ _SMALL_M3 = 0.1  # below which two decimals of a m³ say too little
 
 
 def clock(minutes: float | None) -> str:
-    """As a watch shows it, with `-1d` on the day before the plan's and `+1d` on the day after."""
+    """As a watch shows it, with `-1d` on the day before and `+1d` on the day after."""
     if minutes is None:
         return ""
     days, rest = divmod(round(minutes), DAY)
     return clock_text(rest) + (f" {days:+}d" if days else "")
-
-
-def at(minutes: float | None) -> str:
-    return "" if minutes is None else f" at {clock(minutes)}"
 
 
 def window(interval: Interval) -> str:
@@ -73,11 +71,39 @@ class Phrases:
     def __init__(self, view: View) -> None:
         self.problem, self.plan = view.problem, view.plan
         self.day = self.problem.date or self.problem.delivery_day
+        self.day_number: int | None = None  # only for one day among several
+        self._several_days = view.features.days
+        self._by_day: dict[int, Phrases] = {}
+        if self._several_days:
+            self.day = self.day and f"Plan from {self.day}"
         self.units = units_of(self.problem, self.plan)
         self._further = [m.name.removeprefix("load_") for m in self.problem.measures[2:]]
         self._further = ["m³" if name == "volume_m3" else name for name in self._further]
         broken = counted(len(view.violations), "rule")
         self.caution = [f"CHECK BEFORE USE: this plan breaks {broken}."] * bool(view.violations)
+
+    def on(self, day: int | None) -> "Phrases":
+        """For a handout of that day. In a plan of several, it has that day's name and times."""
+        if day is None or not self._several_days:
+            return self
+        if day not in self._by_day:
+            self._by_day[day] = that_day = copy(self)
+            that_day.day, that_day.day_number = day_name(self.problem, day), day
+        return self._by_day[day]
+
+    @property
+    def _midnight(self) -> float:
+        return 0 if self.day_number is None else (self.day_number - 1) * DAY
+
+    def clock(self, minutes: float | None) -> str:
+        return "" if minutes is None else clock(minutes - self._midnight)
+
+    def at(self, minutes: float | None) -> str:
+        return "" if minutes is None else f" at {self.clock(minutes)}"
+
+    def window(self, interval: Interval) -> str:
+        opens, closes = interval
+        return window((opens - self._midnight, closes - self._midnight))
 
     def depot(self, name: str) -> Depot:
         site = self.problem.depot_site.get(name)

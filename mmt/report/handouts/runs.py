@@ -5,13 +5,12 @@ from collections.abc import Iterator, Sequence
 from mmt.model.loads import TOLERANCE
 from mmt.model.plan import Move, VehicleRun
 from mmt.model.problem import VehicleType
+from mmt.report.days import day_of
 from mmt.report.handouts.paper import Handout, Line, note
 from mmt.report.handouts.phrases import (
     UNKNOWN_ORDER,
     Phrases,
     address,
-    at,
-    clock,
     listed,
     name_of,
     order_text,
@@ -25,27 +24,29 @@ _MOST_PAUSES_LISTED = 10  # on one move. A very long one can have millions.
 def run_sheets(say: Phrases) -> list[Handout]:
     """Their lines have the columns of the drivers' sheets."""
     goods = handled(say.plan) if say.plan.runs else []
-    return [_sheet(say, number, run, goods) for number, run in enumerate(say.plan.runs, 1)]
+    runs = enumerate(say.plan.runs, 1)
+    return [_sheet(say.on(day_of(run)), number, run, goods) for number, run in runs]
 
 
 def _sheet(say: Phrases, number: int, run: VehicleRun, goods: Sequence[Handled]) -> Handout:
     home = bool(run.moves) and run.moves[-1].destination == run.depot
     facts = listed(
         say.day,
-        None if run.departure is None else f"Leaves {clock(run.departure)}",
-        None if run.back is None else f"{'Back' if home else 'Ends'} {clock(run.back)}",
+        None if run.departure is None else f"Leaves {say.clock(run.departure)}",
+        None if run.back is None else f"{'Back' if home else 'Ends'} {say.clock(run.back)}",
         counted(len(run.shipments), "shipment"),
         None if run.km is None else f"{whole(run.km)} km, {whole(run.empty_km)} of them empty",
+        "Locked" if run.locked else None,
     )
     heading = [f"Depot: {address(say.depot(run.depot))}", facts, *say.caution]
     lines = list(_lines(say, run, goods)) or [note("This run cannot be driven as it is stated.")]
-    return Handout(f"Run {number}: {run.vehicle}", run.depot, heading, lines)
+    return Handout(f"Run {number}: {run.vehicle}", run.depot, heading, lines, say.day_number)
 
 
 def _lines(say: Phrases, run: VehicleRun, goods: Sequence[Handled]) -> Iterator[Line]:
     if not run.moves:
         return
-    driver = _Driver(say.problem.vehicle_by_type[run.vehicle])
+    driver = _Driver(say, say.problem.vehicle_by_type[run.vehicle])
     for number, (before, move) in enumerate(
         zip((None, *run.moves), (*run.moves, None), strict=True), 1
     ):
@@ -61,14 +62,14 @@ def _call(
     """Between two moves. Unloading comes first."""
     place, arrival, departure, work = "", "", "", []
     if before:
-        place, arrival = before.destination, clock(before.arrival)
+        place, arrival = before.destination, say.clock(before.arrival)
         if before.shipment is not None:
             unloaded = goods[before.shipment].unloaded
             work += [_order(say, "Unload", name) for name in unloaded]
             if staying := len(say.plan.shipments[before.shipment].orders) - len(unloaded):
                 work.append(f"Keep {counted(staying, 'order')} aboard")
     if after:
-        place, departure = after.origin, clock(after.departure)
+        place, departure = after.origin, say.clock(after.departure)
         if after.shipment is not None:
             work += [_order(say, "LOAD", name) for name in goods[after.shipment].loaded]
         if round(after.stand_min):
@@ -93,8 +94,8 @@ def _drive(say: Phrases, move: Move) -> str:
 class _Driver:
     """Keeps count of a run's driving, so as to place each break and rest."""
 
-    def __init__(self, vehicle: VehicleType) -> None:
-        self.vehicle, self.driven = vehicle, 0.0
+    def __init__(self, say: Phrases, vehicle: VehicleType) -> None:
+        self.say, self.vehicle, self.driven = say, vehicle, 0.0
 
     def pauses(self, move: Move) -> Iterator[str]:
         vehicle, start = self.vehicle, self.driven
@@ -116,6 +117,6 @@ class _Driver:
                 name, minutes, point, breaks = "Rest", vehicle.rest_min, rested_at, 0
             when = f" after {duration(point - start)} of driving"
             if move.departure is not None:
-                when = at(move.departure + point - start + stood)
+                when = self.say.at(move.departure + point - start + stood)
             yield f"{name} of {duration(minutes)} on the way{when}."
             stood += minutes

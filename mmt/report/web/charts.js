@@ -36,7 +36,7 @@ function costBars(stages, costs, name, color) {
   };
 }
 
-function drawCosts({ depot, stage, shipments, routes, consignments }) {
+function drawCosts({ depot, stage, day, shipments, routes, consignments }) {
   const all = [...shipments, ...routes, ...consignments];
   if (!reveal("costs", all.length)) return;
   const total = (duties) => sum(duties, (duty) => duty.cost);
@@ -46,7 +46,9 @@ function drawCosts({ depot, stage, shipments, routes, consignments }) {
   });
   const rates = new Map(DATA.depots.map((depot, index) => [depot.id, DATA.handling[index]]));
   const handling = sum(shipments, (each) => each.unloaded_pallets * (rates.get(each.to) ?? 0));
-  const paying = [...DEPOT_USE.values()].filter((use) => !stage && (!depot || use.depot === depot));
+  const paying = [...DEPOT_USE.values()].filter(
+    (use) => !stage && day === null && (!depot || use.depot === depot),
+  );
   const depots = sum(paying, (use) => use.cost);
   for (const [name, cost] of Object.entries({ Handling: handling, Depots: depots }))
     if (cost) traces.push({ ...costBars([name], [cost], name, "#9aa7b5"), showlegend: false });
@@ -84,10 +86,12 @@ function fleetCell(pool) {
 }
 
 /** Depots against stages and types. Depots are the rows, unless that makes the table too wide. */
-function drawFleet({ depot, stage }) {
-  const pools = DATA.fleet.filter(
-    (pool) => (!depot || pool.depot === depot) && (!stage || pool.stage === stage),
-  );
+function drawFleet({ depot, stage, day }) {
+  const onDay = (pool) =>
+    day !== null && pool.by_day ? { ...pool, used: pool.by_day[day] ?? 0 } : pool;
+  const pools = DATA.fleet
+    .filter((pool) => (!depot || pool.depot === depot) && (!stage || pool.stage === stage))
+    .map(onDay);
   if (!reveal("fleet", pools.length)) return;
   const types = {
     title: "Type",

@@ -20,7 +20,23 @@ class Day {
     this.now = until;
   }
 
-  /** A leg. Each break or rest falls where the driving since the last one reaches the limit. */
+  /** A leg of a route. The plan says when its first break starts, and the others follow evenly. */
+  driveOnRoute(until, breaks, firstBreak, note) {
+    const { route_spell_min, break_min } = this.vehicle;
+    if (breaks > MOST_PAUSES_DRAWN)
+      return this.spend("Driving", until, `${note}, with ${whole(breaks)} breaks`);
+    for (let taken = 0; taken < breaks; taken++) {
+      this.spend("Driving", firstBreak + taken * (route_spell_min + break_min), note);
+      this.takeBreak();
+    }
+    this.spend("Driving", until, note);
+  }
+
+  takeBreak(note = "") {
+    this.spend("Break", this.now + this.vehicle.break_min, note);
+  }
+
+  /** A line-haul leg. Each break or rest falls where the driving reaches its limit. */
   drive(until, breaks, note, rests = 0, activity = "Driving") {
     const { break_after_min = Infinity, break_min = 0 } = this.vehicle;
     const { rest_after_min = Infinity, rest_min = 0 } = this.vehicle;
@@ -53,16 +69,18 @@ class Day {
 
 function followTrip(day, trip) {
   const depot = siteLabel(trip.path[0]);
+  if (trip.break_before_reload) day.takeBreak(`at ${depot}`);
   day.spend("Reload", day.now + (trip.reload_min ?? 0), `at ${depot}`);
   day.spend("Waiting", trip.departure, `for goods at ${depot}`);
   for (const stop of trip.calls) {
     const site = siteLabel(recipientOf(stop.recipient));
-    day.drive(stop.arrival, stop.leg_breaks ?? 0, `to ${site}`);
+    day.driveOnRoute(stop.arrival, roadBreaks(stop), stop.first_break, `to ${site}`);
+    if (stop.break_on_arrival) day.takeBreak(`at ${site}`);
     day.spend("Waiting", stop.start, `at ${site}`);
-    day.spend("Service", stop.end, `at ${site}`);
+    if (stop.late_min) day.spend("Late service", stop.end, `at ${site}, ${lateText(stop)}`);
+    else day.spend("Service", stop.end, `at ${site}`);
   }
-  const homeward = (trip.breaks ?? 0) - sum(trip.calls, (stop) => stop.leg_breaks ?? 0);
-  day.drive(trip.return, homeward, `to ${depot}`);
+  day.driveOnRoute(trip.return, homewardBreaks(trip), trip.first_break_home, `to ${depot}`);
 }
 
 function followMove(day, move) {

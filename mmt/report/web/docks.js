@@ -23,9 +23,10 @@ function dockCells(event) {
   ];
 }
 
-function drawDocks({ depot, stage }) {
+function drawDocks({ depot, stage, day }) {
   const events = DOCK_EVENTS.filter(
     (event) =>
+      (day === null || (event.time !== null && dayAt(event.time) === day)) &&
       (!depot || event.depot === depot) &&
       (!stage || stage === (event.shipment ? "linehaul" : "local")),
   );

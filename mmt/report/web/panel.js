@@ -56,13 +56,19 @@ function facts(pairs) {
   );
 }
 
+const remarksOn = (duty) =>
+  [
+    DATA.several_days && Number.isFinite(duty.day) && `day ${duty.day}`,
+    (duty.locked || duty.run_locked) && "locked",
+  ].filter(Boolean);
+
 function dutyTable(duties) {
   const where = (duty) =>
     duty.calls || duty.moves
       ? `${shortLabel(duty.path[0])}, ${duty.moves ? runExtent(duty) : extentOf(duty)}`
       : duty.path.map(shortLabel).join(" → ");
   const cells = (duty) => [
-    [link(duty), small(where(duty))],
+    [link(duty), small(where(duty), ...remarksOn(duty).map((remark) => `, ${remark}`))],
     vehicleTag(duty),
     amount(duty.pallets),
     money(duty.cost),
@@ -218,7 +224,8 @@ const DETAILS = {
 function details(item) {
   const title = item.view === "order" ? `Order ${item.title}` : (item.title ?? siteLabel(item));
   const back = element("button", { type: "button", id: "back", onclick: unpick }, "← Back");
-  return [back, element("h2", {}, title), ...DETAILS[item.view](item)];
+  const lock = item.locked || item.run_locked ? " (locked)" : "";
+  return [back, element("h2", {}, title + lock), ...DETAILS[item.view](item)];
 }
 
 function matches(orders) {

@@ -32,9 +32,21 @@ const sum = (items, figure) => items.reduce((total, item) => total + figure(item
 const DAY = 24 * 60;
 const twoDigits = (count) => String(count).padStart(2, "0");
 
-/** Hours run past 24 on the days that follow, and the day before is "-1d". */
-function clock(minutes) {
+const dayAt = (minutes) => Math.floor(Math.round(minutes) / DAY) + 1;
+
+/** In a plan of several days, a time names its day, unless that is `today`. */
+function clockOn(today, minutes) {
   if (minutes === null) return "–";
+  if (!DATA.several_days) return runningClock(minutes);
+  const day = dayAt(minutes);
+  const time = runningClock(minutes - (day - 1) * DAY);
+  return day === today ? time : `${time} day ${day}`;
+}
+
+const clock = (minutes) => clockOn(null, minutes);
+
+/** Hours run past 24 on the days that follow, and the day before is "-1d". */
+function runningClock(minutes) {
   const days = Math.min(Math.floor(Math.round(minutes) / DAY), 0);
   const rest = Math.round(minutes) - days * DAY;
   return `${twoDigits(Math.floor(rest / 60))}:${twoDigits(rest % 60)}${days ? ` ${days}d` : ""}`;
@@ -145,16 +157,14 @@ const ROUTES = records(DATA.tables.routes).map((route) => {
   const path = trips.flatMap((trip, index) => trip.path.slice(index ? 1 : 0));
   const { returns } = trips.at(-1);
   const title = `Route ${route.route}`;
-  return { ...route, view: "route", title, stage: "local", calls, trips, returns, path };
+  return { day: 1, ...route, view: "route", title, stage: "local", calls, trips, returns, path };
 });
 
 /** As "3 trips, 7 stops". */
 const extentOf = ({ trips, stops }) =>
   (trips.length > 1 ? `${counted(trips.length, "trip")}, ` : "") + counted(stops, "stop");
 
-const LANES = [
-  ...groupBy(SHIPMENTS, (each) => JSON.stringify([each.from, each.to, groupOf(each)])).values(),
-].map((shipments) => {
+function laneOf(shipments) {
   const { from, to, vehicle, path } = shipments[0];
   const load = Object.fromEntries(
     MEASURES.map(({ name }) => [name, sum(shipments, (s) => s[name])]),
@@ -169,7 +179,11 @@ const LANES = [
     shipments,
     ...load,
   };
-});
+}
+
+const laneKey = (shipment) => JSON.stringify([shipment.from, shipment.to, groupOf(shipment)]);
+const lanesOf = (shipments) => [...groupBy(shipments, laneKey).values()].map(laneOf);
+const LANES = lanesOf(SHIPMENTS);
 
 /** An order's two sites. One id may name both a depot and a recipient, so its kind decides. */
 function endsOf({ kind, origin, destination }) {
@@ -210,17 +224,25 @@ const ORDERS = ORDER_ROWS.map((order) => {
 });
 const ORDER_BY_ID = new Map(ORDERS.map((order) => [order.order, order]));
 
-/** What the filters leave. A depot's line-haul and consignments are all that leave or reach it. */
-function filtered(depot, stage) {
+/**
+ * What the filters leave. A depot's line-haul and consignments are all that leave or reach it.
+ * A day, or null for all, has its routes and the line-haul that leaves on it.
+ */
+function filtered(depot, stage, day) {
   const here = ({ path }) => path.some((site) => site.view === "depot" && site.id === depot);
   const kept = (own, duties) =>
-    duties.filter((duty) => (!stage || stage === own) && (!depot || here(duty)));
+    duties.filter(
+      (duty) =>
+        (!stage || stage === own) && (!depot || here(duty)) && (day === null || duty.day === day),
+    );
+  const shipments = kept("linehaul", SHIPMENTS);
   return {
     depot,
     stage,
-    shipments: kept("linehaul", SHIPMENTS),
+    day,
+    shipments,
     runs: kept("linehaul", RUNS),
-    lanes: kept("linehaul", LANES),
+    lanes: lanesOf(shipments),
     routes: kept("local", ROUTES),
     consignments: kept("carrier", CONSIGNMENTS),
   };

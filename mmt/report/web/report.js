@@ -57,10 +57,10 @@ function applySearch() {
 }
 
 function applyFilters() {
-  const [depot, stage] = [byId("depot"), byId("stage")];
+  const [depot, stage, day] = ["depot", "stage", "day"].map((id) => byId(id));
   clearSearch();
-  state.shown = filtered(depot.value, stage.value);
-  byId("scope").textContent = [depot, stage]
+  state.shown = filtered(depot.value, stage.value, day.value ? Number(day.value) : null);
+  byId("scope").textContent = (DATA.several_days ? [day, depot, stage] : [depot, stage])
     .map((select) => select.selectedOptions[0].text)
     .join(" · ");
   return Promise.all([
@@ -71,13 +71,14 @@ function applyFilters() {
 
 async function start() {
   byId("depot").append(...DATA.depots.map((depot) => new Option(siteLabel(depot), depot.id)));
-  byId("depot").onchange = byId("stage").onchange = applyFilters;
+  byId("depot").onchange = byId("stage").onchange = byId("day").onchange = applyFilters;
   let typing;
   byId("search").oninput = () => {
     clearTimeout(typing);
     typing = setTimeout(applySearch, SEARCH_DELAY_MS);
   };
   setUpMap();
+  drawDays();
   drawDepots();
   drawCostToServe();
   await Promise.all([applyFilters(), drawHistory()]);

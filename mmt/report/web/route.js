@@ -2,7 +2,15 @@
 
 const noticeable = (minutes) => minutes >= 0.5;
 const hoursText = (trip) =>
-  `leaves ${clock(trip.departure)}, ${trip.returns ? "back" : "ends"} ${clock(trip.return)}`;
+  `leaves ${clockOn(trip.day, trip.departure)}, ` +
+  `${trip.returns ? "back" : "ends"} ${clockOn(trip.day, trip.return)}`;
+const lateText = (stop) => `${duration(Math.max(stop.late_min, 1))} late`;
+const roadBreaks = (stop) => (stop.leg_breaks ?? 0) - (stop.break_on_arrival ? 1 : 0);
+const homewardBreaks = (trip) =>
+  (trip.breaks ?? 0) -
+  sum(trip.calls, (stop) => stop.leg_breaks ?? 0) -
+  (trip.break_before_reload ? 1 : 0);
+const waitAt = (stop) => stop.wait_min ?? stop.start - stop.arrival;
 
 function stopCells(stop) {
   const order = (id) =>
@@ -17,9 +25,11 @@ function stopCells(stop) {
       further.length ? small(`On board: ${further.join(", ")}`) : null,
     ],
     [
-      clock(stop.arrival),
-      stop.leg_breaks ? small(`after ${counted(stop.leg_breaks, "break")}`) : null,
-      noticeable(stop.start - stop.arrival) ? small(`waits to ${clock(stop.start)}`) : null,
+      clockOn(stop.day, stop.arrival),
+      roadBreaks(stop) ? small(`after ${counted(roadBreaks(stop), "break")}`) : null,
+      stop.break_on_arrival ? small("then a break") : null,
+      noticeable(waitAt(stop)) ? small(`waits to ${clockOn(stop.day, stop.start)}`) : null,
+      stop.late_min ? element("small", { className: "bad" }, lateText(stop)) : null,
     ],
     amount(stop.on_board_pallets),
     amount(stop.on_board_kg),
@@ -38,13 +48,15 @@ function tripHeading(trip) {
 }
 
 function reloadNote(trip, before) {
-  const wait = trip.departure - before.return - trip.reload_min;
+  const rest = trip.break_before_reload ? VEHICLES.get(trip.vehicle).break_min : 0;
+  const wait = trip.departure - before.return - rest - trip.reload_min;
+  const verb = rest ? "Takes a break, and reloads" : "Reloads";
   const waiting = noticeable(wait) ? `, then waits ${duration(wait)} for goods` : "";
-  return small(`Reloads for ${duration(trip.reload_min)}${waiting}.`);
+  return small(`${verb} for ${duration(trip.reload_min)}${waiting}.`);
 }
 
 function tripDetails(trip, index, trips) {
-  const homeward = trip.breaks - sum(trip.calls, (stop) => stop.leg_breaks);
+  const homeward = homewardBreaks(trip);
   return [
     index && trip.departure !== null ? reloadNote(trip, trips[index - 1]) : null,
     trips.length > 1 ? tripHeading(trip) : null,
@@ -56,11 +68,17 @@ function tripDetails(trip, index, trips) {
 
 function routeDetails(route) {
   const reloads = route.trips.length - 1;
-  const waiting = route.waiting_min ?? sum(route.calls, (stop) => stop.start - stop.arrival);
+  const late = sum(route.calls, (stop) => stop.late_min ?? 0);
+  const costing = (minutes, cost) => `${duration(minutes)}, which costs ${money(cost)}`;
+  const waiting = route.waiting_min ?? sum(route.calls, waitAt);
   return [
     facts({
       Depot: siteLabel(route.path[0]),
+      ...(DATA.several_days ? { Day: String(route.day) } : {}),
       Times: hoursText(route),
+      ...(route.duty_min ? { Hours: duration(route.duty_min) } : {}),
+      ...(route.overtime_min ? { Overtime: costing(route.overtime_min, route.overtime_cost) } : {}),
+      ...(late ? { Late: costing(late, route.late_cost) } : {}),
       ...(reloads ? { Trips: `${reloads + 1}, with ${counted(reloads, "reload")}` } : {}),
       ...(noticeable(waiting) ? { Waiting: duration(waiting) } : {}),
       ...dutyFacts(route),

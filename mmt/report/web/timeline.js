@@ -8,12 +8,13 @@ const ACTIVITIES = {
   Empty: "#9cc3e6",
   Waiting: "#c9d1da",
   Service: "#1b9e77",
+  "Late service": "#c62828",
   Break: "#e08214",
   Rest: "#2b2f45",
   Reload: "#8e5bb5",
 };
 
-/** Clock times that span all the rows, so that the scale holds from page to page. */
+/** Clock times that span these rows. */
 function timeAxis(duties) {
   const first = duties.reduce((time, duty) => Math.min(time, duty.departure), Infinity);
   const last = duties.reduce(
@@ -56,6 +57,16 @@ function activityBars(duties) {
     .map((name) => bars(name, groups.get(name)));
 }
 
+/** A line under the hours of a route that are overtime. */
+function overtimeLines(duties) {
+  const rows = [...duties.keys()].filter((row) => duties[row].overtime_min);
+  const ends = (route) => [route.return - route.overtime_min, route.return, null];
+  const x = rows.flatMap((row) => ends(duties[row]));
+  const y = rows.flatMap((row) => [row + 0.42, row + 0.42, null]);
+  const line = { color: "#111", width: 2.5 };
+  return rows.length ? [{ name: "Overtime", x, y, mode: "lines", line, hoverinfo: "skip" }] : [];
+}
+
 function arrivalTicks(duties) {
   const x = duties.flatMap(({ calls = [] }) => calls.map((stop) => stop.arrival));
   const y = duties.flatMap(({ calls = [] }, index) => calls.map(() => index));
@@ -75,21 +86,23 @@ function drawPager(shown, first, count) {
   );
 }
 
-/** Where there are connections, shipments come first and in order of time, as the freight moves. */
+/** Day by day. Where there are connections, shipments come first, as the freight moves. */
 function timedDuties(shown) {
   const runs = shown.runs.filter((run) => run.moves.length).map(placedInTime);
   const hauls = [...runs, ...shown.shipments.filter((each) => !MOVE_OF.has(each.shipment))];
   const [routes, shipments] = [shown.routes, hauls].map((duties) =>
     duties.filter((duty) => Number.isFinite(duty.departure)),
   );
-  if (!LEGS.size) return [...routes, ...shipments];
-  return [...shipments.sort((a, b) => a.departure - b.departure), ...routes];
+  if (LEGS.size) shipments.sort((a, b) => a.departure - b.departure);
+  const rows = LEGS.size ? [...shipments, ...routes] : [...routes, ...shipments];
+  return DATA.several_days ? rows.sort((a, b) => (a.day ?? 1) - (b.day ?? 1)) : rows;
 }
 
 function rowLabel(duty) {
   const ends = duty.calls || duty.moves ? duty.path.slice(0, 1) : duty.path;
   const where = ends.map((site) => clipped(shortLabel(site), 12)).join(" → ");
-  return [duty.title, clipped(duty.vehicle), ...(LEGS.size ? [where] : [])].join(", ");
+  const lock = duty.locked ? ["locked"] : [];
+  return [duty.title, clipped(duty.vehicle), ...(LEGS.size ? [where] : []), ...lock].join(", ");
 }
 
 function drawTimeline(shown, first = 0) {
@@ -107,10 +120,12 @@ function drawTimeline(shown, first = 0) {
     height: 70 + 20 * rows,
     barmode: "overlay",
     showlegend: true,
-    xaxis: timeAxis(timed),
+    // One scale holds from page to page, unless it would have to span several days.
+    xaxis: timeAxis(DATA.several_days ? duties : timed),
     yaxis,
   };
   byId("timeline").style.height = `${layout.height}px`;
   drawPager(shown, first, timed.length);
-  return plotPickable("timeline", [...activityBars(duties), arrivalTicks(duties)], layout);
+  const traces = [...activityBars(duties), ...overtimeLines(duties), arrivalTicks(duties)];
+  return plotPickable("timeline", traces, layout);
 }
