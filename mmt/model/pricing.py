@@ -325,6 +325,7 @@ def _trips(problem: Problem, day: Drive, peaks: Iterator[Load]) -> Iterator[Trip
             legs, starts = slice(first, first + len(event.stops) + 2), day.times.starts
             times = starts[first], starts[legs.stop - 1]
             km, breaks = fsum(day.km[legs]), sum(day.breaks[legs])
-            load = _figures(problem, next(peaks))
+            pallets, kg, amounts = _figures(problem, next(peaks))
+            trip = Trip(event.stops[0].trip, *times, km, pallets, kg, amounts, breaks)
             homeward, rests = day.first_break(legs.stop - 1), day.rests_on_arrival[first]
-            yield Trip(event.stops[0].trip, *times, km, *load, breaks, homeward, rests)
+            yield replace(trip, first_break_home=homeward, break_before_reload=rests)
