@@ -183,6 +183,8 @@ def _check_plan(problem: "Problem", plan: "Plan") -> bool:
     )
     if cost.carrier or verdict.plan.consignments:
         stages += f", carrier {cost.carrier:,.2f}"
+    if cost.depots:
+        stages += f", depots {cost.depots:,.2f}"
     console.say(f"The plan costs {cost.total:,.2f} ({stages}).")
     if co2_kg := verdict.plan.co2_kg:
         price = verdict.plan.carbon_price

@@ -32,7 +32,6 @@ REASONS_SHOWN = 8
 _DAY_HEADINGS = {
     "shipments": "Shipments",
     "routes": "Routes",
-    "stops": "Stops",
     "late_min": "Late, min",
     "overtime_min": "Overtime, min",
 }

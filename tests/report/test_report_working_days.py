@@ -63,7 +63,7 @@ def test_a_lorry_that_works_on_both_days_counts_once():
 
 def test_the_summary_has_a_line_for_each_day_and_the_charges():
     said = words(*working_days())
-    assert "1 Mon 1 1 20 150 10.5-10.5 670.00 2 Tue 2 3 0 0 7.2-8.0 660.00" in said
+    assert "1 Mon 1 20 150 10.5-10.5 670.00 2 Tue 2 0 0 7.2-8.0 660.00" in said
     assert "lasts from 7 h 10 min to 10 h 30 min, and 8 h 33 min on average" in said
     assert "Late: 1 stop, by 20 min in all, which costs 20.00" in said
     assert "Overtime: 2 h 30 min in all, which costs 150.00" in said

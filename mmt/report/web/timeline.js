@@ -29,7 +29,8 @@ function timeAxis(duties) {
     { length: Math.ceil((last - start) / step) + 1 },
     (_, index) => start + index * step,
   );
-  return { tickvals, ticktext: tickvals.map(clock), range: [start, last + step / 10] };
+  const ticktext = tickvals.map((time) => clock(time).replace(" day", "<br>day"));
+  return { tickvals, ticktext, range: [start, last + step / 10] };
 }
 
 function activityBars(duties) {
