@@ -41,12 +41,11 @@ def driver_sheets(say: Phrases) -> Pile:
 def _sheet(say: Phrases, number: int, route: Route) -> Handout:
     day, trips = _Day(say, route), len(trips_of(route))
     overtime = round(overtime_minutes(say.problem, route) or 0)
+    ends = "Back" if day.returns else "Ends"
     facts = listed(
         say.day,
         None if route.departure is None else f"Leaves {say.clock(route.departure)}",
-        None
-        if route.back is None
-        else f"{'Back' if day.returns else 'Ends'} {say.clock(route.back)}",
+        None if route.back is None else f"{ends} {say.clock(route.back)}",
         counted(trips, "trip") if trips > 1 else None,
         counted(len(route.stops), "stop"),
         None if route.km is None else f"{whole(route.km)} km",
@@ -84,10 +83,9 @@ class _Day:
                 homeward = trip.breaks - sum(stop.breaks or 0 for stop in stops)
                 homeward -= trip.break_before_reload
                 yield from self._road_breaks(trip.first_break_home, homeward)
-            rests = any(
-                each.break_before_reload for each in self.route.trips[index + 1 : index + 2]
-            )
-            yield self._ending(stops, trip, index == len(trips) - 1, rests)
+            last = index == len(trips) - 1
+            rests = bool(trip) and not last and self.route.trips[index + 1].break_before_reload
+            yield self._ending(stops, trip, last, rests)
             first += len(stops)
 
     def _orders(self, stops: tuple[Stop, ...]) -> list[Order]:
@@ -98,9 +96,8 @@ class _Day:
         loaded = [o.id for o in self._orders(stops) if self.say.problem.is_depot(o.origin)]
         load = f"with {self._goods(loaded)}" if loaded else "empty"
         verb = f"Trip {stops[0].trip}: leave" if several else "Leave"
-        return band(
-            f"{verb} {name_of(self.depot)}{self.say.at(trip.departure if trip else None)} {load}"
-        )
+        when = self.say.at(trip.departure if trip else None)
+        return band(f"{verb} {name_of(self.depot)}{when} {load}")
 
     def _ending(self, stops: tuple[Stop, ...], trip: Trip | None, last: bool, rests: bool) -> Line:
         """`rests` says whether a break comes before the reload."""
