@@ -1,6 +1,6 @@
 """The rules of a vehicle's day, beside PyVRP, on one core. mmt's checker prices both.
 
-Usage: python benchmarks/days.py DATA [multi-trip] [pickup-delivery] [city] [--seeds N]
+Usage: python benchmarks/days.py DATA [multi-trip] [pickup-delivery] [city] [week] [--seeds N]
 """
 
 import argparse
@@ -14,10 +14,12 @@ import pyvrp
 from common import print_table
 from pyvrp.stop import MaxRuntime
 
+from mmt.io.policy import Choices
 from mmt.io.tables import read
 from mmt.model.checker import check
 from mmt.model.network import Roads
 from mmt.model.plan import Plan, Route, Stop
+from mmt.model.problem import DAY
 from mmt.planning.settings import Settings
 from mmt.planning.solve import prepare, solve
 
@@ -164,8 +166,24 @@ def city(data, seeds):
     print_table(["Fleet", "hybrid", "tabu", "cpsat", "PyVRP"], rows)
 
 
+def week(data, seeds):
+    """PyVRP has no days. The second row holds each order to the day on which it is due."""
+    problem = read(data / "cases" / "week-750", policy=Choices(days=5))
+    held = tuple(replace(order, not_before=order.due // DAY * DAY) for order in problem.orders)
+    engines, rows = ("hybrid", "tabu", "cpsat"), []
+    for name, case in ("Any day", problem), ("On the due day", replace(problem, orders=held)):
+        costs = (mean(run_mmt(case, 30, seed, engine) for seed in seeds) for engine in engines)
+        rows.append((name, *(f"{cost:,.0f}" for cost in costs)))
+    print_table(["Orders go", *engines], rows)
+
+
 if __name__ == "__main__":
-    suites = {"multi-trip": multi_trip, "pickup-delivery": pickup_delivery, "city": city}
+    suites = {
+        "multi-trip": multi_trip,
+        "pickup-delivery": pickup_delivery,
+        "city": city,
+        "week": week,
+    }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
     parser.add_argument("suites", nargs="*", metavar="|".join(suites))

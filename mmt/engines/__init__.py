@@ -50,6 +50,7 @@ class Engine:
 _EVERY_RULE = (
     rules.CORE
     | rules.WHOLE_DAY
+    | rules.WORKING_WEEK
     | rules.LANE_TERMS
     | rules.NETWORK
     | rules.DEPOT_CHOICE

@@ -162,7 +162,7 @@ def _costs_by_depot(task: JourneyTask, orders: Ints) -> Floats:
     network, routing = task.network, task.routing
     visits, evaluator = task.visit[orders], routing.evaluator()
     local = np.full((len(orders), len(network.dock)), inf)
-    for kind, (home, vehicle, _) in enumerate(routing.kinds):
+    for kind, (home, vehicle, *_) in enumerate(routing.kinds):
         km, sites = evaluator.km(kind), routing.site[visits]
         per_km = vehicle.cost_per_km + vehicle.cost_per_hour / vehicle.speed_kmh
         trip = vehicle.fixed_cost + per_km * (km[home, sites] + km[sites, home])

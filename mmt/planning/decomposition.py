@@ -21,6 +21,7 @@ from mmt.runtime.dispatch import TaskState
 HANDLES = (
     rules.CORE
     | rules.WHOLE_DAY
+    | rules.WORKING_WEEK
     | rules.LANE_TERMS
     | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING, rules.RESTS}
     | {rules.DEPOT_COSTS, rules.DEPOT_LIMITS}

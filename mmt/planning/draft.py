@@ -18,7 +18,7 @@ from mmt.engines.tasks.solution import NEGLIGIBLE
 from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats, Ints
 from mmt.model.plan import Consignment, Plan, Route, Shipment, Stop, VehicleRun
-from mmt.model.problem import Problem, Stage
+from mmt.model.problem import DAY, Problem, Stage
 from mmt.planning.prizes import prizes_of, shortfall
 
 STAGES: tuple[Stage, Stage] = ("linehaul", "local")
@@ -59,6 +59,7 @@ class PlannedDuty(NamedTuple):
     steps: tuple[Step, ...]
     cost: float = 0.0
     marks: tuple[int, ...] = ()  # as on a `Duty`
+    day: int = 1  # of a route
 
     def keeping(self, wanted: Callable[[Step], object]) -> "PlannedDuty":
         """With only some of its steps. A trip keeps its start for as long as it has any."""
@@ -167,6 +168,24 @@ class Draft:
             if path and not problem.is_depot(problem.orders[at].destination):
                 times[at] = path[-1].arrives + problem.depots[path[-1].destination].dock_min
         return times
+
+    @cached_property
+    def last_days(self) -> Ints:
+        """The last day on which each order can be on a route. A collection's ride may set it."""
+        problem, days = self.problem, np.full(len(self.serving), self.problem.policy.days)
+        for at, path in enumerate(self.paths or ()):
+            if path and problem.linehaul_is_timed and problem.is_collection(problem.orders[at]):
+                spare = path[0].departs - problem.available_from(problem.orders[at], path[0].origin)
+                days[at] = min(max((spare + TOLERANCE) // DAY + 1, 1), days[at])
+        return days
+
+    @cached_property
+    def route_days(self) -> Ints:
+        """The day of each order's route, or 1 if it has none."""
+        days = np.ones(len(self.serving), np.int64)
+        for route in self.routes:
+            days[route.orders] = route.day
+        return days
 
     def without(self, orders: NDArray[np.bool_]) -> "Draft":
         """With these orders on no shipment, run or route. The duties keep their old costs."""
@@ -296,7 +315,8 @@ class Draft:
                 Stop(problem.sites[s].id, named(held), trip=trip)
                 for s, held, trip in self.stops(duty)
             )
-            return Route(problem.depots[duty.depot].id, problem.vehicles[duty.vehicle].type, stops)
+            names = problem.depots[duty.depot].id, problem.vehicles[duty.vehicle].type
+            return Route(*names, stops, day=duty.day)
 
         def consignment(duty: PlannedDuty) -> Consignment:
             first = problem.orders[duty.orders[0]]
@@ -314,7 +334,7 @@ class Draft:
             runs.append(VehicleRun(depot, vehicle, tuple(places), leaves))
         return Plan(
             tuple(map(shipment, (*by_lane, *in_runs))),
-            tuple(map(route, sorted(self.routes))),
+            tuple(map(route, sorted(self.routes, key=lambda duty: (duty.day, duty)))),
             consignments=tuple(map(consignment, sorted(self.consignments))),
             runs=tuple(runs),
         )

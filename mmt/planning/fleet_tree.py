@@ -7,7 +7,10 @@ from operator import attrgetter
 
 from mmt.model.problem import VehicleType
 
-_AT_MOST = "speed_kmh", "max_km", "max_hours", "shift_end", "max_stops", "break_after_min"
+_AT_MOST = (
+    *("speed_kmh", "max_km", "max_hours", "max_driving_hours", "shift_end", "max_stops"),
+    *("break_after_min", "break_after_work_min"),
+)
 _AT_LEAST = "returns", "shift_start", "break_min"
 _limits = attrgetter(*_AT_LEAST, *_AT_MOST)
 _FEW = 4  # Trying so few in turn is quicker than halving them.

@@ -36,7 +36,7 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
     routes, routed = [], set[int]()
     for route in plan.routes:
         depot = units.depot_site.get(route.depot)
-        if depot is None or route.vehicle not in types:
+        if depot is None or route.vehicle not in types or route.day not in problem.days:
             continue
         steps = _visits(problem, route, index)
         kept = {u for u, _ in steps if u not in routed and depot in screen.depots_for(orders[u])}
@@ -47,7 +47,8 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
         }
         routed.update(kept)
         serving[list(kept)] = depot
-        whole = PlannedDuty(depot, types[route.vehicle], tuple(steps), marks=tuple(steps.values()))
+        marks = tuple(steps.values())
+        whole = PlannedDuty(depot, types[route.vehicle], tuple(steps), marks=marks, day=route.day)
         routes.append(whole.keeping(set(product(kept, (0, 1))).__contains__))
     draft = Draft(problem, serving, routes=tuple(routes), consignments=usual.consignments)
     in_runs = {vehicle.type for vehicle in units.vehicles if vehicle.works_in_runs}

@@ -19,6 +19,7 @@ class _Job(NamedTuple):
     vehicle: str
     orders: Sequence[str]
     calls: Sequence[str]
+    day: int = 1
 
 
 class Lorries:
@@ -84,14 +85,15 @@ class Lorries:
 
     def _dealt(self, duties: list[_Job], before: list[_Job], parts: Mapping[str, str]) -> list[str]:
         """A duty that continues none from `before` gets the first row with a vehicle left."""
-        problem, used = self.original, Counter[tuple[str, str]]()
+        problem, used = self.original, Counter[tuple[str, str, int]]()
         names: dict[int, str] = {}
 
         def take(at: int, name: str) -> bool:
             depot, vehicle = duties[at].depot, problem.vehicle_by_type[name]
-            if used[depot, name] >= problem.available(problem.depot_site[depot], vehicle):
+            pool = depot, name, duties[at].day
+            if used[pool] >= problem.available(problem.depot_site[depot], vehicle):
                 return False
-            used[depot, name] += 1
+            used[pool] += 1
             names[at] = name
             return True
 
@@ -136,7 +138,10 @@ def _hauls(plan: Plan) -> list[_Job]:
 
 
 def _rounds(plan: Plan) -> list[_Job]:
-    return [_Job(r.depot, r.vehicle, r.orders, [s.recipient for s in r.stops]) for r in plan.routes]
+    return [
+        _Job(r.depot, r.vehicle, r.orders, [s.recipient for s in r.stops], r.day)
+        for r in plan.routes
+    ]
 
 
 def _work(duty: _Job, parts: Mapping[str, str]) -> set[tuple[str, str]]:

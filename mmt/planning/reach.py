@@ -1,8 +1,9 @@
 """Proves that no route can make an order's visits within a vehicle's times and range."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 from math import inf
 
 import numpy as np
@@ -11,8 +12,8 @@ from mmt.engines.tasks.matrices import shortest_paths
 from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats
 from mmt.model.plan import Assign
-from mmt.model.problem import Order, Problem, VehicleType, Visit
-from mmt.model.rules import NEED_THE_DAY, rules_in
+from mmt.model.problem import DAY, Order, Problem, VehicleType, Visit
+from mmt.model.rules import DAYS, NEED_THE_DAY, rules_in
 from mmt.planning.fleet_tree import FleetTree, fleet_trees
 from mmt.planning.trip import Trip, TripStop, TripTimes, drive, drive_all
 
@@ -22,14 +23,16 @@ _MOST_SITES = 2500  # among which short cuts are sought
 class Reach:
     """Other visits can only delay a route, so a trip for the order alone is the best case.
 
-    There are two exceptions: a table of distances in which a way past other stops is shorter, and
-    a break that other driving brings forward, to where the vehicle would wait anyway.
+    There are three exceptions: a table of distances in which a way past other stops is shorter, a
+    break that other work brings forward, to where the vehicle would wait anyway, and a stop that
+    may be late for an earlier interval, because another of its orders has no later one.
     """
 
     def __init__(self, problem: Problem, assign: Assign, like: "Reach | None" = None) -> None:
         """`like` is for a problem with the same roads and orders, whose findings are shared."""
         self.problem, self.assign = problem, assign
         self._plain = NEED_THE_DAY.isdisjoint(rules_in(problem)) and problem.network.is_complete
+        self._has_days = DAYS in rules_in(problem)
         self._trees = cache(self._fleet_trees)
         self._original: Reach = like._original if like else self
         self._driven: dict[Trip, TripTimes | None] = like._driven if like else {}
@@ -38,48 +41,70 @@ class Reach:
 
     def foresee(self, trips: Iterable[tuple[Order, int, VehicleType]]) -> None:
         """Drives these straight trips together, which is quicker than as each is asked about."""
-        limited = (each for each in trips if not self._is_unlimited(*each))
-        self._driven |= drive_all(self._straight(*each) for each in limited)
+        self._driven |= drive_all(
+            self._straight(order, depot, vehicle, day)
+            for order, depot, vehicle in trips
+            if not self._is_unlimited(order, depot, vehicle)
+            for day in islice(self.days_for(order, depot), 1)
+        )
 
-    def by_any(self, order: Order, depot: int, vehicles: Sequence[VehicleType]) -> bool:
-        """Whether nothing is known against one of these types, which the depot has for routes."""
-        if self.goes_straight(order, depot, vehicles[0]):
-            return True
+    def days_for(self, order: Order, depot: int) -> Iterator[int]:
+        """The days of the plan, without those that the order's sites and times plainly rule out."""
+        problem, home = self.problem, self.problem.depots[depot]
+
+        def suits(visit: Visit, day: int) -> bool:
+            shop = problem.recipient(visit.site)
+            windows = visit.within(shop.intervals(home, day)) if shop.is_served_on(day) else []
+            return bool(windows) and self._is_ready(order, windows[-1][1] + shop.grace)
+
+        for day in problem.days:
+            if not self._has_days or all(suits(visit, day) for visit in problem.visits(order)):
+                yield day
+
+    def first_day(self, order: Order, depot: int, vehicles: Sequence[VehicleType]) -> int | None:
+        """On which nothing is known against one of these types, which the depot has for routes."""
         types = {vehicle.type for vehicle in vehicles}
 
-        def reaches(tree: FleetTree) -> bool:
+        def reaches(tree: FleetTree, day: int) -> bool:
             if tree.types.isdisjoint(types):
                 return False
-            possible = self.goes_straight(order, depot, tree.best_case) or self._is_ready(
-                order, self._latest(order, depot, tree.best_case)
+            possible = self.goes_straight(order, depot, tree.best_case, day) or self._is_ready(
+                order, self._latest(order, depot, tree.best_case, day)
             )
-            return possible and (not tree.branches or any(map(reaches, tree.branches)))
+            return possible and (not tree.branches or any(reaches(b, day) for b in tree.branches))
 
-        return any(map(reaches, self._trees(depot)))
+        for day in self.days_for(order, depot):
+            if self.goes_straight(order, depot, vehicles[0], day):
+                return day
+            if any(reaches(tree, day) for tree in self._trees(depot)):
+                return day
+        return None
 
-    def goes_straight(self, order: Order, depot: int, vehicle: VehicleType) -> bool:
-        """Whether the type can drive there and back for this order alone."""
+    def goes_straight(self, order: Order, depot: int, vehicle: VehicleType, day: int) -> bool:
+        """Whether the type can drive there and back for this order alone, on one of its days."""
         return self._is_unlimited(order, depot, vehicle) or self._is_ready(
-            order, self._latest_departure(self._straight(order, depot, vehicle))
+            order, self._latest_departure(self._straight(order, depot, vehicle, day))
         )
 
     def latest_release(self, order: Order, depot: int, vehicles: Sequence[VehicleType]) -> float:
         """No trip by one of these types that leaves any later can deliver the order."""
         types = {vehicle.type for vehicle in vehicles}
 
-        def latest(trees: list[FleetTree], found: float) -> float:
+        def latest(trees: list[FleetTree], day: int, found: float) -> float:
             own = (tree for tree in trees if not tree.types.isdisjoint(types))
-            hopes = [(self._latest(order, depot, tree.best_case), tree) for tree in own]
+            hopes = [(self._latest(order, depot, tree.best_case, day), tree) for tree in own]
             for hope, tree in sorted(hopes, key=lambda each: -each[0]):
                 if hope > found:
-                    found = latest(tree.branches, found) if tree.branches else hope
+                    found = latest(tree.branches, day, found) if tree.branches else hope
             return found
 
-        return latest(self._trees(depot), -inf)
+        days = reversed(list(self.days_for(order, depot)))
+        times = (latest(self._trees(depot), day, -inf) for day in days)
+        return next((time for time in times if time > -inf), -inf)
 
-    def shortest(self, order: Order, depot: int, vehicle: VehicleType) -> Trip:
+    def shortest(self, order: Order, depot: int, vehicle: VehicleType, day: int) -> Trip:
         """The order's trip, with each leg as short as other stops could make it."""
-        trip = self._straight(order, depot, vehicle)
+        trip = self._straight(order, depot, vehicle, day)
         if not self.problem.network.roads:
             return trip
         least = self._original._short_cuts(self.assign, depot, *self._motion(vehicle))
@@ -107,9 +132,10 @@ class Reach:
         times = self._driven[trip]
         return times.latest_departure if times else -inf
 
-    def _latest(self, order: Order, depot: int, vehicle: VehicleType) -> float:
+    def _latest(self, order: Order, depot: int, vehicle: VehicleType, day: int) -> float:
         """No route by the type that has the order leaves later. Minus infinity if there is none."""
-        trip = self.shortest(order, depot, vehicle)
+        trip = self.shortest(order, depot, vehicle, day)
+        trip = trip._replace(stops=tuple(map(_late_for_any_interval, trip.stops)))
         if vehicle.break_min:
             # The day's length counts all the breaks, but the clock only those within each leg.
             always = (
@@ -120,22 +146,24 @@ class Reach:
             if self._latest_departure(at_any_time.by(shift_end=inf)) == -inf:
                 return -inf
             minutes = (leg + vehicle.breaks(leg) * vehicle.break_min for leg in trip.minutes)
-            trip = trip._replace(minutes=tuple(minutes)).by(break_min=0.0)
+            trip = trip._replace(minutes=tuple(minutes)).by(break_min=0.0, max_driving_hours=inf)
         return self._latest_departure(trip)
 
-    def _straight(self, order: Order, depot: int, vehicle: VehicleType) -> Trip:
+    def _straight(self, order: Order, depot: int, vehicle: VehicleType, day: int) -> Trip:
         """It has no release, so that orders that differ only in that share their answer."""
         problem, home, stops = self.problem, self.problem.depots[depot], []
         for visit in problem.visits(order):
             shop = problem.recipient(visit.site)
-            unloading = shop.min_per_pallet * order.pallets
-            stops.append(TripStop(visit, tuple(shop.intervals(home)), shop.service_min, unloading))
+            hours, unloading = tuple(shop.intervals(home, day)), shop.min_per_pallet * order.pallets
+            stops.append(TripStop(visit, hours, shop.service_min, unloading, shop.grace))
         if not vehicle.returns and vehicle.max_trips > 1 and problem.is_collection(order):
             vehicle = replace(vehicle, returns=True)  # as it does from every trip but its last
         sites = depot, *(stop.visit.site for stop in stops), depot
         km, minutes = self._original._legs(sites, *self._motion(vehicle))
         deadline = order.due if order.destination == depot else inf
-        return Trip(vehicle, tuple(stops), km, minutes, home.open, home.close, deadline=deadline)
+        opens, closes = (time + (day - 1) * DAY for time in (home.open, home.close))
+        limits = {"deadline": deadline, "next_day": problem.next_day(depot, day)}
+        return Trip(vehicle.on_day(day), tuple(stops), km, minutes, opens, closes, **limits)
 
     def _fleet_trees(self, depot: int) -> list[FleetTree]:
         return fleet_trees(self.problem.fleet_at(depot, "local"), self.problem.network.roads)
@@ -167,3 +195,12 @@ class Reach:
             tables = problem.network.travel(sites[:, None], sites, roads, speed_kmh)
             least[..., sites] = [[shortest_paths(m, 0), shortest_paths(m.T, 0)] for m in tables]
         return least
+
+
+def _late_for_any_interval(stop: TripStop) -> TripStop:
+    """The last that the visit may be on time for keeps its end, from which the grace counts."""
+    if not stop.grace or len(stop.hours) < 2 or not (windows := stop.visit.within(stop.hours)):
+        return stop
+    *earlier, last = windows
+    hours = *((opens, min(closes + stop.grace, last[0])) for opens, closes in earlier), last
+    return stop._replace(hours=hours)

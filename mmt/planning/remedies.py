@@ -1,12 +1,13 @@
 """Finds what would let an order go, by screening it again with an option set or a time moved."""
 
+from bisect import bisect_left
 from collections.abc import Collection
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 from math import inf
 from typing import TYPE_CHECKING, TypeVar
 
-from mmt.model.problem import DAY, Depot, Order, Recipient, Service, VehicleType
+from mmt.model.problem import DAY, MOST_DAYS, Depot, Order, Recipient, Service, VehicleType
 from mmt.model.schedule import clock_text
 from mmt.planning.carriers.offers import can_go_alone
 
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 Row = TypeVar("Row", Depot, Order, Recipient, Service, VehicleType)
 
 _ASSIGN, _CROSSDOCK, _LEGS, _SPLIT = "--assign best", "--crossdock", "--max-legs", "--split"
+_DAYS = "--days"
+_WEEK = 7  # the days that are tried beyond those that an order waits for
 SPLIT_WOULD_SERVE = f"{_SPLIT} would serve it"
 _DEPOTS_TRIED = 20  # the nearest
 
@@ -62,6 +65,7 @@ class Remedies:
             _CROSSDOCK: not policy.crossdock and len(problem.depots) > 2,
             _LEGS: policy.max_legs < len(problem.depots) - 1,
             _SPLIT: piece is not None,
+            _DAYS: policy.days < MOST_DAYS,
         }
 
         def tried(*options: str) -> str | None:
@@ -80,7 +84,8 @@ class Remedies:
 
     def _try(self, order: Order, usual: int, options: tuple[str, ...]) -> str | None:
         """Says that these options serve the order, if they do."""
-        screen = self._with_options(frozenset(options) - {_SPLIT})
+        chosen, days = frozenset(options) - {_SPLIT, _DAYS}, self._days_to_try(order)
+        screen = self._with_options(chosen, days[-1] if _DAYS in options else None)
         problem, depots = screen.problem, [usual]
         if _SPLIT in options and can_go_alone(problem, order):
             return SPLIT_WOULD_SERVE
@@ -90,8 +95,17 @@ class Remedies:
             depots += [others[at] for at in nearest[:_DEPOTS_TRIED]]
         if (depot := next((d for d in depots if screen.serves(order, d)), None)) is None:
             return None
+        if _DAYS in options:
+            fewest = bisect_left(
+                days, True, key=lambda count: self._with_options(chosen, count).serves(order, depot)
+            )
+            screen = self._with_options(chosen, days[fewest])
         path = screen.connections.any_path(order, screen.haul(order, depot)) or ()
-        named = (f"{_LEGS} {len(path)}" if each == _LEGS else each for each in options)
+        texts = {
+            _LEGS: f"{_LEGS} {len(path)}",
+            _DAYS: self._days_option(screen.problem.policy.days),
+        }
+        named = (texts.get(each, each) for each in options)
         # Otherwise it takes other orders' stops to get there, or a run whose limits are not tried.
         sure = screen.goes_straight(order, depot) and not any(ride.in_run for ride in path)
         verb = "would" if sure else "may"
@@ -102,10 +116,43 @@ class Remedies:
             text += " through " + " and ".join(problem.depots[r.origin].id for r in path[1:])
         return text
 
-    def _set(self, options: frozenset[str]) -> "Screen":
+    def further_day(self, order: Order, depot: int) -> str | None:
+        """Says that a day after the plan's, whose vehicles are all free, would serve the order.
+
+        It says nothing where neither the tables nor the options speak of a working day.
+        """
+        problem, days = self._problem, self._days_to_try(order)
+        ends = problem.depots[depot].close, order.due, order.collect_by
+        if problem.policy.days == 1 and not problem.date and min(ends) == inf:
+            return None
+        if not days or (problem.linehaul_is_timed and problem.itinerary(order, depot)):
+            return None
+        possible = self._with_options(frozenset(), days[-1]).straight_days(order, depot)
+        day = next((day for day in possible if day in days), None)
+        return f"{self._days_option(day)} would serve it" if day else None
+
+    def _days_to_try(self, order: Order) -> range:
+        """Longer plans than this one, up to a week after the order could first go."""
+        problem, shops = self._problem, (visit.site for visit in self._problem.visits(order))
+        firsts = [min(problem.recipient(site).days or [1]) for site in shops]
+        firsts += [problem.policy.days, int(max(order.ready, order.not_before, 0) // DAY) + 1]
+        return range(problem.policy.days + 1, min(max(firsts) + _WEEK, MOST_DAYS) + 1)
+
+    def _days_option(self, days: int) -> str:
+        """Alone, it would start the plan on the earliest date of due."""
+        if self._problem.date and self._has_earlier_dues:
+            return f"{_DAYS} {days} and --date {self._problem.date}"
+        return f"{_DAYS} {days}"
+
+    @cached_property
+    def _has_earlier_dues(self) -> bool:
+        return any(order.due < 0 for order in self._problem.orders)
+
+    def _set(self, options: frozenset[str], days: int | None) -> "Screen":
         problem = self._problem.under(
             crossdock=True if _CROSSDOCK in options else None,
             max_legs=len(self._problem.depots) if _LEGS in options else None,
+            days=days,
         )
         return self._screen.varied(problem, "best" if _ASSIGN in options else self._screen.assign)
 
@@ -121,12 +168,14 @@ class Remedies:
                 if move and screen.serves(_later(order, own, days), depot):
                     found.append(f"{days:+}d on {' and on '.join(map(given.__getitem__, move))}")
                     break
-        if not found:
-            return []
-        day = "the plan's day"
+        notes, day = [], "the plan's day"
         if self._problem.date:
             day += f" ({self._problem.date}, which --date sets)"
-        return [f"times count from {day}, and it could go with {', or with '.join(found)}"]
+        if found:
+            notes.append(f"times count from {day}, and it could go with {', or with '.join(found)}")
+        if self._problem.date and self._problem.policy.days == 1 and order.due < 0:
+            notes.append(f"with {_DAYS} and no --date, the plan starts on the earliest date of due")
+        return notes
 
     def _given(self, order: Order, depot: int, days: int) -> dict[str, str]:
         """Names for those of the times in `_COLUMNS` that bear on the order and are not blank."""

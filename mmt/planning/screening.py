@@ -26,6 +26,7 @@ _TYPES_FORESEEN = 4
 HANDLES = (
     rules.CORE
     | rules.WHOLE_DAY
+    | rules.WORKING_WEEK
     | rules.LANE_TERMS
     | rules.NETWORK
     | rules.DEPOT_CHOICE
@@ -99,7 +100,8 @@ class Screen:
             due = latest - problem.depots[depot].dock_min
         else:
             due = inf
-        return Haul(*legs[0], problem.available_from(order, legs[0].origin), due)
+        day = self._first_day(order, depot) if problem.is_collection(order) else None
+        return Haul(*legs[0], problem.available_from(order, legs[0].origin, day or 1), due)
 
     def depots_for(self, order: Order) -> list[int]:
         """The depots that may serve an order, the usual one first."""
@@ -172,7 +174,14 @@ class Screen:
         """Whether a vehicle could make the order's visits, if it has any, and no others."""
         if self.problem.stop_of(order) is None:
             return True
-        return any(self._reach.goes_straight(order, depot, v) for v in self._usable(order, depot))
+        return next(self.straight_days(order, depot), None) is not None
+
+    def straight_days(self, order: Order, depot: int) -> Iterator[int]:
+        """The days on which a vehicle could make the order's visits, and no others."""
+        usable = self._usable(order, depot)
+        for day in self._reach.days_for(order, depot):
+            if any(self._reach.goes_straight(order, depot, v, day) for v in usable):
+                yield day
 
     def _has_depot(self, order: Order) -> bool:
         return self._by_own_fleet(order) is not None
@@ -198,10 +207,13 @@ class Screen:
             yield from (order.starting_at(others[at]) for at in km.argsort(kind="stable"))
 
     def _is_routed(self, order: Order, depot: int) -> bool:
-        if self.problem.stop_of(order) is None:
-            return True
-        usable = self._usable(order, depot)
-        return bool(usable) and (not self.proves or self._reach.by_any(order, depot, usable))
+        return self.problem.stop_of(order) is None or self._first_day(order, depot) is not None
+
+    def _first_day(self, order: Order, depot: int) -> int | None:
+        """No route from the depot makes the order's visits on an earlier one."""
+        if not (usable := self._usable(order, depot)):
+            return None
+        return self._reach.first_day(order, depot, usable) if self.proves else 1
 
     def _usable(self, order: Order, depot: int) -> list[VehicleType]:
         """The depot's types for routes that the order admits, and that hold it."""

@@ -28,6 +28,7 @@ from mmt.planning.units import first_draft, screened
 HANDLES = (
     rules.CORE
     | rules.WHOLE_DAY
+    | rules.WORKING_WEEK
     | rules.LANE_TERMS
     | {rules.VEHICLE_LISTS, rules.PRIORITIES, rules.BILLING, rules.RESTS}
     | {rules.DEPOT_COSTS, rules.DEPOT_LIMITS}
@@ -65,6 +66,7 @@ def shortages(
     """
     found: dict[int, list[Shortage]] = {o: [] for o in np.flatnonzero(draft.unserved).tolist()}
     overall = _network_lack(draft.problem) if found and not fixed else None
+    hauled: set[int] = set()  # the orders that lack line-haul
     for subproblem in cut(draft) if found else ():
         waiting = [order for order in subproblem.items_of if order in found]
         if not waiting:
@@ -74,6 +76,8 @@ def shortages(
         proved = lack is not None or subproblem.key in infeasible
         if not proved and _takes(Loading.of(subproblem, draft), waiting[:_ORDERS_TRIED]):
             continue  # The other stage is to blame.
+        if subproblem.stage == "linehaul":
+            hauled.update(waiting)
         state, everywhere = (
             STAGE_WORDS[subproblem.stage],
             bool(overall) and subproblem.stage == "local",
@@ -103,6 +107,10 @@ def shortages(
             _outranked(draft), _on_idle_vehicles(draft, assign), _in_parts(draft, searched)
         ):
             notes[order].append(note)
+        routed = [order for order in found if found[order] and order not in hauled]
+        for order, note in _on_a_further_day(draft, assign, routed):
+            if not any("--days" in each for each in notes[order]):
+                notes[order].append(note)
     return {order: _joined(reasons, notes[order], searched) for order, reasons in found.items()}
 
 
@@ -159,12 +167,26 @@ def _on_idle_vehicles(draft: Draft, assign: Assign) -> Iterator[tuple[int, str]]
         yield from ((at, note) for note in screen.remedies.options(order, depot, None))
 
 
+def _on_a_further_day(
+    draft: Draft, assign: Assign, orders: Sequence[int]
+) -> Iterator[tuple[int, str]]:
+    """For orders that lack only a route. Nothing is known of those that ride in runs."""
+    remedies = Screen(draft.problem, assign).remedies
+    for at in orders[:_TRIED_WITH_OPTIONS]:
+        if not any(ride.in_run for ride in draft.itineraries[at]) and (
+            note := remedies.further_day(draft.problem.orders[at], int(draft.serving[at]))
+        ):
+            yield at, note
+
+
 def _idle_fleet(draft: Draft) -> Problem:
-    """The problem without the vehicles that are in use, in either stage."""
+    """The problem without the vehicles that are in use, in either stage and on any day."""
     problem = draft.problem
     on_service = [(duty, draft.leg(duty.steps[0]).service) for duty in draft.shipments]
     booked = Counter(service for _, service in on_service)
-    used = Counter(duty[:2] for duty in draft.routes)
+    used = Counter[tuple[int, int]]()
+    for day in problem.days:
+        used |= Counter(duty[:2] for duty in draft.routes if duty.day == day)
     hauling = Counter(duty[:2] for duty, service in on_service if not service)
     used |= hauling + Counter(run[:2] for run in draft.runs)
     fleet = {
@@ -260,7 +282,7 @@ def _excesses(
     """How far the orders exceed all that these vehicles hold, however they are split."""
     vehicles = [
         (problem.vehicles[v], problem.available(d, problem.vehicles[v]) + more.get((d, v), 0))
-        for d, v in fleet
+        for d, v, _ in fleet
     ]
     load = total((order.load for order in orders), len(problem.measures))
     for at, measure in enumerate(problem.measures):
@@ -311,7 +333,8 @@ def _capacity_lacks(
     unpaired = ~np.array([problem.is_pair(order) for order in orders])  # Pairs reuse room too.
     for kinds in (np.ones(len(fleet), bool), *np.unique(allowed, axis=0)):
         used = tuple(compress(fleet, kinds))
-        of = f" of {' or '.join(problem.vehicles[v].type for _, v in used)} space"
+        types = dict.fromkeys(problem.vehicles[kind.vehicle].type for kind in used)
+        of = f" of {' or '.join(types)} space"
         for way in (~inbound & unpaired, inbound):
             confined = list(compress(orders, way & ~allowed[:, ~kinds].any(axis=1)))
             yield from (
@@ -324,23 +347,25 @@ def _capacity_lacks(
 
 
 def _remedy(draft: Draft, subproblem: Subproblem[Task], waiting: list[int]) -> str:
-    """Vehicles that are enough for the waiting orders, shown by loading them."""
+    """Vehicles that are enough for the waiting orders, shown by loading them. Each works daily."""
     extra: Subproblem[Task]
     if subproblem.stage == "local":
         extra = routing_subproblem(draft, subproblem.depots, waiting)
     else:
         extra = packing_subproblem(draft, [s for s in subproblem.steps if draft.unserved[s[0]]])
-    task, kinds = extra.task, len(extra.fleet)
-    offers = []
-    for counts in (*np.eye(kinds, dtype=np.int64)[:_KINDS_TRIED], np.ones(kinds, np.int64)):
+    task, pools = extra.task, [kind[:2] for kind in extra.fleet]
+    types, offers = list(dict.fromkeys(pools)), []
+    members = np.array([[pool == each for pool in pools] for each in types], np.int64)
+    for counts in (*members[:_KINDS_TRIED], np.ones(len(pools), np.int64)):
         counts = counts * task.size
         loaded = greedy.complete(task.with_counts(counts).evaluator())
         if not loaded.unserved_demand:
             used = counts - greedy.spare_vehicles(counts, loaded.duties)
-            offers.append((len(loaded.duties), loaded.cost, used.tolist()))
+            busiest = (members * used).max(axis=1, initial=0).tolist()
+            offers.append((sum(busiest), loaded.cost, busiest))
     if not offers:
         return "more vehicles alone may not help, as not every order can go on its own"
-    more = {kind: count for kind, count in zip(extra.fleet, min(offers)[2], strict=True) if count}
+    more = {kind: count for kind, count in zip(types, min(offers)[2], strict=True) if count}
     needs = (_more(count, draft.problem.vehicles[v].type) for (_, v), count in more.items())
     return f"{' and '.join(needs)} would do{_doubt(draft, subproblem, more)}"
 

@@ -45,7 +45,7 @@ def solve(
     `inline` keeps all the work in this process. Setting `stop` ends the search with the best plan
     so far. `reserve` is the part of the time limit, in seconds, that the caller needs for itself.
     """
-    problem = problem.under(settings.crossdock, settings.max_legs, settings.carbon_price)
+    problem = settings.applied_to(problem)
     refuse_unsupported(problem, settings, ENGINES[settings.engine])
     lorries = Lorries(problem)
     plan = _planned(
@@ -123,7 +123,7 @@ def _beside_the_carriers(
 def prepare(problem: Problem, settings: Settings) -> None:
     """Compiles or loads all that a solve may need, so that later solves start promptly."""
     engine = ENGINES[settings.engine]
-    problem = problem.under(settings.crossdock, settings.max_legs, settings.carbon_price)
+    problem = settings.applied_to(problem)
     problem = Lorries(problem).pooled
     screen = Screen(problem, settings.assign)
     warm_up(engine, [*_kernels(engine, screen, settings), *_bounding(engine, settings)])

@@ -18,7 +18,7 @@ from mmt.engines.tasks.widths import route_width
 from mmt.model.problem import Stage
 from mmt.planning.depot_room import crowded_out
 from mmt.planning.draft import STAGES, Draft, PlannedDuty, Step
-from mmt.planning.task_building import Fleet, counts_of, fleet_of, packing_task, routing_task
+from mmt.planning.task_building import Fleet, Kind, counts_of, fleet_of, packing_task, routing_task
 
 MAX_SITES = 5000
 """The most sites in one task. A distance matrix of this size takes 200 MB."""
@@ -51,22 +51,18 @@ class Subproblem(Generic[T_co]):
 
     def planned(self, duties: Iterable[Duty]) -> list[PlannedDuty]:
         return [
-            PlannedDuty(
-                *self.fleet[duty.kind],
-                tuple(self.steps[i] for i in duty.items),
-                duty.cost,
-                duty.marks,
-            )
-            for duty in duties
+            PlannedDuty(depot, vehicle, tuple(self.steps[i] for i in items), cost, marks, day)
+            for kind, items, cost, marks in duties
+            for depot, vehicle, day in [self.fleet[kind]]
         ]
 
     def duties(self, draft: Draft, evaluator: Evaluator) -> list[Duty]:
         """As much of the draft's duties as is valid in this task, priced afresh."""
         item_of = {step: item for item, step in enumerate(self.steps)}
-        kind_of = {pair: kind for kind, pair in enumerate(self.fleet)}
+        kind_of = {each: kind for kind, each in enumerate(self.fleet)}
         spare, duties = self.task.counts.copy(), []
         for planned in (each for d in self.depots for each in draft.duties_from[self.stage, d]):
-            kind = kind_of.get((planned.depot, planned.vehicle))
+            kind = kind_of.get(Kind(planned.depot, planned.vehicle, planned.day))
             valid = planned.keeping(item_of.__contains__)
             items = [item_of[step] for step in valid.steps]
             while items and kind is not None and spare[kind]:
@@ -115,7 +111,9 @@ def packing_subproblem(draft: Draft, steps: Sequence[Step]) -> Subproblem[Packin
     depots = sorted({lane.origin for lane in lanes})
     fleet = fleet_of(draft.problem, depots, "linehaul")
     if service := draft.problem.service_by_id.get(lanes[0].service if lanes else ""):
-        fleet = ((service.origin, [v.type for v in draft.problem.vehicles].index(service.type)),)
+        fleet = (
+            Kind(service.origin, [v.type for v in draft.problem.vehicles].index(service.type)),
+        )
     task = packing_task(draft, steps, lanes, fleet)
     return Subproblem("linehaul", task, tuple(steps), fleet, tuple(depots))
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,23 +17,36 @@ from mmt.model.network import Floats, Ints
 from mmt.model.prices import lane_terms, with_carbon
 from mmt.model.problem import Problem, Stage, VehicleType
 from mmt.model.rules import Rules, rules_in
-from mmt.planning.day_rules import day_rules
+from mmt.planning.day_rules import day_rules, possible_days
 from mmt.planning.draft import Draft, Ride, Step
 
-Fleet = tuple[tuple[int, int], ...]
-"""The depot and the vehicle type of each kind in a task."""
+
+class Kind(NamedTuple):
+    """What a kind of a task stands for. Only routes have a day."""
+
+    depot: int
+    vehicle: int
+    day: int = 1
+
+
+Fleet = tuple[Kind, ...]
 
 
 def fleet_of(problem: Problem, depots: Sequence[int], stage: Stage) -> Fleet:
-    """No task has the line-haul types that work in runs."""
+    """A local type comes once for each day. No task has the line-haul types that work in runs."""
     number = {vehicle.type: at for at, vehicle in enumerate(problem.vehicles)}
-    fleet = ((depot, vehicle) for depot in depots for vehicle in problem.fleet_at(depot, stage))
-    return tuple((d, number[v.type]) for d, v in fleet if stage == "local" or not v.works_in_runs)
+    return tuple(
+        Kind(depot, number[vehicle.type], day)
+        for depot in depots
+        for day in (problem.days if stage == "local" else [1])
+        for vehicle in problem.fleet_at(depot, stage)
+        if stage == "local" or not vehicle.works_in_runs
+    )
 
 
 def counts_of(problem: Problem, fleet: Fleet, items: int) -> Ints:
     """No task needs more vehicles of a kind than it has items."""
-    counts = (problem.available(depot, problem.vehicles[vehicle]) for depot, vehicle in fleet)
+    counts = (problem.available(kind.depot, problem.vehicles[kind.vehicle]) for kind in fleet)
     return np.array([min(count, items) for count in counts], np.int64)
 
 
@@ -44,7 +58,7 @@ def packing_task(
     lane = np.array([number[draft.leg(step)] for step in steps], np.int64)
     loads, kinds_at = shipment_loads(problem, [order for order, _ in steps]), defaultdict(list)
     service = problem.service_by_id.get(lanes[0].service) if lanes else None
-    for kind, (depot, vehicle) in enumerate(fleet):
+    for kind, (depot, vehicle, _) in enumerate(fleet):
         kinds_at[depot].append((kind, problem.vehicles[vehicle]))
 
     def bands(at: int, leg: Ride) -> Iterator[Band]:
@@ -55,7 +69,7 @@ def packing_task(
             if service or leg.departs + terms.minutes <= leg.arrives + 1e-8:
                 yield from bands_of(terms, kind, capacity)
 
-    sizes = [problem.vehicles[vehicle].capacity for _, vehicle in fleet]
+    sizes = [problem.vehicles[kind.vehicle].capacity for kind in fleet]
     return PackingTask(
         loads=loads,
         lane=lane,
@@ -82,10 +96,11 @@ def routing_task(
     sites = np.append(np.array(depots, np.int64), shops)
     counts = counts_of(problem, fleet, len(steps)).tolist()
     orders = [order for order, _ in steps]
-    day = day_rules(draft, steps, depots) if width > PLAIN and steps else None
+    rules = day_rules(draft, steps, depots) if width > PLAIN and steps else None
     allowed = admissions(problem, orders, fleet, "local")
-    if day:
-        allowed &= day.window_count[[depots.index(depot) for depot, _ in fleet]].T > 0
+    if rules:
+        rows = [depots.index(kind.depot) * problem.policy.days + kind.day - 1 for kind in fleet]
+        allowed &= possible_days(draft, steps, depots, rules)[rows].T
     return RoutingTask(
         network=problem.network.subset(sites),
         open=np.array([problem.sites[s].open for s in sites], float),
@@ -98,13 +113,14 @@ def routing_task(
         prize=_prizes(draft, steps),
         kinds=tuple(
             DepotVehicleType(
-                depots.index(depot), with_carbon(problem, problem.vehicles[vehicle]), count
+                depots.index(depot), with_carbon(problem, problem.vehicles[vehicle]), count, day
             )
-            for (depot, vehicle), count in zip(fleet, counts, strict=True)
+            for (depot, vehicle, day), count in zip(fleet, counts, strict=True)
         ),
         rules=_rules(problem, "local") if steps else frozenset(),
         width=width,
-        day=day,
+        day=rules,
+        days=problem.policy.days,
     )
 
 
@@ -124,7 +140,7 @@ def admissions(
 ) -> NDArray[np.bool_]:
     """By order and kind, whether the kind may carry the order."""
     types, column = np.unique(
-        np.array([vehicle for _, vehicle in fleet], np.int64), return_inverse=True
+        np.array([kind.vehicle for kind in fleet], np.int64), return_inverse=True
     )
     vehicles, known, rows = [problem.vehicles[at] for at in types], {}, []
     for order in (problem.orders[at] for at in orders):

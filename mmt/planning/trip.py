@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mmt.engines.tasks.day_evaluator import DayEvaluator
-from mmt.engines.tasks.routing import DayRules, DepotVehicleType, RoutingTask
+from mmt.engines.tasks.route_evaluator import RouteEvaluator
+from mmt.engines.tasks.routing import DayRules, DepotVehicleType, RoutingTask, window_tables
 from mmt.engines.tasks.segments import NEVER
 from mmt.model.network import Network, Roads
 from mmt.model.problem import Interval, VehicleType, Visit
@@ -24,6 +24,7 @@ class TripStop(NamedTuple):
     hours: tuple[Interval, ...]  # of the site
     service_min: float
     unloading_min: float
+    grace: float = 0.0  # the minutes by which it may be late
 
 
 class TripTimes(NamedTuple):
@@ -44,6 +45,7 @@ class Trip(NamedTuple):
     closes: float = inf
     release: float = -inf  # when the goods can leave
     deadline: float = inf  # for bringing them to the depot
+    next_day: float = inf  # when the depot opens for that, in a plan of several days
 
     def by(self, **changes: Any) -> "Trip":
         """The trip by a vehicle that differs in these fields."""
@@ -59,18 +61,17 @@ def drive_all(trips: Iterable[Trip]) -> dict[Trip, TripTimes | None]:
     """Trips share a task where they can, since making one takes longer than asking it."""
     alike, found = defaultdict(list), {}
     for trip in dict.fromkeys(trips):
-        alike[trip.vehicle, trip.opens, trip.closes].append(trip)
+        alike[trip.vehicle, trip.opens, trip.closes, trip.next_day].append(trip)
     for group in alike.values():
         for first in range(0, len(group), _TRIPS_IN_A_TASK):
             some = group[first : first + _TRIPS_IN_A_TASK]
             evaluator, items = _task(some).evaluator(), count()
-            assert isinstance(evaluator, DayEvaluator)
             for trip in some:
                 found[trip] = _times(evaluator, tuple(islice(items, len(trip.stops))))
     return found
 
 
-def _times(evaluator: DayEvaluator, visits: tuple[int, ...]) -> TripTimes | None:
+def _times(evaluator: RouteEvaluator, visits: tuple[int, ...]) -> TripTimes | None:
     ways = [way for way in evaluator.labels(0, visits) if evaluator.finish(0, way, visits)]
     if not ways:
         return None
@@ -97,9 +98,8 @@ def _task(trips: list[Trip]) -> RoutingTask:
         partner += [*reversed(items)] if len(items) == 2 else [-1]
         stops += trip.stops
     size, vehicle, owners = len(stops), trips[0].vehicle, [t for t in trips for _ in t.stops]
+    vehicle = replace(vehicle, shift_end=min(vehicle.shift_end, trips[0].next_day))
     windows = [stop.visit.within(stop.hours) for stop in stops]
-    most = max(1, *map(len, windows))
-    padded = [own + [(0.0, 0.0)] * (most - len(own)) for own in windows]
     roads = Roads.from_rows(*zip(*legs, strict=True))
     return RoutingTask(
         network=Network(np.zeros((size + 1, 2)), roads={None: roads}),
@@ -114,11 +114,11 @@ def _task(trips: list[Trip]) -> RoutingTask:
         kinds=(DepotVehicleType(0, vehicle, 1),),
         rules=NEED_THE_DAY,
         day=DayRules(
-            windows=np.clip([padded], -NEVER, NEVER),
-            window_count=np.array([[len(own) for own in windows]]),
+            *window_tables([windows], [stop.grace for stop in stops]),
             release=np.array([[max(trip.release, -NEVER) for trip in owners]]),
             deadline=np.array([[min(trip.deadline, NEVER) for trip in owners]]),
             unloading=np.array([stop.unloading_min for stop in stops]),
             partner=np.array(partner),
+            late_per_hour=np.zeros(size),
         ),
     )

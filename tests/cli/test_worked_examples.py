@@ -5,7 +5,7 @@ from support.examples import assert_example_holds, examples
 
 FAULTS, DAYS, NETWORKS, CARRIERS = map(examples, ("faults", "fleet", "network", "carriers"))
 SURPRISES, RUNS = examples("surprises"), examples("runs")
-DEPOTS = examples("depots")
+DEPOTS, DISPATCH = examples("depots"), examples("dispatch")
 
 
 @pytest.mark.parametrize("name", FAULTS)
@@ -36,6 +36,11 @@ def test_carriers_and_rate_cards(name, engine, tmp_path, capsys):
 @pytest.mark.parametrize("name", DEPOTS)
 def test_which_depots_and_which_origins(name, engine, tmp_path, capsys):
     assert_example_holds(DEPOTS[name], engine, tmp_path, capsys)
+
+
+@pytest.mark.parametrize("name", DISPATCH)
+def test_working_time_days_and_rules_that_bend(name, engine, tmp_path, capsys):
+    assert_example_holds(DISPATCH[name], engine, tmp_path, capsys)
 
 
 @pytest.mark.parametrize("name", RUNS)

@@ -9,7 +9,7 @@ from mmt.engines import greedy
 from mmt.engines.cpsat.routing import exact_routing
 from mmt.engines.parameters import EXACT, GREEDY
 from mmt.engines.tasks.budget import Budget
-from mmt.engines.tasks.routing import DayRules, DepotVehicleType, RoutingTask
+from mmt.engines.tasks.routing import DayRules, DepotVehicleType, RoutingTask, window_tables
 from mmt.engines.tasks.solution import Solution
 from mmt.model import rules
 from mmt.model.network import Network
@@ -20,7 +20,7 @@ def alike_pieces(size, kinds, **limits):
     """Single pallets for one shop, which is 10 km away and opens at 10:00."""
     van = VehicleType("van", "local", 6, 9000, cost_per_km=1, max_trips=3, **limits)
     by_depot = np.ones((1, size))
-    windows = np.tile([600.0, 1200.0], (1, size, 1, 1))
+    hours = window_tables([[[(600.0, 1200.0)]] * size], np.zeros(size))
     times = by_depot * 0, by_depot * 1440, np.zeros(size)
     return RoutingTask(
         Network(np.array([[0.0, 0.0], [10.0, 0.0]])),
@@ -35,7 +35,7 @@ def alike_pieces(size, kinds, **limits):
         kinds=tuple(DepotVehicleType(0, replace(van, fixed_cost=n), 1) for n in range(kinds)),
         rules=rules.WHOLE_DAY,
         width=4,
-        day=DayRules(windows, by_depot.astype(np.int64), *times, np.full(size, -1)),
+        day=DayRules(*hours, *times, np.full(size, -1), np.zeros(size)),
     ).evaluator()
 
 

@@ -10,9 +10,11 @@ from support.brute_day import Driver
 from support.problems import (
     DAY_RULES,
     VOLUME,
+    WEEK_RULES,
     build,
     mixed_day_rules,
     mixed_rules,
+    mixed_week_rules,
     random_problem,
 )
 
@@ -52,12 +54,13 @@ def assert_routes_agree(rules_for, seeds):
         vehicles = [v for v in problem.vehicles if v.stage != "linehaul"]
         for _ in range(15):
             vehicle, day = rng.choice(vehicles), random_day(problem, rng)
-            route = as_route(problem, 0, vehicle, day)
+            when = rng.choice(problem.days) if problem.policy.days > 1 else 1
+            route = as_route(problem, 0, vehicle, day, when)
             rest = tuple(Unserved(o.id, "") for o in problem.orders if o.id not in route.orders)
             verdict = check(problem, Plan(routes=(route,), unserved=rest))
             broken = [each for each in verdict.violations if each.rule != "fleet"]
             cost = inf if broken else verdict.plan.cost.total
-            expected = (driver := Driver(problem, 0, vehicle)).cost(day)
+            expected = (driver := Driver(problem, 0, vehicle, when)).cost(day)
             assert cost == pytest.approx(expected, abs=CENT), (seed, route, broken)
             jobs = tuple(sorted({at for trip in day for _, served in trip for at in served}))
             assert broken or driver.best_day(jobs)[0] <= expected + CENT
@@ -68,6 +71,18 @@ def assert_routes_agree(rules_for, seeds):
 @pytest.mark.parametrize("rule", DAY_RULES)
 def test_random_routes_under_one_rule(rule):
     assert_routes_agree(lambda _: [rule, "collections"], range(8))
+
+
+@pytest.mark.parametrize("rule", WEEK_RULES)
+def test_random_routes_under_one_rule_of_the_week(rule):
+    assert_routes_agree(lambda _: [rule, "collections", "hours", "trips"], range(12))
+
+
+def test_random_routes_with_the_rules_of_the_week_mixed_in():
+    def rules(seed):
+        return mixed_rules(seed) + mixed_day_rules(seed) + mixed_week_rules(seed)
+
+    assert_routes_agree(rules, range(120))
 
 
 def test_random_routes_with_rules_mixed():

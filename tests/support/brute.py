@@ -29,10 +29,11 @@ def best_plan(problem, assign="nearest"):
     served, shipments, routes = search.solve(assign)[2], [], []
     for (stage, depot), jobs in search.work(served)[0].items():
         for kind, load in search.fleet(stage, depot, tuple(jobs), search.counts(depot, stage))[1]:
-            vehicle, positions = problem.vehicles[kind], tuple(at for at, _ in load)
+            driver, positions = search.driver(depot, kind), tuple(at for at, _ in load)
+            vehicle = driver.vehicle
             if stage == "local":
-                day = search.driver(depot, kind).best_day(positions)[1]
-                routes.append(as_route(problem, depot, vehicle, day))
+                trips = driver.best_day(positions)[1]
+                routes.append(as_route(problem, depot, vehicle, trips, driver.day))
             else:
                 lane = problem.depots[depot].id, problem.depots[load[0][1]].id
                 ids = tuple(orders[at].id for at in positions)
@@ -42,13 +43,13 @@ def best_plan(problem, assign="nearest"):
     return Plan(tuple(shipments), tuple(routes), unserved, assign=assign)
 
 
-def as_route(problem, depot, vehicle, day):
+def as_route(problem, depot, vehicle, trips, day=1):
     stops = [
         Stop(problem.sites[site].id, tuple(problem.orders[at].id for at in jobs), trip=number)
-        for number, trip in enumerate(day, 1)
+        for number, trip in enumerate(trips, 1)
         for site, jobs in trip
     ]
-    return Route(problem.depots[depot].id, vehicle.type, tuple(stops))
+    return Route(problem.depots[depot].id, vehicle.type, tuple(stops), day=day)
 
 
 def servable(problem, assign="nearest"):
@@ -94,6 +95,8 @@ def _by_priority(problem, sizes):
 
 
 class _Exhaustive:
+    """A kind numbers a vehicle type. For routes, the types come again for each further day."""
+
     def __init__(self, problem):
         self.problem, self.depots = problem, len(problem.depots)
         self.timed = any(order.ready > -inf for order in problem.orders)
@@ -139,7 +142,7 @@ class _Exhaustive:
                 return v.count if v.depot == depot else 0
             return v.count if fleet is None else fleet.get((depot, v.type), 0)
 
-        vehicles = self.problem.vehicles
+        vehicles = self.problem.vehicles * (self.problem.policy.days if stage == "local" else 1)
         return tuple(min(most, count(v)) * works(self.problem, v, stage) for v in vehicles)
 
     def work(self, served):
@@ -187,7 +190,8 @@ class _Exhaustive:
         return best, loads
 
     def driver(self, depot, kind):
-        return Driver(self.problem, depot, self.problem.vehicles[kind])
+        day, kind = divmod(kind, len(self.problem.vehicles))
+        return Driver(self.problem, depot, self.problem.vehicles[kind], day + 1)
 
     def route(self, depot, kind, jobs):
         return self.driver(depot, kind).best_day(tuple(at for at, _ in jobs))[0]

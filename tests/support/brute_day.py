@@ -51,40 +51,88 @@ def subsets(members):
             yield chosen, tuple(each for each in members if each not in chosen)
 
 
-def finish(steps, clock):
-    """When a day that starts at `clock` ends, if every step starts as early as it may.
+def starts(steps, clock):
+    """When each step starts, as early as it may, on a day that starts at `clock`. None if too late.
 
-    A step is the minutes since the one before it started, and its intervals by opening time.
+    A step is the minutes since the one before it started, and its intervals by opening time. One
+    that may be late also has its last moment on time, and its price for each minute after that.
     """
-    for minutes, intervals in steps:
+    times = []
+    for minutes, intervals, *_ in steps:
         clock += minutes
         for opens, closes in intervals:
             if clock <= closes + SLACK:
-                clock = max(clock, opens)
+                times.append(clock := max(clock, opens))
                 break
         else:
-            return inf
-    return clock
+            return None
+    return times
 
 
-def shortest_day(steps):
-    """Leaving later never lengthens a day until some step misses an interval. So one of the best
-    departures reaches a step, without waiting, just as an interval opens or closes.
+def cheapest_hours(steps, vehicle):
+    """The least that a day pays for its hours and its lateness.
+
+    The cost is linear in the departure between two kinds of moment. At one, a step is reached
+    without waiting just as an interval opens or closes, or lateness starts. At the other, the day
+    lasts just `max_hours`, or just as long as it may without overtime.
     """
-    if finish(steps, -inf) == inf:
-        return inf
     departures, elapsed = set(), 0
-    for minutes, intervals in steps:
+    for minutes, intervals, *late in steps:
         elapsed += minutes
-        departures.update(t - elapsed for each in intervals for t in each if abs(t) < inf)
-    return min((finish(steps, clock) - clock for clock in departures), default=elapsed)
+        edges = *(t for each in intervals for t in each), *late[:1]
+        departures.update(t - elapsed for t in edges if abs(t) < inf)
+    limits = [h * 60 for h in (vehicle.max_hours, vehicle.overtime_after_hours) if h < inf]
+    if any(step[2:] for step in steps):
+        ends = {times[-1] for clock in departures if (times := starts(steps, clock))}
+        departures.update(end - limit for end in ends for limit in limits)
+    least = inf
+    for clock in departures:
+        times = starts(steps, clock)
+        if times and (hours := (times[-1] - clock) / 60) <= vehicle.max_hours + SLACK / 60:
+            cost = vehicle.cost_per_hour * hours
+            cost += vehicle.overtime_per_hour * max(hours - vehicle.overtime_after_hours, 0)
+            for time, (_, _, *late) in zip(times, steps, strict=True):
+                cost += late[1] * max(time - late[0], 0) if late else 0
+            least = min(least, cost)
+    return least
+
+
+class Tachograph:
+    """Counts a route's driving and work since its last break."""
+
+    def __init__(self, vehicle):
+        self.break_min, self.driven, self.worked = vehicle.break_min, 0.0, 0.0
+        self.most_driving = vehicle.break_after_min if vehicle.break_min else inf
+        self.most_work = vehicle.break_after_work_min if vehicle.break_min else inf
+
+    def rest(self):
+        self.driven = self.worked = 0.0
+        return self.break_min
+
+    def drive(self, minutes):
+        """How long that takes, with its breaks."""
+        taken = minutes
+        while True:
+            spell = min(self.most_driving - self.driven, self.most_work - self.worked)
+            if minutes <= spell + SLACK:
+                self.driven, self.worked = self.driven + minutes, self.worked + minutes
+                return taken
+            minutes, taken = minutes - spell, taken + self.rest()
+
+    def work(self, minutes):
+        """The minutes of break before it. Infinite if it is too long to go without one."""
+        if minutes > self.most_work + SLACK:
+            return inf
+        before = self.rest() if self.worked + minutes > self.most_work + SLACK else 0.0
+        self.worked += minutes
+        return before
 
 
 class Loop(NamedTuple):
     """One trip, wherever in the day it falls."""
 
     km: float
-    calls: list  # for each stop, the driving to it, its intervals and its minutes of service
+    calls: list  # for each stop, the driving to it, its intervals, its service and any lateness
     way_back: float  # minutes
     ready: float
     due: float
@@ -92,10 +140,12 @@ class Loop(NamedTuple):
 
 
 class Driver:
-    """The days of one type of vehicle at one depot."""
+    """The routes of one type of vehicle at one depot, on one day of the plan."""
 
-    def __init__(self, problem, depot, vehicle):
+    def __init__(self, problem, depot, vehicle, day=1):
         self.problem, self.depot, self.vehicle = problem, depot, vehicle
+        self.day, self.midnight = day, (day - 1) * DAY
+        self.fixed_days = {}  # for the orders that may go on only one
         self.orders, self.depots = problem.orders, len(problem.depots)
         for name in ("leg", "allowed", "holds", "call", "loop", "trips", "best_day"):
             setattr(self, name, cache(getattr(self, name)))
@@ -108,6 +158,10 @@ class Driver:
     def allowed(self, at):
         order, name = self.orders[at], self.vehicle.type
         shops = [self.problem.sites[s] for s in (order.origin, order.destination) if self.shop(s)]
+        if self.fixed_days.get(at, self.day) != self.day:
+            return False
+        if any(shop.days is not None and self.day not in shop.days for shop in shops):
+            return False
         return may_carry(self.problem, self.vehicle, order, "local") and all(
             name in (shop.vehicles or [name]) and name not in shop.banned for shop in shops
         )
@@ -125,10 +179,10 @@ class Driver:
         home = self.problem.depots[self.depot]
         for opens, closes in shop.hours or [(shop.open, shop.close)]:
             if closes < opens:
-                yield opens, closes + DAY
+                yield self.midnight + opens, self.midnight + closes + DAY
                 opens -= DAY
             later = DAY if DAY < home.close < inf and closes < home.open else 0
-            yield opens + later, closes + later
+            yield self.midnight + opens + later, self.midnight + closes + later
 
     def window(self, site, at):
         order = self.orders[at]
@@ -136,13 +190,18 @@ class Driver:
         return (order.ready, order.collect_by) if picked_up else (order.not_before, order.due)
 
     def call(self, site, jobs):
-        """When a stop's service may start, and how long it lasts."""
+        """When a stop's service may start, how long it lasts, and the terms of its lateness."""
         shop = self.problem.sites[site]
         earliest, latest = zip(*(self.window(site, at) for at in jobs), strict=True)
         shared = [(max(a, *earliest), min(b, *latest)) for a, b in self.opening_hours(shop)]
         pallets = sum(self.orders[at].pallets for at in jobs)
         service = shop.service_min + shop.min_per_pallet * pallets
-        return sorted((a, b) for a, b in shared if a <= b), service
+        intervals, allowed = sorted((a, b) for a, b in shared if a <= b), shop.late_min
+        if allowed is None:
+            allowed = inf if shop.late_per_hour else 0
+        if not intervals or not allowed or (last := max(b for _, b in intervals)) == inf:
+            return intervals, service, ()
+        return [*intervals, (last, last + allowed)], service, (last, shop.late_per_hour / 60)
 
     def loop(self, trip, returns):
         """None if the trip breaks a rule that has nothing to do with the clock."""
@@ -158,8 +217,9 @@ class Driver:
             aboard = aboard.symmetric_difference(served)
             if not self.holds(aboard):
                 return None
-            (far, driving), (intervals, service) = self.leg(here, site), self.call(site, served)
-            calls.append((driving, intervals, service))
+            far, driving = self.leg(here, site)
+            intervals, service, late = self.call(site, served)
+            calls.append((driving, intervals, service, late))
             here, km, busy = site, km + far, busy + driving + service
         brought = [self.orders[at] for at in aboard]
         far, way_back = self.leg(here, self.depot) if returns else (0.0, 0.0)
@@ -172,23 +232,22 @@ class Driver:
 
     def steps(self, loops, returns):
         v, home = self.vehicle, self.problem.depots[self.depot]
-        steps, driven, standing = [], 0.0, 0.0
-
-        def drive(minutes):
-            nonlocal driven
-            driven += minutes
-            return minutes + resting(v, driven) - resting(v, driven - minutes)
-
+        opens, closes = self.midnight + max(home.open, v.shift_start), self.midnight + home.close
+        ends = self.midnight + v.shift_end
+        if self.problem.policy.days > 1:
+            ends = min(ends, self.midnight + home.open + DAY)
+        steps, counter = [], Tachograph(v)
         for number, loop in enumerate(loops, 1):
-            leaves = max(home.open, v.shift_start, loop.ready)
-            steps.append((standing, [(leaves, home.close)] if leaves <= home.close else []))
+            standing = counter.work(v.reload_min) + v.reload_min if number > 1 else 0.0
+            leaves = max(opens, loop.ready)
+            steps.append((standing, [(leaves, closes)] if leaves <= closes else []))
             standing = 0.0
-            for driving, intervals, service in loop.calls:
-                steps.append((standing + drive(driving), intervals))
+            for driving, intervals, service, late in loop.calls:
+                way = counter.drive(driving)
+                steps.append((standing + way + counter.work(service), intervals, *late))
                 standing = service
-            back_by = min(home.close, loop.due) if returns or number < len(loops) else inf
-            steps.append((standing + drive(loop.way_back), [(-inf, min(back_by, v.shift_end))]))
-            standing = v.reload_min
+            back_by = min(closes, loop.due) if returns or number < len(loops) else inf
+            steps.append((standing + counter.drive(loop.way_back), [(-inf, min(back_by, ends))]))
         return steps
 
     def cost(self, day):
@@ -199,10 +258,11 @@ class Driver:
             return inf
         if (km := sum(loop.km for loop in loops)) > v.max_km + SLACK:
             return inf
-        minutes = shortest_day(self.steps(loops, v.returns))
-        if minutes == inf or minutes > v.max_hours * 60 + SLACK:
+        driving = sum(loop.way_back + sum(call[0] for call in loop.calls) for loop in loops)
+        steps = self.steps(loops, v.returns)
+        if driving > v.max_driving_hours * 60 + SLACK or any(step[0] == inf for step in steps):
             return inf
-        cost = v.fixed_cost + v.cost_per_km * km + v.cost_per_hour * minutes / 60
+        cost = v.fixed_cost + v.cost_per_km * km + cheapest_hours(steps, v)
         return round(cost + v.cost_per_stop * stops, 2)
 
     def sequences(self, here, waiting, aboard):
@@ -215,8 +275,10 @@ class Driver:
             yield ()
         for site in sorted(set(needs.values())):
             for served, _ in subsets(sorted(at for at in needs if needs[at] == site)):
-                # A second stop in a row can beat a single one only if its orders have to wait.
-                if site == here and all(self.window(site, at)[0] == -inf for at in served):
+                # A second stop in a row can beat a single one only if its orders have to wait,
+                # or if it moves a break.
+                waits = any(self.window(site, at)[0] > -inf for at in served)
+                if site == here and not waits and self.vehicle.break_after_work_min == inf:
                     continue
                 after = waiting.difference(served), aboard.symmetric_difference(served)
                 for rest in self.sequences(site, *after):
@@ -251,4 +313,4 @@ class Driver:
 
     def on_time(self, first_trips):
         loops = [self.loop(trip, True) for trip in first_trips]
-        return finish(self.steps(loops, True), -inf) < inf
+        return starts(self.steps(loops, True), -1e9) is not None

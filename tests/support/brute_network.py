@@ -18,8 +18,15 @@ from support.brute_day import DAY, SLACK, Driver, holds, may_carry, resting, sub
 
 def network_optimum(problem, assign="nearest"):
     """The pallets that the best plan serves, and its cost."""
-    best = _Search(problem).solve(assign)
-    return round(sum(problem.orders[at].pallets for at, _ in best.served), 9), round(best.cost, 2)
+    depots, results = len(problem.depots), []
+    collected = [at for at, o in enumerate(problem.orders) if o.destination < depots <= o.origin]
+    for days in product(range(1, problem.policy.days + 1), repeat=len(collected)):
+        search = _Search(problem)
+        search.fixed_days = dict(zip(collected, days, strict=True))
+        best = search.solve(assign)
+        pallets = round(sum(problem.orders[at].pallets for at, _ in best.served), 9)
+        results.append((pallets, round(best.cost, 2)))
+    return max(results, key=lambda result: (result[0], -result[1]))
 
 
 def best_network_plan(problem, assign="nearest"):
@@ -63,6 +70,7 @@ class _Rules(_Exhaustive):
         super().__init__(problem)
         self.on_routes, self.orders = replace(problem, vehicles=vehicles), problem.orders
         self.timed = self.timed or bool(problem.timetable)
+        self.fixed_days = {}  # the day of each collection's route, which its line-haul waits for
         for name in ("rides", "travel", "price", "room"):
             setattr(self, name, cache(getattr(self, name)))
 
@@ -143,7 +151,8 @@ class _Rules(_Exhaustive):
         if self.orders[at].origin == depot:
             return self.orders[at].ready
         home = self.problem.depots[depot]
-        return (DAY if home.close == inf else home.close) + home.dock_min
+        midnight = (self.fixed_days.get(at, 1) - 1) * DAY
+        return midnight + (DAY if home.close == inf else home.close) + home.dock_min
 
     def clock(self, shipments, chains):
         """When each hauled order can leave its last depot, or None if a time cannot be kept."""
@@ -189,11 +198,13 @@ class _Rules(_Exhaustive):
         return at, max(free.get(at, order.ready), self.problem.depots[depot].open)
 
     def driver(self, depot, kind):
-        return Driver(self.on_routes, depot, self.on_routes.vehicles[kind])
+        day, kind = divmod(kind, len(self.problem.vehicles))
+        return Driver(self.on_routes, depot, self.on_routes.vehicles[kind], day + 1)
 
     def held_driver(self, depot, kind, jobs):
-        driver = Driver(self.on_routes, depot, self.on_routes.vehicles[kind])
-        driver.leg = self.driver(depot, kind).leg
+        free = self.driver(depot, kind)
+        driver = Driver(self.on_routes, depot, free.vehicle, free.day)
+        driver.leg, driver.fixed_days = free.leg, self.fixed_days
         driver.orders = {at: replace(self.orders[at], ready=time) for at, time in jobs}
         return driver
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from mmt.model.loads import STANDARD_MEASURES, Measure
 from mmt.model.network import Network, Roads
-from mmt.model.problem import DAY, Depot, Order, Problem, Recipient, Tariff, VehicleType
+from mmt.model.problem import DAY, Depot, Order, Policy, Problem, Recipient, Tariff, VehicleType
 
 ROOT = Path(__file__).parents[2]
 INSTANCES = ROOT / "instances"
@@ -23,6 +23,7 @@ DAY_RULES = (
     *("trips", "shifts", "open", "breaks", "stops", "measures", "lorries", "unloading"),
     *("intervals", "pairs", "bans", "lists", "windows", "ready", "priorities", "night"),
 )
+WEEK_RULES = ("work", "driving", "lateness", "overtime", "days")  # These are applied after those.
 VOLUME, LDM = Measure("volume_m3", "m³"), Measure("ldm", "ldm")
 MORNING = 5 * 60  # when a depot with hours opens
 EVENING = 20 * 60  # when a night depot opens
@@ -84,7 +85,7 @@ def random_problem(seed, orders=6, depots=2, shops=4, rules=(), most_pallets=8):
         if "roads" in rules
         else (),
     )
-    for rule in DAY_RULES:
+    for rule in (*DAY_RULES, *WEEK_RULES):
         if rule in rules:
             problem = getattr(_DayRules(problem, rules, random.Random(f"{seed} {rule}")), rule)()
     return problem
@@ -99,6 +100,12 @@ def mixed_day_rules(seed, without=()):
     """About half of DAY_RULES. Add `mixed_rules(seed)` for collections, hours and the rest."""
     rng = random.Random(f"{seed} day")
     return [rule for rule in DAY_RULES if rng.random() < 0.5 and rule not in without]
+
+
+def mixed_week_rules(seed):
+    """About three in five of WEEK_RULES."""
+    rng = random.Random(f"{seed} week")
+    return [rule for rule in WEEK_RULES if rng.random() < 0.6]
 
 
 def _site(rng, options):
@@ -173,7 +180,7 @@ def _sparse_roads(rng, names):
 
 
 class _DayRules:
-    """Each of DAY_RULES is a method that gives the problem with that rule added.
+    """Each of DAY_RULES and WEEK_RULES is a method that gives the problem with that rule added.
 
     The values suit sites that are about an hour apart, and a day that starts at MORNING.
     """
@@ -410,3 +417,51 @@ class _DayRules:
         self.each("vehicles", moved("shift_start", "shift_end"))
         self.each("orders", moved("ready", "collect_by", "not_before", "due"))
         return self.each("recipients", hours)
+
+    def work(self):
+        self.each("recipients", lambda r: {"service_min": r.service_min or self.pick(10, 35)})
+        return self.drivers(
+            lambda v: {
+                "break_after_work_min": self.pick(50, 80, 130),
+                "break_min": v.break_min or self.pick(15, 30),
+            }
+        )
+
+    def driving(self):
+        return self.drivers(lambda _: {"max_driving_hours": self.pick(2.5, 3.5, 5)})
+
+    def lateness(self):
+        """Times that bend are made tighter, so that being late is often worth its price."""
+
+        def terms(shop):
+            opens = shop.open or self.pick(0, MORNING + 60, MORNING + 240)
+            hours = {"open": opens, "close": max(opens, MORNING) + self.pick(15, 45)}
+            if shop.hours or shop.close < shop.open or self.problem.depots[0].open == EVENING:
+                hours = {}
+            limit, price = self.pick(None, None, 20, 60, 150), self.pick(0, 6, 25, 40, 120)
+            return hours | {"late_min": limit, "late_per_hour": price}
+
+        return self.each("recipients", terms, 0.85)
+
+    def overtime(self):
+        return self.drivers(
+            lambda _: {
+                "overtime_after_hours": self.pick(1.5, 2.5, 4),
+                "overtime_per_hour": self.pick(15, 60, 150),
+            }
+        )
+
+    def days(self):
+        """Some orders' times move to a later day, and some recipients have days of their own."""
+        days = self.pick(2, 2, 3)
+        self.problem = replace(self.problem, policy=Policy(days=days))
+
+        def later(order):
+            first = self.rng.randrange(days)
+            last = self.rng.randrange(first, days)
+            opening = {name: getattr(order, name) + first * DAY for name in ("ready", "not_before")}
+            return opening | {n: getattr(order, n) + last * DAY for n in ("collect_by", "due")}
+
+        self.each("orders", later, 0.8)
+        lists = frozenset({1}), frozenset({2}), frozenset({1, 3}), frozenset({2, 3})
+        return self.each("recipients", lambda _: {"days": self.pick(*lists)}, 0.4)

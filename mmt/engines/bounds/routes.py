@@ -9,8 +9,10 @@ from mmt.engines.tasks.solution import ROUNDING
 from mmt.model import rules
 from mmt.model.network import Floats
 
-HANDLES = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
-"""Times and breaks only add to a route, so they are left out. So are the loads of pairs."""
+HANDLES = (
+    rules.CORE | rules.WHOLE_DAY | rules.WORKING_WEEK | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+)
+"""Times, breaks and their charges only add to a route, and are left out, as are pairs' loads."""
 
 
 def bound(evaluator: RouteEvaluator) -> float:
@@ -26,7 +28,7 @@ def bound(evaluator: RouteEvaluator) -> float:
     radial, entering = [], []
     unpaired, unloading = task.pairing == 0, task.day.unloading if task.day else 0.0
     ways = {p: _ways(evaluator, evaluator.profiles.index(p)) for p in set(evaluator.profiles)}
-    for kind, (_, vehicle, _) in enumerate(task.kinds):
+    for kind, (_, vehicle, *_) in enumerate(task.kinds):
         rates = np.array([vehicle.cost_per_km, vehicle.cost_per_hour / 60])
         out, back, entry = (rates @ way[:, task.site] for way in ways[evaluator.profiles[kind]])
         round_trip = out + back * vehicle.returns

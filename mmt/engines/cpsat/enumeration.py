@@ -4,19 +4,18 @@ import time
 from collections import defaultdict
 from collections.abc import Sequence
 from math import inf
-from typing import Any
 
 import numpy as np
 
 from mmt.engines.tasks.bands import Band
 from mmt.engines.tasks.packing import PackingTask
-from mmt.engines.tasks.route_evaluator import RouteEvaluator, is_no_more
+from mmt.engines.tasks.route_evaluator import Label, Resources, RouteEvaluator
 from mmt.engines.tasks.solution import Duty
 from mmt.engines.tasks.vectors import plus
 from mmt.model.loads import Load, fits
 from mmt.model.prices import money
 
-_Labels = list[tuple[tuple[float, ...], Any, tuple[int, ...]]]
+_Labels = list[tuple[Resources, Label, tuple[int, ...]]]
 """Starts of routes, each with its resources before it and its items in order after it."""
 
 
@@ -57,7 +56,7 @@ def all_routes(
     undominated are kept. None if that takes over `effort` steps, or passes the deadline.
     """
     cheapest: dict[int, Duty] = {}
-    layer: dict[tuple[int, int], _Labels] = {(0, -1): [((), evaluator.depart(kind), ())]}
+    layer: dict[tuple[int, int], _Labels] = {(0, -1): [(Resources(()), evaluator.depart(kind), ())]}
     while layer:
         effort -= sum(map(len, layer.values())) * len(items) * evaluator.step_cost
         grown: dict[tuple[int, int], _Labels] = defaultdict(list)
@@ -77,7 +76,7 @@ def all_routes(
     return list(cheapest.values())
 
 
-def _keep(rivals: _Labels, used: tuple[float, ...], label: Any, order: tuple[int, ...]) -> None:
-    if not any(is_no_more(rival[0], used) for rival in rivals):
-        rivals[:] = [rival for rival in rivals if not is_no_more(used, rival[0])]
+def _keep(rivals: _Labels, used: Resources, label: Label, order: tuple[int, ...]) -> None:
+    if not any(rival[0].is_no_more(used) for rival in rivals):
+        rivals[:] = [rival for rival in rivals if not used.is_no_more(rival[0])]
         rivals.append((used, label, order))

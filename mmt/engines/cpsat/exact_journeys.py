@@ -13,7 +13,9 @@ from mmt.engines.tasks.network import NOWHERE, NetworkTask
 from mmt.engines.tasks.solution import Duty, Solution
 from mmt.model import rules
 
-HANDLES = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+HANDLES = (
+    rules.CORE | rules.WHOLE_DAY | rules.WORKING_WEEK | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+)
 
 Terms = dict[int, float]
 """The coefficient of each variable in a row."""
@@ -70,7 +72,7 @@ def _routes(task: JourneyTask, budget: Budget) -> list[Duty] | None:
     """Those of each kind, over the visits that its depot may make."""
     routing, routes = task.routing, []
     evaluator = routing.evaluator()
-    for kind, (home, _, _) in enumerate(routing.kinds):
+    for kind, (home, *_) in enumerate(routing.kinds):
         visits, carriable = [], routing.carriable(kind)
         for visit, hauls in zip(task.visit.tolist(), task.network.hauls, strict=True):
             if any(haul.depot == task.homes[home] for haul in hauls) and carriable[visit]:

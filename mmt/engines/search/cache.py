@@ -23,7 +23,7 @@ from mmt.io.files import probe_folder
 
 _PLAIN = "MMT_PLAIN_NUMBA"  # an environment variable, and a marker in the cache
 _APART = "journeys", "labelling"
-_SHARED = "segments.py", "day.py", "route_cost.py"  # of `tasks`, which Python runs too
+_SHARED = "segments.py", "day.py", "lateness.py", "route_cost.py"  # Python runs these too.
 
 
 class Kernel(NamedTuple):

@@ -56,6 +56,11 @@ def noinline(function: F) -> F:
     return _compiled(function)
 
 
+def out_of_line(function: F) -> F:
+    """For a function that stays one real call. Numba inlines a `noinline` one within a kernel."""
+    return _compiled(function, forceinline=False)
+
+
 def share(*functions: Callable[..., Any]) -> None:
     """Lets compiled code call these plain functions, which Python goes on running as they are."""
     for function in functions:

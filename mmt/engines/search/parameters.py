@@ -32,6 +32,7 @@ class RuinParams(NamedTuple):
     """String removal as in Christiaens and Vanden Berghe (2020)."""
 
     keep_middle: float = 0.5  # the chance of their split strings
+    change_day: float = 0.5  # of changes of vehicle, as nothing else moves a route to another day
     unserved_tried: int = 4  # A few at a time, or a short fleet would never settle.
     # On a large task, runs of rounds keep to one area, whose distances stay in the CPU's cache.
     large: int = 400  # visits

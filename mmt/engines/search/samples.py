@@ -7,7 +7,7 @@ from mmt.engines.tasks.bands import NO_FLOOR, Band
 from mmt.engines.tasks.journeys import JourneyTask
 from mmt.engines.tasks.network import Haul, NetworkTask, Offer
 from mmt.engines.tasks.packing import PackingTask
-from mmt.engines.tasks.routing import DayRules, DepotVehicleType, RoutingTask
+from mmt.engines.tasks.routing import DayRules, DepotVehicleType, RoutingTask, window_tables
 from mmt.engines.tasks.widths import PLAIN
 from mmt.model.network import Network
 from mmt.model.problem import VehicleType
@@ -15,8 +15,8 @@ from mmt.model.problem import VehicleType
 
 def routing_sample(kernel: Kernel) -> RoutingTask:
     van = VehicleType("van", cost_per_km=1, other_limits=(1.0,) * (kernel.width - 2))
-    times, one = np.zeros((1, 1)), np.ones((1, 1), np.int64)
-    day = DayRules(np.array([[[[0.0, 9.0]]]]), one, times, times + 9, times[0], -one[0])
+    times, hours = np.zeros((1, 1)), window_tables([[[(0.0, 9.0)]]], [0.0])
+    day = DayRules(*hours, times, times + 9, times[0], -np.ones(1, np.int64), times[0])
     return RoutingTask(
         network=Network(np.eye(2)),
         open=np.zeros(2),

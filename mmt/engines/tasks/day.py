@@ -31,7 +31,8 @@ class VehicleTerms(NamedTuple):
     closes: float  # of the depot
     ends: float  # of the shift
     reload_min: float
-    break_after_min: float
+    break_after_min: float  # of driving. Both limits are NEVER for a type that takes no breaks.
+    break_after_work_min: float
     break_min: float
 
 
@@ -39,6 +40,7 @@ class VisitTerms(NamedTuple):
     load: LoadSegment
     opens: float  # of the chosen window
     closes: float
+    grace: float  # the minutes by which it may start later than that. Only its last window has any.
     service: float  # minutes, once for the stop
     unloading: float  # minutes, for this visit
     release: float  # before which its trip may not leave
@@ -52,7 +54,7 @@ class Tally(NamedTuple):
     driving: float  # minutes
     stops: int
     trips: int  # that have ended
-    misplaced: int  # orders that are on board at the end of a trip, and should not be
+    misfits: int  # orders wrongly on board at a trip's end, and stops too long to go unbroken
     overload: Load  # summed over the trips that have ended
 
 
@@ -61,7 +63,8 @@ class OpenTrip(NamedTuple):
 
     load: LoadSegment
     duration: DurationSegment  # from leaving the depot to the stop before the last
-    between: float  # minutes from there to reaching the last
+    between: float  # minutes from there to being ready to serve the last
+    pause: float  # at the depot before it: the reload, and any break
     release: float
     deadline: float
     pairs: int  # on board
@@ -71,7 +74,10 @@ class OpenTrip(NamedTuple):
 class OpenStop(NamedTuple):
     opens: float
     closes: float
+    grace: float
     service: float
+    driven: float  # minutes since the last break, when the service ends
+    worked: float
 
 
 class Progress(NamedTuple):
@@ -85,24 +91,48 @@ def window(opens: float, closes: float) -> DurationSegment:
     return DurationSegment(0.0, 0.0, opens, closes)
 
 
-def _at_depot(tally: Tally, earlier: DurationSegment, vehicle: VehicleTerms) -> Progress:
-    none = minus(tally.overload, tally.overload)
-    leaving = window(vehicle.opens, vehicle.closes)
-    trip = OpenTrip(LoadSegment(none, none, none), leaving, 0.0, vehicle.opens, NEVER, 0, 0)
-    return Progress(tally, earlier, trip, OpenStop(vehicle.opens, NEVER, 0.0))
+def _at_depot(
+    tally: Tally, earlier: DurationSegment, vehicle: VehicleTerms, driven: float, worked: float
+) -> Progress:
+    none, reload = minus(tally.overload, tally.overload), vehicle.reload_min if tally.trips else 0.0
+    rest, driven, worked = _working(vehicle, driven, worked, 0.0, reload)
+    load, leaving = LoadSegment(none, none, none), window(vehicle.opens, vehicle.closes)
+    trip = OpenTrip(load, leaving, 0.0, rest + reload, vehicle.opens, NEVER, 0, 0)
+    return Progress(tally, earlier, trip, OpenStop(vehicle.opens, NEVER, 0.0, 0.0, driven, worked))
 
 
 def begin(vehicle: VehicleTerms, none: Load) -> Progress:
-    return _at_depot(Tally(0.0, 0.0, 0, 0, 0, none), window(vehicle.opens, NEVER), vehicle)
+    tally = Tally(0.0, 0.0, 0, 0, 0, none)
+    return _at_depot(tally, window(vehicle.opens, NEVER), vehicle, 0.0, 0.0)
 
 
-def _with_breaks(vehicle: VehicleTerms, driven: float, minutes: float) -> float:
-    """A break that falls due just as a leg ends is taken on the next."""
-    if not vehicle.break_min:
-        return minutes
-    before = max(ceil((driven - TOLERANCE) / vehicle.break_after_min), 1)
-    after = max(ceil((driven + minutes - TOLERANCE) / vehicle.break_after_min), 1)
-    return minutes + (after - before) * vehicle.break_min
+def _driving_on(
+    vehicle: VehicleTerms, stop: OpenStop, minutes: float
+) -> tuple[float, float, float]:
+    """The minutes from the start of a stop to the end of the next leg, and the two counts there.
+
+    A break that falls due just as a leg ends is taken on the next.
+    """
+    driving, work = vehicle.break_after_min, vehicle.break_after_work_min
+    driven, worked = stop.driven + minutes, stop.worked + minutes
+    if not (driven > driving + TOLERANCE or worked > work + TOLERANCE):
+        return stop.service + minutes, driven, worked
+    beyond, spell = max(driven - driving, worked - work), min(driving, work)
+    breaks = ceil((beyond - TOLERANCE) / spell)
+    since = beyond - (breaks - 1) * spell
+    return stop.service + minutes + breaks * vehicle.break_min, since, since
+
+
+def _working(
+    vehicle: VehicleTerms, driven: float, worked: float, service: float, more: float
+) -> tuple[float, float, float]:
+    """Adds `more` minutes to a stop or reload. Gives the break to take on arrival, and the counts.
+
+    `worked` includes the `service` that it has so far.
+    """
+    if worked + more > vehicle.break_after_work_min + TOLERANCE:
+        return vehicle.break_min, 0.0, service + more
+    return 0.0, driven, worked + more
 
 
 def _with_goods(
@@ -112,6 +142,7 @@ def _with_goods(
         join_loads(trip.load, visit.load),
         duration,
         between,
+        trip.pause,
         max(trip.release, visit.release),
         min(trip.deadline, visit.deadline),
         trip.pairs + visit.pairing,
@@ -119,52 +150,53 @@ def _with_goods(
     )
 
 
-def _to_last_stop(now: Progress) -> DurationSegment:
-    return join_durations(
-        now.trip.duration, now.trip.between, window(now.stop.opens, now.stop.closes)
-    )
+def to_last_stop(now: Progress) -> DurationSegment:
+    """From the open trip's departure to the start of the last stop's service."""
+    hours = window(now.stop.opens, now.stop.closes + now.stop.grace)
+    return join_durations(now.trip.duration, now.trip.between, hours)
 
 
-def _after_earlier(now: Progress, vehicle: VehicleTerms, trip: DurationSegment) -> DurationSegment:
+def after_earlier(now: Progress, trip: DurationSegment) -> DurationSegment:
+    """From the first departure to the end of this part of the open trip."""
     released = join_durations(window(now.trip.release, NEVER), 0.0, trip)
-    return join_durations(now.earlier, vehicle.reload_min if now.tally.trips else 0.0, released)
-
-
-def so_far(now: Progress, vehicle: VehicleTerms) -> DurationSegment:
-    """From the first departure to the start of the last stop's service."""
-    return _after_earlier(now, vehicle, _to_last_stop(now))
+    return join_durations(now.earlier, now.trip.pause, released)
 
 
 def has_common_time(now: Progress, visit: VisitTerms) -> bool:
     return max(now.stop.opens, visit.opens) <= min(now.stop.closes, visit.closes)
 
 
-def join_stop(now: Progress, visit: VisitTerms) -> Progress:
-    """A stop has one start of service, which suits all of its visits."""
-    opens, closes = max(now.stop.opens, visit.opens), min(now.stop.closes, visit.closes)
-    trip = _with_goods(now.trip, now.trip.duration, now.trip.between, visit)
-    return Progress(
-        now.tally, now.earlier, trip, OpenStop(opens, closes, now.stop.service + visit.unloading)
+def join_stop(now: Progress, vehicle: VehicleTerms, visit: VisitTerms) -> Progress:
+    """A stop has one start of service, which suits all of its visits.
+
+    If this is the last window of any of them, it is the stop's last, and so has the grace.
+    """
+    old = now.stop
+    rest, driven, worked = _working(vehicle, old.driven, old.worked, old.service, visit.unloading)
+    stop = OpenStop(
+        max(old.opens, visit.opens),
+        min(old.closes, visit.closes),
+        max(old.grace, visit.grace),
+        old.service + visit.unloading,
+        driven,
+        worked,
     )
+    trip = _with_goods(now.trip, now.trip.duration, now.trip.between + rest, visit)
+    return Progress(now.tally, now.earlier, trip, stop)
 
 
 def next_stop(
     now: Progress, vehicle: VehicleTerms, km: float, minutes: float, visit: VisitTerms
 ) -> Progress:
-    old = now.tally
-    between = now.stop.service + _with_breaks(vehicle, old.driving, minutes)
+    old, service = now.tally, visit.service + visit.unloading
+    between, driven, worked = _driving_on(vehicle, now.stop, minutes)
+    rest, driven, worked = _working(vehicle, driven, worked, 0.0, service)
+    misfits = old.misfits + (now.stop.service > vehicle.break_after_work_min + TOLERANCE)
     return Progress(
-        Tally(
-            old.km + km,
-            old.driving + minutes,
-            old.stops + 1,
-            old.trips,
-            old.misplaced,
-            old.overload,
-        ),
+        Tally(old.km + km, old.driving + minutes, old.stops + 1, old.trips, misfits, old.overload),
         now.earlier,
-        _with_goods(now.trip, _to_last_stop(now), between, visit),
-        OpenStop(visit.opens, visit.closes, visit.service + visit.unloading),
+        _with_goods(now.trip, to_last_stop(now), between + rest, visit),
+        OpenStop(visit.opens, visit.closes, visit.grace, service, driven, worked),
     )
 
 
@@ -176,16 +208,17 @@ def end_trip(
     latest = min(vehicle.closes, vehicle.ends, trip.deadline)
     if not returns:
         km, minutes, latest = 0.0, 0.0, vehicle.ends
-    between = now.stop.service + _with_breaks(vehicle, old.driving, minutes)
-    whole = join_durations(_to_last_stop(now), between, window(-NEVER, latest))
-    misplaced = old.misplaced + abs(trip.pairs) + (0 if returns else trip.collections)
+    between, driven, worked = _driving_on(vehicle, now.stop, minutes)
+    whole = join_durations(to_last_stop(now), between, window(-NEVER, latest))
+    misfits = old.misfits + abs(trip.pairs) + (0 if returns else trip.collections)
+    misfits += now.stop.service > vehicle.break_after_work_min + TOLERANCE
     overload = larger(old.overload, plus(old.overload, minus(trip.load.peak, vehicle.capacity)))
-    tally = Tally(old.km + km, old.driving + minutes, old.stops, old.trips + 1, misplaced, overload)
-    return _at_depot(tally, _after_earlier(now, vehicle, whole), vehicle)
+    tally = Tally(old.km + km, old.driving + minutes, old.stops, old.trips + 1, misfits, overload)
+    return _at_depot(tally, after_earlier(now, whole), vehicle, driven, worked)
 
 
 STEPS = (
-    *(window, _at_depot, begin, _with_breaks, _with_goods, _to_last_stop, _after_earlier),
+    *(window, _at_depot, begin, _driving_on, _working, _with_goods, to_last_stop, after_earlier),
     *(has_common_time, join_stop, next_stop, end_trip),
 )
 """The functions that the search compiles."""

@@ -18,6 +18,7 @@ from mmt.model.errors import InternalError
 from mmt.model.loads import PALLETS, TOLERANCE
 from mmt.model.network import Floats, Ints
 from mmt.model.prices import money
+from mmt.model.problem import MOST_DAYS
 
 ALWAYS = -1e7
 """Stands for "as long as needed", so that even shipments with no times have an order in time."""
@@ -54,6 +55,7 @@ class Haul(NamedTuple):
     due: float = inf  # by when it has to arrive at `end`
     depot: int = NOWHERE  # whose route it then needs, in a journey task
     consigned: int = NOWHERE  # the one offer that it may take, if that goes door to door
+    last_day: int = MOST_DAYS  # on which its route may be, for a collection to be `ready`
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ This is the one statement of both. The evaluators refuse a route that has any ex
 searches put a penalty on it. They compile it, so it keeps to the Python that Numba takes.
 """
 
+from math import inf
 from typing import NamedTuple
 
 from mmt.engines.tasks.matrices import IMPASSABLE
@@ -21,19 +22,30 @@ class RouteTerms(NamedTuple):
     max_minutes: float
     max_trips: float
     max_stops: float
+    max_driving: float = inf  # minutes
+    overtime_after: float = inf  # minutes
+    overtime_per_hour: float = 0.0
     gap_km: float = 1.0  # what a leg that has no distance counts for, in cost and in excess
 
 
 class Excess(NamedTuple):
-    minutes: float  # late, or beyond the longest day
+    minutes: float  # late, or beyond the longest day or the longest drive
     km: float
     counts: float  # of trips and stops
 
 
 def cost_and_excess(
-    vehicle: RouteTerms, km: float, duration: DurationSegment, stops: int, trips: int
+    vehicle: RouteTerms,
+    km: float,
+    duration: DurationSegment,
+    stops: int,
+    trips: int,
+    driving: float,
 ) -> tuple[float, Excess]:
-    """Where no rule counts stops or trips, a caller may give 0 for them. The cost is unrounded."""
+    """The cost is unrounded, and without the price of late stops, which `lateness.py` gives.
+
+    Where no rule counts stops, trips or minutes of driving, a caller may give 0 for them.
+    """
     missing_km = 0.0
     if km >= IMPASSABLE:
         gaps = km // IMPASSABLE
@@ -44,8 +56,11 @@ def cost_and_excess(
         + vehicle.per_hour * duration.minutes / 60
         + vehicle.per_stop * stops
     )
+    if duration.minutes > vehicle.overtime_after:
+        cost += vehicle.overtime_per_hour * (duration.minutes - vehicle.overtime_after) / 60
+    too_long = max(duration.minutes - vehicle.max_minutes, driving - vehicle.max_driving, 0.0)
     return cost, Excess(
-        duration.warp + max(duration.minutes - vehicle.max_minutes, 0.0),
+        duration.warp + too_long,
         missing_km + max(km - vehicle.max_km, 0.0),
         max(trips - vehicle.max_trips, 0.0) + max(stops - vehicle.max_stops, 0.0),
     )

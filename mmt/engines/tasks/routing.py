@@ -1,7 +1,9 @@
 """The local task: make visits on routes from a depot, with a mixed and limited fleet."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import inf
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 import numpy as np
@@ -14,7 +16,7 @@ from mmt.engines.tasks.segments import NEVER
 from mmt.engines.tasks.widths import PLAIN
 from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats, Ints, Network
-from mmt.model.problem import VehicleType
+from mmt.model.problem import DAY, Interval, VehicleType
 from mmt.model.rules import NEED_THE_DAY, Rules
 
 if TYPE_CHECKING:
@@ -25,23 +27,49 @@ OUTSIDE = -1
 
 
 class DepotVehicleType(NamedTuple):
-    """A vehicle type at a depot. Its place in a task's list is its `kind`."""
+    """A vehicle type at a depot, on one day. Its place in a task's list is its `kind`."""
 
     home: int  # the depot's site
     vehicle: VehicleType
     limit: int  # how many there are
+    day: int = 1
 
 
 @dataclass(frozen=True, eq=False)
 class DayRules:
-    """What the rules of a vehicle's day add to each item. Some of it depends on the depot."""
+    """What the rules of a vehicle's day add to each item.
 
-    windows: Floats  # by depot, item and window: when service may start. The last is repeated.
-    window_count: Ints  # by depot and item
+    Some of it depends on the depot, and some on the depot day: see `RoutingTask.depot_day`.
+    """
+
+    windows: Floats  # by depot day, item and window: when service may start. The last is repeated.
+    window_count: Ints  # by depot day and item
+    on_time: Floats  # by depot day and item: the rest of its last window is late
     release: Floats  # by depot and item
     deadline: Floats  # by depot and item
     unloading: Floats  # minutes
     partner: Ints  # the other visit of an order between recipients, or -1
+    late_per_hour: Floats
+
+
+def window_tables(
+    intervals: Sequence[Sequence[Sequence[Interval]]], grace: Sequence[float]
+) -> tuple[Floats, Ints, Floats]:
+    """The first three fields of `DayRules`.
+
+    `intervals` says, by depot day and item, when a visit is on time. It may be `grace` later.
+    """
+    count = np.array([[len(own) for own in row] for row in intervals], np.int64)
+    most = int(count.max(initial=1))
+
+    def filled(own: Sequence[Interval]) -> list[Interval]:
+        return [*own, *[own[-1] if own else (0.0, 0.0)] * (most - len(own))]
+
+    windows = np.clip([[filled(own) for own in row] for row in intervals], -NEVER, NEVER)
+    on_time, is_last = windows[:, :, -1, 1].copy(), np.arange(1, most + 1) >= count[..., None]
+    latest = np.minimum(on_time + np.where(count > 0, grace, 0.0), NEVER)
+    windows[..., 1] = np.where(is_last, latest[..., None], windows[..., 1])
+    return windows, count, on_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +92,7 @@ class RoutingTask:
     rules: Rules
     width: int = PLAIN  # of the compiled search that it needs
     day: DayRules | None = None  # for any greater width
+    days: int = 1  # of the plan
 
     pools_routes = True
 
@@ -111,20 +140,38 @@ class RoutingTask:
         gained = np.where(self.pairing, self.pairing, self.collected)[:, None]
         return self.loads * (gained == 0), self.loads * gained
 
+    def depot_day(self, kind: int) -> int:
+        """Numbers the kind's depot and day together. In a plan of one day, that is its depot."""
+        return self.kinds[kind].home * self.days + self.kinds[kind].day - 1
+
+    @cached_property
+    def possible_days(self) -> NDArray[np.bool_]:
+        """By item and day, from 0: whether any kind may take it then."""
+        days = np.array([kind.day - 1 for kind in self.kinds])
+        return np.column_stack([self.allowed[:, days == at].any(axis=1) for at in range(self.days)])
+
+    def latest_start(self, home: int, item: int) -> float:
+        """Of a visit from this depot, on any day."""
+        if self.day is None:
+            return inf
+        days = slice(home * self.days, (home + 1) * self.days)
+        is_open = self.day.window_count[days, item] > 0
+        return float(self.day.windows[days, item, -1, 1].max(where=is_open, initial=-NEVER))
+
     def vehicle_terms(self, kind: int) -> VehicleTerms:
-        home, v, _ = self.kinds[kind]
-        hours = (
-            max(self.open[home], v.shift_start),
-            min(self.close[home], NEVER),
-            min(v.shift_end, NEVER),
-        )
-        pauses = v.reload_min, min(v.break_after_min, NEVER), v.break_min
-        return VehicleTerms(v.capacity, *map(float, (*hours, *pauses)))
+        home, v, _, day = self.kinds[kind]
+        ends = min(v.shift_end, self.open[home] + DAY if self.days > 1 else inf)
+        hours = max(self.open[home], v.shift_start), self.close[home], ends
+        times = *(time + (day - 1) * DAY for time in hours), v.reload_min, *v.spells, v.break_min
+        return VehicleTerms(v.capacity, *(float(min(time, NEVER)) for time in times))
 
     def route_terms(self, kind: int) -> RouteTerms:
         v = self.kinds[kind].vehicle
         prices = v.fixed_cost, v.cost_per_km, v.cost_per_hour, v.cost_per_stop
-        return RouteTerms(*prices, v.max_km, v.max_hours * 60, v.max_trips, v.max_stops)
+        may_reload = v.reload_min <= v.spells[1] + TOLERANCE
+        limits = v.max_km, v.max_hours * 60, v.max_trips if may_reload else 1, v.max_stops
+        overtime = v.overtime_after_hours * 60, v.overtime_per_hour
+        return RouteTerms(*prices, *limits, v.max_driving_hours * 60, *overtime)
 
     def carriable(self, kind: int) -> NDArray[np.bool_]:
         """The items that a kind may carry, and has room for one at a time."""
@@ -135,7 +182,8 @@ class RoutingTask:
     def timed(self) -> bool:
         """Whether the clock matters, beyond a price for each km."""
         vehicles = [kind.vehicle for kind in self.kinds]
-        if self.has_day_rules or np.isfinite([*self.close, *(v.max_hours for v in vehicles)]).any():
+        limits = (min(v.max_hours, v.overtime_after_hours) for v in vehicles)
+        if self.has_day_rules or np.isfinite([*self.close, *limits]).any():
             return True
         given = any(np.isfinite(roads.minutes).any() for roads in self.network.roads.values())
         return (given or bool(self.service.any())) and any(v.cost_per_hour for v in vehicles)
@@ -145,10 +193,9 @@ class RoutingTask:
         return replace(self, kinds=tuple(kinds))
 
     def evaluator(self) -> "RouteEvaluator":
-        from mmt.engines.tasks.day_evaluator import DayEvaluator
-        from mmt.engines.tasks.route_evaluator import OneTripEvaluator
+        from mmt.engines.tasks.route_evaluator import RouteEvaluator
 
-        return DayEvaluator(self) if self.has_day_rules else OneTripEvaluator(self)
+        return RouteEvaluator(self)
 
 
 @dataclass(frozen=True, eq=False)

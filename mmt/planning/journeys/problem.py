@@ -17,7 +17,7 @@ from mmt.engines.tasks.solution import Duty, Solution
 from mmt.engines.tasks.widths import journey_width, shipment_width
 from mmt.model.loads import PALLETS
 from mmt.model.network import Floats
-from mmt.model.problem import Order, Problem
+from mmt.model.problem import DAY, MOST_DAYS, Order, Problem
 from mmt.planning.carriers.consigning import with_whole_quotes
 from mmt.planning.carriers.lanes import DoorLane, door_lanes
 from mmt.planning.decomposition import Decomposition
@@ -28,7 +28,7 @@ from mmt.planning.repair import repaired
 from mmt.planning.runs import with_priced_runs
 from mmt.planning.screening import Screen
 from mmt.planning.subproblems import Subproblem, cut, routing_subproblem
-from mmt.planning.task_building import shipment_loads
+from mmt.planning.task_building import Kind, shipment_loads
 
 
 @dataclass(frozen=True)
@@ -194,9 +194,14 @@ def _routing(
     problem, orders = draft.problem, [order for order, each in depots.items() if each]
     homes = sorted({depot for each in depots.values() for depot in each})
     width = journey_width(problem) if orders else shipment_width(problem)
+    if draft.paths is not None:  # A collection's present ride must not limit its days.
+        pairs = zip(problem.orders, draft.paths, strict=True)
+        draft = replace(draft, paths=tuple(() if problem.is_collection(o) else p for o, p in pairs))
     routing = routing_subproblem(draft, homes, orders, width)
-    busy = Counter((route.depot, route.vehicle) for route in draft.routes if held[route.orders[0]])
-    free = [problem.available(d, problem.vehicles[v]) - busy[d, v] for d, v in routing.fleet]
+    busy = Counter(Kind(r.depot, r.vehicle, r.day) for r in draft.routes if held[r.orders[0]])
+    free = [
+        problem.available(k.depot, problem.vehicles[k.vehicle]) - busy[k] for k in routing.fleet
+    ]
     counts = np.minimum(free, routing.task.counts).astype(np.int64)
     return replace(routing, task=routing.task.with_counts(counts))
 
@@ -222,14 +227,14 @@ def _hauls(
 ) -> list[list[Haul]]:
     """By order, the ways that the own fleet may take it."""
     problem, hauls = draft.problem, list[list[Haul]]()
-    day, home = routing.task.day, {depot: at for at, depot in enumerate(routing.depots)}
+    task, home = routing.task, {depot: at for at, depot in enumerate(routing.depots)}
     for at, order in enumerate(problem.orders):
         path, serving = draft.itineraries[at], int(draft.serving[at])
         ways = []  # the serving depot, by when a delivery is needed there, and whose route it needs
         for depot in depots.get(at, ()):
-            closes = day.windows[home[depot], routing.items_of[at][0], -1, 1] if day else inf
-            latest = min(closes, problem.depots[depot].close) - problem.depots[depot].dock_min
-            ways.append((depot, float(latest), depot))
+            closes = problem.depots[depot].close + (problem.policy.days - 1) * DAY
+            latest = min(task.latest_start(home[depot], routing.items_of[at][0]), closes)
+            ways.append((depot, latest - problem.depots[depot].dock_min, depot))
         if held[at] and path:
             ways.append((serving, path[-1].arrives, NOWHERE))
         elif held[at] and order.origins and not problem.linehaul_is_timed:
@@ -243,9 +248,24 @@ def _hauls(
                 origins.append(order.origin)
             for origin in origins:
                 haul = _haul(problem, order.starting_at(origin), depot, needed_by)
-                own.append(haul._replace(depot=routed_from))
+                own += _by_day(draft, routing, at, haul._replace(depot=routed_from))
         hauls.append(own)
     return hauls
+
+
+def _by_day(draft: Draft, routing: Subproblem[RoutingTask], at: int, haul: Haul) -> list[Haul]:
+    """A collection's line-haul waits for its route's day, so it has a haul for each such day."""
+    problem, order = draft.problem, draft.problem.orders[at]
+    if problem.policy.days == 1 or not problem.is_collection(order) or haul.ready == -inf:
+        return [haul]
+    days = [int(draft.route_days[at])]
+    if at in routing.items_of:
+        possible = routing.task.possible_days[routing.items_of[at][0]]
+        days = (np.flatnonzero(possible) + 1).tolist() or days
+    return [
+        haul._replace(ready=problem.available_from(order, haul.start, day), last_day=day)
+        for day in days
+    ]
 
 
 def _haul(problem: Problem, order: Order, depot: int, needed_by: float) -> Haul:
@@ -319,6 +339,12 @@ def _chosen(
         for number, haul in enumerate(network.hauls[item]):
             same_depot = haul.depot in (NOWHERE, draft.serving[order])
             same_origin = order in door or not unit.origins or haul.start == unit.origin
-            if haul.consigned == door.get(order, NOWHERE) and same_depot and same_origin:
+            same_day = haul.last_day in (MOST_DAYS, draft.route_days[order])
+            if (
+                haul.consigned == door.get(order, NOWHERE)
+                and same_depot
+                and same_origin
+                and same_day
+            ):
                 chosen[item] = number
     return {item: haul for item, haul in chosen.items() if not draft.unserved[orders[item]]}

@@ -43,7 +43,7 @@ def _cause(
     if not (way := _way(connections, order, haul)):
         # A way that would do for a smaller order shows which vehicle it does not fit.
         for_less = _way(connections, order.fraction(0), haul) or ()
-        lanes = (Leg(each[0], each[1]) for each in (*for_less, haul))
+        lanes = [*(Leg(*ride[:2]) for ride in for_less), Leg(haul.start, haul.end)]
         lane = next(each for each in lanes if not connections.carriages(order, *each))
         cause, legs = _why_not_on(connections, order, lane), problem.policy.max_legs
         if problem.has_changes:

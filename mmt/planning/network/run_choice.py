@@ -71,7 +71,7 @@ def _slot(draft: Draft, steps: Sequence[Step]) -> Haul:
     start = path[first].origin
     if not problem.linehaul_is_timed:
         return Haul(start, last.destination, -inf, inf)
-    ready = problem.available_from(order, start)
+    ready = problem.available_from(order, start, int(draft.route_days[at]))
     if first:
         ready = path[first - 1].arrives + problem.depots[start].dock_min
     due = max(order.due, last.arrives) if last.destination == order.destination else last.arrives

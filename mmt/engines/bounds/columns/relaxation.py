@@ -3,6 +3,7 @@
 Every plan of the task is a plan of the relaxation at no greater cost, since these are relaxed:
 
 - Waiting and breaks take no paid time. An item's windows become one, from the first to the last.
+- Lateness and overtime are free, and driving has no limit of its own.
 - Deliveries and collections each fit the vehicle, but not together. Pairs are two visits that
   weigh nothing and may ride apart.
 - A vehicle of several trips is as many vehicles, which share its fixed cost.
@@ -25,7 +26,9 @@ from mmt.model import rules
 from mmt.model.loads import TOLERANCE
 from mmt.model.network import Floats, Ints
 
-HANDLES = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+HANDLES = (
+    rules.CORE | rules.WHOLE_DAY | rules.WORKING_WEEK | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+)
 
 _FAR = 1e7  # minutes; it stands for no opening or closing time
 
@@ -80,7 +83,7 @@ def sums_limited(task: RoutingTask) -> tuple[Floats, Floats]:
 
 def relaxed(evaluator: RouteEvaluator, kind: int) -> RelaxedKind:
     task = evaluator.task
-    home, vehicle, count = task.kinds[kind]
+    home, vehicle, count, _ = task.kinds[kind]
     sites, profile = np.append(task.site, home), evaluator.profiles[kind]
     km, driving = (
         evaluator.layers[at][np.ix_(sites, sites)] for at in (profile.km, profile.minutes)
@@ -130,10 +133,10 @@ def relaxed(evaluator: RouteEvaluator, kind: int) -> RelaxedKind:
 
 def _windows(task: RoutingTask, kind: int) -> Floats:
     """By node, the earliest and the latest start of service."""
-    (home, vehicle, _), terms = task.kinds[kind], task.vehicle_terms(kind)
+    (home, vehicle, *_), terms = task.kinds[kind], task.vehicle_terms(kind)
     opens, closes = task.open[task.site], task.close[task.site]
     if task.day and task.has_day_rules:
-        hours = task.day.windows[home]
+        hours = task.day.windows[task.depot_day(kind)]
         opens = np.maximum(hours[..., 0].min(axis=1), task.day.release[home])
         closes = hours[..., 1].max(axis=1)
     ends = min(terms.closes, terms.ends) if vehicle.returns else terms.ends

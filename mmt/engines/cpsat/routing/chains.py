@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mmt.engines.tasks.route_evaluator import OneTripEvaluator, RouteEvaluator
+from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.routing import RoutingTask
 
 Chain = tuple[int, ...]
@@ -27,7 +27,7 @@ def chains_of(items: Sequence[int], free: Container[int]) -> list[Chain]:
     return chains
 
 
-class Contracted(OneTripEvaluator):
+class Contracted(RouteEvaluator):
     """A task whose items are chains. The km along a chain are paid on leaving it."""
 
     def __init__(self, whole: RouteEvaluator, chains: Sequence[Chain]) -> None:

@@ -32,7 +32,9 @@ from mmt.engines.tasks.solution import Duty, Solution
 from mmt.model import rules
 from mmt.model.loads import PALLETS, TOLERANCE
 
-ENUMERATION_HANDLES = rules.CORE | rules.WHOLE_DAY | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+ENUMERATION_HANDLES = (
+    rules.CORE | rules.WHOLE_DAY | rules.WORKING_WEEK | {rules.VEHICLE_LISTS, rules.PRIORITIES}
+)
 CLASSES_HANDLE = rules.CORE | {rules.PRIORITIES}  # `has_few_sites` also checks for collections
 
 

@@ -14,7 +14,7 @@ from mmt.engines.parameters import ROUTING_LNS
 from mmt.engines.tasks.bands import NO_FLOOR, Band
 from mmt.engines.tasks.budget import Budget
 from mmt.engines.tasks.matrices import IMPASSABLE
-from mmt.engines.tasks.route_evaluator import OneTripEvaluator, RouteEvaluator
+from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.solution import Duty, Solution
 from mmt.engines.tasks.vectors import plus
 from mmt.model.loads import TOLERANCE, fits
@@ -72,7 +72,7 @@ def tour_of_savings(evaluator: RouteEvaluator, kind: int) -> list[int]:
     return tour
 
 
-def stretches(evaluator: OneTripEvaluator, tour: Sequence[int], budget: Budget) -> Floats:
+def stretches(evaluator: RouteEvaluator, tour: Sequence[int], budget: Budget) -> Floats:
     """By place on the tour, kind and length less 1: the cost of a route that follows it, if any."""
     task = evaluator.task
     fitting = (np.sort(task.loads, axis=0).cumsum(axis=0) <= evaluator.most_carried).all(axis=1)
@@ -84,9 +84,9 @@ def stretches(evaluator: OneTripEvaluator, tour: Sequence[int], budget: Budget) 
         for first in range(len(tour)) if budget.left else ():
             label = evaluator.depart(kind)
             for length, item in enumerate(tour[first : first + costs.shape[2]]):
-                if (longer := evaluator.extend(kind, label, item)) is None:
+                if not (longer := evaluator.extensions(kind, label, item)):
                     break
-                label = longer
+                (label,) = longer
                 if duty := evaluator.finish(kind, label, ()):
                     costs[first, kind, length] = duty.cost
     return costs

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from mmt.engines.cpsat.routing.routing_library import Slot
 from mmt.engines.tasks.day import NEW_TRIP
-from mmt.engines.tasks.day_evaluator import DayEvaluator
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.solution import Duty
 
@@ -36,7 +35,7 @@ class Opening(NamedTuple):
         kind, items, _, marks = self.duty
         slot, vehicle = Slot.whole_day(evaluator.task, kind), evaluator.task.kinds[kind].vehicle
         for part, later in ((slice(self.start), False), (slice(self.end, None), True)):
-            if not isinstance(evaluator, DayEvaluator) or not items[part]:
+            if evaluator.plain or not items[part]:
                 continue
             for label in evaluator.labels(kind, items[part], marks[part])[:1]:
                 tally, duration, *_ = evaluator.ended(kind, label, vehicle.returns or not later)
@@ -50,9 +49,16 @@ class Opening(NamedTuple):
                 else:
                     hours = duration.early + taken, duration.late + longest
                 earliest, latest = max(slot.earliest, hours[0]), min(slot.latest, hours[1])
-                left = slot.minutes - taken, slot.km - tally.km, slot.stops - tally.stops
-                slot = Slot(
-                    kind, slot.returns or later, 0.0, earliest, max(latest, earliest), *left
+                slot = slot._replace(
+                    returns=slot.returns or later,
+                    fixed_cost=0.0,
+                    earliest=earliest,
+                    latest=max(latest, earliest),
+                    minutes=slot.minutes - taken,
+                    km=slot.km - tally.km,
+                    stops=slot.stops - tally.stops,
+                    driving=slot.driving - tally.driving,
+                    regular=slot.regular - taken,
                 )
         return slot
 

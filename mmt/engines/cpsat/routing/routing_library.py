@@ -21,6 +21,7 @@ from mmt.engines.tasks.matrices import IMPASSABLE
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.model.network import Floats, Ints
+from mmt.model.problem import DAY
 
 _MONEY = 10**6  # so that a rate for each thousandth of a minute is precise enough
 _SLOW_OPERATORS = (
@@ -45,12 +46,15 @@ class Slot(NamedTuple):
     minutes: float  # the most that it may take
     km: float
     stops: float
+    driving: float  # minutes
+    regular: float  # the minutes that it may take without overtime
 
     @classmethod
     def whole_day(cls, task: RoutingTask, kind: int) -> Self:
         v, terms = task.kinds[kind].vehicle, task.vehicle_terms(kind)
         hours = terms.opens, min(terms.ends, terms.closes if v.returns else inf)
-        return cls(kind, v.returns, v.fixed_cost, *hours, v.max_hours * 60, v.max_km, v.max_stops)
+        limits = v.max_hours * 60, v.max_km, v.max_stops, v.max_driving_hours * 60
+        return cls(kind, v.returns, v.fixed_cost, *hours, *limits, v.overtime_after_hours * 60)
 
 
 class RoutingModel:
@@ -79,9 +83,13 @@ class RoutingModel:
         self._add_access()
         self._add_range()
         self._add_stop_limit()
+        self._add_driving_limit()
         self._add_pairs()
         if self.task.timed:
-            self._add_trip_times(self._add_clock())
+            clock = self._add_clock()
+            self._add_trip_times(clock)
+            self._add_overtime(clock)
+            self._add_lateness(clock)
 
     def _legs(self, layer: Floats, slot: Slot) -> Floats:
         legs = np.array(layer[np.ix_(self.sites, self.sites)])
@@ -94,24 +102,24 @@ class RoutingModel:
     def _stops(self, _: Slot) -> Floats:
         return np.asarray((self.sites[:, None] != self.sites) & (self.sites > 0), float)
 
+    def _driving(self, slot: Slot) -> Floats:
+        profile = self.evaluator.profiles[slot.kind]
+        return self._legs(self.evaluator.layers[profile.minutes], slot) * profile.pace
+
     def _minutes(self, slot: Slot) -> Floats:
         """Service is paid for on leaving a site, so items at one site share it.
 
-        Where a day is long enough for a break, driving is slowed by the share that breaks take.
+        Where a day is long enough for a break, work is slowed by the share that breaks take.
         """
-        profile, sites, v = (
-            self.evaluator.profiles[slot.kind],
-            self.sites,
-            self.task.kinds[slot.kind].vehicle,
+        sites, v = self.sites, self.task.kinds[slot.kind].vehicle
+        by_driving, by_work = (
+            1 + v.break_min / spell if spell < v.max_hours * 60 else 1.0 for spell in v.spells
         )
-        slowed = 1 + v.break_min / v.break_after_min * (v.max_hours * 60 > v.break_after_min)
-        driving = self._legs(self.evaluator.layers[profile.minutes], slot) * profile.pace * slowed
-        unloading = (
-            np.append(0, self.task.day.unloading[self.items])[:, None] if self.task.day else 0
-        )
-        return np.asarray(
-            (driving + self.task.service[sites, None]) * (sites[:, None] != sites) + unloading
-        )
+        driving = self._driving(slot) * max(by_driving, by_work)
+        minutes = (driving + self.task.service[sites, None] * by_work) * (sites[:, None] != sites)
+        if self.task.day:
+            minutes += np.append(0, self.task.day.unloading[self.items])[:, None] * by_work
+        return np.asarray(minutes)
 
     def _for_each_vehicle(
         self, matrix: Callable[[Slot], Floats], scale: float = SCALE
@@ -134,7 +142,9 @@ class RoutingModel:
         usable = max(
             self._arc_costs(s).max(where=self._km(s) < IMPASSABLE, initial=0) for s in alike
         )
-        dearest = 1 + 2 * usable + max(v.fixed_cost + 24 * v.cost_per_hour for v in self.vehicles)
+        days = (v.fixed_cost + 24 * (v.cost_per_hour + v.overtime_per_hour) for v in self.vehicles)
+        lateness = 24 * self.task.day.late_per_hour[self.items].max() if self.task.day else 0.0
+        dearest = 1 + 2 * usable + max(days) + lateness
         self.money = min(_MONEY, LARGE / 1e3 / dearest)
         for at, callback in enumerate(self._for_each_vehicle(self._arc_costs, self.money)):
             self.model.SetArcCostEvaluatorOfVehicle(callback, at)
@@ -196,6 +206,11 @@ class RoutingModel:
         if limits.min() < len(self.items):
             self._add_limit("stops", self._stops, limits)
 
+    def _add_driving_limit(self) -> None:
+        limits = np.array([slot.driving for slot in self.slots])
+        if limits.min() < inf:
+            self._add_limit("driving", self._driving, limits)
+
     def _add_pairs(self) -> None:
         """The library keeps a pair on one vehicle, in order."""
         index_of = dict(zip(self.items, self.indices, strict=True))
@@ -205,11 +220,26 @@ class RoutingModel:
             self.model.AddPickupAndDelivery(pickup, drop)
             self.model.solver().Add(self.model.VehicleVar(pickup) == self.model.VehicleVar(drop))
 
+    def _days_for(self, item: int) -> list[int]:
+        """The depot days on which some slot may make the visit, in order."""
+        kinds = (slot.kind for slot in self.slots if self.task.allowed[item, slot.kind])
+        return sorted(set(map(self.task.depot_day, kinds)))
+
     def _windows(self, item: int) -> Floats:
-        task = self.task
-        if task.day:
-            return np.asarray(task.day.windows[0, item, : max(task.day.window_count[0, item], 1)])
-        return np.array([[task.open[task.site[item]], task.close[task.site[item]]]])
+        """Over several days, each day's are cut to that day, and so suit only its slots."""
+        task, rules = self.task, self.task.day
+        if rules is None:
+            return np.array([[task.open[task.site[item]], task.close[task.site[item]]]])
+        days, windows = self._days_for(item), []
+        for day in days:
+            own = rules.windows[day, item, : rules.window_count[day, item]].copy()
+            if day != days[-1]:  # Lateness would have no price.
+                own[:, 1] = np.minimum(own[:, 1], rules.on_time[day, item])
+            if task.days > 1:
+                opens = task.open[0] + day * DAY
+                own = np.clip(own, [opens, -inf], [inf, opens + DAY])
+            windows += own[own[:, 0] <= own[:, 1]].tolist()
+        return np.array(windows or [[0.0, 0.0]])
 
     def _add_clock(self) -> Any:
         """Service starts in a window. The hours of a trip, waiting included, are paid."""
@@ -232,12 +262,35 @@ class RoutingModel:
             latest = max(int(down(slot.latest)), 0)
             for end in (self.model.Start(at), self.model.End(at)):
                 clock.CumulVar(end).SetRange(min(int(up(slot.earliest)), latest), latest)
-            clock.SetSpanCostCoefficientForVehicle(
-                round(vehicle.cost_per_hour / 60 * self.money / SCALE), at
-            )
+            clock.SetSpanCostCoefficientForVehicle(self._rate(vehicle.cost_per_hour), at)
             if slot.minutes < inf:
                 clock.SetSpanUpperBoundForVehicle(max(int(down(slot.minutes)), 0), at)
         return clock
+
+    def _rate(self, per_hour: float) -> int:
+        """For each unit of the clock."""
+        return round(per_hour / 60 * self.money / SCALE)
+
+    def _add_overtime(self, clock: Any) -> None:
+        for at, (slot, vehicle) in enumerate(zip(self.slots, self.vehicles, strict=True)):
+            if vehicle.overtime_per_hour and slot.regular < inf:
+                regular, rate = max(int(down(slot.regular)), 0), vehicle.overtime_per_hour
+                bound = pywrapcp.BoundCost(regular, self._rate(rate))
+                clock.SetSoftSpanUpperBoundForVehicle(bound, at)
+
+    def _add_lateness(self, clock: Any) -> None:
+        """A stop pays once, so the visits at a site share its price.
+
+        The library has one soft limit for a visit, so only the last of its days gets one.
+        """
+        if (rules := self.task.day) is None:
+            return
+        sharing = np.bincount(self.sites)
+        for index, item in zip(self.indices, self.items, strict=True):
+            if rules.late_per_hour[item] and (days := self._days_for(item)):
+                rate = self._rate(rules.late_per_hour[item] / sharing[self.task.site[item]])
+                on_time = max(int(down(rules.on_time[days[-1], item])), 0)
+                clock.SetCumulVarSoftUpperBound(index, on_time, rate)
 
     def _add_trip_times(self, clock: Any) -> None:
         """A trip leaves after its items' releases, and is back by their deadlines.

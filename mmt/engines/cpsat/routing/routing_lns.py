@@ -8,6 +8,7 @@ from functools import cache
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mmt.engines import greedy
 from mmt.engines.cpsat import set_partitioning
@@ -16,7 +17,8 @@ from mmt.engines.cpsat.routing.openings import Opening, gaps_of, trips_of
 from mmt.engines.cpsat.routing.routing_library import RoutingModel
 from mmt.engines.parameters import GREEDY, ROUTING_LNS
 from mmt.engines.tasks.budget import Budget
-from mmt.engines.tasks.route_evaluator import OneTripEvaluator, RouteEvaluator
+from mmt.engines.tasks.route_evaluator import RouteEvaluator
+from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.solution import Duty, Solution
 
 
@@ -38,7 +40,7 @@ def improve(evaluator: RouteEvaluator, start: Solution, budget: Budget) -> Solut
 
 def _first_solution(evaluator: RouteEvaluator, start: Solution, budget: Budget) -> Solution:
     """A giant tour knows nothing of trips and pairs, so a whole day keeps its greedy start."""
-    if not isinstance(evaluator, OneTripEvaluator):
+    if not evaluator.plain:
         return start
     tour = giant_tour.tour_through_all(evaluator, budget.share(0.3))
     kinds = evaluator.task.preference if chains.may_contract(evaluator.task) else []
@@ -80,8 +82,8 @@ def _resolve_group(
     budget: Budget,
 ) -> Solution:
     task = evaluator.task
-    openings, waiting, free = _group(evaluator, current, rng)
-    spare = greedy.spare_vehicles(task.counts, current.duties)
+    openings, waiting, free, kinds = _group(evaluator, current, rng)
+    spare = greedy.spare_vehicles(task.counts, current.duties) * kinds
     extra = rng.permutation(np.repeat(np.arange(len(spare)), np.minimum(spare, 2)))
     openings += [
         Opening(Duty(kind, (), 0.0), 0, 0) for kind in extra[: ROUTING_LNS.spares_offered].tolist()
@@ -122,11 +124,12 @@ def _resolve_group(
 
 def _group(
     evaluator: RouteEvaluator, current: Solution, rng: np.random.Generator
-) -> tuple[list[Opening], list[int], set[int]]:
+) -> tuple[list[Opening], list[int], set[int], NDArray[np.bool_]]:
     """The trips nearest to a random item, which is an unserved one if there are any.
 
     A route opens in one place at most. Some that could make a further trip offer a gap.
-    Also gives the unserved items to try, and the items that are free to leave their neighbours.
+    Also gives the unserved items to try, the items that are free to leave their neighbours, and
+    the kinds that take part.
     """
     task, missing = evaluator.task, current.missing(evaluator.task.size)
     seed = (
@@ -134,7 +137,8 @@ def _group(
         if missing and rng.random() < ROUTING_LNS.unserved_seeds
         else rng.integers(task.size)
     )
-    away = evaluator.km(0)[task.site[seed], task.site]
+    away, kinds = evaluator.km(0)[task.site[seed], task.site], _kinds_for(task, int(seed), rng)
+    duties = [duty for duty in current.duties if kinds[duty.kind]]
     waiting = sorted((i for i in missing if task.pairing[i] >= 0), key=away.__getitem__)[
         : ROUTING_LNS.unserved_tried
     ]
@@ -146,7 +150,7 @@ def _group(
         km = away[list(trip.items)]
         return float(km.min() + 0.3 * km.mean()) * (1 + rng.random())
 
-    roomy = [d for d in current.duties if len(trips_of(d)) < task.kinds[d.kind].vehicle.max_trips]
+    roomy = [d for d in duties if len(trips_of(d)) < task.kinds[d.kind].vehicle.max_trips]
     for at in (
         rng.permutation(len(roomy))[: rng.integers(ROUTING_LNS.gaps_offered + 1)] if roomy else ()
     ):
@@ -155,7 +159,7 @@ def _group(
     least = len(group) + 2
     if chains.may_contract(task):
         least = int(rng.integers(2, ROUTING_LNS.most_routes + 1))
-    for trip in sorted((trip for duty in current.duties for trip in trips_of(duty)), key=nearness):
+    for trip in sorted((trip for duty in duties for trip in trips_of(duty)), key=nearness):
         if len(group) >= least and size + len(trip.items) / 2 > ROUTING_LNS.group_items:
             break
         if group.setdefault(trip.duty, trip) is trip:
@@ -168,4 +172,15 @@ def _group(
             ends = np.cumsum([len(trip.items) for trip in group.values()])[:-1]
             key = np.concatenate([part.argsort().argsort() for part in np.split(key, ends)])
         items = items[np.argsort(key)[: ROUTING_LNS.free_items]]
-    return list(group.values()), waiting, set(items.tolist())
+    return list(group.values()), waiting, set(items.tolist()), kinds
+
+
+def _kinds_for(task: RoutingTask, item: int, rng: np.random.Generator) -> NDArray[np.bool_]:
+    """By kind, whether it works on one of two days that are drawn from those that suit the item.
+
+    The two may be the same, and the library states lateness exactly only within one day.
+    """
+    days = np.flatnonzero(task.possible_days[item]) + 1
+    if task.days == 1 or not len(days):
+        return np.ones(len(task.kinds), bool)
+    return np.isin([kind.day for kind in task.kinds], rng.choice(days, 2))

@@ -11,7 +11,7 @@ from mmt.engines.search.control import (
     penalty,
     uniform,
 )
-from mmt.engines.search.days.follow import follow
+from mmt.engines.search.days.follow import admits, follow
 from mmt.engines.search.days.state import CHOSEN, MARK_BITS, TRIED, Days
 from mmt.engines.search.days.trace import cost_as, starts_trip
 from mmt.engines.search.jit import kernel
@@ -45,12 +45,12 @@ class Detour(NamedTuple):
 @kernel
 def singleton_cost(s: Routes, d: Days, item: int, kind: int) -> float:
     """The penalised cost of a new route for the item. Its steps are left in the row TRIED."""
-    if not d.allowed[item, kind]:
+    if not admits(d, item, kind):
         return FORBIDDEN
-    home, partner, steps = d.vehicle[kind].home, s.stop[item].partner, d.steps[TRIED]
-    drops = 1 if partner == NONE else d.timing[home, partner].windows
+    row, partner, steps = d.vehicle[kind].depot_day, s.stop[item].partner, d.steps[TRIED]
+    drops = 1 if partner == NONE else d.timing[row, partner].windows
     steps[0], least, best = 1 + (partner != NONE), FORBIDDEN, 0
-    choices = d.timing[home, item].windows * drops
+    choices = d.timing[row, item].windows * drops
     for turn in range(choices + (choices > 1)):  # The last turn goes back to the best.
         choice = turn if turn < choices else best
         steps[1] = item << MARK_BITS | choice // drops << WINDOW_SHIFT | NEW_TRIP
@@ -75,9 +75,9 @@ def on_route(s: Routes, d: Days, item: int, route: int, may_upsize: bool, best: 
     """Scans the route in its own vehicle, and perhaps in a spare one drawn at random."""
     own = s.route[route].kind
     first, last = s.kind[own].first_sibling, s.kind[own].last_sibling
-    for turn in range(1 + (last > first and (may_upsize or not d.allowed[item, own]))):
+    for turn in range(1 + (last > first and (may_upsize or not admits(d, item, own)))):
         kind = first + below(s.control, last - first + 1) if turn else own
-        if d.allowed[item, kind] and (not turn or (kind != own and s.kind[kind].spare > 0)):
+        if admits(d, item, kind) and (not turn or (kind != own and s.kind[kind].spare > 0)):
             change = cost_as(s, d, route, kind) - s.route[route].penalised_cost if turn else 0.0
             if change < best.cost or d.vehicle[kind].exhaustive:
                 best = _scan(s, d, item, route, kind, change, best)
@@ -106,7 +106,7 @@ def _scan(
             before, after = way & 1, way >> 1  # whether the item starts a trip, and ends one
             added = before + after - boundary
             if 0 <= added <= may_add and (before or a != depot) and (after or b != depot):
-                for number in range(d.timing[v.home, item].windows):
+                for number in range(d.timing[v.depot_day, item].windows):
                     mark = number << WINDOW_SHIFT | before
                     option = Option(a, mark, after, NONE, 0)
                     best = _try(s, d, item, route, kind, option, added, floor, best)
@@ -172,7 +172,7 @@ def _try(
 
 @kernel
 def _relief(s: Routes, route: int) -> float:
-    """The route's penalties, which one more trip might remove."""
+    """The route's penalties and lateness, which one more trip might remove."""
     return float(s.route[route].penalised_cost - s.trace[len(s.near) + route].plain_cost)
 
 
@@ -205,9 +205,9 @@ def _served(d: Days, kind: int, now: Detour, item: int, number: int) -> Detour:
     """Drives on to a new visit, and makes it in one of its windows."""
     v, visit = d.vehicle[kind], d.visit[item]
     minutes = d.matrix[v.minutes, now.site, visit.site] * v.pace
-    start = max(now.leaves + minutes, d.windows[v.home, item, number, 0])
+    start = max(now.leaves + minutes, d.windows[v.depot_day, item, number, 0])
     shared = now.site == visit.site
-    warp = 0.0 if shared else max(start - d.windows[v.home, item, number, 1], 0.0)
+    warp = 0.0 if shared else max(start - d.windows[v.depot_day, item, number, 1], 0.0)
     service = visit.unloading + (0.0 if shared else visit.service)
     km = now.km + d.matrix[v.km_into, visit.site, now.site]
     return Detour(
@@ -218,7 +218,7 @@ def _served(d: Days, kind: int, now: Detour, item: int, number: int) -> Detour:
 @kernel
 def _reach(s: Routes, d: Days, item: int, kind: int, option: Option) -> Detour:
     v, a = d.vehicle[kind], option.after
-    trace, site, release = s.trace[a], s.link[a].site, d.timing[d.vehicle[kind].home, item].release
+    trace, site, release = s.trace[a], s.link[a].site, d.timing[v.depot_day, item].release
     if not option.mark & NEW_TRIP:
         leaves = max(trace.leaves, min(release, trace.latest_departure) + trace.since_departure)
         now = Detour(site, leaves, 0.0, 0.0, max(release - trace.latest_departure, 0.0))
@@ -244,7 +244,8 @@ def _drop(d: Days, kind: int, now: Detour, item: int) -> tuple[Detour, int]:
     v, number = d.vehicle[kind], 0
     arrival = now.leaves + d.matrix[v.minutes, now.site, d.visit[item].site] * v.pace
     while (
-        number + 1 < d.timing[v.home, item].windows and arrival > d.windows[v.home, item, number, 1]
+        number + 1 < d.timing[v.depot_day, item].windows
+        and arrival > d.windows[v.depot_day, item, number, 1]
     ):
         number += 1
     return _served(d, kind, now, item, number), number << WINDOW_SHIFT
@@ -284,9 +285,9 @@ def _rejoined(
     latest = s.trace[b].latest
     warp = now.warp + max(arrival - latest, 0.0) - max(old.leaves + old.minutes - latest, 0.0)
     longer = max(now.minutes + minutes - old.minutes - whole.waiting, 0.0)
-    overtime = max(longer - max(whole.spare_minutes, 0.0), 0.0)
+    too_long = max(longer - max(whole.spare_minutes, 0.0), 0.0)
     paid = v.per_km * (now.km + km - old.km) + v.per_minute * longer
-    return float(paid + _time_penalty(d, warp + overtime))
+    return float(paid + _time_penalty(d, warp + too_long))
 
 
 @kernel

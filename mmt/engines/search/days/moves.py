@@ -199,9 +199,11 @@ def _estimate(s: Routes, d: Days, what: int, variant: int, item: int, other: int
         if after == NONE:
             warp = start - s.trace[item].latest
         else:
-            start = max(start, d.windows[v.home, item, number, 0])
+            start = max(start, d.windows[v.depot_day, item, number, 0])
             onward = start + d.matrix[v.minutes, x, s.link[after].site] * v.pace
-            warp = max(start - d.windows[v.home, item, number, 1], onward - s.trace[after].latest)
+            warp = max(
+                start - d.windows[v.depot_day, item, number, 1], onward - s.trace[after].latest
+            )
     return float((v.per_km + v.per_minute * v.pace) * change + penalty(d.limits, MINUTES, warp))
 
 
@@ -254,7 +256,7 @@ def _remarked(s: Routes, d: Days, item: int, best: RouteMove) -> RouteMove:
     """Adds or drops the reload before the item, parts or joins its stop, or changes its window."""
     link, mark = s.link[item], s.stop[item].mark
     route, v = s.route[link.route], d.vehicle[s.route[link.route].kind]
-    windows, inside = d.timing[v.home, item].windows, link.prev < len(s.near)
+    windows, inside = d.timing[v.depot_day, item].windows, link.prev < len(s.near)
     for way in range(3):
         if way == 0:
             possible, new = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from mmt.engines.search.jit import Records, record
 from mmt.engines.search.vectors import padded
+from mmt.engines.tasks.lateness import LateStop
 from mmt.engines.tasks.routing import RoutingTask
 
 MARK_BITS = 16
@@ -20,13 +21,14 @@ class Days(NamedTuple):
     """All that pricing a route needs. It is kept small, since it is passed to a real call."""
 
     visit: Records  # by item
-    timing: Records  # by depot and item
-    windows: Records  # by depot, item and window
+    timing: Records  # by depot day and item
+    windows: Records  # by depot day, item and window
     allowed: Records  # by item and kind
     vehicle: Records  # by kind
     matrix: Records
     limits: Records
     steps: Records  # scratch space
+    late: Records  # the same, for a route's stops. It is empty if no lateness has a price.
 
 
 def days_of(task: RoutingTask, matrix: Records, kinds: Records, limits: Records) -> Days:
@@ -35,7 +37,7 @@ def days_of(task: RoutingTask, matrix: Records, kinds: Records, limits: Records)
     fields = record(
         loads="delivery pickup peak",
         width=width,
-        floats="service unloading",
+        floats="service unloading late_per_hour",
         ints="site pairing collects",
     )
     visit = np.zeros(task.size, fields)
@@ -46,16 +48,19 @@ def days_of(task: RoutingTask, matrix: Records, kinds: Records, limits: Records)
     visit["service"], visit["unloading"] = task.service[task.site], rules.unloading
     visit["site"], visit["pairing"] = task.site, task.pairing
     visit["collects"] = task.collected & (task.pairing == 0)
-    timing = np.zeros(rules.release.shape, record(floats="release deadline", ints="windows"))
-    timing["release"], timing["deadline"], timing["windows"] = (
-        rules.release,
-        rules.deadline,
-        rules.window_count,
-    )
+    visit["late_per_hour"] = rules.late_per_hour
+    # A collection is `too_late` on the days after the one that its line-haul waits for.
+    fields = record(floats="release deadline on_time", ints="windows too_late")
+    timing = np.zeros(rules.on_time.shape, fields)
+    timing["release"] = rules.release.repeat(task.days, axis=0)
+    timing["deadline"] = rules.deadline.repeat(task.days, axis=0)
+    timing["on_time"], timing["windows"] = rules.on_time, rules.window_count
+    priced = task.size if rules.late_per_hour.any() else 0
+    late = np.zeros(priced, record(floats=" ".join(LateStop._fields)))
     steps = np.zeros((TRIED_TOO + 1, task.size + 1), np.int64)
     allowed = np.ascontiguousarray(task.allowed)
     windows = np.ascontiguousarray(rules.windows)
-    return Days(visit, timing, windows, allowed, kinds, matrix, limits, steps)
+    return Days(visit, timing, windows, allowed, kinds, matrix, limits, steps, late)
 
 
 def new_traces(nodes: int, width: int) -> Records:

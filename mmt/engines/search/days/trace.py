@@ -79,9 +79,9 @@ def _trace(d: Days, trace: Records, kind: int, depot: int) -> float:
             driving = d.matrix[v.minutes, visit.site, v.home] + d.matrix[v.minutes, v.home, after]
             own.minutes, release, to_deliver = driving * v.pace + v.reload_min, -NEVER, read(v.none)
         service = visit.unloading + (visit.service if own.km or visit.site != after else 0.0)
-        latest = min(latest - own.minutes - service, d.windows[v.home, item, number, 1])
-        own.latest = latest = max(latest, d.windows[v.home, item, number, 0])
-        own.later_release = release = max(release, d.timing[v.home, item].release)
+        latest = min(latest - own.minutes - service, d.windows[v.depot_day, item, number, 1])
+        own.latest = latest = max(latest, d.windows[v.depot_day, item, number, 0])
+        own.later_release = release = max(release, d.timing[v.depot_day, item].release)
         to_deliver = plus(to_deliver, read(visit.delivery))
         write(own.into, to_deliver)
         own.position, own.since_departure, after = at, service, visit.site
@@ -116,8 +116,8 @@ def _trace_forwards(d: Days, trace: Records, kind: int, depot: int) -> float:
                 read(own.into),
             )
             trace[depot].trips += 1
-        service, closes = own.since_departure, d.windows[v.home, item, number, 1]
-        own.leaves = min(max(arrival, d.windows[v.home, item, number, 0]), closes) + service
+        service, closes = own.since_departure, d.windows[v.depot_day, item, number, 1]
+        own.leaves = min(max(arrival, d.windows[v.depot_day, item, number, 0]), closes) + service
         own.latest_departure = latest = min(latest, closes - since)
         own.since_departure, own.pairs = since + service, pairs + visit.pairing
         write(own.into, load)

@@ -236,9 +236,8 @@ def _demand(task: JourneyTask, offers: Records) -> tuple[Records, Records]:
                 if alone := network.shipment(haul.consigned, [at]):
                     outside[at] = min(outside[at], alone.cost)
             times = max(haul.ready, ALWAYS), min(haul.due, NEVER)
-            rows.append(
-                (*times, *haul[:2], haul.depot, home.get(haul.depot, NONE), door, ends, choice)
-            )
+            places = *haul[:2], haul.depot, home.get(haul.depot, NONE)
+            rows.append((*times, *places, door, ends, choice, haul.last_day))
         rings[hauls[0][:2]].append(at)
     for ring in rings.values():
         order["alike"][ring] = np.roll(ring, 1)

@@ -28,7 +28,7 @@ def new_route(r: Routes, visit: int, home: int) -> Place:
     while kind + 1 < len(r.kind) and r.kind[kind].home != home:
         kind += 1
     first, last = r.kind[kind].first_sibling, r.kind[kind].last_sibling
-    kind = first + below(r.control, last - first + 1)
+    kind = first + below(r.control, (last - first + 1) * r.kind[kind].days)
     spare = r.kind[kind].home == home and r.kind[kind].spare > 0
     usable = spare and insert.singleton_cost(r, r.days, visit, kind) < FORBIDDEN
     return Place(0.0, NONE, kind if usable else NONE)
@@ -70,22 +70,29 @@ def wait_for_a_route(r: Routes, s: Journeys, order: int) -> None:
 
 
 @kernel
-def set_release(days: Days | None, s: Journeys, order: int, home: int, time: float) -> bool:
-    """Holds a delivery's trip from a depot back until then. True if that is a change."""
-    if days is not None and s.now[0].timed and s.order[order].delivers and home != NONE:
-        timing = days.timing[home, s.order[order].visit]
-        changed, timing.release = timing.release != time, time
-        return bool(changed)
-    return False
+def set_times(days: Days | None, s: Journeys, order: int, haul: int, release: float) -> bool:
+    """Holds a delivery's trip back until its release, and a collection to its haul's days.
+
+    True if that is a change.
+    """
+    way, own, changed = s.haul[haul], s.order[order], False
+    if days is not None and s.now[0].timed and way.home != NONE:
+        count = days.vehicle[0].days
+        for day in range(count):
+            timing = days.timing[way.home * count + day, own.visit]
+            if own.delivers:
+                changed, timing.release = timing.release != release, release
+            else:
+                changed |= timing.too_late != (day >= way.last_day)
+                timing.too_late = day >= way.last_day
+    return changed
 
 
 @kernel
 def tell_route(r: Routes, s: Journeys, order: int) -> bool:
-    """Gives the routes an order's release. True if that is a change."""
+    """Gives the routes an order's times. True if that is a change."""
     journey = s.journey[order]
-    if journey.haul == NONE:
-        return False
-    return set_release(r.days, s, order, s.haul[journey.haul].home, journey.release)
+    return journey.haul != NONE and set_times(r.days, s, order, journey.haul, journey.release)
 
 
 @noinline

@@ -289,7 +289,7 @@ def _cheapest_journey(
             if way.home != NONE:
                 there = s.depot[way.depot]
                 release = max(now.arrival + (there.dock if now.legs else 0.0), there.opens)
-                places.set_release(r.days, s, order, way.home, release)
+                places.set_times(r.days, s, order, haul, release)
                 place = places.cheapest(r, own.visit, way.home, least - cost)
             if way.home == NONE or place.kind != NONE:
                 best, least = (haul, now.legs, release, place), cost + place.cost

@@ -50,7 +50,7 @@ LISTING = record(ints="lane pool next prev slot first_ride round queued")
 LINK = record(ints="next prev")
 """The rides on one run are a linked list."""
 
-HAUL = record(floats="ready due", ints="start end depot home door ends choice")
+HAUL = record(floats="ready due", ints="start end depot home door ends choice last_day")
 """`home` is the routing task's number for `depot`. `door` is the lane of a carrier's offer.
 
 Hauls with equal `ends` can share every vehicle. Those with an equal `choice` are from the same

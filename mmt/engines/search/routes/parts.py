@@ -69,9 +69,9 @@ def _holding(
     state.limits[:], state.control["random"] = limits, rng.integers(2**62)
     state.limits["broken"] = 0
     if state.days:
-        state = state._replace(
-            days=state.days._replace(limits=state.limits, steps=state.days.steps.copy())
-        )
+        steps, late = state.days.steps.copy(), state.days.late.copy()
+        days = state.days._replace(limits=state.limits, steps=steps, late=late)
+        state = state._replace(days=days)
     edit.add_routes(state, routes)
     items = [item for _, own, _ in routes for item in own]
     state.stop["is_unassigned"][: len(state.near)] = 1

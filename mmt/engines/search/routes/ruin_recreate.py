@@ -156,11 +156,16 @@ def _cross(s: Routes, days: Days | None, seed: int) -> None:
 
 @noinline
 def _change_vehicle(s: Routes, seed: int) -> None:
-    """Gives the seed's route a random spare vehicle, or a neighbour's, and sheds any overload."""
+    """Gives the seed's route a random spare vehicle, or a neighbour's, and sheds any overload.
+
+    The vehicle may be one of another day.
+    """
     route = s.link[seed].route
     own = s.route[route].kind
     first, last = s.kind[own].first_sibling, s.kind[own].last_sibling
     kind = first + below(s.control, last - first + 1)
+    if s.kind[own].days > 1 and uniform(s.control) < RUIN.change_day:
+        kind += (last - first + 1) * (1 + below(s.control, s.kind[own].days) - s.kind[own].day)
     if s.kind[kind].spare <= 0:
         other = _rival(s, seed)
         if other == NONE:

@@ -29,9 +29,11 @@ from mmt.engines.tasks.route_cost import RouteTerms
 from mmt.engines.tasks.route_evaluator import RouteEvaluator
 from mmt.engines.tasks.routing import RoutingTask
 from mmt.engines.tasks.segments import NEVER
+from mmt.model.rules import LATENESS, WORK_BREAKS
 
 PREFIX, SUFFIX, WHOLE = 0, 1, 2
 NEIGHBOURS = 64
+_ANOTHER_DAY = 1e5  # km
 _WAITING = 0.1  # of a km, for each that could be driven meanwhile
 
 LINK = record(floats="leg", ints="site next prev route")
@@ -229,20 +231,21 @@ def _kinds(
 ) -> Records:
     """Each has the fields of its `RouteTerms`, its `VehicleTerms` and its row of `ways`.
 
-    Siblings are the kinds at one depot. `bit` marks the kind in a stop's `allowed`. `exhaustive`
-    turns off the estimates for a vehicle's day, where they would mislead or there is no hurry.
+    Siblings are the kinds at one depot on one day, and there are as many on each of its `days`.
+    `bit` marks the kind in a stop's `allowed`. `exhaustive` turns off the estimates for a
+    vehicle's day, where they would mislead or there is no hurry.
     """
     task, hours = evaluator.task, VehicleTerms._fields[1:]
     fields = record(
         loads="capacity none",
         width=task.width,
         floats=" ".join([*RouteTerms._fields, *hours, "per_minute pace"]),
-        ints="bit home profile spare first_sibling last_sibling "
-        "returns km km_into minutes exhaustive",
+        ints="bit home depot_day day days profile spare first_sibling last_sibling "
+        "returns km km_into minutes exhaustive in_full",
     )
     table = np.zeros(len(task.kinds), fields)
     for kind, profile in enumerate(_effective(evaluator)):
-        row, (home, vehicle, count) = table[kind], task.kinds[kind]
+        row, (home, vehicle, count, day) = table[kind], task.kinds[kind]
         terms = task.route_terms(kind)._replace(gap_km=gap_km)
         if not profile.pace:  # The clock is not kept, so the hours are paid for by the km.
             per_km = terms.per_km + terms.per_hour / vehicle.speed_kmh
@@ -250,15 +253,18 @@ def _kinds(
         table[list(terms._fields)][kind] = terms
         table[list(hours)][kind] = task.vehicle_terms(kind)[1:]
         row["home"], row["spare"], row["returns"] = home, count, vehicle.returns
+        row["depot_day"], row["day"], row["days"] = task.depot_day(kind), day, task.days
         row["profile"] = profiles.index(profile)
     for name in ("pace", "km", "km_into", "minutes"):
         table[name] = ways[name][table["profile"]]
     table["capacity"], table["bit"] = padded(task.capacities, task.width), _type_bits(evaluator)
     table["per_minute"] = table["per_hour"] / 60
-    table["first_sibling"] = np.searchsorted(table["home"], table["home"], side="left")
-    table["last_sibling"] = np.searchsorted(table["home"], table["home"], side="right") - 1
+    groups = table["depot_day"]
+    table["first_sibling"] = np.searchsorted(groups, groups, side="left")
+    table["last_sibling"] = np.searchsorted(groups, groups, side="right") - 1
     few = DAY_SEARCH.exhaustive_on_gaps if gap_km else DAY_SEARCH.exhaustive
     table["exhaustive"] = task.size <= few
+    table["in_full"] = not task.rules.isdisjoint({LATENESS, WORK_BREAKS})
     return table
 
 
@@ -281,8 +287,10 @@ def _stops(evaluator: RouteEvaluator, nodes: int) -> Records:
     table["partner"], items["follows"] = NONE, task.pairing < 0
     if task.day:
         items["partner"] = task.day.partner
-        hours = task.day.windows[0]
-        items["open"], items["close"] = hours[:, 0, 0], hours[:, -1, 1]
+        days = slice(task.days)  # of the first depot
+        is_open = task.day.window_count[days] > 0
+        items["open"] = task.day.windows[days, :, 0, 0].min(axis=0, where=is_open, initial=NEVER)
+        items["close"] = task.day.on_time[days].max(axis=0, where=is_open, initial=-NEVER)
     items["key"] = np.random.default_rng(0).integers(2**62, size=task.size)
     km = evaluator.km(0)[sorted({kind.home for kind in task.kinds})].min(axis=0)[task.site]
     items["remoteness"] = np.where(km < IMPASSABLE, km, 0.0)
@@ -290,14 +298,19 @@ def _stops(evaluator: RouteEvaluator, nodes: int) -> Records:
 
 
 def _neighbours(evaluator: RouteEvaluator) -> Records:
-    """Each item comes first in its own list. Windows that keep two apart add to their distance."""
+    """Each item comes first in its own list. Windows that keep two apart add to their distance.
+
+    Those that have no day in common come after all the others.
+    """
     task, km = evaluator.task, evaluator.km(0)
     count = min(NEIGHBOURS, task.size)
-    near = np.empty((task.size, count), np.int64)
+    near, on_day = np.empty((task.size, count), np.int64), task.possible_days.astype(float)
     for rows in np.array_split(np.arange(task.size), task.size // 128 + 1):
         away = km[task.site[rows]][:, task.site]
         if task.timed and not task.day and task.size > NEIGHBOURS:
             away += _km_of_windows(evaluator, rows)
+        if task.days > 1:
+            away += np.where(on_day[rows] @ on_day.T, 0.0, _ANOTHER_DAY)
         away += 1e-9 * np.abs(rows[:, None] - np.arange(task.size))
         away[np.arange(len(rows)), rows] = -1.0
         nearest = np.argpartition(away, count - 1, axis=1)[:, :count]

@@ -145,7 +145,7 @@ def penalised_cost(s: Routes, kind: int, load: Cargo, travel: Travel) -> float:
         cost += penalty(s.limits, FIRST_MEASURE + measure, over[measure])
     if is_simple(s):  # All that is left of `cost_and_excess` with no clock and no limit on km.
         return float(vehicle.fixed + vehicle.per_km * travel.km + cost)
-    price, excess = cost_and_excess(vehicle, travel.km, travel.duration, 0, 0)
+    price, excess = cost_and_excess(vehicle, travel.km, travel.duration, 0, 0, 0.0)
     cost += penalty(s.limits, MINUTES, excess.minutes) + penalty(s.limits, KM, excess.km)
     return price + cost
 
@@ -153,7 +153,7 @@ def penalised_cost(s: Routes, kind: int, load: Cargo, travel: Travel) -> float:
 @kernel
 def faults_of(s: Routes, kind: int, load: Cargo, travel: Travel) -> int:
     """A bit for each limit that a route breaks."""
-    _, excess = cost_and_excess(s.kind[kind], travel.km, travel.duration, 0, 0)
+    _, excess = cost_and_excess(s.kind[kind], travel.km, travel.duration, 0, 0, 0.0)
     over = overloads(s, kind, load)
     faults = (excess.minutes > SLACK) << MINUTES | (excess.km > SLACK) << KM
     for measure in range(len(over)):
