@@ -51,7 +51,8 @@ def check(
         tuple[str, str] | None,
         typer.Option(
             metavar="FROM TO",
-            help="Price one load on every type. Each end is a site, a postcode or a zone.",
+            help="Price one load on every type. Each end is a site, a postcode or a zone. "
+            "A rate card alone may stand for the instance.",
             rich_help_panel=_CARDS,
         ),
     ] = None,
@@ -82,6 +83,7 @@ def check(
     from mmt.io.policy import Choices
     from mmt.io.tables import solve_defaults
     from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
+    from mmt.io.tables.problem.lone_cards import ENDS
     from mmt.planning.settings import Settings
 
     load = {"pallets": pallets, "weight": kg, "volume_m3": m3, "ldm": ldm}
@@ -92,6 +94,8 @@ def check(
     asked = reading.edits(table, where, changes, sum_lines, country)
     record = plan_reading(plan) if plan else Reading()
     notation = reading.Notation(column, decimal, encoding, detour, date)
+    if quote and (cards := reading.load_cards(instance, notation, asked, quote, pallets, kg)):
+        raise typer.Exit(0 if _show_prices(cards, ENDS, amounts) else console.BROKEN_RULES)
     problem = reading.load(instance, notation, asked, plan, expected, record)
     if tariffs or quote:
         raise typer.Exit(0 if _show_prices(problem, quote, amounts) else console.BROKEN_RULES)

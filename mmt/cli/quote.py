@@ -9,7 +9,9 @@ import numpy as np
 
 from mmt.io.tables.cells.zone_text import bare_zone
 from mmt.io.tables.findings import CellError, did_you_mean
+from mmt.io.tables.problem.countries import country_key, with_site_countries
 from mmt.io.tables.problem.ids import Ids, SiteIds
+from mmt.io.tables.problem.lone_cards import address_of
 from mmt.model.errors import Fault, InputError
 from mmt.model.loads import KG, PALLETS, TOLERANCE, Load, Measure
 from mmt.model.prices import LaneTerms, carbon_cost, listed_terms
@@ -69,16 +71,23 @@ def _site(problem: Problem, text: str, namesake: int) -> tuple[Problem, int]:
             return problem, found[namesake]
     except CellError as error:
         raise InputError(Fault(f"--quote {text} {error.problem}", error.remedy)) from error
+    named, postcode, country = address_of(text)
+    code = named or postcode
     listed = (zone for row in problem.tariffs for zone in (row.from_zone, row.to_zone) if zone)
-    zone = next((each for each in listed if bare_zone(each) == bare_zone(text)), "")
-    if not zone and not any(map(str.isdigit, text)):
+    zone = next((each for each in listed if bare_zone(each) == bare_zone(code)), "")
+    if not (zone or country or any(map(str.isdigit, code))):
         remedy = f"{did_you_mean(text, names)}Give a site's id, a postcode or a rate card's zone."
         raise InputError(Fault(f"--quote names {text!r}, which is no site and no zone", remedy))
     by_zone = zone and not zone[0].isdigit()
-    site = Recipient(text, zone=zone) if by_zone else Recipient(text, postcode=text)
+    site = Recipient(text, zone=zone) if by_zone else Recipient(text, postcode=code)
     positions = np.vstack([problem.network.positions, [np.nan, np.nan]])
     network = replace(problem.network, positions=positions)
-    return replace(problem, recipients=(*problem.recipients, site), network=network), len(names)
+    tariffs = problem.tariffs
+    if codes := next(filter(None, (row.site_countries for row in tariffs)), ()):
+        # With no country of its own, the site is in the first depot's.
+        tariffs = with_site_countries(tariffs, (*codes, country_key(country) or codes[0]))
+    recipients = (*problem.recipients, site)
+    return replace(problem, recipients=recipients, network=network, tariffs=tariffs), len(names)
 
 
 def _named(problem: Problem, at: int, known: int) -> str:
@@ -184,13 +193,13 @@ def _billed(problem: Problem, terms: LaneTerms, band: Tariff, load: Load) -> str
 
 
 def _band_text(problem: Problem, band: Tariff) -> str:
-    said = [
-        f"{word} {problem.sites[end].id if isinstance(end, int) else zone}"
-        for word, end, zone in zip(
-            ("from", "to"), band.ends, (band.from_zone, band.to_zone), strict=True
-        )
-        if end != ""
-    ]
+    said = []
+    areas = (band.from_country, band.from_zone), (band.to_country, band.to_zone)
+    for word, end, (country, zone) in zip(("from", "to"), band.ends, areas, strict=True):
+        if isinstance(end, int):
+            said.append(f"{word} {problem.sites[end].id}")
+        elif country or zone:
+            said.append(" ".join(filter(None, (word, country, zone))))
     tops = {"km": band.up_to_km, "pallets": band.up_to_pallets, "kg": band.up_to_kg}
     said += [f"up to {Measure(unit, unit).text(top)}" for unit, top in tops.items() if top < inf]
     return ", ".join(said) or "any load on any lane"

@@ -177,6 +177,33 @@ def load(
     return problem
 
 
+def load_cards(
+    path: Path,
+    notation: Notation,
+    asked: "Edits",
+    ends: tuple[str, str],
+    pallets: float | None,
+    kg: float | None,
+) -> "Problem | None":
+    """Reads rate cards that have no instance round them, for one load. None for an instance."""
+    from mmt.io.tables import open_cards
+
+    given = _reading_arguments(notation)
+    source = open_cards(path, ends, pallets or 0.0, kg or 0.0, edits=asked, **given)
+    if source is None:
+        return None
+    problem = source.problem()
+    console.warn(problem.warnings, problem.confirmations)
+    return problem
+
+
+def _reading_arguments(notation: Notation) -> dict[str, Any]:
+    example = "orders.weight_kg=TOTAL_WEIGHT_KG"
+    given: dict[str, Any] = notation._asdict()
+    given["columns"] = _mappings("--column", given.pop("column"), "header", example)
+    return given
+
+
 def opened(
     instance: Path,
     notation: Notation,
@@ -189,9 +216,7 @@ def opened(
     from mmt.io.policy import UNSTATED
     from mmt.io.tables import open_instance
 
-    example = "orders.weight_kg=TOTAL_WEIGHT_KG"
-    given: dict[str, Any] = notation._asdict()
-    given["columns"] = _mappings("--column", given.pop("column"), "header", example)
+    given = _reading_arguments(notation)
     if saved:
         asked, given, taken = recalled(saved, asked, given, not _has_none(notation.column))
         if taken:

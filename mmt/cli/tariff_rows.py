@@ -10,8 +10,8 @@ from mmt.model.problem import Problem, Tariff
 from mmt.model.tariffs import ANY_SITE
 
 _COLUMNS = (
-    "type from to from_zone to_zone up_to_km up_to_pallets from_kg up_to_kg price per_tonne "
-    "per_kg per_pallet min_price written_in"
+    "type from to from_country to_country from_zone to_zone up_to_km up_to_pallets from_kg "
+    "up_to_kg price per_tonne per_kg per_pallet min_price written_in"
 )
 _BLANK = asdict(Tariff(""))
 
@@ -33,7 +33,7 @@ def tariffs_csv(problem: Problem) -> str:
 def _cells(problem: Problem, row: Tariff) -> dict[str, str]:
     ends = zip(("from", "to"), row.lane or (ANY_SITE, ANY_SITE), strict=True)
     values = {name: problem.sites[site].id for name, site in ends if site != ANY_SITE}
-    for name in _BLANK.keys() - {"lane", "source"}:
+    for name in _BLANK.keys() - {"lane", "source", "site_countries"}:
         if (value := getattr(row, name)) != _BLANK[name]:
             values[name] = value if isinstance(value, str) else _number(value)
     if not (row.price or row.rate or row.per_pallet):

@@ -12,8 +12,9 @@ ANY_SITE = -1
 
 _SPACING = re.compile(r"[\s\-\u2010-\u2015]")
 
-_End = int | str
-"""A site, or a zone's key."""
+
+_End = int | str | tuple[str, str]
+"""A site, a zone's key, or a country's code and the key of a zone within it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +33,10 @@ class Tariff:
     per_kg: float = 0.0
     per_pallet: float = 0.0
     source: str = field(default="", compare=False)  # where the user wrote it
+    from_country: str = ""  # a code. A blank one matches every country
+    to_country: str = ""
+    # The country of each site, if the row names one. All such rows share the one tuple.
+    site_countries: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     @property
     def rate(self) -> float:
@@ -43,8 +48,8 @@ class Tariff:
         """What it asks of the origin and of the destination."""
         start, end = self.lane or (ANY_SITE, ANY_SITE)
         return (
-            zone_key(self.from_zone) if start == ANY_SITE else start,
-            zone_key(self.to_zone) if end == ANY_SITE else end,
+            _area(self.from_zone, self.from_country) if start == ANY_SITE else start,
+            _area(self.to_zone, self.to_country) if end == ANY_SITE else end,
         )
 
     def charge(self, billed_kg: float, pallets: float) -> float:
@@ -58,6 +63,10 @@ def zone_key(text: str) -> str:
     return _SPACING.sub("", text).casefold()
 
 
+def _area(zone: str, country: str) -> _End:
+    return (country, zone_key(zone)) if country else zone_key(zone)
+
+
 class RateCard:
     def __init__(self, rows: Iterable[Tariff], sites: Sequence[Depot | Recipient]) -> None:
         self.rows, self._sites = tuple(rows), sites
@@ -65,6 +74,7 @@ class RateCard:
         for row in self.rows:
             self._by_ends.setdefault(row.ends, []).append(row)
         self._starts, self._ends = ({ends[at] for ends in self._by_ends} for at in (0, 1))
+        self.site_countries = next(filter(None, (row.site_countries for row in self.rows)), ())
 
     def rows_for(self, origin: int, destination: int) -> list[Tariff]:
         """Those with the closest match of the destination, and of those, of the origin."""
@@ -77,10 +87,16 @@ class RateCard:
         return []
 
     def _matches(self, site: int, listed: set[_End]) -> list[list[_End]]:
-        """The site itself, and then its zones by falling length, as far as the card has them."""
+        """As far as the card has them: the site itself, its country's zones, and any country's.
+
+        Zones come by falling length.
+        """
         zone, postcode = map(zone_key, (self._sites[site].zone, self._sites[site].postcode))
-        by_length: dict[float, list[_End]] = {inf: [site]} if site in listed else {}
+        country = self.site_countries[site] if site < len(self.site_countries) else ""
+        by_rank: dict[tuple[int, int], list[_End]] = {(2, 0): [site]} if site in listed else {}
         for key in dict.fromkeys([zone, *(postcode[:n] for n in range(len(postcode) + 1))]):
+            if (country, key) in listed:
+                by_rank.setdefault((1, len(key)), []).append((country, key))
             if key in listed:
-                by_length.setdefault(len(key), []).append(key)
-        return [by_length[length] for length in sorted(by_length, reverse=True)]
+                by_rank.setdefault((0, len(key)), []).append(key)
+        return [by_rank[rank] for rank in sorted(by_rank, reverse=True)]

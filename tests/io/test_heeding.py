@@ -39,7 +39,7 @@ BREAKING = {
     "break_after_work_min=2 max_driving_hours=0.01 overtime_after_hours=0.01 overtime_per_hour=7",
     "fleet": "count=0",
     "tariffs": "from_zone=99 to_zone=99 up_to_km=1 up_to_kg=1 up_to_pallets=1 from_kg=5000 "
-    "price=777 per_tonne=77 per_kg=7 per_pallet=7 min_price=7777",
+    "from_country=FR to_country=FR price=777 per_tonne=77 per_kg=7 per_pallet=7 min_price=7777",
     "distances": "km=777 minutes=777",
     "timetable": "departs=00:01 arrives=23:59 count=1 daily=yes",
 }

@@ -101,7 +101,7 @@ def test_one_warning(tmp_path, tables, words):
         ("due", "ASAP", "next week"),
         ("due", "12", "120.50"),
         ("ready", "1", "0"),
-        ("ready", "46447.25", "46448"),
+        ("ready", "4644.25", "46448"),
         ("open", "yes", "no"),
         ("vehicles", "WX 1234", "KR 77"),
     ],

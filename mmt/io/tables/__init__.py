@@ -12,17 +12,19 @@ The steps gather their faults in `findings`, to be raised together, and obey the
 """
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mmt.io.policy import UNSTATED, Choices
 from mmt.io.tables.columns.discovery import Card, find_tables
-from mmt.io.tables.files.grids import WORKBOOK_SUFFIXES
+from mmt.io.tables.columns.schema import TABLES, table_named
+from mmt.io.tables.files.grids import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, read_files, table_files
 from mmt.io.tables.findings import Findings
 from mmt.io.tables.options import NO_EDITS, Edits, reading_options
 from mmt.io.tables.problem.heeding.unheeded import with_run_warnings
+from mmt.io.tables.problem.lone_cards import carriers_grid, load_grids
 from mmt.io.tables.settings import settings_file, solve_defaults
 from mmt.io.tables.source import Source
 from mmt.model.errors import Fault, InputError
@@ -37,6 +39,7 @@ __all__ = [
     "built",
     "frames_source",
     "from_frames",
+    "open_cards",
     "open_instance",
     "read",
     "solve_defaults",
@@ -109,6 +112,34 @@ def open_instance(
     used = [*grids.values(), *(card.grid for card in cards)]
     files = dict.fromkeys(filter(None, [*(grid.path for grid in used), settings]))
     return Source(name, grids, cards, options, findings, tuple(files))
+
+
+def open_cards(
+    path: Path, ends: tuple[str, str], pallets: float, kg: float, **given: Any
+) -> Source | None:
+    """An instance of one load, for a file or folder with rate cards and no depots or orders.
+
+    None for any other path. `given` are the arguments of `reading_options`.
+    """
+    _check_exists(path)
+    if not path.is_dir() and path.suffix.lower() not in TEXT_SUFFIXES + WORKBOOK_SUFFIXES:
+        return None
+    settings, findings = settings_file(path), Findings()
+    options = reading_options(settings, **given)
+    files = table_files(path) if path.is_dir() else [path]
+    if _names_an_instance([*options.tables, *(file.stem for file in files)]):
+        return None
+    sheets = read_files(files, options.encoding)
+    if _names_an_instance(grid.name for grid in sheets):
+        return None
+    carriers = carriers_grid(sheets, [name for name in options.tables if name not in TABLES])
+    grids, cards = find_tables(path, options.encoding, None, options.tables, findings, carriers)
+    grids = {"vehicles": carriers} | grids | load_grids(ends, pallets, kg)
+    return Source(path.stem, grids, cards, options, findings)
+
+
+def _names_an_instance(names: Iterable[str]) -> bool:
+    return any(table_named(name) in ("depots", "orders") for name in names)
 
 
 def frames_source(

@@ -92,6 +92,7 @@ class Options:
     saved_changes: int = 0  # how many of the first changes are those of mmt.toml
     sum_lines: bool = False
     country: str | None = None
+    cards: Mapping[str, Any] = field(default_factory=dict)  # each [cards.TYPE] of mmt.toml
     given: tuple[str, ...] = ()  # how the files are written, as NAME=VALUE, if not from mmt.toml
 
     @property
@@ -196,6 +197,7 @@ def _with_edits(options: Options, saved: Mapping[str, Any], edits: Edits) -> Opt
         saved_changes=len(first),
         sum_lines=saved.get("sum_lines", False) if edits.sum_lines is None else edits.sum_lines,
         country=saved.get("country") if edits.country is None else edits.country,
+        cards=saved.get("cards", {}),
     )
 
 

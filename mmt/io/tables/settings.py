@@ -21,7 +21,7 @@ _DEEP_KEY = re.compile(rf"(?:\.[ \t]*+(?:{_KEY_PART})[ \t]*+){{{MAX_NESTING}}}")
 
 _READING = {"columns": dict, "decimal": str, "encoding": str, "detour": float, "date": str}
 _READING |= {"sum_lines": bool, "country": str}
-_READING |= dict.fromkeys(("tables", "units", "where", "set"), dict)
+_READING |= dict.fromkeys(("tables", "units", "where", "set", "cards"), dict)
 _SOLVING = {"engine": str, "time_limit": float, "assign": str, "split": bool, "bound": bool}
 _SOLVING |= dict.fromkeys(("workers", "seed", "iterations", "tenure"), int)
 _POLICY = {"crossdock": bool, "max_legs": int, "carbon_price": float, "days": int}

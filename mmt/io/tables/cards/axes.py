@@ -1,7 +1,7 @@
 """Decides what each line of a grid's labels stands for."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,12 +9,14 @@ from mmt.io.tables.cards import captions as c
 from mmt.io.tables.cards.captions import Role, read_caption
 from mmt.io.tables.cards.frame import LAYOUT, Frame
 from mmt.io.tables.cards.labels import folded, is_unit, read_label
-from mmt.io.tables.cells.bands import DIMENSIONS, KG, PALLETS, Size, limit_in
+from mmt.io.tables.cards.told import Told
+from mmt.io.tables.cells.bands import DIMENSIONS, KG, KM, PALLETS, Size, limit_in
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.files.number_formats import Formatted
 
 _BANDS = "bands"  # whose unit is not named
 _LOADS = (KG, PALLETS)
+_ASSUMED_KG = Role(KG, assumed=True)
 _ANYWHERE = Role(c.REGION)
 _NAME_BOTH = (
     "Name both in the corner, as in 'Zone \\ kg' or 'km \\ pallets', or give each band its unit."
@@ -40,7 +42,9 @@ class Line:
         return self.role.kind if self.role else ""
 
 
-def read_axes(frame: Frame) -> tuple[list[Line], list[str]]:
+def read_axes(
+    frame: Frame, told: Told, are_countries: Callable[[list[str]], bool]
+) -> tuple[list[Line], list[str]]:
     """The lines that tell prices apart, with their roles, and the captions of those that do not.
 
     Raises InputError if the grid could be read in more than one way.
@@ -64,8 +68,16 @@ def read_axes(frame: Frame) -> tuple[list[Line], list[str]]:
             line.role = _ANYWHERE if described else _own_role(line)
     if heading and len(free_top) > 1 and heading.caption != (corner and corner.caption):
         claims += read_caption(heading.caption).roles[-1:] if _pairs_up(free_top) else ()
-    _decide(frame, corner, heading, claims, [line for line in side if line.role])
-    lines = _without_descriptions([line for line in (*side, *top) if line.role])
+    _decide(frame, corner, heading, claims, [line for line in side if line.role], told.bands)
+    lines = [line for line in (*side, *top) if line.role]
+    for line in lines:
+        if line.role and line.role.is_country and not are_countries(line.texts):
+            line.role = line.role._replace(is_country=False)
+    if told.bands:
+        _set_measure(frame, lines, told.bands)
+    if told.zone:
+        lines = [line for line in lines if not _rivals_told_zone(line)]
+    lines = _without_descriptions(lines)
     _check(frame, lines)
     kept = set(map(id, lines))
     return lines, [line.caption for line in side if id(line) not in kept and line.caption]
@@ -75,11 +87,8 @@ def _top_lines(frame: Frame) -> tuple[list[Line], list[Role]]:
     """The header's rows, with merged cells spread, and the roles that a row names for the next."""
     lines: list[Line] = []
     claims: list[Role] = []
-    for row in frame.headers:
-        cells = [frame.cell(row, place) for place in frame.values]
-        for at in range(1, len(cells)) if row != frame.headers[-1] else ():
-            below = frame.text(frame.headers[-1], frame.values[at])
-            cells[at] = cells[at] if text_of(cells[at]) or not below else cells[at - 1]
+    for row in (each for each in frame.headers if each not in frame.choosers):
+        cells = frame.spread(row)
         texts = {text for text in map(text_of, cells) if text and not read_label(text).part}
         texts -= {"-"}
         said = [read_caption(text) for text in texts]
@@ -147,7 +156,12 @@ def _own_role(line: Line) -> Role | None:
 
 
 def _decide(
-    frame: Frame, corner: Line | None, heading: Line | None, claims: list[Role], others: list[Line]
+    frame: Frame,
+    corner: Line | None,
+    heading: Line | None,
+    claims: list[Role],
+    others: list[Line],
+    measure: Size | None,
 ) -> None:
     """Shares the corner's roles between the side and the top, as far as the labels allow."""
     roles = read_caption(corner.caption).roles if corner else ()
@@ -173,10 +187,36 @@ def _decide(
         if not corner.role:
             banded = any(line.kind in DIMENSIONS for line in (*others, heading) if line)
             zoned = bool(heading and heading.kind in c.PLACES) and not banded
-            corner.role = Role(KG) if zoned or shown == _BANDS else _ANYWHERE
+            corner.role = _ASSUMED_KG if zoned or shown == _BANDS else _ANYWHERE
     if heading and not heading.role:
         taken = {line.kind for line in (*others, corner) if line}
-        heading.role = _take(named, _evidence(heading)) or _guess(frame, heading, taken)
+        heading.role = _take(named, _evidence(heading))
+        if not heading.role and measure and measure.dimension not in taken:
+            is_by_default = bool(corner and corner.role == _ASSUMED_KG)
+            heading.role = None if is_by_default else Role(measure.dimension)
+        heading.role = heading.role or _guess(frame, heading, taken)
+
+
+def _set_measure(frame: Frame, lines: Sequence[Line], measure: Size) -> None:
+    """Gives the bands that have no unit the one in mmt.toml, whatever their caption says."""
+    bare = [line for line in lines if line.kind in DIMENSIONS and _evidence(line) not in DIMENSIONS]
+    fitting = [line for line in bare if line.kind == measure.dimension]
+    fitting = fitting or [line for line in bare if line.role == _ASSUMED_KG]
+    fitting = fitting or [line for line in bare if (line.kind == KM) == (measure.dimension == KM)]
+    units = {band.unit for line in lines for text in line.texts for band in read_label(text).bands}
+    if not fitting and measure not in units:
+        problem = "has no bands without a unit, to which bands in mmt.toml could apply"
+        raise frame.fault(problem, "Take that setting out.", frame.headers[-1])
+    for line in fitting:
+        assert line.role
+        line.role = Role(measure.dimension, line.role.end, measure)
+
+
+def _rivals_told_zone(line: Line) -> bool:
+    """Beside the column that mmt.toml names, another of destinations only describes."""
+    assert line.role
+    is_destination = line.kind in c.PLACES and line.role.end != c.FROM and not line.role.is_country
+    return is_destination and not line.across and "to_zone" not in line.caption
 
 
 def _take(roles: list[Role], shown: str) -> Role | None:
@@ -242,7 +282,7 @@ def _guess(frame: Frame, heading: Line, taken: set[str]) -> Role:
     if loads == {PALLETS} and _counts(heading) and not _evidence(heading):
         problem = "is ambiguous: bare numbers across the top are kg, but the card speaks of pallets"
         raise frame.fault(problem, _NAME_BOTH, heading.at)
-    return Role(KG)
+    return _ASSUMED_KG
 
 
 def _without_descriptions(lines: list[Line]) -> list[Line]:
@@ -262,6 +302,8 @@ def _without_descriptions(lines: list[Line]) -> list[Line]:
     def describes(line: Line) -> bool:
         end = (line.role and line.role.end) or c.TO
         beside = (other.role for other in exact if other.across == line.across and other.role)
+        if line.role and line.role.is_country:
+            return False
         return line.kind == c.REGION and any((role.end or c.TO) == end for role in beside)
 
     return [line for line in lines if not describes(line)]
@@ -273,13 +315,14 @@ def _check(frame: Frame, lines: Sequence[Line]) -> None:
         if a.kind == b.kind and a.kind in DIMENSIONS:
             problem = f"is ambiguous: both the side and the top have bands of {a.kind}"
             raise frame.fault(problem, _NAME_BOTH, frame.headers[-1])
-        if a.kind in c.PLACES and b.kind in c.PLACES and c.FROM not in (a.end, b.end):
+        one_end = c.FROM not in (a.end, b.end) and not b.is_country
+        if a.kind in c.PLACES and b.kind in c.PLACES and one_end:
             texts = [text for line in across for text in line.texts if text]
             example = next((text for text in texts if not read_label(text).understood), texts[0])
             problem = f"is ambiguous: the header has the likes of {example!r}, which is no band"
             remedy = (
                 f"{LAYOUT} Write bands as 'up to 100 kg' or '3 pallets', and for origins against "
-                "destinations, put 'from \\ to' in the corner. Give each service its own type. For "
+                "destinations, put 'from \\ to' in the corner. For "
                 "bands of m³ or loading metres, convert them to kg and set kg_per_m3 or kg_per_ldm."
             )
             raise frame.fault(problem, remedy, frame.headers[-1])

@@ -17,6 +17,7 @@ def _meaning(*groups: tuple[str, str]) -> dict[str, str]:
     return {word: meaning for meaning, words in groups for word in words.split()}
 
 
+_COUNTRY = frozenset(["country", "countries", "land", "lander", "kraj", "pays", "pais", "paese"])
 _KINDS = NOUNS | _meaning(
     (TYPE, "type typ vehicle pojazd carrier przewoznik spediteur"),
     (LANE, "lane lanes route relacja relation strecke"),
@@ -24,8 +25,9 @@ _KINDS = NOUNS | _meaning(
     (ZONE, "zone zones zonen zona strefa strefy tarifzone"),
     (POSTCODE, "postcode postcodes postal post zip zipcode plz postleitzahl kod kody pna prefix"),
     (POSTCODE, "leitregion leitzone"),
-    (REGION, "region regions area areas gebiet country land kraj city town miasto ort county"),
+    (REGION, "region regions area areas gebiet city town miasto ort county"),
     (REGION, "wojewodztwo bundesland province state name nazwa"),
+    (REGION, " ".join(_COUNTRY)),
     (NOTE, "transit days day time lead laufzeit tage dni czas termin note notes remark remarks"),
     (NOTE, "comment comments uwagi bemerkung description opis currency waluta wahrung valid"),
     (BASIS, "basis unit per einheit jednostka"),
@@ -44,6 +46,8 @@ class Role(NamedTuple):
     end: str = ""  # of the lane, or of the band
     unit: Size | None = None
     trailing: bool = False  # whether the end follows the noun, as in `PLZ von`
+    is_country: bool = False  # for a region
+    assumed: bool = False  # whether nothing on the card says so
 
 
 class Caption(NamedTuple):
@@ -83,6 +87,8 @@ def _roles(part: str) -> list[Role]:
     for weaker in (REGION, SITE, ZONE):  # `Postcode area` holds postcodes.
         if weaker in found and sum(kind in PLACES for kind in found) > 1:
             found.remove(weaker)
+    if not _COUNTRY.isdisjoint(words) and found == [REGION]:
+        return [Role(REGION, end, is_country=True)]
     if "name" in words or "nazwa" in words:
         found = [REGION]
     units = {size.dimension: size for size in sizes.values()}

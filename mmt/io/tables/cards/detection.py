@@ -36,7 +36,7 @@ def is_grid(grid: Grid, headers: Headers, needs_type: bool) -> bool:
         band
         for row in sample
         for place, cell in enumerate(row)
-        if known.get(place) not in ("type", "from", "to", "from_zone", "to_zone")
+        if known.get(place) not in ("type", "from", "to", "from_zone", "to_zone", "to_country")
         if isinstance(cell, str) and (label := read_label(cell)).is_plain_band
         for band in label.bands
         if band.sign or band.last or place not in known

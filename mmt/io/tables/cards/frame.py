@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 from mmt.io.tables.cards.captions import REGION, SITE, TYPE, read_caption
@@ -53,6 +53,7 @@ class Frame:
     side: list[int]
     values: list[int]
     ignored: list[int]  # columns that only describe
+    choosers: set[int] = field(default_factory=set)  # rows of the header that only served --where
 
     def cell(self, row: int, place: int) -> Cell:
         cells = self.grid.rows[row]
@@ -66,6 +67,14 @@ class Frame:
 
     def header(self, place: int) -> str:
         return " ".join(filter(None, dict.fromkeys(self.text(r, place) for r in self.headers)))
+
+    def spread(self, row: int) -> list[Cell]:
+        """A row of the header, over the prices. A merged cell is saved only where it starts."""
+        cells = [self.cell(row, place) for place in self.values]
+        for at in range(1, len(cells)) if row != self.headers[-1] else ():
+            if not text_of(cells[at]) and self.text(self.headers[-1], self.values[at]):
+                cells[at] = cells[at - 1]
+        return cells
 
     def section_basis(self, row: int) -> Basis | None:
         """What a row such as `Rates per 100 kg` says that the prices under it are for."""

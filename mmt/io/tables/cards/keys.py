@@ -13,6 +13,7 @@ from mmt.io.tables.cards.frame import Frame, has_no_price
 from mmt.io.tables.cards.labels import Basis, bases_in, folded, marks_in, read_label
 from mmt.io.tables.cells.bands import DIMENSIONS, Size, Span, span_of
 from mmt.io.tables.cells.quantities import ANY_NUMBER, decimal_marks, is_unlimited
+from mmt.io.tables.cells.zone_text import joined_ranges
 from mmt.io.tables.columns.rate_table import Spot
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import CellError
@@ -112,6 +113,8 @@ def _column(role: Role) -> str:
     if role.kind == c.TYPE:
         return "type"
     end = role.end or c.TO
+    if role.is_country:
+        return f"{end}_country"
     if role.kind in (c.SITE, c.REGION):
         return end
     return f"{end}_zone" if role.kind == c.ZONE else f"{end}_postcode"
@@ -127,10 +130,11 @@ def _lane(text: str) -> list[str]:
 def _fill_merged(line: Line, own: Sequence[Line]) -> None:
     """A label that is merged over several bands is saved in only the first of them."""
     banded = [other.texts for other in own if other.kind in DIMENSIONS]
-    if line.kind != c.TYPE and not (banded and line.kind in (c.LANE, *c.PLACES)):
+    heads_a_block = line.kind == c.TYPE or bool(line.role and line.role.is_country)
+    if not heads_a_block and not (banded and line.kind in (c.LANE, *c.PLACES)):
         return
     for at in range(1, len(line.cells)):
-        restarts = line.kind != c.TYPE and all(texts[at] == texts[0] for texts in banded)
+        restarts = not heads_a_block and all(texts[at] == texts[0] for texts in banded)
         if not text_of(line.cells[at]) and not restarts:
             line.cells[at] = line.cells[at - 1]
 
@@ -141,17 +145,18 @@ def _join_postcode_ranges(own: list[Line]) -> None:
     if len(pair) != 2 or not any(r.trailing for r in read_caption(pair[1].caption).roles):
         return
     first, last = pair
-    ends = [(a, b or a) for a, b in zip(first.texts, last.texts, strict=True) if a]
-    keys = [(zone_key(a), zone_key(b)) for a, b in dict.fromkeys(ends)]
-    if not keys or not all(a.isdecimal() and b.isdecimal() for a, b in keys):
+    lands = next((line for line in own if line.role and line.role.is_country), None)
+    if lands:
+        _fill_merged(lands, own)
+    countries = lands.texts if lands else [""] * len(first.cells)
+    rows = zip(countries, first.texts, last.texts, strict=True)
+    keys = {(country, zone_key(a), zone_key(b or a)) for country, a, b in rows if a}
+    if not keys or not all(a.isdecimal() and b.isdecimal() for _, a, b in keys):
         return
-    numbers = sorted((int(a), int(b)) for a, b in keys)
-    if all(a <= b for a, b in numbers) and all(a[1] < b[0] for a, b in pairwise(numbers)):
-        width = max(len(code) for both in keys for code in both)
-        first.cells = [
-            a and f"{zone_key(a).zfill(width)}..{zone_key(b or a).zfill(width)}"
-            for a, b in zip(first.texts, last.texts, strict=True)
-        ]
+    ranges = sorted((country, int(a), int(b)) for country, a, b in keys)
+    apart = all(one[0] != other[0] or one[2] < other[1] for one, other in pairwise(ranges))
+    if apart and all(a <= b for _, a, b in ranges):
+        first.cells = list(joined_ranges(first.texts, last.texts, countries))
         first.role = Role(c.POSTCODE)
         own.remove(last)
         last.role = None

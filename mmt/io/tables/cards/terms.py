@@ -23,21 +23,22 @@ _QUOTED, _QUOTED_LETTERS = 20, 160
 class Terms:
     """All that is written round a grid. Each statement ends up either applied or quoted."""
 
-    def __init__(self, frame: Frame, lines: Sequence[Line]) -> None:
+    def __init__(self, frame: Frame, lines: Sequence[Line], told: list[Statement]) -> None:
+        """`told` is what mmt.toml says of the prices, which outranks the card's own text."""
         self._frame, self._lines = frame, lines
         titles = [s for row in frame.titles for s in statements_in(frame.line(row), True)]
         rows = [row for row in frame.notes if row > frame.body[-1] or not frame.section_basis(row)]
         read = {row: statements_in(frame.line(row), False) for row in rows}
         notes = [s for row in rows for s in read[row]]
-        self._all = [*titles, *notes, *map(Statement, self._unread_headers())]
+        self._all = [*told, *titles, *notes, *map(Statement, self._unread_headers())]
         # A note between the rows may be for only those above it, or those below.
         below = [s for row in rows for s in read[row] if row > frame.body[-1] or s.mark]
-        self._usable = [*titles, *below]
+        self._usable = [*told, *titles, *below]
         corner = [
             Statement(text, bases=read_caption(text).bases)
             for text in map(frame.header, frame.side)
         ]
-        self._ranks = [[s for s in each if s.bases] for each in (corner, titles, below)]
+        self._ranks = [[s for s in each if s.bases] for each in (told, corner, titles, below)]
         self._marks: set[str] = set()
         self._covered: dict[Statement, set[tuple[str, Span]]] = {}
 
@@ -45,6 +46,7 @@ class Terms:
         """The header's text that is no band, no place and no caption."""
         frame = self._frame
         keyed = {line.at for line in self._lines if line.across and line.kind != c.BASIS}
+        keyed |= frame.choosers
         cells = [(row, p) for row in frame.headers if row not in keyed for p in frame.values]
         cells += [(row, place) for row in frame.headers for place in frame.side]
         texts = [
@@ -133,11 +135,12 @@ class Terms:
     def basis(self, own: Basis | None, spans: dict[str, Span], marks: set[str]) -> Basis:
         """What a price is for. `own` is what its cell or its labels say.
 
-        Next come a statement for its mark or its band, the corner, the titles and the notes.
+        Next come mmt.toml, a statement for its mark or band, the corner, the titles and the notes.
         """
         holding = [[s for s in rank if self._holds(s, spans, marks)] for rank in self._ranks]
         stated = [statement for rank in holding for statement in rank]
-        narrow = [s for s in stated if s.scope or s.mark in self._marks]
+        rivals = holding[0] or stated
+        narrow = [s for s in rivals if s.scope or s.mark in self._marks]
         first = next(filter(None, (narrow, *holding)), [])
         bases = [own] if own else list(dict.fromkeys(b for s in first for b in s.bases))
         if len(bases) > 1:
@@ -183,4 +186,5 @@ class Terms:
 
 def _quoted(statements: Sequence[Statement]) -> str:
     texts = list(dict.fromkeys(repr(s.text[:_QUOTED_LETTERS]) for s in statements))
-    return ", ".join(texts[:_QUOTED]) + f" and {len(texts) - _QUOTED} more" * bool(texts[_QUOTED:])
+    more = f" and {len(texts) - _QUOTED} more" if texts[_QUOTED:] else ""
+    return ", ".join(texts[:_QUOTED]) + more

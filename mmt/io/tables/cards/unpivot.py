@@ -1,23 +1,28 @@
 """Gives each price of a grid a row of the tariffs table, and says how the grid was understood."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, pairwise, product
+from itertools import chain, product
 from math import floor, inf
+from typing import NamedTuple
 
 from mmt.io.tables.cards import captions as c
 from mmt.io.tables.cards.axes import Line, read_axes
+from mmt.io.tables.cards.choice import choose
 from mmt.io.tables.cards.frame import LAYOUT, Frame, find_frame, has_no_price
 from mmt.io.tables.cards.keys import Key, read_keys
-from mmt.io.tables.cards.ladders import Limits, limits_of, position
+from mmt.io.tables.cards.ladders import Limits, limits_of
 from mmt.io.tables.cards.prices import Entry, read_entries
 from mmt.io.tables.cards.shown import as_shown, mixed_currencies, unread_formats
 from mmt.io.tables.cards.terms import Terms
+from mmt.io.tables.cards.told import Told
 from mmt.io.tables.cards.zone_lists import numbered_zones, refuse_zone_list
 from mmt.io.tables.cells.bands import DIMENSIONS, KG, KM, PALLETS, Span
 from mmt.io.tables.columns.rate_table import RateTable, Spot
 from mmt.io.tables.columns.table import Field, Table
+from mmt.io.tables.edits.requests import Filter
 from mmt.io.tables.files.grids import Cell, Grid, text_of
 from mmt.io.tables.findings import first_few
 
@@ -37,16 +42,26 @@ _NOUNS = {
 _IF_RATES = "If they are rates, write per kg, per 100 kg or per pallet in the corner."
 
 
-def unpivot(grid: Grid, blank: Table, knows_zone: Callable[[str], bool]) -> RateTable:
-    """`blank` is a tariffs table with no rows. `knows_zone` says if a site has a zone of a name.
+class Sites(NamedTuple):
+    """What the instance's sites show about a grid's labels."""
+
+    knows_zone: Callable[[str], bool]
+    are_countries: Callable[[list[str]], bool]
+
+
+def unpivot(
+    grid: Grid, blank: Table, sites: Sites, told: Told, filters: Sequence[Filter]
+) -> RateTable:
+    """`blank` is a tariffs table with no rows.
 
     Raises InputError if the grid cannot be understood.
     """
     grid = as_shown(grid)
     refuse_zone_list(grid)
     frame = find_frame(grid)
-    lines, descriptions = read_axes(frame)
-    terms = Terms(frame, lines)
+    choose(frame, filters, blank)
+    lines, descriptions = read_axes(frame, told, sites.are_countries)
+    terms = Terms(frame, lines, told.statements())
     terms.set_units()
     rows, columns = (read_keys(frame, lines, across) for across in (False, True))
     _check_unbanded(frame, rows, columns)
@@ -55,18 +70,24 @@ def unpivot(grid: Grid, blank: Table, knows_zone: Callable[[str], bool]) -> Rate
     if not priced:
         raise frame.fault("is a rate card with no prices", LAYOUT, frame.headers[-1])
     _check_minimums(frame, priced)
-    remarks = [*_falling_prices(priced), *_set_limits(frame, entries)]
-    table = _table(priced, blank, knows_zone)
+    remarks = list(_set_limits(frame, entries))
+    table = _table(priced, blank, sites.knows_zone)
+    table.assumed_kg = any(map(_is_assumed, lines))
     table.ignored = [*descriptions, *map(frame.header, frame.ignored)]
     notice = _understanding(lines, (*rows, *columns), entries, bases, table.ignored)
     table.warn(
         f"{notice}{terms.account()}{unread_formats(grid)}. `mmt check --tariffs` lists the rows."
     )
     remarks += [*_left_out((*rows, *columns), priced), *terms.warnings()]
-    remarks += [*mixed_currencies(_beside_places(frame)), *numbered_zones(lines, knows_zone)]
+    remarks += [*mixed_currencies(_beside_places(frame)), *numbered_zones(lines, sites.knows_zone)]
     for remark in remarks:
         table.warn(remark)
     return table
+
+
+def _is_assumed(line: Line) -> bool:
+    """A title may have given the bands a unit since the line was read."""
+    return bool(line.role and line.role.assumed and not line.role.unit)
 
 
 def _beside_places(frame: Frame) -> Iterator[Cell]:
@@ -101,21 +122,6 @@ def _check_minimums(frame: Frame, priced: Sequence[Entry]) -> None:
     if flat and len(priced) > 1 and all(price < least for price, least in pairs):
         problem = "is ambiguous: every price is below the least charge"
         raise frame.fault(problem, _IF_RATES, frame.headers[-1])
-
-
-def _falling_prices(priced: Sequence[Entry]) -> Iterator[str]:
-    for dimension in (KG, PALLETS):
-        steps: list[bool] = []
-        for ladder in _ladders(priced, dimension):
-            rising = sorted(ladder, key=lambda entry: position(entry.spans[dimension]))
-            flat = (
-                e.amounts["price"] for e in rising if e.amounts.keys() <= {"price", "min_price"}
-            )
-            steps += (after < before for before, after in pairwise(flat))
-        if steps and all(steps):
-            yield (
-                f"its prices fall as the loads grow, but are read as for a whole load. {_IF_RATES}"
-            )
 
 
 def _set_limits(frame: Frame, entries: Sequence[Entry]) -> Iterator[str]:
@@ -194,9 +200,21 @@ def _table(entries: Sequence[Entry], blank: Table, knows_zone: Callable[[str], b
         named = zone in fields and any(knows_zone(text_of(z)) for z in set(fields[zone].cells))
         if (codes := fields.pop(postcode, None)) and not named:
             fields[zone], spots[zone] = codes, spots[postcode]
+        elif not named and _only_names_countries(fields, end):
+            del fields[zone]
     table = RateTable.of(replace(blank, fields=fields, rows=[entry.spot.row for entry in entries]))
     table.spots, table.loose = spots, frozenset(fields.keys() & {c.FROM, c.TO})
     return table
+
+
+def _only_names_countries(fields: dict[str, Field], end: str) -> bool:
+    """Whether each country has one zone, which is then the carrier's name for it."""
+    zones, countries = fields.get(f"{end}_zone"), fields.get(f"{end}_country")
+    if not zones or not countries:
+        return False
+    pairs = set(zip(countries.cells, zones.cells, strict=True))
+    are_postcodes = any(re.match("[0-9]{2}", text_of(zone)) for _, zone in pairs)
+    return len(pairs) == len(set(countries.cells)) > 1 and not are_postcodes
 
 
 def _understanding(
@@ -208,11 +226,14 @@ def _understanding(
 ) -> str:
     def named(line: Line) -> str:
         assert line.role
+        if line.role.is_country:
+            return "countries"
         if line.kind == c.SITE:
             return "origins" if line.role.end == c.FROM else "destinations"
         if line.kind in DIMENSIONS:
             top = max(e.amounts.get(_TOPS[line.kind], inf) for e in entries if e.amounts)
-            return _NOUNS[line.kind] + f" up to {top:,.10g} {line.kind}" * (top < inf)
+            limit = f" up to {top:,.10g} {line.kind}" if top < inf else ""
+            return _NOUNS[line.kind] + limit
         end = f"{line.role.end} " if line.role.end and line.kind in c.PLACES else ""
         return end + _NOUNS[line.kind]
 
@@ -223,13 +244,15 @@ def _understanding(
     priced = sum(bool(entry.amounts) for entry in entries)
     charged = " or ".join("for a load" if text == "a load" else f"per {text}" for text in bases)
     parts = {key.part for key in keys}
-    said = (
-        f"read as a grid, with {', and '.join(edges)}: {priced:,} price{'s' * (priced != 1)} "
-        f"{charged}"
-    )
-    said += ", with a least charge" * ("min" in parts) + ", with a base charge" * ("base" in parts)
+    prices = "1 price" if priced == 1 else f"{priced:,} prices"
+    said = f"read as a grid, with {', and '.join(edges)}: {prices} {charged}"
+    if "min" in parts:
+        said += ", with a least charge"
+    if "base" in parts:
+        said += ", with a base charge"
     if empty := len(entries) - priced:
-        said += f", and {empty:,} cell{'s' * (empty > 1)} with no price"
+        cells = "1 cell" if empty == 1 else f"{empty:,} cells"
+        said += f", and {cells} with no price"
     if ignored:
         said += f". It ignored the column {first_few([repr(title) for title in ignored])}"
     return said

@@ -28,7 +28,7 @@ def refuse_zone_list(grid: Grid) -> None:
         elsewhere = any(row < at or not first <= p < end for row, p in zones)
         if listing and elsewhere and all(read_caption(text).understood for text in titles):
             problem = f"has a separate list of zones, under {' and '.join(map(repr, titles))}"
-            remedy = f"Take it off this sheet. {RESTATE_ZONES}"
+            remedy = f"Move it off this sheet. {RESTATE_ZONES}"
             raise InputError(Fault(problem, remedy, grid.source, grid.numbers[at]))
 
 
@@ -38,7 +38,7 @@ def _is(text: str, kind: str) -> bool:
 
 def numbered_zones(lines: Sequence[Line], knows_zone: Callable[[str], bool]) -> Iterator[str]:
     """The zones 1, 2 and 3 would otherwise match the postcodes that start so, unremarked."""
-    if any(line.kind == c.POSTCODE for line in lines):
+    if any(line.kind == c.POSTCODE or (line.role and line.role.is_country) for line in lines):
         return
     for line in (line for line in lines if line.kind == c.ZONE):
         zones = set(line.texts) - {""}

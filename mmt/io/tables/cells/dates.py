@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from mmt.io.tables.files.grids import Cell, text_of
@@ -33,7 +33,7 @@ _FORMS = [
         rf"{_NAMED} {_DAY},? {_YEAR}",
     )
 ]
-_SERIAL, _SERIAL_ZERO = re.compile(r"([45][0-9]{4})([.,][0-9]+)?"), date(1899, 12, 30)
+_SERIAL, _SERIAL_ZERO = re.compile(r"([45][0-9]{4})([.,][0-9]+)?"), datetime(1899, 12, 30)
 CLOSING = ("close", "shift_end", "collect_by", "due")  # where a date alone is its last minute
 _FIRST_YEAR = 1900  # a spreadsheet puts a time that has no date in the year before
 
@@ -73,9 +73,20 @@ def dated(cell: Cell) -> Dated | None:
 def dated_or_serial(cell: Cell) -> Dated | None:
     """As `dated`, but also for a date cell that lost its format, and shows its count of days."""
     if found := _SERIAL.fullmatch(text_of(cell)):
-        day = _SERIAL_ZERO + timedelta(int(found[1]))
-        return Dated(day, day, "", "")
+        seconds = round(float(found[0].replace(",", ".")) * 24 * 60) * 60
+        moment = _SERIAL_ZERO + timedelta(seconds=seconds)
+        clock = f"{moment:%H:%M}" if found[2] else ""
+        return Dated(moment.date(), moment.date(), clock, "")
     return dated(cell)
+
+
+def are_day_numbers(cells: Iterable[Cell]) -> bool:
+    """Whether a column's numbers count days. Seconds of a day are far apart, or round."""
+    texts = [text for text in map(text_of, cells) if re.fullmatch("[0-9]+([.,][0-9]+)?", text)]
+    if not texts or not all(map(_SERIAL.fullmatch, texts)):
+        return False
+    numbers = [float(text.replace(",", ".")) for text in texts]
+    return max(numbers) - min(numbers) <= 366 and any(number % 300 for number in numbers)
 
 
 def one_date(found: Dated, day_first: bool | None) -> date:

@@ -2,7 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
+from mmt.io.tables.cells.bands import AND_MORE, BETWEEN
 from mmt.io.tables.cells.id_text import id_of
 from mmt.io.tables.cells.quantities import is_blank
 from mmt.io.tables.files.grids import Cell
@@ -12,14 +14,30 @@ from mmt.io.tables.limits import MAX_ROWS
 from mmt.model.tariffs import zone_key
 
 _DASHES = str.maketrans("‐‑‒–—−", "------")
-_SEPARATOR = re.compile(r"[,;|/&\n]| (?:and|und|oraz|i) ")
+_SEPARATOR = re.compile(rf"[,;|/\n]|(?!{AND_MORE})&| (?!{AND_MORE})(?:and|und|oraz|i) ")
 _SPACED_LIST = re.compile(r"[0-9]{2}(?:-[0-9]{2})?(?: +[0-9]{2}(?:-[0-9]{2})?)+")
 _POSTCODE_WORD = re.compile(r"^(?:plz|post ?codes?|zip|kody?)[ :.]*(?=[0-9])", re.I)
 _ZONE_WORD = re.compile(r"^(?:zones?|zona|stref[ay]|tarifzone)[.:]?(?=.)")
 _WILDCARD = re.compile(r"(?<=[0-9])[- ]?(?:x+(?:-x+)?|[*?_]+|\.{2,})(?![^\W_])|\*+$", re.I)
 _CODE = r"[0-9]{2}-[0-9]{3}|[0-9]{3} [0-9]{2}|[0-9]{1,8}"
-_RANGE = re.compile(rf"(?:od |von |from )?({_CODE}) ?(?:-|\.\.+|to|bis|do) ?({_CODE})", re.I)
-_DISTRICTS = re.compile(r"([A-Za-z]{1,2})([0-9]{1,2})(?: ?- ?(?:\1)?([0-9]{1,2}))?")
+_LETTERS = "(?P<area>[a-z]{1,2})"  # a British postcode's area, or a country
+_RANGE = re.compile(
+    rf"(?:(?:od|von|from) )?(?:{_LETTERS}[- ]?)?(?P<first>{_CODE})"
+    rf"(?: ?{BETWEEN} ?(?:(?P=area)[- ]?)?(?P<last>{_CODE})| ?(?P<more>{AND_MORE}))?",
+    re.I,
+)
+_FROM_ON = re.compile(r"^(?:ab|od|from|>=|≥) ?(?=[0-9]{3})([0-9-]+)$|^(?:from|>=|≥) ?(\w+)$")
+_AREA_FIRST = re.compile(rf"\b{_LETTERS} ?[(:] ?(?P<list>[0-9][^()]*)\)?", re.I)
+_REST_OF_AREA = re.compile(
+    r"(?i:(?:the )?rest of|(?:all )?others?|remaining|all) ([A-Z]{1,2})(?i: postcodes)?|"
+    r"([A-Z]{1,2})[ :-]+(?i:rest|remainder|remaining|(?:all )?others?|all)"
+)
+_BRITISH_PART = r"[A-Z]{1,2}(?:[0-9]{1,2}(?:-[A-Z]{0,2}[0-9]{1,2}|\+)?)?"
+_SPACED_AREAS = re.compile(
+    rf"{_BRITISH_PART}(?: +{_BRITISH_PART})+|[A-Z]{{1,2}} ?[0-9]{{1,2}}(?: +[0-9]{{1,2}}){{2,}}"
+)
+BRITISH_POSTCODE = re.compile(r"(([a-z]{1,2})[0-9]{1,2})[a-z]?[0-9][a-z]{2}")
+"""Matches one's key. Its groups are the district and the area."""
 _NAMED = re.compile(r"([0-9][0-9-]*)(?: - | |: ?)\(?[^\W\d_]{3}\D*")
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}( 00:00:00)?")
 _EVERYWHERE = re.compile(
@@ -34,8 +52,9 @@ _EXCEPT = re.compile(
     re.I,
 )
 RESTATE_ZONES = (
-    "A separate list of each zone's postcodes is not read. Give the sites a zone column, or write "
-    "each zone's postcodes in its label, as in 'Zone 1 (00-09, 30)'."
+    "List each zone's postcodes in a file or sheet named after the type, as in 'ltl zones'. Or "
+    "give the sites a zone column, or write the postcodes in each label, as in "
+    "'Zone 1 (00-09, 30)'."
 )
 _WIDEST_LISTED = 3  # digits. A range of longer codes becomes the fewest prefixes that cover it.
 
@@ -60,6 +79,34 @@ def exception_in(text: str) -> tuple[str, str]:
     return text[: found.start()].rstrip(" ([,;:-"), text[found.end() :].strip(" )].")
 
 
+def joined_ranges(firsts: Sequence[str], lasts: Sequence[str], groups: Sequence[str]) -> list[str]:
+    """One label for each range whose ends are in two columns. A blank last end is the first.
+
+    Codes of digits get back any lost zeros, up to the longest in their group, which is a country.
+    """
+    widths: dict[str, int] = {}
+    for group, *ends in zip(groups, firsts, lasts, strict=True):
+        widths[group] = max(widths.get(group, 0), *(len(zone_key(end)) for end in ends))
+    labels = []
+    for group, first, last in zip(groups, firsts, lasts, strict=True):
+        ends = [first, last or first]
+        if all(zone_key(end).isdecimal() for end in ends):
+            ends = [zone_key(end).zfill(widths[group]) for end in ends]
+        labels.append("..".join(dict.fromkeys(ends)) if first else "")
+    return labels
+
+
+def british_zones(text: str) -> str:
+    """Rewrites the short forms of British cards, such as `TN (4-7)` and `AB DD KY`, as lists."""
+    text = _AREA_FIRST.sub(r"\g<area>\g<list>", text)
+    if rest := _REST_OF_AREA.fullmatch(text):
+        area = rest[1] or rest[2]
+        return text if area in ("UK", "GB", "EU") else area
+    if _SPACED_AREAS.fullmatch(text):
+        return ",".join(re.findall(r"[A-Z]+ [0-9]+|\S+", text))
+    return text
+
+
 def zones_in(text: str) -> list[str]:
     """Each zone or postcode prefix that the text names. A blank one stands for every site."""
     text = unicodedata.normalize("NFKC", text).translate(_DASHES)
@@ -73,12 +120,11 @@ def zones_in(text: str) -> list[str]:
     zones: list[str] = []
     area = ""  # as in `NP4, 7, 10-13`
     for part in filter(None, (_WILDCARD.sub("", each.strip()) for each in parts)):
-        if found := _DISTRICTS.fullmatch(area + part if part[0].isdigit() else part):
-            area, first, last = found[1], found[2], found[3] or found[2]
-            zones += [area + number for number in _between(first, last)]
-        else:
-            area = ""
-            zones += _spanned(part)
+        if named := _NAMED.fullmatch(part):
+            part = part if _RANGE.fullmatch(part) else named[1]
+        found = _RANGE.fullmatch(_FROM_ON.sub(r"\1\2+", part))
+        area = (found["area"] or area) if found else ""
+        zones += _spanned(found, area) if found else [part]
         if len(zones) > MAX_ROWS["tariffs"]:
             problem = f"lists more than {MAX_ROWS['tariffs']:,} zones"
             raise CellError(problem, "Leave out those that are repeated or not needed.")
@@ -87,16 +133,18 @@ def zones_in(text: str) -> list[str]:
     return list(dict.fromkeys(zones))
 
 
-def _spanned(part: str) -> list[str]:
-    if named := _NAMED.fullmatch(part):
-        part = named[1]
-    if found := _RANGE.fullmatch(part):
-        first, last = zone_key(found[1]), zone_key(found[2])
-        if len(first) == len(last) or (len(first), len(last)) == (1, 2):
-            return _between(first, last)
-        if (len(first), len(last)) == (4, 5):  # The first has lost its zero.
-            return _between(first.zfill(5), last)
-    return [part]
+def _spanned(found: re.Match[str], area: str) -> list[str]:
+    """The prefixes that a match of `_RANGE` covers."""
+    first, last = zone_key(found["first"]), zone_key(found["last"] or "")
+    if found["more"]:  # A British area has up to 99 districts.
+        last = "9" * max(len(first), 2 if area else 1)
+    if (len(first), len(last)) == (4, 5):  # The first has lost its zero.
+        first = first.zfill(5)
+    if len(first) == len(last) or (len(first), len(last)) == (1, 2):
+        return [area + prefix for prefix in _between(first, last)]
+    if area and not last:
+        return [area + found["first"]]
+    return [found[0]]
 
 
 def _between(first: str, last: str) -> list[str]:

@@ -20,6 +20,9 @@ _NOT_TABLES = ("readme", "guide", "help", "notes", "plan", "shipments", "routes"
 
 _LONGEST_SHEET_NAME = 31
 
+ZONE_SHEET = " zones"
+"""After a type's name, the key among the tables of the sheet that has its zones' postcodes."""
+
 
 class Card(NamedTuple):
     """A rate card, and the vehicle type that its file or sheet is named after, if any."""
@@ -42,11 +45,13 @@ def find_tables(
     type_header: str | None,
     names: Mapping[str, str],
     findings: Findings,
+    carriers: Grid | None = None,
 ) -> tuple[dict[str, Grid], list[Card]]:
     """The grid of each table in a folder or a workbook, and those named after vehicle types.
 
     `type_header` is the one that --column names for the vehicles' type. `names` has the file
-    or sheet that --table names for a table, or for a type's rate card.
+    or sheet that --table names for a table, or for a type's rate card. `carriers` stands in for
+    the vehicles table, if there is none.
     """
     fetched = distances_file(instance)
     chosen = named_grids(instance, names, encoding)
@@ -62,18 +67,26 @@ def find_tables(
         files = [instance, fetched] if fetched.is_file() else [instance]
         grids, others = read_files(files, encoding, _row_limit), []
     free = [grid for grid in grids if grid.path and (grid.path.resolve(), grid.name) not in taken]
-    vehicles = next((grid for grid in free if _table_in(grid, grids) == "vehicles"), None)
+    vehicles = next((grid for grid in free if _table_in(grid, grids) == "vehicles"), carriers)
     types = _type_names(chosen.get("vehicles", vehicles), type_header)
+    zoned = {key + name_key(ZONE_SHEET): name for key, name in types.items()}
+    readable = {*types, *zoned, name_key(ZONE_SHEET)}
     for path in others:
-        if name_key(path.stem) not in types:
+        if name_key(path.stem) not in readable:
             _ignore(path.stem, path.name, types, findings)
-    named = [path for path in others if name_key(path.stem) in types]
+    named = [path for path in others if name_key(path.stem) in readable]
     own = read_files(named, encoding, lambda _: MAX_ROWS["tariffs"])
     grids += own
-    found, cards = _as_chosen(instance, chosen, types, findings)
+    found, cards = _as_chosen(instance, chosen, types, zoned, findings)
     replaced = {*found, *(card.type for card in cards)}
+    plain_zones = []
     for grid in sorted(free + own, key=lambda each: each.path != fetched):
         table = "distances" if grid.path == fetched else _table_in(grid, grids)
+        if table is None and grid.rows and name_key(grid.name) in zoned:
+            table = zoned[name_key(grid.name)] + ZONE_SHEET
+        elif table is None and grid.rows and _is_plain_zones(grid) and "zones" not in types:
+            plain_zones.append(grid)
+            continue
         name = _type_of(grid, grids, types) if table in (None, "tariffs") else None
         if (name or table) in replaced:
             findings.warn(
@@ -92,11 +105,23 @@ def find_tables(
         else:
             problem = f"holds the {table} table, and so does {found[table].source}"
             findings.add(Fault(problem, "Remove or rename one of them.", grid.source))
+    for grid in plain_zones:  # Such a sheet is for the one card in its workbook, or the only card.
+        owners = [card for card in cards if card.grid.path == grid.path] or cards
+        if len(owners) != 1 or found.setdefault(f"{owners[0].type}{ZONE_SHEET}", grid) is not grid:
+            _ignore(grid.name, grid.source, types, findings)
     return found, cards
 
 
+def _is_plain_zones(grid: Grid) -> bool:
+    return name_key(grid.name) == name_key(ZONE_SHEET)
+
+
 def _as_chosen(
-    instance: Path, chosen: Mapping[str, Grid], types: Mapping[str, str], findings: Findings
+    instance: Path,
+    chosen: Mapping[str, Grid],
+    types: Mapping[str, str],
+    zoned: Mapping[str, str],
+    findings: Findings,
 ) -> tuple[dict[str, Grid], list[Card]]:
     found, cards = {}, []
     for name, grid in chosen.items():
@@ -105,6 +130,8 @@ def _as_chosen(
             findings.warnings += grid.warnings
         elif name_key(name) in types:
             cards.append(Card(types[name_key(name)], grid))
+        elif name_key(name) in zoned:
+            found[zoned[name_key(name)] + ZONE_SHEET] = grid
         else:
             meant = did_you_mean(name, [*TABLES, *types.values()])
             remedy = f"{meant}The tables are {', '.join(TABLES)}."
@@ -135,6 +162,7 @@ def _type_of(grid: Grid, grids: Sequence[Grid], types: Mapping[str, str]) -> str
     if grid.path is None or table_named(grid.path.stem):
         return None
     sheets = [each for each in grids if each.path == grid.path and each.rows]
+    sheets = [each for each in sheets if not name_key(each.name).endswith("zones")] or sheets
     if any(
         table_named(s.name) not in (None, "tariffs") or name_key(s.name) in types for s in sheets
     ):
@@ -193,4 +221,8 @@ def _ignore(name: str, source: str, types: Mapping[str, str], findings: Findings
         words = map(name_key, re.split(r"[\W_]+", name))
         if owner := next((types[word] for word in words if word in types), None):
             hint += f" If it is the rate card of {owner}, name it {owner}."
+        if types and re.search("zon|stref", name_key(name)):
+            hint += (
+                f" If it has the postcodes of a card's zones, name it '{owner or 'TYPE'} zones'."
+            )
         findings.warn(f"{source} is ignored, because no table has that name.{hint}")

@@ -22,6 +22,8 @@ class RateTable(Table):
 
     spots: dict[str, Sequence[Spot]] = field(default_factory=dict)  # by column; none if tidy
     loose: frozenset[str] = frozenset()  # from or to, if their cells may be zones as well as sites
+    where_name: str = "tariffs"  # what --where and [cards] call it
+    assumed_kg: bool = False  # whether its bands are taken for kg only for want of a unit
     _reported: set[Spot] = field(default_factory=set)
 
     @classmethod

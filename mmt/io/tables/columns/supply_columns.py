@@ -195,6 +195,13 @@ TARIFFS = (
         "destination_zone to_postcode destination_postcode destination_zip strefa_dostawy "
         f"nach_zone nach_plz zielzone zone strefa postcode {POSTCODE_NAMES}",
     ),
+    Column("from_country", "zone", "The origin's country. Empty means any.", "origin_country"),
+    Column(
+        "to_country",
+        "zone",
+        "The destination's country. Empty means any.",
+        "destination_country country country_code kraj land",
+    ),
     Column(
         "from_kg",
         q.KG,

@@ -15,7 +15,7 @@ _KEY_WITH_OPERATOR = re.compile(r"(.*?)[. ]*(!=|<=|>=|<>|[<>=]) *", re.DOTALL)
 
 
 class Filter(NamedTuple):
-    table: str
+    table: str  # or the vehicle type whose rate card is meant
     header: str  # the user's own, or the name of one of our columns
     value: str
     operator: str = "="  # or !=, <, <=, > or >=
@@ -57,9 +57,7 @@ def parse_filter(text: str) -> Filter:
     )
     if not operator or not header.strip():
         raise InputError(Fault(f"--where {text} is incomplete", remedy))
-    if not (table := table_named(name)):
-        raise InputError(Fault(f"--where {text} names no table", _tables(name) + remedy))
-    return Filter(table, header.strip(), value.strip(), operator)
+    return Filter(table_named(name) or name.strip(), header.strip(), value.strip(), operator)
 
 
 def parse_change(text: str, option: str = "--set") -> Change:

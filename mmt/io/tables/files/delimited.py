@@ -57,7 +57,21 @@ def _check_length(line: str) -> str:
 def _reader(text: str, delimiter: str) -> Iterator[list[str]]:
     # A quote left open swallows this last line, which is how it is noticed.
     lines = io.TextIOWrapper(io.BytesIO(text.encode() + b"\n\x00"), "utf-8", newline="")
-    return csv.reader(map(_check_length, lines), delimiter=delimiter, skipinitialspace=True)
+    checked = (_with_prose_quoted(_check_length(line), delimiter) for line in lines)
+    return csv.reader(checked, delimiter=delimiter, skipinitialspace=True)
+
+
+def _with_prose_quoted(line: str, delimiter: str) -> str:
+    """In `Do not type "," here`, the second quotation mark closes the first, and opens no cell."""
+    if line.count('"') != 2:
+        return line
+    before, quoted, after = line.split('"')
+    head, cut, start = before.rpartition(delimiter)
+    in_prose = start.endswith((" ", "(")) and any(map(str.isalpha, start))
+    if not in_prose or not quoted.rstrip(" ").endswith(delimiter):
+        return line
+    end = after.rstrip("\r\n").partition(delimiter)[0]
+    return f'{head}{cut}"{start}""{quoted}""{end}"{after[len(end) :]}'
 
 
 def _rows(text: str, delimiter: str, source: str) -> list[tuple[str, ...]]:

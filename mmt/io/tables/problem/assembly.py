@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from mmt.io.tables.cards.detection import is_grid
-from mmt.io.tables.columns.discovery import Card
+from mmt.io.tables.columns.discovery import ZONE_SHEET, Card
 from mmt.io.tables.columns.rate_table import RateTable
 from mmt.io.tables.columns.schema import REQUIRED_TABLES
 from mmt.io.tables.columns.table import Table
@@ -19,6 +19,7 @@ from mmt.io.tables.findings import Findings, did_you_mean
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.options import Options
 from mmt.io.tables.problem import coverage, implicit_recipients, sites
+from mmt.io.tables.problem.countries import Countries, with_site_countries
 from mmt.io.tables.problem.distances import read_roads
 from mmt.io.tables.problem.ids import Ids, SiteIds, defined_ids
 from mmt.io.tables.problem.left_out import restore_named_types, take_away, with_whole_kind
@@ -32,12 +33,18 @@ from mmt.io.tables.problem.order_lines import is_summed, sum_lines
 from mmt.io.tables.problem.orders import read_orders
 from mmt.io.tables.problem.placing import place_sites
 from mmt.io.tables.problem.plan_day import resolve_dates, written_day
-from mmt.io.tables.problem.rate_cards import read_cards, tariff_headers
+from mmt.io.tables.problem.rate_cards import (
+    is_for_card,
+    read_cards,
+    read_zone_sheets,
+    tariff_headers,
+)
 from mmt.io.tables.problem.shared_rules import share_rules
 from mmt.io.tables.problem.table_set import Tables, lay_out_all, unused_column_options
 from mmt.io.tables.problem.tariffs import check_has_prices, read_tariffs
 from mmt.io.tables.problem.timetable import read_timetable
 from mmt.io.tables.problem.vehicles import carrier_rows, read_fleet, read_vehicles, single_vehicles
+from mmt.io.tables.problem.zone_sheets import ZoneSheet
 from mmt.io.tables.problem.zones import ZONE_COLUMNS, SiteZones, with_one_spelling
 from mmt.model.errors import Fault
 from mmt.model.network import Floats, Network
@@ -56,9 +63,12 @@ def assemble(
     if tariffs and tariffs.rows and is_grid(tariffs, tariff_headers(options), needs_type=True):
         cards = [Card(None, replace(tariffs, warnings=())), *cards]
         grids = {table: grid for table, grid in grids.items() if table != "tariffs"}
-    tables = lay_out_all(name, grids, options, findings)
+    sheets = read_zone_sheets(grids, findings)
+    grids = {table: grid for table, grid in grids.items() if not table.endswith(ZONE_SHEET)}
+    of_tables = tuple(each for each in options.filters if not is_for_card(each, cards))
+    tables = lay_out_all(name, grids, replace(options, filters=of_tables), findings)
     as_written = replace(tables["orders"])
-    problem = _build(name, tables, cards, options)
+    problem = _build(name, tables, cards, sheets, options)
     tables.given |= {"tariffs"} if cards and "tariffs" not in grids else set()
     if "tariffs" in grids and ("tariffs" in tables.readable or "tariffs" not in tables.given):
         others = [v for v in problem.vehicles if v.type not in {card.type for card in cards}]
@@ -93,7 +103,13 @@ def _check_volumes(orders: Table, vehicles: Table) -> None:
         )
 
 
-def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -> Problem:
+def _build(
+    name: str,
+    tables: Tables,
+    cards: Sequence[Card],
+    sheets: Mapping[str, ZoneSheet],
+    options: Options,
+) -> Problem:
     unwanted = restore_named_types(tables, cards)
     types = Ids(
         "vehicle type", defined_ids(tables["vehicles"], "type"), "vehicles" in tables.readable
@@ -106,7 +122,9 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
     further = read_measures(tables["orders"], tables["vehicles"])
     vehicles = read_vehicles(tables["vehicles"], types, depot_ids, further.limits)
     rates = [RateTable.of(tables["tariffs"])]
-    rates += read_cards(cards, tables, vehicles, options, rates[0].findings)
+    countries = Countries(tables["depots"], tables.of_recipients, options.country)
+    listed = {zone for sheet in sheets.values() for zone in sheet.zones}
+    rates += read_cards(cards, tables, vehicles, options, listed, countries)
     if repriced := [change for change in options.changes if change.table == "tariffs"]:
         _change(repriced, tables, options, [table for table in rates if table.fields])
         tables["tariffs"].fields = rates[0].fields
@@ -117,7 +135,7 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
     depots = sites.read_depots(tables["depots"], depot_ids.names, types)
     axes = sites.shared_axes([tables["depots"], tables.of_recipients])
     depot_positions = sites.read_positions(tables["depots"], axes)
-    recipients, positions = _recipients(
+    recipients, positions, stop_ids = _recipients(
         tables, axes, depot_ids, types, depot_positions, vehicles, zoned, day
     )
     known = tables.of_recipients.name in tables.readable
@@ -131,9 +149,12 @@ def _build(name: str, tables: Tables, cards: Sequence[Card], options: Options) -
     fleet = None
     if "fleet" in tables.readable:
         fleet = read_fleet(tables["fleet"], depot_ids, types, vehicles)
-    tariffs, unpriced = read_tariffs(
-        list(zip(rates, kinds, strict=True)), ids, SiteZones(depots + recipients), vehicles
-    )
+    for sheet in sheets.values():
+        sheet.read_postcodes(SiteZones(depots + recipients, countries))
+    zones = SiteZones(depots + recipients, countries, listed)
+    typed = list(zip(rates, kinds, strict=True))
+    tariffs, unpriced = read_tariffs(typed, ids, zones, vehicles, sheets)
+    tariffs = with_site_countries(tariffs, countries.of_sites(stop_ids, recipients))
     timetable, daily = read_timetable(tables["timetable"], depot_ids, types, vehicles)
     problem = Problem(name, depots, recipients, orders, vehicles, network, fleet, tariffs)
     problem = replace(
@@ -207,11 +228,13 @@ def _recipients(
     vehicles: Sequence[VehicleType],
     zoned: bool,
     day: date | None,
-) -> tuple[tuple[Recipient, ...], Floats]:
+) -> tuple[tuple[Recipient, ...], Floats, Sequence[str]]:
+    """The recipients, their positions, and the id of the one that each row describes."""
     table = tables.of_recipients
     positions = sites.read_positions(table, axes)
     if table.name == "recipients":
-        return sites.read_recipients(table, defined_ids(table, "id"), depots, types, day), positions
+        own = defined_ids(table, "id")
+        return sites.read_recipients(table, own, depots, types, day), positions, own
     named, names = implicit_recipients.name_stops(table, positions, depots, depot_positions)
     described = sites.read_recipients(table, names, depots, types, day)
     carriers = {vehicle.type for vehicle in vehicles if vehicle.stage == "carrier"}
@@ -236,4 +259,4 @@ def _recipients(
         index = names.index(recipients[0].id)
         column = "destination" if table.texts("origin")[index] != names[index] else "origin"
         table.fault(index, column, problem, remedy)
-    return recipients, positions
+    return recipients, positions, [stop.id for stop in stops]

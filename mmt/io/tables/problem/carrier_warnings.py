@@ -1,19 +1,14 @@
 """Warns of carriers with no price, and of rate cards that miss or mistake the sites."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from math import inf
 
-from mmt.io.tables.cells.quantities import is_blank
-from mmt.io.tables.cells.zone_text import RESTATE_ZONES
-from mmt.io.tables.columns.column import name_key
-from mmt.io.tables.columns.table import Table
+from mmt.io.tables.cells.zone_text import BRITISH_POSTCODE, RESTATE_ZONES
 from mmt.io.tables.findings import first_few
+from mmt.io.tables.problem.card_warnings import misreading_warnings, unmatchable_zones
 from mmt.io.tables.problem.free_loads import free_load_warnings
 from mmt.model.problem import Depot, Problem, Recipient, VehicleType
 from mmt.model.tariffs import RateCard, zone_key
-
-_BRITISH = re.compile(r"(([a-z]{1,2})[0-9]{1,2})[a-z]?[0-9][a-z]{2}")
 
 
 def carrier_warnings(problem: Problem) -> Iterator[str]:
@@ -25,33 +20,9 @@ def carrier_warnings(problem: Problem) -> Iterator[str]:
         )
     for name, card in problem.rate_cards.items():
         yield from _card_warnings(problem, problem.vehicle_by_type[name], card)
+        yield from misreading_warnings(problem, problem.vehicle_by_type[name])
         yield from free_load_warnings(problem, problem.vehicle_by_type[name])
     yield from _uncounted_emissions(problem)
-
-
-def country_warnings(problem: Problem, tables: Sequence[Table], country: str) -> Iterator[str]:
-    """Zones go by the postcode alone, so a site abroad is priced as its namesake at home.
-
-    `tables` are those of the depots and the recipients, and `country` is --country.
-    """
-    if not any(row.from_zone or row.to_zone for row in problem.tariffs):
-        return
-    lands = [
-        [
-            land
-            for land, postcode in zip(table.texts("country"), table.texts("postcode"), strict=True)
-            if not is_blank(land) and (postcode or table is tables[0])
-        ]
-        for table in tables
-    ]
-    home = next(iter(lands[0]), country)
-    for table, named in zip(tables, lands, strict=True):
-        if abroad := [land for land in dict.fromkeys(named) if name_key(land) != name_key(home)]:
-            yield (
-                f"{table.source}: country has no effect on rate cards, so a postcode in "
-                f"{first_few(abroad)} is priced as the same one anywhere else. Give sites abroad "
-                "a zone in place of the postcode."
-            )
 
 
 def _card_warnings(problem: Problem, vehicle: VehicleType, card: RateCard) -> Iterator[str]:
@@ -60,7 +31,8 @@ def _card_warnings(problem: Problem, vehicle: VehicleType, card: RateCard) -> It
         ""
     }
     sites = problem.sites if vehicle.stage == "carrier" else problem.depots
-    if zones and not any(_matches(site, zones) for site in sites):
+    by_country = not {row.to_country for row in card.rows}.isdisjoint(card.site_countries)
+    if zones and not by_country and not any(_matches(site, zones) for site in sites):
         shown = next(z for row in card.rows for z in (row.to_zone, row.from_zone) if z)
         kind = "site" if vehicle.stage == "carrier" else "depot"
         example = next(filter(None, (site.zone or site.postcode for site in sites)), "")
@@ -79,6 +51,7 @@ def _card_warnings(problem: Problem, vehicle: VehicleType, card: RateCard) -> It
         if missed:
             ways = [" to ".join(_described(problem.sites[end]) for end in way) for way in missed]
             yield f"{name}'s rate card has no row for {first_few(ways)}, so it cannot go there."
+    yield from unmatchable_zones(problem, name)
     yield from _doubtful_matches(name, sites, zones)
 
 
@@ -101,7 +74,7 @@ def _doubtful_matches(
             and (start in named or len(start) == len(zone) == 1)
         ):
             unlisted.append(f"{site.id} (zone {site.zone}) as zone {start}")
-        elif start and (parts := _BRITISH.fullmatch(postcode)):
+        elif start and (parts := BRITISH_POSTCODE.fullmatch(postcode)):
             outward = postcode[:-3]
             whole = len(start) > len(outward) + 1 or start in (outward, *parts.groups())
             strayed += [] if whole else [f"{site.postcode} as {start.upper()}"]

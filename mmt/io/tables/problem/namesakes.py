@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from difflib import get_close_matches
 
-from mmt.io.tables.cells.dates import dated
+from mmt.io.tables.cells.dates import are_day_numbers, dated
 from mmt.io.tables.cells.days import read_days
 from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.cells.id_text import id_key
@@ -142,8 +142,10 @@ def _time_test(texts: Collection[str], unit: float | None) -> _Test:
         written_out = not _BARE_NUMBER.fullmatch(text) and is_time(text)
         return bool(written_out or _LIKE_A_CLOCK.fullmatch(text) or dated(text))
 
-    numbers_count = any(map(is_plainly_time, texts)) or (
-        all(map(is_time, texts)) and bool(unit or set(texts) - {"0", "1"})
+    numbers_count = (
+        any(map(is_plainly_time, texts))
+        or are_day_numbers(texts)
+        or (all(map(is_time, texts)) and bool(unit or set(texts) - {"0", "1"}))
     )
     return lambda text: numbers_count if _BARE_NUMBER.fullmatch(text) else is_plainly_time(text)
 

@@ -8,7 +8,8 @@ from mmt.io.tables.columns.table import Table
 from mmt.io.tables.findings import first_few
 from mmt.io.tables.options import Options
 from mmt.io.tables.problem import coverage, network_warnings
-from mmt.io.tables.problem.carrier_warnings import carrier_warnings, country_warnings
+from mmt.io.tables.problem.carrier_warnings import carrier_warnings
+from mmt.io.tables.problem.countries import country_warnings
 from mmt.io.tables.problem.heeding.unheeded import unheeded_warnings
 from mmt.io.tables.problem.position_warnings import degree_warnings, position_warnings
 from mmt.io.tables.problem.road_warnings import road_warnings

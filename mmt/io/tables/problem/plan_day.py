@@ -8,7 +8,15 @@ from datetime import date
 from math import inf
 from typing import NamedTuple
 
-from mmt.io.tables.cells.dates import CLOSING, Dated, dated, one_date, orders_shown
+from mmt.io.tables.cells.dates import (
+    CLOSING,
+    Dated,
+    are_day_numbers,
+    dated,
+    dated_or_serial,
+    one_date,
+    orders_shown,
+)
 from mmt.io.tables.cells.days import read_days
 from mmt.io.tables.cells.times import read_time
 from mmt.io.tables.columns.table import Table
@@ -88,6 +96,12 @@ def resolve_dates(
     day = _plan_day(columns, written, options, findings)
     for dates in columns:
         field = dates.table.fields[dates.column]
+        if numbered := sorted((cell for cell in dates.cells if not dated(cell)), key=str):
+            first = dates.cells[numbered[0]]
+            dates.table.warn(
+                f"read the numbers under {field.header!r} as a spreadsheet's dates, so that "
+                f"{numbered[0]} is {f'{first.day_first} {first.clock}'.strip()}."
+            )
         resolved = replace(field, dated=_minutes_by_cell(dates, day))
         dates.table.fields = {**dates.table.fields, dates.column: resolved}
     zones = {found.zone.upper() for dates in columns for found in dates.cells.values()} - {""}
@@ -127,7 +141,10 @@ def _times(table: Table) -> list[str]:
 
 def _dated_columns(table: Table) -> Iterable[_Dates]:
     for name in _times(table):
-        if cells := {cell: d for cell in set(table.fields[name].cells) if (d := dated(cell))}:
+        written = set(table.fields[name].cells)
+        by_number = not table.unit(name).size and are_day_numbers(written)
+        read = dated_or_serial if by_number else dated
+        if cells := {cell: found for cell in written if (found := read(cell))}:
             yield _Dates(table, name, cells)
 
 

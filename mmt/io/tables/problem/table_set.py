@@ -11,6 +11,7 @@ from mmt.io.tables.columns.headers import Headers
 from mmt.io.tables.columns.layout import lay_out
 from mmt.io.tables.columns.matrix import Matrix, as_matrix
 from mmt.io.tables.columns.named_loads import shared_loads
+from mmt.io.tables.columns.positions import with_parted_positions
 from mmt.io.tables.columns.products import multiply_out
 from mmt.io.tables.columns.schema import REQUIRED_TABLES, TABLES
 from mmt.io.tables.columns.table import Table, share_decimal_marks
@@ -64,7 +65,8 @@ def lay_out_all(
             if table is None:
                 supplied = [column for own, column in added if _home(own, tables) == name]
                 used = [each.header for each in options.filters if each.table == name]
-                table = lay_out(name, grids[name], headers, findings, supplied, used)
+                grid = with_parted_positions(grids[name], headers, findings)
+                table = lay_out(name, grid, headers, findings, supplied, used)
         elif name in REQUIRED_TABLES:
             source = grids[name].source if name in grids else instance
             findings.add(_missing_table(name, source, findings.unrecognised_sources))

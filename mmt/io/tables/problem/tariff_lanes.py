@@ -13,17 +13,19 @@ from mmt.io.tables.columns.rate_table import RateTable
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.findings import CellError, first_few
 from mmt.io.tables.problem.ids import BLANK, FAULTY, SiteIds
-from mmt.io.tables.problem.zones import ZONE_COLUMNS, SiteZones, ZoneTally
+from mmt.io.tables.problem.zones import ZONE_COLUMNS, Area, SiteZones, ZoneTally
 from mmt.model.problem import VehicleType
 from mmt.model.tariffs import ANY_SITE
 
 _ENDS = ("from", "to")
+_NAMES_AN_END = ("from", "to", "origin", "destination")
+_AREA_COLUMNS = (*ZONE_COLUMNS, "from_country", "to_country")
 
 
 class Ends(NamedTuple):
     lane: tuple[int, int] | None
-    from_zones: list[str]
-    to_zones: list[str]
+    origins: list[Area]
+    destinations: list[Area]
 
 
 def read_ends(
@@ -32,13 +34,14 @@ def read_ends(
     """None for a row with a fault."""
     _drop_band_names(table, types, zones)
     if table.is_tidy:
+        _drop_idle_countries(table, types, zones)
         _warn_of_outranked_zones(table)
     one_ended = not table.is_tidy and not all(end in table for end in _ENDS)
     for end in sorted(table.loose):
         _part_zones_from_sites(table, end, ids, zones)
     sites = [_sites(table, end, types, ids) for end in _ENDS]
-    listed = [zones.column(table, column, table.is_tidy) for column in ZONE_COLUMNS]
-    whole_lanes = not one_ended and not any(column in table for column in ZONE_COLUMNS)
+    listed = [zones.areas(table, end, table.is_tidy) for end in _ENDS]
+    whole_lanes = not one_ended and not any(column in table for column in _AREA_COLUMNS)
     found: list[Ends | None] = []
     for index, (start, end, starts, ends) in enumerate(zip(*sites, *listed, strict=True)):
         lane = start, end
@@ -47,7 +50,7 @@ def read_ends(
             table.fault(index, _ENDS[lane.index(BLANK)], "is empty", remedy)
         own = ANY_SITE if start == BLANK else start, ANY_SITE if end == BLANK else end
         # A site outranks a zone beside it, which can only describe it.
-        starts, ends = starts if start == BLANK else [""], ends if end == BLANK else [""]
+        starts, ends = starts if start == BLANK else [Area()], ends if end == BLANK else [Area()]
         usable = FAULTY not in lane
         found.append(Ends(None if max(own) < 0 else own, starts, ends) if usable else None)
     return found
@@ -73,8 +76,26 @@ def _drop_band_names(
             table.warn(f"ignored the column {given.header!r}, because no site is in those zones.")
 
 
+def _drop_idle_countries(
+    table: RateTable, types: Sequence[VehicleType | None], zones: SiteZones
+) -> None:
+    """In line-haul with no zones, a bare `country` may be where the haulier is based."""
+    by_area = "to_zone" in table or any(vehicle and vehicle.stage == "carrier" for vehicle in types)
+    for column in (name for name in ("from_country", "to_country") if name in table):
+        given, texts = table.fields[column], table.texts(column)
+        if not zones.countries.are_named_by(texts):
+            reason = "no site is in those countries"
+        elif by_area or given.asked or name_key(given.header).startswith(_NAMES_AN_END):
+            continue
+        else:
+            reason = "it may not be the destination's. If it is, name it to_country"
+        table.drop(column)
+        if any(texts):
+            table.warn(f"ignored the column {given.header!r}, because {reason}.")
+
+
 def _warn_of_outranked_zones(table: RateTable) -> None:
-    for end, column in zip(_ENDS, ZONE_COLUMNS, strict=True):
+    for end, column in zip(_ENDS * 2, _AREA_COLUMNS, strict=True):
         cells = zip(table.rows, table.texts(end), table.texts(column), strict=True)
         if rows := [row for row, site, zone in cells if site and zone]:
             table.warn(

@@ -1,8 +1,7 @@
 """The tariffs table, and the rate cards that stand beside it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 from itertools import pairwise, product
 from math import inf
 
@@ -15,12 +14,12 @@ from mmt.io.tables.files.row_limits import too_many_tariffs
 from mmt.io.tables.findings import first_few
 from mmt.io.tables.limits import MAX_ROWS
 from mmt.io.tables.problem.ids import SiteIds
-from mmt.io.tables.problem.tariff_lanes import read_ends
+from mmt.io.tables.problem.tariff_lanes import Ends, read_ends
 from mmt.io.tables.problem.vehicles import amounts, has_costs
+from mmt.io.tables.problem.zone_sheets import ZoneSheet
 from mmt.io.tables.problem.zones import SiteZones
 from mmt.model.errors import Fault
 from mmt.model.problem import Tariff, VehicleType
-from mmt.model.tariffs import zone_key
 
 _PRICES = (*CHARGES, "min_price")
 _LIMITS = ("from_kg", "up_to_kg", "up_to_pallets", "up_to_km")
@@ -34,20 +33,28 @@ def read_tariffs(
     ids: SiteIds,
     zones: SiteZones,
     vehicles: Sequence[VehicleType],
+    sheets: Mapping[str, ZoneSheet],
 ) -> tuple[tuple[Tariff, ...], frozenset[str]]:
     """The rows that have a price, and the types that have rows but none of those.
 
-    Each table comes with the place of each row's type among `vehicles`.
+    Each table comes with the place of each row's type among `vehicles`. `sheets` has the
+    postcodes of some types' zones.
     """
     rows: list[_Row] = []
     listed: set[str] = set()
     blanks = []
+    zones_used: dict[str, set[str]] = {name: set() for name in sheets}
     for table, kinds in tables:
         types = [vehicles[kind] if kind >= 0 else None for kind in kinds]
         prices = [table.fields[column].cells for column in _PRICES if column in table]
         blank = [i for i in range(len(table)) if all(is_blank(cells[i]) for cells in prices)]
-        own = _rows(table, types, ids, zones, MAX_ROWS["tariffs"] - len(rows))
-        listed |= {row.type for _, _, row in own}
+        ends = read_ends(table, types, ids, zones)
+        for index, (vehicle, end) in enumerate(zip(types, ends, strict=True)):
+            if vehicle and end and vehicle.type in sheets:
+                zones_used[vehicle.type].update(area.zone for area in end.destinations)
+                ends[index] = _by_postcodes(end, sheets[vehicle.type])
+        own = _rows(table, types, ends, MAX_ROWS["tariffs"] - len(rows))
+        listed |= {vehicle.type for vehicle in types if vehicle}
         blanks.append((table, blank, {row.type for _, _, row in own}))
         left_out = set(blank)
         own = [row for row in own if row[1] not in left_out]
@@ -56,12 +63,14 @@ def read_tariffs(
             _warn_of_lone_minimums(table, own)
             _warn_of_lower_limits(table, own)
         rows += own
+    for name, sheet in sheets.items():
+        sheet.account_for(name, zones_used[name] - {""})
     _check_repeats(rows)
     unpriced = listed - {row.type for _, _, row in rows}
     for table, blank, named in blanks:
         if blank:
             idle = sorted(unpriced & named)
-            effect = f" With no row left, {first_few(idle)} makes no shipments." * bool(idle)
+            effect = f" With no row left, {first_few(idle)} makes no shipments." if idle else ""
             table.warn(
                 f"left out row {first_few([table.rows[index] for index in blank])}, for want of a "
                 f"price. Write 0 for a band that is free.{effect}"
@@ -83,21 +92,34 @@ def check_has_prices(table: Table, vehicles: Sequence[VehicleType]) -> None:
     table.findings.add(Fault(problem, remedy, table.source, column="price" if table else ""))
 
 
+def _by_postcodes(ends: Ends, sheet: ZoneSheet) -> Ends:
+    """An origin that the sheet lacks may be the start of a depot's postcode."""
+    origins = [each for area in ends.origins for each in sheet.areas([area]) or [area]]
+    return Ends(ends.lane, origins, sheet.areas(ends.destinations))
+
+
 def _rows(
-    table: RateTable, types: Sequence[VehicleType | None], ids: SiteIds, zones: SiteZones, room: int
+    table: RateTable, types: Sequence[VehicleType | None], lanes: Sequence[Ends | None], room: int
 ) -> list[_Row]:
     """A row that lists several zones gives a tariff for each."""
     rows: list[_Row] = []
-    columns = types, read_ends(table, types, ids, zones), amounts(table)
+    columns = types, lanes, amounts(table)
     for index, (vehicle, ends, numbers) in enumerate(zip(*columns, strict=True)):
         if numbers["from_kg"] > numbers["up_to_kg"]:
             table.fault(index, "from_kg", "is above up_to_kg", "Correct one of them.")
         if not vehicle or not ends or not table.is_valid(index):
             continue
         source = table.place(index)
-        for start, end in product(ends.from_zones, ends.to_zones):
+        for start, end in product(ends.origins, ends.destinations):
             row = Tariff(
-                vehicle.type, ends.lane, from_zone=start, to_zone=end, source=source, **numbers
+                vehicle.type,
+                ends.lane,
+                from_zone=start.zone,
+                to_zone=end.zone,
+                from_country=start.country,
+                to_country=end.country,
+                source=source,
+                **numbers,
             )
             rows.append((table, index, row))
             if len(rows) > room:
@@ -150,13 +172,11 @@ def _warn_of_lower_limits(table: Table, rows: Sequence[_Row]) -> None:
 
 def _check_repeats(rows: Sequence[_Row]) -> None:
     """One fault for each table, however many of its rows repeat a band at another price."""
-    key = cache(zone_key)
     firsts: dict[object, _Row] = {}
     clashes: dict[str, list[tuple[_Row, _Row]]] = defaultdict(list)
     for each in rows:
         table, _, row = each
-        ends = row.lane, key(row.from_zone), key(row.to_zone)
-        band = row.type, ends, row.up_to_km, row.up_to_pallets, row.up_to_kg
+        band = row.type, row.ends, row.up_to_km, row.up_to_pallets, row.up_to_kg
         if _terms((earlier := firsts.setdefault(band, each))[2]) != _terms(row):
             clashes[table.source].append((each, earlier))
     for found in clashes.values():
@@ -171,6 +191,10 @@ def _check_repeats(rows: Sequence[_Row]) -> None:
             remedy = "Give each band its top, as up_to_kg."
         elif table.ignored:
             remedy += f" These columns do not tell rows apart: {first_few(table.ignored)}."
+            remedy += (
+                f" To keep one service, give --where {table.where_name}.HEADER=VALUE. A column of "
+                "countries counts if the sites have a country."
+            )
         table.fault(index, "type" if table.is_tidy else "price", problem, remedy)
 
 

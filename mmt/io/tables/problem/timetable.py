@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import compress
 from math import isnan, nan
 
-from mmt.io.tables.cells.dates import dated
+from mmt.io.tables.cells.dates import dated_or_serial
 from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.cells.id_text import id_of
 from mmt.io.tables.columns.table import Table
@@ -72,8 +72,9 @@ def _times(table: Table, column: str) -> list[float]:
     times = table.times(column, nan)
     for index in (index for index, time in enumerate(times) if isnan(time)):
         table.fault(index, column, "is empty", "Give a time, as in 05:30 or 20:00 -1d.")
-    dates = zip(table.rows, map(dated, table.texts(column)), strict=True)
-    if timeless := [row for row, found in dates if found and not found.clock]:
+    dates = zip(table.rows, map(dated_or_serial, table.texts(column)), strict=True)
+    timeless = [row for row, found in dates if found and not found.clock]
+    if timeless and not table.unit(column).size:
         table.warn(f"{column} has a date alone in row {first_few(timeless)}, which means 00:00.")
     return times
 

@@ -5,14 +5,22 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
-from mmt.io.tables.cells.zone_text import bare_zone, exception_in, zones_in
+from mmt.io.tables.cells.zone_text import (
+    BRITISH_POSTCODE,
+    bare_zone,
+    british_zones,
+    exception_in,
+    zones_in,
+)
 from mmt.io.tables.columns.table import Table
 from mmt.io.tables.files.grids import Cell, text_of
 from mmt.io.tables.files.number_formats import Formatted
 from mmt.io.tables.files.row_limits import too_many_tariffs
 from mmt.io.tables.findings import CellError, first_few
 from mmt.io.tables.limits import MAX_ROWS
+from mmt.io.tables.problem.countries import Countries, country_key, known_code
 from mmt.io.tables.problem.lost_zeros import restored_zones
 from mmt.model.problem import Depot, Problem, Recipient
 from mmt.model.tariffs import zone_key
@@ -23,7 +31,18 @@ _TWO_AND_TWO = re.compile(r"[0-9]{2}-[0-9]{2}")
 _POLISH_PREFIX = re.compile(r"[0-9]{2}-([0-9]|[0-9]{3})")
 _GLOSSED = re.compile(r"(.+?) ?[(:] ?([^()]+)\)?", re.S)
 _CODES_AMONG_WORDS = re.compile(r"[0-9]\W+[^\W\d]{3,}\W+[0-9]")
-_OTHER_ENDS = {"to_zone": ("type", "from", "from_zone"), "from_zone": ("type", "to", "to_zone")}
+_COUNTRY_FIRST = re.compile(r"([A-Za-z]{1,2})[- ]?([0-9][0-9 -]*)")
+_OTHER_ENDS = {
+    "to_zone": ("type", "from", "from_zone", "from_country", "to_country"),
+    "from_zone": ("type", "to", "to_zone", "from_country", "to_country"),
+}
+
+
+class Area(NamedTuple):
+    """What one end of a tariff covers. With neither part, that is everywhere."""
+
+    zone: str = ""
+    country: str = ""
 
 
 class ZoneTally:
@@ -44,10 +63,15 @@ class ZoneTally:
 class SiteZones:
     """The zones and postcodes that the sites have, as keys."""
 
-    def __init__(self, sites: Sequence[Depot | Recipient]) -> None:
-        self.zones = {bare_zone(site.zone) for site in sites} - {""}
+    def __init__(
+        self, sites: Sequence[Depot | Recipient], countries: Countries, listed: Iterable[str] = ()
+    ) -> None:
+        """`listed` are the zones whose postcodes a separate sheet gives."""
+        self.countries = countries
+        self.zones = {bare_zone(site.zone) for site in sites}.union(listed) - {""}
         self.postcodes = {zone_key(site.postcode) for site in sites} - {""}
         self._starts = {code[:n] for code in self.postcodes for n in range(1, len(code) + 1)}
+        self._british = any(map(BRITISH_POSTCODE.fullmatch, self.postcodes))
 
     def match(self, zone: str) -> bool:
         return bare_zone(zone) in self.zones or zone_key(zone) in self._starts
@@ -59,7 +83,28 @@ class SiteZones:
                 return True
         return self.match(text)
 
-    def column(self, table: Table, column: str, tidy: bool) -> list[list[str]]:
+    def areas(self, table: Table, end: str, tidy: bool) -> list[list[Area]]:
+        """What each row covers at one end, which is `from` or `to`."""
+        countries = map(country_key, table.texts(f"{end}_country"))
+        found = []
+        for zones, country in zip(self._column(table, f"{end}_zone", tidy), countries, strict=True):
+            if country or tidy or not self.countries.codes:
+                found.append([Area(zone, country) for zone in zones])
+            else:
+                found.append([self._with_own_country(zone) for zone in zones])
+        return found
+
+    def _with_own_country(self, zone: str) -> Area:
+        """A grid's label may be a country, or start with one, as `AT-10` does."""
+        found = _COUNTRY_FIRST.fullmatch(zone)
+        name, rest = found.groups() if found else (zone, "")
+        is_country = country_key(name) in self.countries.codes or known_code(name)
+        may_be_zone = self.match(zone) or (self.zones and not rest) or len(zone) == 1
+        if not is_country or may_be_zone or (self._british and len(name) <= 2):
+            return Area(zone)
+        return Area(rest, country_key(name))
+
+    def _column(self, table: Table, column: str, tidy: bool) -> list[list[str]]:
         """The zones that each row names."""
         if column not in table:
             return [[""]] * len(table)
@@ -79,6 +124,8 @@ class SiteZones:
                 return [text]
             whole = text
             text, excepted[cell] = exception_in(text)
+            if self._british:
+                text = british_zones(text)
             if glossed := _GLOSSED.fullmatch(text):  # as in `Zone 1 (00-05)`
                 name, gloss = glossed.groups()
                 by_codes = gloss[0].isdigit() and not re.search(r"[^\W\dxX]", gloss)

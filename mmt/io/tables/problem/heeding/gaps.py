@@ -107,6 +107,11 @@ PLACES_NOTHING = Gap(
 )
 
 
+NO_COUNTRIES = Gap(
+    lambda work, site: not work.by_country and not site.rough,
+    "{}, because no rate card goes by countries, and none placed it",
+    quiet=True,
+)
 NO_ZONES = Gap(
     lambda work, _: not work.zoned,
     "{}, because no rate card goes by zones. A zone does not keep a route within it",

@@ -41,7 +41,7 @@ _SITE = {
     "zone": _but(g.NO_ZONES),
     "postcode": _but(g.NO_POSTCODES),
     "town": _but(g.PLACES_NOTHING),
-    "country": _but(g.PLACES_NOTHING),
+    "country": _but(g.NO_COUNTRIES),
     "street": _SHOWN,
 }
 _OPENING_HOURS = _as(rules.OPENING_HOURS, g.CARRIERS_KEEP_NO_CLOCK)
@@ -158,6 +158,8 @@ SCOPES: dict[str, dict[str, Scope]] = {
         "to": _ALWAYS,
         "from_zone": _ALWAYS,
         "to_zone": _ALWAYS,
+        "from_country": _ALWAYS,
+        "to_country": _ALWAYS,
         "up_to_km": _ALWAYS,
         "up_to_kg": _ALWAYS,
         "up_to_pallets": _ALWAYS,

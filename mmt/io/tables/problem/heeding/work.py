@@ -166,6 +166,10 @@ class Work:
         return {name for at, name in enumerate(names) if any(o.load[at] for o in problem.orders)}
 
     @cached_property
+    def by_country(self) -> bool:
+        return any(row.from_country or row.to_country for row in self.problem.tariffs)
+
+    @cached_property
     def zoned(self) -> bool:
         return any(row.from_zone or row.to_zone for row in self.problem.tariffs)
 
