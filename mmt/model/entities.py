@@ -121,6 +121,7 @@ class Order:
     # The depots that have it in stock, if several do. `origin` is then one of them: in a problem
     # the nearest to where it goes, and in a plan or a draft the one chosen.
     origins: tuple[int, ...] = ()
+    locked_as: str = ""  # in a draft, its name or its part's on a locked duty, if it is on one
 
     @property
     def possible_origins(self) -> tuple[int, ...]:

@@ -129,7 +129,9 @@ def pricing_of(problem: Problem, plan: Plan, units: Units) -> Pricing:
     last = {name: shipments[chain[-1]] for name, chain in chains.items()}
     hauled = {name: off_the_dock(problem, each) for name, each in last.items()}
     drives = [drive(problem, route, units, hauled) for route in plan.routes]
-    routes = tuple(_route(problem, *pair, units) for pair in zip(plan.routes, drives, strict=True))
+    routes = tuple(
+        priced_route(problem, *pair, units) for pair in zip(plan.routes, drives, strict=True)
+    )
     linehaul = money(fsum(each.cost or 0.0 for each in shipments))
     local = money(fsum(route.cost or 0.0 for route in routes))
     handling = money(fsum(handling_costs(problem, plan, units).values()))
@@ -264,7 +266,7 @@ def _consignment(problem: Problem, stated: Consignment, units: Units) -> Consign
     )
 
 
-def _route(problem: Problem, stated: Route, day: Drive | None, units: Units) -> Route:
+def priced_route(problem: Problem, stated: Route, day: Drive | None, units: Units) -> Route:
     if day is None:
         stops = (Stop(stop.recipient, stop.orders, trip=stop.trip) for stop in stated.stops)
         return Route(

@@ -85,12 +85,18 @@ class Decomposition:
         routed = [(each, best) for each, best in self if each.stage == "local" and each.whole]
         if infeasible := frozenset(each.key for each, best in routed if best.bound == inf):
             return Proof(infeasible=infeasible)
-        return Proof(Bound(local=round(sum(_in_cents(best.bound) for _, best in routed), 2)))
+        bounds = sum(_in_cents(best.bound) for _, best in routed)
+        return Proof(Bound(local=round(self._locked_cost("local") + bounds, 2)))
+
+    def _locked_cost(self, stage: Stage) -> float:
+        return sum(duty.cost for duty in self.base.locked(stage))
 
     def proof(self) -> Proof:
         if not rules.rules_in(self.base.problem).keys() <= HANDLES:
             return Proof()
-        totals = dict.fromkeys(STAGES, 0.0)
+        if self.base.on_locks.any() and any(order.origins for order in self.base.problem.orders):
+            return Proof()  # The orders then start where the initial plan had them.
+        totals = {stage: self._locked_cost(stage) for stage in STAGES}
         for each, best in self:
             totals[each.stage] += _in_cents(best.bound) if each.whole else 0.0
         if inf in totals.values():

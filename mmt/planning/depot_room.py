@@ -14,13 +14,13 @@ from mmt.planning.draft import Draft
 def crowded_out(draft: Draft, without: Container[int] = ()) -> dict[int, int]:
     """The orders for which some depot on their way has no room, each with that depot.
 
-    The served orders have the first claim, and then the urgent and the large. A task sees only
-    one depot and one stage, so it is given none of these, and cannot overfill a depot.
+    Locked and served orders have the first claim, and then the urgent and the large. A task sees
+    only one depot and one stage, so it is given none of these, and cannot overfill a depot.
     """
     room, crowded = _rooms(draft.problem), dict[int, int]()
     if (room == inf).all():
         return crowded
-    for order in np.lexsort((-draft.prizes, draft.unserved)).tolist():
+    for order in np.lexsort((-draft.prizes, draft.unserved, ~draft.on_locks)).tolist():
         if order in without:
             continue
         depots, pallets = draft.handlers(order), draft.problem.orders[order].pallets

@@ -60,6 +60,7 @@ class PlannedDuty(NamedTuple):
     cost: float = 0.0
     marks: tuple[int, ...] = ()  # as on a `Duty`
     day: int = 1  # of a route
+    locked: bool = False  # It stays as it is: see `locks`.
 
     def keeping(self, wanted: Callable[[Step], object]) -> "PlannedDuty":
         """With only some of its steps. A trip keeps its start for as long as it has any."""
@@ -84,6 +85,7 @@ class PlannedRun(NamedTuple):
     vehicle: int
     legs: tuple[tuple[Step, ...], ...]  # those of each shipment, in turn
     cost: float = 0.0
+    locked: bool = False
 
     def keeping(self, wanted: Callable[[Step], object]) -> "PlannedRun":
         legs = (tuple(filter(wanted, steps)) for steps in self.legs)
@@ -126,8 +128,19 @@ class Draft:
     @cached_property
     def all_shipments(self) -> tuple[PlannedDuty, ...]:
         """The one-way shipments, and then those of the runs, which have no cost of their own."""
-        legs = ((run.vehicle, steps) for run in self.runs for steps in run.legs)
-        return self.shipments + tuple(PlannedDuty(self.leg(s[0]).origin, v, s) for v, s in legs)
+        return self.shipments + tuple(
+            PlannedDuty(self.leg(steps[0]).origin, run.vehicle, steps, locked=run.locked)
+            for run in self.runs
+            for steps in run.legs
+        )
+
+    @cached_property
+    def on_locks(self) -> NDArray[np.bool_]:
+        """By order, whether some part of its journey is locked."""
+        return np.array([bool(order.locked_as) for order in self.problem.orders], bool)
+
+    def locked(self, stage: Stage) -> list[PlannedDuty]:
+        return [duty for duty in self.duties(stage) if duty.locked]
 
     @cached_property
     def stays(self) -> frozenset[Step]:
@@ -307,7 +320,11 @@ class Draft:
             ride, vehicle = self.leg(duty.steps[0]), problem.vehicles[duty.vehicle].type
             lane = problem.depots[ride.origin].id, problem.depots[ride.destination].id
             return Shipment(
-                *lane, vehicle, named(sorted(duty.orders)), service=ride.service or None
+                *lane,
+                vehicle,
+                named(sorted(duty.orders)),
+                service=ride.service or None,
+                locked=duty.locked,
             )
 
         def route(duty: PlannedDuty) -> Route:
@@ -316,13 +333,13 @@ class Draft:
                 for s, held, trip in self.stops(duty)
             )
             names = problem.depots[duty.depot].id, problem.vehicles[duty.vehicle].type
-            return Route(*names, stops, day=duty.day)
+            return Route(*names, stops, day=duty.day, locked=duty.locked)
 
         def consignment(duty: PlannedDuty) -> Consignment:
             first = problem.orders[duty.orders[0]]
             ends = problem.sites[first.origin].id, problem.sites[first.destination].id
             vehicle = None if duty.vehicle == QUOTE else problem.vehicles[duty.vehicle].type
-            return Consignment(*ends, vehicle, named(sorted(duty.orders)))
+            return Consignment(*ends, vehicle, named(sorted(duty.orders)), locked=duty.locked)
 
         by_lane = sorted(self.shipments, key=lambda duty: (self.leg(duty.steps[0]), duty))
         in_runs, runs = self.all_shipments[len(by_lane) :], list[VehicleRun]()
@@ -331,7 +348,7 @@ class Draft:
             depot, vehicle = problem.depots[run.depot].id, problem.vehicles[run.vehicle].type
             departs, places = self.leg(run.legs[0][0]).departs, range(first, first + len(run.legs))
             leaves = floor(departs * 60 + TOLERANCE) / 60 if departs > ALWAYS / 2 else None
-            runs.append(VehicleRun(depot, vehicle, tuple(places), leaves))
+            runs.append(VehicleRun(depot, vehicle, tuple(places), leaves, locked=run.locked))
         return Plan(
             tuple(map(shipment, (*by_lane, *in_runs))),
             tuple(map(route, sorted(self.routes, key=lambda duty: (duty.day, duty)))),

@@ -25,7 +25,7 @@ from mmt.planning.units import MAX_UNITS, fitting_pieces
 def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft:
     """Keeps what names known things and goes the right way. The tasks then enforce the limits."""
     orders, index = _units_of(plan, units, screen, split)
-    problem = replace(units, orders=orders)
+    problem = replace(units, orders=_with_locks(plan, orders, index))
     stated = Draft.empty(problem).with_origins(_origins(plan, problem, index))
     usual = _with_consignments(stated, plan, index, screen)
     problem, orders = usual.problem, usual.problem.orders
@@ -34,7 +34,7 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
     serving = usual.serving.copy()
     types = {vehicle.type: at for at, vehicle in enumerate(units.vehicles)}
     routes, routed = [], set[int]()
-    for route in plan.routes:
+    for route in sorted(plan.routes, key=lambda route: not route.locked):
         depot = units.depot_site.get(route.depot)
         if depot is None or route.vehicle not in types or route.day not in problem.days:
             continue
@@ -48,8 +48,13 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
         routed.update(kept)
         serving[list(kept)] = depot
         marks = tuple(steps.values())
-        whole = PlannedDuty(depot, types[route.vehicle], tuple(steps), marks=marks, day=route.day)
+        whole = PlannedDuty(
+            depot, types[route.vehicle], tuple(steps), 0.0, marks, route.day, route.locked
+        )
         routes.append(whole.keeping(set(product(kept, (0, 1))).__contains__))
+    for unit, depot in _hauled_for(plan, problem, index).items():
+        if unit not in routed and depot in screen.depots_for(orders[unit]):
+            serving[unit] = depot
     draft = Draft(problem, serving, routes=tuple(routes), consignments=usual.consignments)
     in_runs = {vehicle.type for vehicle in units.vehicles if vehicle.works_in_runs}
     pairs = zip(_rides(plan, screen), plan.shipments, strict=True)
@@ -57,17 +62,44 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
     if usual.paths is not None:
         draft = replace(draft, paths=_paths(draft, plan, rides, index, screen))
     shipments, hauled = dict[int, PlannedDuty](), set[Step]()
-    for at, (each, ride) in enumerate(zip(plan.shipments, rides, strict=True)):
+    for at in sorted(range(len(rides)), key=lambda at: not plan.shipments[at].locked):
+        each, ride = plan.shipments[at], rides[at]
         legs = draft.steps("linehaul", _known(each.orders, index))
         riding = tuple(step for step in legs if step not in hauled and draft.leg(step) == ride)
         if riding and each.vehicle in types:
             hauled.update(riding)
-            shipments[at] = PlannedDuty(ride.origin, types[each.vehicle], riding)
+            duty = PlannedDuty(ride.origin, types[each.vehicle], riding)
+            shipments[at] = (
+                duty._replace(cost=each.cost or 0.0, locked=True) if each.locked else duty
+            )
     one_way = (duty for at, duty in shipments.items() if not rides[at].in_run)
     draft = replace(draft, shipments=tuple(one_way))
     if not screen.connections.offers.homes:
         return draft
-    return rebooked(replace(draft, runs=tuple(_runs(plan, draft.problem, shipments))), screen)
+    runs = sorted(_runs(plan, draft.problem, shipments), key=lambda run: not run.locked)
+    return rebooked(replace(draft, runs=tuple(runs)), screen)
+
+
+def _with_locks(plan: Plan, orders: tuple[Order, ...], index: dict[str, int]) -> tuple[Order, ...]:
+    """Marks the units on locked duties, and makes them the most urgent."""
+    duties = *plan.shipments, *plan.routes, *plan.consignments
+    names = {index[n]: n for duty in duties if duty.locked for n in duty.orders if n in index}
+    urgent = max((order.priority for order in orders), default=0) + 1
+    return tuple(
+        replace(order, locked_as=names[at], priority=urgent) if at in names else order
+        for at, order in enumerate(orders)
+    )
+
+
+def _hauled_for(plan: Plan, problem: Problem, index: dict[str, int]) -> dict[int, int]:
+    """The serving depot that a locked unit's shipments imply, should it have no route."""
+    depots = {}
+    for name, chain in chains_of(plan.shipments).items():
+        if name in index and (order := problem.orders[index[name]]).locked_as:
+            first, last = plan.shipments[chain[0]], plan.shipments[chain[-1]]
+            depot = first.origin if problem.is_collection(order) else last.destination
+            depots[index[name]] = problem.depot_site.get(depot, -1)
+    return depots
 
 
 def _origins(plan: Plan, problem: Problem, index: dict[str, int]) -> dict[int, int]:
@@ -85,7 +117,7 @@ def _runs(
     for run, fault in zip(plan.runs, run_faults(problem, plan), strict=True):
         if not fault and (own := [shipments[at] for at in run.shipments if at in shipments]):
             legs = tuple(duty.steps for duty in own)
-            yield PlannedRun(problem.depot_site[run.depot], own[0].vehicle, legs)
+            yield PlannedRun(problem.depot_site[run.depot], own[0].vehicle, legs, locked=run.locked)
 
 
 def _with_consignments(draft: Draft, plan: Plan, index: dict[str, int], screen: Screen) -> Draft:
@@ -93,11 +125,14 @@ def _with_consignments(draft: Draft, plan: Plan, index: dict[str, int], screen: 
     problem, kept, taken = draft.problem, [], set[int]()
     types: dict[str | None, int] = {v.type: at for at, v in enumerate(problem.vehicles)}
     types[None] = QUOTE
-    for each in (each for each in plan.consignments if each.vehicle in types):
+    known = (each for each in plan.consignments if each.vehicle in types)
+    for each in sorted(known, key=lambda each: not each.locked):
         orders = [unit for unit in _known(each.orders, index) if unit not in taken]
+        if not each.locked:
+            orders = [unit for unit in orders if not problem.orders[unit].locked_as]
         for members in [orders] if each.vehicle else [[unit] for unit in orders]:
             if duty := consignment(problem, types[each.vehicle], members):
-                kept.append(duty)
+                kept.append(duty._replace(locked=each.locked))
                 taken.update(members)
     left = {at: order for at, order in enumerate(problem.orders) if at not in taken}
     draft = draft.with_origins({at: screen.sourced(order).origin for at, order in left.items()})
@@ -167,7 +202,11 @@ def _paths(
             continue
         haul, path = screen.haul(order, int(draft.serving[unit])), stated.get(unit, ())
         allowed = screen.connections.allows(order, haul, path, stays.get(unit, ()))
-        paths.append(path if allowed else screen.connections.any_path(order, haul) or ())
+        if not allowed:
+            path = screen.connections.any_path(order, haul) or ()
+            if path and order.locked_as:  # A locked route may not be able to wait.
+                path = screen.connections.earliest(order, haul) or path
+        paths.append(path)
     return tuple(paths)
 
 

@@ -20,6 +20,7 @@ class _Job(NamedTuple):
     orders: Sequence[str]
     calls: Sequence[str]
     day: int = 1
+    locked: bool = False
 
 
 class Lorries:
@@ -124,7 +125,12 @@ class Lorries:
             for work in _work(duty, parts):
                 for old in had.get((duty.depot, duty.vehicle, work), ()):
                     shared[new, old][work[0]] += 1
-        return sorted(shared, key=lambda at: (-shared[at]["order"], -shared[at]["call"], at))
+
+        def rank(pair: tuple[int, int]) -> tuple[object, ...]:
+            locked = duties[pair[0]].locked and shared[pair]["order"]
+            return not locked, -shared[pair]["order"], -shared[pair]["call"], pair
+
+        return sorted(shared, key=rank)
 
 
 def _hauls(plan: Plan) -> list[_Job]:
@@ -133,13 +139,16 @@ def _hauls(plan: Plan) -> list[_Job]:
     for run in plan.runs:
         own = [plan.shipments[at] for at in run.shipments if 0 <= at < len(plan.shipments)]
         orders = [name for each in own for name in each.orders]
-        jobs.append(_Job(run.depot, run.vehicle, orders, [each.destination for each in own]))
-    return jobs + [_Job(s.origin, s.vehicle, s.orders, [s.destination]) for s in plan.one_way]
+        calls = [each.destination for each in own]
+        jobs.append(_Job(run.depot, run.vehicle, orders, calls, locked=run.locked))
+    return jobs + [
+        _Job(s.origin, s.vehicle, s.orders, [s.destination], locked=s.locked) for s in plan.one_way
+    ]
 
 
 def _rounds(plan: Plan) -> list[_Job]:
     return [
-        _Job(r.depot, r.vehicle, r.orders, [s.recipient for s in r.stops], r.day)
+        _Job(r.depot, r.vehicle, r.orders, [s.recipient for s in r.stops], r.day, r.locked)
         for r in plan.routes
     ]
 

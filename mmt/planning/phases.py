@@ -124,6 +124,7 @@ def polish(context: Context, state: State, seconds: float) -> State:
         return state
     best = state.best
     stuck = best.unserved & (best.needed("linehaul") > 0) & (best.needed("local") > 0)
+    stuck &= ~best.on_locks
     tasks = Decomposition.of(best, set(np.flatnonzero(stuck).tolist()), polish=True)
     return searched(context, state, tasks, seconds)[0]
 

@@ -14,6 +14,8 @@ def refuse_unsupported(problem: Problem, settings: Settings, engine: Engine) -> 
         missing.append("the choice of serving depots (--assign best)")
     if engine.takes_whole_problem and settings.split:
         missing.append("orders in parts (--split)")
+    if engine.takes_whole_problem and settings.initial and settings.initial.has_locks:
+        missing.append("the locks of the initial plan")
     missing += [
         f"{r.name}, such as {example}" for r, example in used.items() if r not in engine.obeys
     ]

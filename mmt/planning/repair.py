@@ -41,8 +41,8 @@ def repaired(draft: Draft, subproblems: Sequence[Subproblem[Task]]) -> Draft:
         return draft
     loadings = [Loading.of(subproblem, draft) for subproblem in subproblems]
     # Without the triangle inequality a route can break when it loses a stop, so this repeats.
-    while any(draft.made(stage)[draft.unserved].any() for stage in STAGES):
-        draft = with_priced_runs(draft.without(draft.unserved))
+    while any(draft.made(stage)[draft.unserved & ~draft.on_locks].any() for stage in STAGES):
+        draft = with_priced_runs(draft.without(draft.unserved & ~draft.on_locks))
         for each in loadings:
             each.duties = each.subproblem.duties(draft, each.evaluator)
         draft = assemble(draft, [(each.subproblem, each.duties) for each in loadings])
@@ -51,7 +51,7 @@ def repaired(draft: Draft, subproblems: Sequence[Subproblem[Task]]) -> Draft:
 
 
 def _top_up(draft: Draft, loadings: Sequence[Loading]) -> None:
-    waiting = np.flatnonzero(draft.unserved).tolist()
+    waiting = np.flatnonzero(draft.unserved & ~draft.on_locks).tolist()
     waiting = [o for o in waiting if not any(ride.in_run for ride in draft.itineraries[o])]
     waiting.sort(key=lambda order: -draft.prizes[order])
     members = [(each, each.subproblem.items_of) for each in loadings]

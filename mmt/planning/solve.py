@@ -1,6 +1,7 @@
 """From a problem to a checked plan."""
 
 import threading
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,11 +12,12 @@ from mmt.engines.parameters import EXACT
 from mmt.engines.search import cache
 from mmt.engines.search.cache import Kernel
 from mmt.engines.tasks.widths import journey_width, shipment_width
-from mmt.model.plan import Baseline, Plan
+from mmt.model.plan import Baseline, Plan, Unserved
 from mmt.model.problem import Problem
-from mmt.planning import phases, pipeline, result
+from mmt.planning import locks, phases, pipeline, result
 from mmt.planning.carriers.consigning import all_consigned, with_company
 from mmt.planning.decomposition import Decomposition, Proof
+from mmt.planning.draft import Draft
 from mmt.planning.initial import draft_from
 from mmt.planning.lorries import Lorries
 from mmt.planning.network.booking import booked
@@ -47,11 +49,16 @@ def solve(
     """
     problem = settings.applied_to(problem)
     refuse_unsupported(problem, settings, ENGINES[settings.engine])
-    lorries = Lorries(problem)
+    initial, lorries = settings.initial, Lorries(problem)
+    if initial and initial.has_locks:
+        locks.refuse_broken_locks(problem, initial, settings)
     plan = _planned(
         lorries, settings, inline, observer or Observer(), stop or threading.Event(), reserve
     )
-    return result.checked(problem, lorries.named(plan, settings.initial))
+    plan = lorries.named(plan, initial)
+    if initial and initial.has_locks:
+        plan = locks.with_stated_locks(plan, initial)
+    return result.checked(problem, plan)
 
 
 def _planned(
@@ -72,30 +79,27 @@ def _planned(
             session.compile([*kernels, *_bounding(engine, settings)])
         session.start_workers(kernels)
         units, set_aside = screened(context.screen, settings.split)
-        in_network = context.screen.chooses_itineraries
-        first = first_draft(units, context.screen)
-        usual = Decomposition.of(booked(first, context.screen) if in_network else first)
-        greedy = usual.draft
-        state = State(
-            greedy,
-            usual,
-            Proof() if in_network else usual.proof(),
-            started_short=greedy.unserved_demand > 0,
-        )
-        baselines = {"greedy": result.baseline(problem, greedy, set_aside)}
-        if context.screen.outsources and not set_aside:
-            state, baselines = _beside_the_carriers(context, state, baselines)
+        initial = settings.initial and lorries.in_pooled_types(settings.initial)
+        if initial and initial.has_locks:  # A plan that ignores them is no start, and no baseline.
+            state = _started(
+                context, locks.locked_start(initial, units, context.screen, settings.split)
+            )
+            baselines = {}
+        else:
+            state, baselines = _from_greedy(context, units, set_aside)
+            state = _resumed(context, state, initial) if initial else state
         if settings.initial is not None:
             baselines["initial"] = result.initial_baseline(
                 context, lorries.original, settings.initial
             )
-            state = _resumed(context, state, lorries.in_pooled_types(settings.initial))
         session.record(None if state.best.unserved_demand else state.best.cost)
         if engine.takes_whole_problem:
             state = phases.run_phases(context, state, pipeline.ALL_AT_ONCE)
         elif engine.searches_tasks:
             state = phases.run_phases(context, state, pipeline.PHASES)
             result.warn_of_unsearched(context, state)
+    if initial:
+        locks.refuse_if_stranded(initial, state.best)
     if settings.assign == "best" and state.nearest is None:  # No order had a choice.
         state = replace(state, nearest=state.best)
     for name, draft in {"nearest": state.nearest, "direct": state.direct}.items():
@@ -110,14 +114,24 @@ def _planned(
     return replace(plan, run=result.run_of(context, state, baselines, plan.bound))
 
 
-def _beside_the_carriers(
-    context: Context, state: State, baselines: dict[str, Baseline]
+def _started(context: Context, first: Draft) -> State:
+    usual = Decomposition.of(first)
+    proof = Proof() if context.screen.chooses_itineraries else usual.proof()
+    return State(usual.draft, usual, proof, started_short=usual.draft.unserved_demand > 0)
+
+
+def _from_greedy(
+    context: Context, units: Problem, set_aside: Sequence[Unserved]
 ) -> tuple[State, dict[str, Baseline]]:
-    """Where everything can go by carrier, that is a baseline, and a plan for the search to beat."""
-    if (draft := all_consigned(state.best)) is None:
-        return state, baselines
-    baselines = baselines | {"carrier": result.baseline(context.screen.problem, draft, ())}
-    return state.offered(draft) if context.session.engine.searches_tasks else state, baselines
+    """If everything can go by carrier, that is a baseline too, and a plan for a search to beat."""
+    screen = context.screen
+    first = first_draft(units, screen)
+    state = _started(context, booked(first, screen) if screen.chooses_itineraries else first)
+    baselines = {"greedy": result.baseline(screen.problem, state.best, set_aside)}
+    if screen.outsources and not set_aside and (draft := all_consigned(state.best)):
+        baselines["carrier"] = result.baseline(screen.problem, draft, ())
+        state = state.offered(draft) if context.session.engine.searches_tasks else state
+    return state, baselines
 
 
 def prepare(problem: Problem, settings: Settings) -> None:

@@ -85,13 +85,15 @@ def cut(draft: Draft, without: Container[int] = ()) -> list[Subproblem[Task]]:
     hauled, routed = defaultdict(list), defaultdict(list)
     crowded, own = crowded_out(draft, without), np.flatnonzero(~draft.consigned).tolist()
     orders = [order for order in own if order not in without and order not in crowded]
+    locked = {(s, step) for s in STAGES for duty in draft.locked(s) for step in duty.steps}
     for step in draft.steps("linehaul", orders):
         ride = draft.leg(step)
-        if not ride.in_run:
+        if not ride.in_run and ("linehaul", step) not in locked:
             hauled[ride.origin, ride.service].append(step)
     serving = draft.serving.tolist()
-    for order in (order for order in orders if serving[order] >= 0):
-        routed[serving[order]].append(order)
+    for order in orders:
+        if serving[order] >= 0 and ("local", (order, 0)) not in locked:
+            routed[serving[order]].append(order)
     found: list[Subproblem[Task]] = [packing_subproblem(draft, hauled[d]) for d in sorted(hauled)]
     for depot in sorted(routed):
         found += _sectors(draft, depot, routed[depot])
@@ -99,8 +101,8 @@ def cut(draft: Draft, without: Container[int] = ()) -> list[Subproblem[Task]]:
 
 
 def assemble(draft: Draft, solved: Iterable[tuple[Subproblem[Task], Sequence[Duty]]]) -> Draft:
-    """The draft that these duties make, in which an order may lack one of its stages."""
-    planned: dict[Stage, list[PlannedDuty]] = {stage: [] for stage in STAGES}
+    """The draft that these duties make, with its locks. An order may lack one of its stages."""
+    planned = {stage: draft.locked(stage) for stage in STAGES}
     for subproblem, duties in solved:
         planned[subproblem.stage] += subproblem.planned(duties)
     return replace(draft, shipments=tuple(planned["linehaul"]), routes=tuple(planned["local"]))
@@ -136,7 +138,7 @@ def _sectors(draft: Draft, depot: int, orders: list[int]) -> Iterator[Subproblem
         return
     offsets = np.nan_to_num(problem.network.positions[sites] - problem.network.positions[depot])
     by_bearing = sites[np.argsort(np.arctan2(*offsets.T), kind="stable")]
-    counts = counts_of(problem, fleet_of(problem, [depot], "local"), len(orders))
+    counts = counts_of(draft, fleet_of(problem, [depot], "local"), "local", len(orders))
     sizes = np.array([problem.orders[order].pallets + 1e-9 for order in orders])
     done, given = 0.0, counts * 0
     for slice_of_sites in np.array_split(by_bearing, ceil(2 * len(sites) / MAX_SITES)):

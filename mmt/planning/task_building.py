@@ -1,6 +1,6 @@
 """States a part of a draft as a task for the engines."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from math import inf
 from typing import NamedTuple
@@ -44,10 +44,17 @@ def fleet_of(problem: Problem, depots: Sequence[int], stage: Stage) -> Fleet:
     )
 
 
-def counts_of(problem: Problem, fleet: Fleet, items: int) -> Ints:
-    """No task needs more vehicles of a kind than it has items."""
-    counts = (problem.available(kind.depot, problem.vehicles[kind.vehicle]) for kind in fleet)
-    return np.array([min(count, items) for count in counts], np.int64)
+def counts_of(draft: Draft, fleet: Fleet, stage: Stage, items: int, service: str = "") -> Ints:
+    """The vehicles that no lock holds. No task needs more of a kind than it has items."""
+    problem, held = draft.problem, Counter[Kind]()
+    for duty in draft.locked(stage):
+        if stage == "local" or draft.leg(duty.steps[0]).service == service:
+            held[Kind(duty.depot, duty.vehicle, duty.day)] += 1
+    counts = [problem.available(kind.depot, problem.vehicles[kind.vehicle]) for kind in fleet]
+    if service:
+        counts = [problem.service_by_id[service].count]
+    pairs = zip(fleet, counts, strict=True)
+    return np.array([min(count - held[kind], items) for kind, count in pairs], np.int64)
 
 
 def packing_task(
@@ -75,9 +82,7 @@ def packing_task(
         lane=lane,
         prize=_prizes(draft, steps),
         bands=tuple(tuple(bands(at, leg)) for at, leg in enumerate(lanes)),
-        counts=np.array([min(service.count, len(steps))], np.int64)
-        if service
-        else counts_of(problem, fleet, len(steps)),
+        counts=counts_of(draft, fleet, "linehaul", len(steps), service.id if service else ""),
         preference=tuple(sorted(range(len(fleet)), key=sizes.__getitem__, reverse=True)),
         rules=_rules(problem, "linehaul"),
     )
@@ -94,7 +99,7 @@ def routing_task(
     nearby = _along_a_curve(problem.network.positions[shops])
     shops, site = shops[nearby], np.argsort(nearby)[site]
     sites = np.append(np.array(depots, np.int64), shops)
-    counts = counts_of(problem, fleet, len(steps)).tolist()
+    counts = counts_of(draft, fleet, "local", len(steps)).tolist()
     orders = [order for order, _ in steps]
     rules = day_rules(draft, steps, depots) if width > PLAIN and steps else None
     allowed = admissions(problem, orders, fleet, "local")

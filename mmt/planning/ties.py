@@ -24,5 +24,6 @@ def tidied(draft: Draft, overdue: Callable[[], bool]) -> Draft:
     tidy = assemble(draft, solved)
     for stage in STAGES:
         untouched = [duty for duty in draft.duties(stage) if (stage, duty.steps[0]) not in done]
+        untouched = [duty for duty in untouched if not duty.locked]  # Those are there already.
         tidy = tidy.with_duties(stage, [*tidy.duties(stage), *untouched])
     return draft if draft.beats(tidy) else tidy

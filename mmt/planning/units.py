@@ -91,6 +91,8 @@ def divided(draft: Draft, screen: Screen) -> tuple[Draft, bool]:
             for part in _fitting_own_fleet(screen, order)
             for piece in _pieces(part, 1 if single else 2)
         ]
+        if not order.locked_as
+        else [order]
         for order in orders
     ]
     if sum(map(len, pieces)) > _HALVES_UP_TO:
@@ -109,6 +111,7 @@ def divided(draft: Draft, screen: Screen) -> tuple[Draft, bool]:
     serving = np.repeat(draft.serving, np.diff(first))
     shipments, routes = (tuple(map(spread, draft.duties(stage))) for stage in STAGES)
     every_split = single and all(order.pallets or not any(order.load) for order in orders)
+    every_split &= not draft.on_locks.any()
     paths = draft.paths and tuple(
         p for p, each in zip(draft.paths, pieces, strict=True) for _ in each
     )
@@ -151,14 +154,17 @@ def part_names(draft: Draft, original: Problem) -> tuple[list[str], dict[str, Pa
                 journey[unit].append((number, call))
     groups: dict[str, dict[object, list[int]]] = defaultdict(dict)
     for at, order in enumerate(units):
-        groups[order.id].setdefault(tuple(journey[at]), []).append(at)
+        groups[order.id].setdefault((*journey[at], order.locked_as), []).append(at)
+    taken = original.order_by_id.keys() | {unit.locked_as for unit in units}
     names, parts = [unit.id for unit in units], dict[str, Part]()
     for order_id, together in groups.items():
-        if len(together) == 1:
+        first = units[next(iter(together.values()))[0]]
+        if len(together) == 1 and first.locked_as in ("", order_id):
             continue
         labels = (f"{order_id}#{n}" for n in count(1))
-        free = (label for label in labels if label not in original.order_by_id)
-        for members, name in zip(together.values(), free, strict=False):
+        free = (label for label in labels if label not in taken)
+        for members in together.values():
+            name = units[members[0]].locked_as or next(free)
             parts[name] = _part(original, [units[at] for at in members])
             for at in members:
                 names[at] = name

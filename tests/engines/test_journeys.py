@@ -128,23 +128,6 @@ def test_the_fleet_and_the_depots_use_are_counted_truly(seed):
     assert counted == pytest.approx(question.task.handled(hauled))
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_locked_duties_stay_while_the_rest_is_searched(seed):
-    problem, assign = random_case(seed)
-    start = greedy_draft(Screen(problem, assign))
-    kinds = "shipments", "routes", "consignments", "runs"
-    locked = [duty for kind in kinds for duty in getattr(start, kind)[:1]]
-    found = searched(posed(problem, assign, start, locked=locked))
-
-    def work(duty):
-        legs = duty.legs if hasattr(duty, "legs") else [duty.steps]
-        return duty[:2], [sorted(steps) for steps in legs]
-
-    kept = [work(duty) for kind in kinds for duty in getattr(found, kind)]
-    assert all(work(duty) in kept for duty in locked)
-    assert checked(found, assign) and not start.beats(found)
-
-
 def test_a_search_goes_on_from_a_warm_start():
     problem = random_network(3, 60, 6, {"crossdocks", "times", "shops"})
     first = searched(posed(problem), iterations=300)

@@ -32,7 +32,7 @@ def consigned(draft: Draft, orders: Iterable[int]) -> Draft:
 
 def completed(draft: Draft) -> Draft:
     """What the own fleet leaves goes by carrier, where it can."""
-    return consigned(draft, np.flatnonzero(draft.unserved).tolist())
+    return consigned(draft, np.flatnonzero(draft.unserved & ~draft.on_locks).tolist())
 
 
 def all_consigned(draft: Draft) -> Draft | None:
@@ -41,7 +41,7 @@ def all_consigned(draft: Draft) -> Draft | None:
     moving = [at for at, order in enumerate(orders) if order.origin != order.destination]
     if draft.consigned[moving].all():
         return draft
-    if not all(can_go_alone(draft.problem, orders[at]) for at in moving):
+    if draft.on_locks.any() or not all(can_go_alone(draft.problem, orders[at]) for at in moving):
         return None
     return consigned(replace(draft, shipments=(), routes=(), consignments=(), runs=()), moving)
 
@@ -55,6 +55,7 @@ def with_company(draft: Draft, orders: Iterable[Order]) -> Draft:
             for vehicle in offers_for(draft.problem, order)
             for duty in draft.consignments
             if duty.depot == order.origin
+            and not duty.locked
             and (new := consignment(problem, vehicle, [*duty.orders, len(draft.serving)]))
         )
         if best := min(grown, default=None):

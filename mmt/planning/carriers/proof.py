@@ -23,6 +23,7 @@ def can_list_all(context: Context, state: State) -> bool:
     small = context.session.engine.proves and 0 < len(orders) <= EXACT.all_listed
     direct = not screen.chooses_itineraries and screen.has_fixed_depots(orders)
     handled = rules.DEPOT_CHOICE.isdisjoint(rules.rules_in(screen.problem))
+    handled &= not state.best.on_locks.any()
     return screen.outsources and small and direct and handled
 
 
@@ -44,6 +45,7 @@ def solve_exactly(context: Context, state: State, seconds: float) -> State:
 def can_bound(context: Context, state: State) -> bool:
     """The whole time limit decides, so that the answer does not change as the time passes."""
     handled = rules.rules_in(state.best.problem).keys() <= bound.HANDLES
+    handled &= not state.best.on_locks.any()
     if not context.screen.outsources or not handled or state.best.unserved_demand:
         return False
     routed = [each for each in state.usual.subproblems if each.stage == "local"]

@@ -1,7 +1,7 @@
 """Translates between a draft and the task in which its orders' whole journeys are chosen."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 from math import inf
@@ -23,6 +23,7 @@ from mmt.planning.carriers.lanes import DoorLane, door_lanes
 from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft, PlannedDuty, PlannedRun, Step
 from mmt.planning.journeys.choices import Scope, candidate_depots, candidate_origins
+from mmt.planning.locked_routes import latest_releases
 from mmt.planning.network.supply import Supply, network_task
 from mmt.planning.repair import repaired
 from mmt.planning.runs import with_priced_runs
@@ -49,9 +50,8 @@ class JourneyProblem:
         supply: Supply,
         scope: Scope = Scope(),  # noqa: B008 (it is a tuple)
         region: NDArray[np.bool_] | None = None,
-        locked: Collection[PlannedDuty | PlannedRun] = (),
     ) -> "JourneyProblem":
-        """The `locked` duties stay as they are, and so do the routes outside the `region`.
+        """The locked duties stay as they are, and so do the routes outside the `region`.
 
         A route that stays is no part of the task. Its orders only have to come no later than now.
         """
@@ -59,7 +59,7 @@ class JourneyProblem:
         problem, free = draft.problem, np.ones(len(draft.serving), bool)
         if region is not None:
             free &= region
-        free[[order for route in draft.routes if route in locked for order in route.orders]] = False
+        free[[order for route in draft.routes if route.locked for order in route.orders]] = False
         held = ~free & (draft.made("local") > 0)
         depots = {at: _depots(draft, screen, scope, at) for at in np.flatnonzero(free).tolist()}
         routing = _routing(draft, depots, held)
@@ -74,15 +74,13 @@ class JourneyProblem:
             problem, supply, orders, [hauls[order] for order in orders], draft.prizes[orders]
         )
         network = _with_doors(network, doors)
-        if not scope.changes:
+        if not (scope.changes or draft.changes_vehicle.any()):  # Locked orders may still change.
             network = replace(network, max_legs=1)
         loads = _loads(draft, supply, doors, orders)
         runs = _runs(draft, supply, orders)
-        stay = [
-            Duty(loads[duty][0], tuple(loads[duty][1]), 0.0) for duty in loads if duty in locked
-        ]
+        stay = [Duty(at, tuple(items), 0.0) for duty, (at, items) in loads.items() if duty.locked]
         for planned, run in zip(draft.runs, runs, strict=True):
-            stay += [Duty(leg.offer, leg.items, 0.0) for leg in run.legs if planned in locked]
+            stay += [Duty(leg.offer, leg.items, 0.0) for leg in run.legs if planned.locked]
         depot_cost, depot_room = _depot_terms(draft, held, len(network.dock))
         task = JourneyTask(
             network=network,
@@ -118,21 +116,26 @@ class JourneyProblem:
             if haul.consigned == NOWHERE:
                 paths[order] = tuple(self.supply.ride(loads[at].kind, times[at]) for at in chain)
         base, runs = base.with_origins(origins), []
+        locked = {(duty.kind, frozenset(duty.items)) for duty in self.task.locked}
         for run in reversed(hauled.runs):  # Their shipments come last.
             legs = tuple(reversed([tuple(steps.pop()) for _ in run.legs]))
             cost = round(run.cost - network.handling_of(run), 2)
-            runs.append(PlannedRun(*self.supply.homes[run.pool], legs, cost))
+            is_locked = (run.legs[0].offer, frozenset(run.legs[0].items)) in locked
+            runs.append(PlannedRun(*self.supply.homes[run.pool], legs, cost, is_locked))
         shipments, consignments = [], []
         for load, own in zip(loads, steps, strict=False):
             offer, door = network.offers[load.kind], load.kind - len(self.supply.offers)
             pallets = network.loads[list(load.items), PALLETS].sum()
             cost = round(float(load.cost - network.handling[offer.destination] * pallets), 2)
+            is_locked = (load.kind, frozenset(load.items)) in locked
             if door < 0:
                 vehicle = self.supply.carriages[load.kind].vehicle
-                shipments.append(PlannedDuty(offer.origin, vehicle, tuple(own), cost))
+                shipments.append(
+                    PlannedDuty(offer.origin, vehicle, tuple(own), cost, locked=is_locked)
+                )
             else:
                 site, vehicle = base.problem.orders[own[0][0]].origin, self.doors[door].vehicle
-                consignments.append(PlannedDuty(site, vehicle, tuple(own), cost))
+                consignments.append(PlannedDuty(site, vehicle, tuple(own), cost, locked=is_locked))
         kept = (route for route in base.routes if route.orders[0] not in self.routing.items_of)
         found = replace(
             base,
@@ -170,7 +173,7 @@ def _within(draft: Draft, scope: Scope) -> Draft:
         stray |= draft.serving != Draft.empty(draft.problem).serving
     if not scope.changes:
         stray |= draft.changes_vehicle
-    stray &= ~draft.consigned
+    stray &= ~(draft.consigned | draft.on_locks)
     if not stray.any():
         return draft
     return repaired(
@@ -184,7 +187,9 @@ def _depots(draft: Draft, screen: Screen, scope: Scope, at: int) -> list[int]:
     if not draft.problem.order_visits[at] or (draft.consigned[at] and not screen.is_own(order)):
         return []
     depots = candidate_depots(screen, order, draft.serving[at])
-    return [depot for depot in (depots if scope.other_depots else depots[:1]) if depot >= 0]
+    if not scope.other_depots:
+        depots = [int(draft.serving[at])] if order.locked_as else depots[:1]
+    return [depot for depot in depots if depot >= 0]
 
 
 def _routing(
@@ -228,15 +233,16 @@ def _hauls(
     """By order, the ways that the own fleet may take it."""
     problem, hauls = draft.problem, list[list[Haul]]()
     task, home = routing.task, {depot: at for at, depot in enumerate(routing.depots)}
+    latest = _latest_arrivals(draft)
     for at, order in enumerate(problem.orders):
         path, serving = draft.itineraries[at], int(draft.serving[at])
         ways = []  # the serving depot, by when a delivery is needed there, and whose route it needs
         for depot in depots.get(at, ()):
             closes = problem.depots[depot].close + (problem.policy.days - 1) * DAY
-            latest = min(task.latest_start(home[depot], routing.items_of[at][0]), closes)
-            ways.append((depot, latest - problem.depots[depot].dock_min, depot))
+            starts = min(task.latest_start(home[depot], routing.items_of[at][0]), closes)
+            ways.append((depot, starts - problem.depots[depot].dock_min, depot))
         if held[at] and path:
-            ways.append((serving, path[-1].arrives, NOWHERE))
+            ways.append((serving, max(path[-1].arrives, latest.get(at, -inf)), NOWHERE))
         elif held[at] and order.origins and not problem.linehaul_is_timed:
             ways.append((serving, inf, NOWHERE))
         elif not problem.order_visits[at] and order.origin != order.destination:
@@ -251,6 +257,15 @@ def _hauls(
                 own += _by_day(draft, routing, at, haul._replace(depot=routed_from))
         hauls.append(own)
     return hauls
+
+
+def _latest_arrivals(draft: Draft) -> dict[int, float]:
+    """By when the orders of the locked routes are needed at their depots."""
+    arrivals = {}
+    for route in draft.locked("local") if draft.problem.linehaul_is_timed else ():
+        dock_min = draft.problem.depots[route.depot].dock_min
+        arrivals |= {o: time - dock_min for o, time in latest_releases(draft, route).items()}
+    return arrivals
 
 
 def _by_day(draft: Draft, routing: Subproblem[RoutingTask], at: int, haul: Haul) -> list[Haul]:

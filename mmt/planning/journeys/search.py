@@ -91,6 +91,8 @@ def _searched(
     session, screen, others = context.session, context.screen, list[Solution]()
     if not len(draft.serving) or not (is_needed(screen, draft, scope) or _strays(draft, scope)):
         return state, draft, others
+    if (draft.unserved & draft.on_locks).any():  # A task holds no half of a journey.
+        return state, draft, others
     until = session.left_after(seconds)
     state, supply = with_supply(context, state)
     parts = [np.zeros(len(draft.serving), bool)]

@@ -34,6 +34,7 @@ def rebooked(draft: Draft, screen: Screen) -> Draft:
     while True:
         draft = with_priced_runs(draft)
         lacking = draft.made("linehaul") < draft.needed("linehaul")
+        lacking[[o for duty in draft.all_shipments if duty.locked for o in duty.orders]] = False
         if not draft.made("linehaul")[lacking].any():
             return _with_orders(draft, screen, np.flatnonzero(lacking).tolist())
         draft = replace(draft.without(lacking), routes=draft.routes)
@@ -83,9 +84,15 @@ class _Bookings:
         self.on: dict[tuple[int, int], list[_Shipment]] = defaultdict(list)
         self.runs: list[_Run] = []
         self.used = Counter[Pool]()
+        self.locked = draft.locked("linehaul"), [run for run in draft.runs if run.locked]
         for duty in draft.shipments:
             self._keep(draft, duty.vehicle, duty.steps, None)
+            if duty.locked:  # It holds its vehicle, and takes no more.
+                self.on[draft.leg(duty.steps[0])[:2]].pop()
         for planned in draft.runs:
+            if planned.locked:
+                self.used[planned.depot, self.problem.vehicles[planned.vehicle].type] += 1
+                continue
             run = _Run(planned.depot, planned.vehicle)
             for steps in planned.legs:
                 self._keep(draft, planned.vehicle, steps, run)
@@ -178,15 +185,14 @@ class _Bookings:
     def duties(self) -> tuple[tuple[PlannedDuty, ...], tuple[PlannedRun, ...]]:
         """The one-way shipments and the runs, not yet priced."""
         shipments = (each for lane in self.on.values() for each in lane if each.run is None)
-        return (
-            tuple(
-                PlannedDuty(s.ride.origin, s.carriage.vehicle, tuple(s.steps)) for s in shipments
-            ),
-            tuple(
-                PlannedRun(run.home, run.vehicle, tuple(tuple(s.steps) for s in run.shipments))
-                for run in self.runs
-            ),
+        one_way = (
+            PlannedDuty(s.ride.origin, s.carriage.vehicle, tuple(s.steps)) for s in shipments
         )
+        runs = (
+            PlannedRun(run.home, run.vehicle, tuple(tuple(s.steps) for s in run.shipments))
+            for run in self.runs
+        )
+        return (*self.locked[0], *one_way), (*self.locked[1], *runs)
 
 
 def _first(shipments: Iterable[_Shipment], ready: float) -> Ride | None:

@@ -88,6 +88,7 @@ def with_bound(context: Context, state: State, found: Solution) -> State:
 def can_bound_timed_routes(context: Context, state: State) -> bool:
     """Without a clock, the engine's first search has bounded them."""
     timed = state.best.problem.linehaul_is_timed and not context.settings.split
+    timed &= not state.best.locked("local")  # Earlier releases might make those cheaper.
     return timed and _can_bound(context, state.best) and bool(state.best.needed("local").any())
 
 

@@ -16,7 +16,8 @@ from mmt.runtime.dispatch import TaskState, dispatch
 
 
 def applies(context: Context, state: State) -> bool:
-    return context.session.engine.proves and bool(state.best.runs)
+    is_free = not any(duty.locked for duty in state.best.all_shipments)
+    return context.session.engine.proves and bool(state.best.runs) and is_free
 
 
 def choose_runs(context: Context, state: State, seconds: float) -> State:
