@@ -1,6 +1,7 @@
 """The cache of compiled code, and compiling without Numba's private parts."""
 
 import os
+import shutil
 import subprocess
 import sys
 
@@ -56,3 +57,24 @@ cache.load(kernel)
         return subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, env=env).strip()
 
     assert [was_compiled(plain) for plain in ("1", "", "1", "")] == [b"False"] * 2 + [b"True"] * 2
+
+
+def test_a_copy_of_the_package_shares_the_cache_until_a_source_differs(tmp_path):
+    script = """
+from mmt.engines.search import cache
+compiled = []
+print(cache.is_compiled(cache.Kernel("labelling")), end=" ")
+if cache.is_compiled(cache.Kernel("labelling")):
+    cache.load(cache.Kernel("labelling"), lambda: compiled.append(1))
+print(len(compiled))
+"""
+    cache.load(cache.Kernel("labelling"))
+    shutil.copytree(ROOT / "mmt", tmp_path / "mmt", copy_function=shutil.copyfile)
+
+    def said():
+        return subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path).strip()
+
+    assert said() == b"True 0"
+    with (tmp_path / "mmt" / "model" / "loads.py").open("a") as source:
+        source.write("TOLERANCE = 1\n")
+    assert said() == b"False 0"

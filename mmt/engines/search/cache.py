@@ -1,8 +1,8 @@
 """Where compiled code is kept. Asking about it does not import Numba.
 
 Numba notices a change only in the file of a cached function, not in the files that it calls.
-So the folder is named after all the sources that are compiled. It is the user's own, which lets a
-read-only install keep a cache too.
+So the folder is named after the content of all the sources that are compiled. It is the user's own,
+so a read-only install keeps a cache too, and every clone or venv of one version shares it.
 """
 
 import getpass
@@ -23,7 +23,8 @@ from mmt.io.files import probe_folder
 
 _PLAIN = "MMT_PLAIN_NUMBA"  # an environment variable, and a marker in the cache
 _APART = "journeys", "labelling"
-_SHARED = "segments.py", "day.py", "lateness.py", "route_cost.py"  # Python runs these too.
+_SHARED = "engines/tasks/*.py", "model/loads.py", "model/pauses.py"
+"""The other sources whose functions or constants are compiled in."""
 
 
 class Kernel(NamedTuple):
@@ -41,7 +42,7 @@ def folder() -> Path | None:
     """None if there is nowhere to write, in which case each process compiles for itself."""
     digest = hashlib.sha256(_target().encode())
     search = Path(__file__).parent
-    shared = [search.with_name("tasks") / name for name in _SHARED]
+    shared = [path for pattern in _SHARED for path in search.parents[1].glob(pattern)]
     sources = {*search.rglob("*.py"), *shared} - {s for name in _APART for s in _own_sources(name)}
     digest.update(_fingerprint(sources))
     for home in (_usual_folder, _private_temporary_folder):
@@ -76,7 +77,7 @@ def _own_sources(search: str) -> Iterable[Path]:
 
 
 def _fingerprint(sources: Iterable[Path]) -> bytes:
-    return b"".join(f"{s} {s.stat().st_mtime}".encode() + s.read_bytes() for s in sorted(sources))
+    return b"".join(source.name.encode() + source.read_bytes() for source in sorted(sources))
 
 
 def _target() -> str:

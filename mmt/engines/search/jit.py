@@ -13,11 +13,12 @@ These shortcuts reach into Numba's private parts. If they fail, `cache.load` com
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import caching, event
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
@@ -67,10 +68,24 @@ def share(*functions: Callable[..., Any]) -> None:
         register_jitable(**_OPTIONS, forceinline=PATCHED)(function)
 
 
+class ContentLocator(caching.UserProvidedCacheLocator):  # type: ignore[misc]
+    """Leaves a source's path and time out of its cache, whose folder is named by content."""
+
+    @classmethod
+    def get_suitable_cache_subpath(cls, py_file: str) -> str:
+        return Path(py_file).parent.name
+
+    def get_source_stamp(self) -> int:
+        return 0
+
+
 def entry(function: F) -> F:
     """For a function that Python calls. It is cached together with all that it calls."""
     folder = cache.folder_of(function.__module__.rpartition(".")[2])
-    with _replaced(numba.config, "CACHE_DIR", str(folder or "")):
+    with (
+        _replaced(numba.config, "CACHE_DIR", str(folder or "")),
+        _replaced(numba.config, "CACHE_LOCATOR_CLASSES", f"{__name__}.ContentLocator"),
+    ):
         dispatcher = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS)(function)
     if not PATCHED:
         return cast(F, dispatcher)
