@@ -36,11 +36,14 @@ def _rooms(problem: Problem) -> Floats:
     return np.array([depot.max_pallets or inf for depot in problem.depots])
 
 
-def shortfall_at(draft: Draft, depot: int) -> float:
+def shortfall_at(draft: Draft, depot: int, pinned_only: bool) -> float:
     """The pallets by which the orders that a depot is to route exceed its room."""
-    pallets = np.array([order.pallets for order in draft.problem.orders])
-    routed = (draft.serving == depot) & ~draft.consigned
-    return round(float(pallets[routed].sum()) - draft.problem.depots[depot].max_pallets, 6)
+    problem, pallets = draft.problem, 0.0
+    for at in np.flatnonzero((draft.serving == depot) & ~draft.consigned).tolist():
+        shop = problem.recipient(draft.site((at, 0)))
+        if shop.depot is not None or not pinned_only:
+            pallets += problem.orders[at].pallets
+    return round(pallets - problem.depots[depot].max_pallets, 6)
 
 
 def shortfall_in_all(problem: Problem) -> float:

@@ -10,7 +10,7 @@ from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
 from mmt.engines.tasks.network import ALWAYS, INSTANT
 from mmt.model.haulage import chains_of, service_of, staying_aboard
 from mmt.model.loads import TOLERANCE, total
-from mmt.model.plan import Part, Plan, Route
+from mmt.model.plan import Consignment, Part, Plan, Route, Shipment
 from mmt.model.pricing import pricing_of, share_of, starts_of, units_of
 from mmt.model.problem import Order, Problem
 from mmt.model.runs import run_faults
@@ -82,7 +82,8 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
 
 def _with_locks(plan: Plan, orders: tuple[Order, ...], index: dict[str, int]) -> tuple[Order, ...]:
     """Marks the units on locked duties, and makes them the most urgent."""
-    duties = *plan.shipments, *plan.routes, *plan.consignments
+    duties: list[Shipment | Route | Consignment]
+    duties = [*plan.shipments, *plan.routes, *plan.consignments]
     names = {index[n]: n for duty in duties if duty.locked for n in duty.orders if n in index}
     urgent = max((order.priority for order in orders), default=0) + 1
     return tuple(

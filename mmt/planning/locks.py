@@ -4,7 +4,7 @@ A draft marks its locked duties. No task has their work or their vehicles, and t
 all others, so that the rest of their journeys finds room.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -50,7 +50,9 @@ def locked_start(plan: Plan, units: Problem, screen: Screen, split: bool) -> Dra
     draft = draft_from(plan, units, screen, split)
     if late := _orders_too_late(draft):
         shipments = [
-            each if each.locked else replace(each, orders=tuple(set(each.orders) - late))
+            each
+            if each.locked
+            else replace(each, orders=tuple(o for o in each.orders if o not in late))
             for each in plan.shipments
         ]
         draft = draft_from(replace(plan, shipments=tuple(shipments)), units, screen, split)
@@ -78,11 +80,9 @@ def refuse_if_stranded(plan: Plan, draft: Draft) -> None:
 
 def with_stated_locks(plan: Plan, initial: Plan) -> Plan:
     """Gives the locked duties back as the user stated them, and marks only those."""
-    in_locked_runs = {at for run in initial.runs if run.locked for at in run.shipments}
-    stated = {_work(each): each for at, each in enumerate(initial.shipments) if each.locked} | {
-        _work(initial.shipments[at]): initial.shipments[at] for at in in_locked_runs
-    }
-    whole_runs = {_work(initial.shipments[at]) for at in in_locked_runs}
+    in_runs = [initial.shipments[at] for run in initial.runs if run.locked for at in run.shipments]
+    whole_runs = set(map(_work, in_runs))
+    stated = {_work(s): s for s in initial.shipments if s.locked or _work(s) in whole_runs}
     routes = {(r.depot, frozenset(r.orders)): r for r in initial.routes if r.locked}
 
     def shipment(each: Shipment) -> Shipment:
@@ -123,33 +123,38 @@ def _with_whole_runs(plan: Plan) -> Plan:
     return replace(plan, shipments=tuple(shipments), runs=tuple(runs))
 
 
+def _by_kind(plan: Plan) -> dict[str, Sequence[Duty]]:
+    return {"shipment": plan.shipments, "route": plan.routes, "consignment": plan.consignments}
+
+
 def _locked_duties(plan: Plan) -> Iterator[tuple[str, Duty]]:
     """Each with the name that the user knows it by."""
-    kinds = {"shipment": plan.shipments, "route": plan.routes, "consignment": plan.consignments}
-    for kind in kinds:
-        duties: tuple[Duty, ...] = kinds[kind]  # type: ignore[assignment]
+    for kind, duties in _by_kind(plan).items():
         yield from ((plan.name_of(kind, at), d) for at, d in enumerate(duties) if d.locked)
 
 
 def _locked_alone(plan: Plan) -> Plan:
     """The plan's locked duties, which keep their names."""
-    duties = {"shipment": plan.shipments, "route": plan.routes, "consignment": plan.consignments}
-    kept, labels = {}, {}
-    for kind, own in (duties | {"run": plan.runs}).items():
-        kept[kind] = [at for at, duty in enumerate(own) if duty.locked]  # type: ignore[attr-defined]
-        labels[kind] = tuple(plan.name_of(kind, at).partition(" ")[2] for at in kept[kind])
-    place = {at: new for new, at in enumerate(kept["shipment"])}
+    places = {
+        kind: [at for at, duty in enumerate(duties) if duty.locked]
+        for kind, duties in _by_kind(plan).items()
+    }
+    places["run"] = [at for at, run in enumerate(plan.runs) if run.locked]
+    new_place = {at: new for new, at in enumerate(places["shipment"])}
     return Plan(
         shipments=tuple(each for each in plan.shipments if each.locked),
         routes=tuple(each for each in plan.routes if each.locked),
         consignments=tuple(each for each in plan.consignments if each.locked),
         runs=tuple(
-            replace(run, shipments=tuple(place.get(at, -1) for at in run.shipments))
+            replace(run, shipments=tuple(new_place.get(at, -1) for at in run.shipments))
             for run in plan.runs
             if run.locked
         ),
         parts=plan.parts,
-        labels=labels,
+        labels={
+            kind: tuple(plan.name_of(kind, at).removeprefix(f"{kind} ") for at in own)
+            for kind, own in places.items()
+        },
     )
 
 

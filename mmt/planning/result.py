@@ -60,13 +60,20 @@ def plan_of(context: Context, state: State, set_aside: Sequence[Unserved]) -> Pl
 def warn_of_unsearched(context: Context, state: State) -> None:
     session, settings = context.session, context.settings
     screen, searched = context.screen, state.journeys_searched
-    as_journeys = searched and (screen.outsources or screen.chooses_itineraries)
+    chooses_depots = not screen.has_fixed_depots(state.best.problem.orders)
+    whole = screen.outsources or screen.chooses_itineraries or state.started_short
+    as_journeys = searched and whole
     names = [
         f"{STAGE_WORDS[each.stage]} from {state.best.problem.depots[each.depots[0]].id}"
         for each, best in state.usual
         if not best.proved and each.key not in state.searched and not as_journeys
     ]
-    if names:
+    if names and searched and chooses_depots:
+        session.warn(
+            "The plan with nearest depots was not searched in full, so the saving against it may "
+            f"be too high, because {session.why_unsearched}."
+        )
+    elif names:
         listed = ", ".join(names[:3]) + ", ..." * (len(names) > 3)
         session.warn(
             f"{len(names):,} of {len(state.usual.states):,} tasks were never searched, and keep "
@@ -74,7 +81,7 @@ def warn_of_unsearched(context: Context, state: State) -> None:
         )
     unsearched = {
         "The choice of carriers": screen.outsources and not searched,
-        "--assign best": not screen.has_fixed_depots(state.best.problem.orders) and not searched,
+        "--assign best": chooses_depots and not searched,
         SPLIT: settings.split and SPLIT not in state.searched and not state.proof.optimal,
         "The choice of itineraries": screen.chooses_itineraries and not searched,
         "The choice of origins": screen.chooses_origins and not searched,

@@ -46,6 +46,17 @@ def least_piece(order: Order) -> Order | None:
     return order.portion(1) if order.pallets > 1 else None
 
 
+def _closed_crossdocks(problem: Problem) -> list[str]:
+    hubs = (
+        d
+        for d in problem.depots
+        if d.crossdock or (d.crossdock is None and problem.policy.crossdock)
+    )
+    return [
+        f"the cross-dock {d.id} is closed, as its max_pallets is 0" for d in hubs if d.is_closed
+    ]
+
+
 class Screen:
     """Every reason given here is a proof: it holds however the other orders are planned."""
 
@@ -138,6 +149,8 @@ class Screen:
         notes += self.remedies.other_days(order, usual)
         if problem.carriers or (problem.itinerary(order, usual) and self._is_routed(order, usual)):
             notes += what_filters_took(problem)
+        if problem.itinerary(order, usual) and self._is_routed(order, usual):
+            notes += _closed_crossdocks(problem)
         if idle := [v.type for v in problem.vehicles if v.stage == "carrier" and not v.count]:
             notes.append(f"the carrier {idle[0]} is not used, as its count is 0")
         return "; ".join([reason, *notes]) + why_no_carrier(problem, order)
@@ -211,9 +224,12 @@ class Screen:
 
     def _first_day(self, order: Order, depot: int) -> int | None:
         """No route from the depot makes the order's visits on an earlier one."""
-        if not (usable := self._usable(order, depot)):
+        if not (usable := self._usable(order, depot)) or self._overfills(order, depot):
             return None
         return self._reach.first_day(order, depot, usable) if self.proves else 1
+
+    def _overfills(self, order: Order, depot: int) -> bool:
+        return order.pallets > self.problem.depots[depot].max_pallets + TOLERANCE
 
     def _usable(self, order: Order, depot: int) -> list[VehicleType]:
         """The depot's types for routes that the order admits, and that hold it."""
@@ -240,6 +256,10 @@ class Screen:
     def _why_no_route(self, order: Order, depot: int) -> str:
         if not (usable := self._usable(order, depot)):
             return why_no_vehicle(self.problem, order, depot)
+        if self._overfills(order, depot):
+            home = self.problem.depots[depot]
+            limit = f"{home.id} handles at most {home.max_pallets:g}"
+            return f"it has {order.pallets:g} pallets, but {limit}; raise its max_pallets"
         if self._is_routed(order, depot):  # It misses its release by less than the tolerance.
             return "that is too late for any route"
         return why_out_of_reach(self._reach, order, depot, usable)

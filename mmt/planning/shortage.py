@@ -118,13 +118,15 @@ def _full_depot(draft: Draft, depot: int, fixed: bool) -> Shortage:
     """Why an order stays for which this depot has no room left."""
     name, problem = draft.problem.depots[depot].id, draft.problem
     provable = _proves(problem, "local")
-    if provable and fixed and (short := shortfall_at(draft, depot)) > TOLERANCE:
+    short, of_pinned = shortfall_at(draft, depot, not fixed), shortfall_at(draft, depot, True)
+    if provable and short > TOLERANCE:
         remedy = f"raise the max_pallets of {name} by {short:g}"
-        if len(problem.local_depots) > 1:
+        if of_pinned <= TOLERANCE and shortfall_in_all(problem) <= TOLERANCE:
             remedy += ", or let --assign best use other depots"
         return Shortage(f"{name} has no room for all its orders: {remedy}", True)
     if provable and (short := shortfall_in_all(problem)) > TOLERANCE:
-        return Shortage(f"the depots have no room: raise their max_pallets by {short:g}", True)
+        remedy = f"raise their max_pallets by {short:g} or more"
+        return Shortage(f"the depots together have no room: {remedy}", True)
     return Shortage(f"no room was found within the max_pallets of {name}", False)
 
 

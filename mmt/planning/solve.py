@@ -84,7 +84,7 @@ def _planned(
             state = _started(
                 context, locks.locked_start(initial, units, context.screen, settings.split)
             )
-            baselines = {}
+            baselines = dict[str, Baseline]()
         else:
             state, baselines = _from_greedy(context, units, set_aside)
             state = _resumed(context, state, initial) if initial else state

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mmt.model.plan import Plan
 from mmt.model.prices import money
-from mmt.model.pricing import priced
+from mmt.model.pricing import handling_costs, priced, units_of
 from mmt.model.problem import Problem
 from mmt.report.carriers import CARRIER_STAGE
 from mmt.report.figures import STAGE_NAMES, Duty, cost_of
@@ -40,12 +40,18 @@ class Explanation:
         return money(sum(each.replanning for each in self.effects if not each.vehicle))
 
 
-def explain(before: Plan, problem: Problem, after: Plan) -> Explanation:
-    """`after` is a plan for `problem`. `before` is repriced there even if it breaks a limit."""
+def explain(earlier: Problem, before: Plan, problem: Problem, after: Plan) -> Explanation:
+    """Each plan follows its problem. `before` is repriced in the second even if it breaks a limit.
+
+    A type, a depot or an order that it lacks keeps its old price, since to lose it is replanning.
+    """
     repriced = priced(problem, replace(before, **asdict(problem.policy)))
-    old, between, new = _costs(before, before), _costs(repriced, before), _costs(after, after)
-    if not set(before.depots_used) <= problem.depot_site.keys():  # Losing a depot is replanning.
-        between["Depots", ""] = old["Depots", ""]
+    lost = units_of(earlier, before).keys() - units_of(problem, before).keys()
+    old, new = _costs(before, before, set()), _costs(after, after, set())
+    between = _costs(repriced, before, lost)
+    between["Handling", ""] = _handling(earlier, before, problem, lost)
+    rents = {depot.id: depot.fixed_cost for depot in (*earlier.depots, *problem.depots)}
+    between["Depots", ""] = sum(rents[name] for name in before.depots_used)
     added = _vehicles(after)
     added.subtract(_vehicles(before))
     stages = [stage for stage, vehicle in old if not vehicle]
@@ -65,15 +71,24 @@ def _duties(plan: Plan) -> Iterator[tuple[str, Duty]]:
     yield from ((CARRIER_STAGE, each) for each in plan.consignments)
 
 
-def _costs(plan: Plan, earlier: Plan) -> dict[_Item, float]:
-    """A duty with no price, as when its type is gone, keeps the cost that it has in `earlier`."""
+def _handling(earlier: Problem, plan: Plan, problem: Problem, lost: set[str]) -> float:
+    """At the rates of `problem`, but for the `lost` orders and the depots that it lacks."""
+    costs = handling_costs(problem, plan, units_of(problem, plan))
+    for (at, name), cost in handling_costs(earlier, plan, units_of(earlier, plan)).items():
+        if name in lost or plan.shipments[at].destination not in problem.depot_site:
+            costs[at, name] = cost
+    return money(sum(costs.values()))
+
+
+def _costs(plan: Plan, earlier: Plan, lost: set[str]) -> dict[_Item, float]:
+    """A duty with no price, or with a `lost` order, keeps the cost that it has in `earlier`."""
     costs: dict[_Item, float] = defaultdict(float)
     costs[STAGE_NAMES["linehaul"], ""] = 0.0
     costs["Handling", ""] = cost_of(plan).handling
     costs[STAGE_NAMES["local"], ""] = costs[CARRIER_STAGE, ""] = 0.0
     costs["Depots", ""] = cost_of(plan).depots
     for (stage, duty), (_, was) in zip(_duties(plan), _duties(earlier), strict=True):
-        cost = was.cost if duty.cost is None else duty.cost
+        cost = was.cost if duty.cost is None or lost.intersection(duty.orders) else duty.cost
         for vehicle in ("", duty.vehicle or _QUOTES):
             costs[stage, vehicle] += cost or 0.0
     return costs

@@ -14,7 +14,7 @@ from mmt.io.plans.notation import list_text
 from mmt.io.tables.findings import first_few
 from mmt.model.errors import InputError, InternalError
 from mmt.model.plan import Plan, Run
-from mmt.model.pricing import pallets_of
+from mmt.model.pricing import pallets_by_priority, pallets_of
 from mmt.model.problem import Depot, Order, Policy, Problem, Recipient, Tariff, VehicleType
 from mmt.planning.settings import Settings
 from mmt.report.emissions import unknown_emitters
@@ -77,6 +77,7 @@ class Record:
     repricing: float | None = None  # the two parts of the change
     replanning: float | None = None
     report: str = ""  # the scenario's page, from the study's folder
+    unserved_by_priority: str = ""  # as PRIORITY:PALLETS|..., if it leaves out any but priority 0
 
     @property
     def failed(self) -> bool:
@@ -179,6 +180,13 @@ class Trial:
         return Trial(self.instance, replace(self.settings, **changes))
 
 
+def _by_priority(problem: Problem, plan: Plan) -> str:
+    ranks = pallets_by_priority(problem, plan, (each.order for each in plan.unserved))
+    if not any(priority for priority, _ in ranks):
+        return ""
+    return "|".join(f"{priority}:{pallets:g}" for priority, pallets in reversed(ranks))
+
+
 def failure(blank: Record, error: BaseException) -> Record:
     kind = _REFUSED if isinstance(error, InputError) else type(error).__name__
     return replace(
@@ -204,6 +212,7 @@ def result(blank: Record, problem: Problem, plan: Plan) -> Record:
         own_total=cost.total,
         unserved=len(plan.unserved),
         unserved_pallets=pallets_of(problem, plan, (each.order for each in plan.unserved)),
+        unserved_by_priority=_by_priority(problem, plan),
         vehicles=", ".join(f"{count} {name}" for name, count in sorted(used.items())),
         versions=", ".join(f"{name} {version}" for name, version in run.versions.items()),
         tasks=len(run.task_seconds),

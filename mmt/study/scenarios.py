@@ -1,6 +1,7 @@
 """Turns `--vary` into scenarios: each instance under each combination of the values."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
@@ -11,7 +12,7 @@ from mmt.io.policy import Choices
 from mmt.io.tables import Source, built, with_run_warnings
 from mmt.io.tables.cells.flags import read_flag
 from mmt.io.tables.edits.requests import flattened, listed, parse_change, value_text
-from mmt.io.tables.findings import CellError, did_you_mean
+from mmt.io.tables.findings import CellError, did_you_mean, first_few
 from mmt.io.tables.options import detour_faults
 from mmt.model.errors import Fault, InputError
 from mmt.model.problem import Problem
@@ -133,9 +134,21 @@ def number_of(value: str) -> float | None:
 
 
 def scenario_warnings(instances: Sequence[Instance], assign: str) -> list[str]:
-    """The reader's warnings, each once, and one for each axis that leaves every problem alike."""
-    said = [text for each in instances for text in _warnings(each, assign)]
-    found = list(dict.fromkeys(text for text in said if not _tells_of_a_value(text)))
+    """The reader's warnings, each once, and one for each axis that leaves every problem alike.
+
+    One that holds for only some of an instance's scenarios names them.
+    """
+    drawn_by = defaultdict(list)
+    for each in instances:
+        for text in dict.fromkeys(_warnings(each, assign)):
+            drawn_by[text].append(each)
+    found = []
+    for text, own in drawn_by.items():
+        siblings = sum(each.base == own[0].base for each in instances)
+        if own[0].varied and len(own) < siblings and not _tells_of_a_value(text):
+            found.append(f"In {first_few([each.name for each in own])}: {text}")
+        elif not _tells_of_a_value(text):
+            found.append(text)
     for place, (target, _) in enumerate(instances[0].varied):
         groups: dict[object, list[object]] = {}
         for each in instances:

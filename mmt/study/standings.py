@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from statistics import fmean, stdev
 from typing import TypeVar
 
@@ -62,10 +63,11 @@ def reference(plans: Sequence[Record]) -> Record:
 
 
 def serve_alike(one: Record, other: Record) -> bool:
-    """Whether two plans leave out as many orders and pallets, so that their costs compare."""
+    """Whether two plans leave out as much at each priority, so that their costs compare."""
     if one.complete or other.complete or None in (one.unserved_pallets, other.unserved_pallets):
         return one.complete and other.complete
-    return (one.unserved, one.unserved_pallets) == (other.unserved, other.unserved_pallets)
+    left_out = attrgetter("unserved", "unserved_pallets", "unserved_by_priority")
+    return bool(left_out(one) == left_out(other))
 
 
 def is_what_if(records: Sequence[Record]) -> bool:

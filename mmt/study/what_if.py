@@ -81,7 +81,8 @@ class _Answers:
             change = money(row.total - base.total)
             row = replace(row, change=change, noise=self._noise(base.instance, name, change, noise))
             if name in explicable:
-                why = explain(self._plans[base.instance], self._problems[name], self._plans[name])
+                before = self._problems[base.instance], self._plans[base.instance]
+                why = explain(*before, self._problems[name], self._plans[name])
                 row = replace(row, repricing=why.repricing, replanning=why.replanning)
                 self.explanations[name] = why
             self._rows[name] = row

@@ -150,3 +150,36 @@ def test_the_checker_names_a_full_depot_and_a_wrong_origin(plan_for):
 def test_milp_refuses_the_rules_by_name(plan_for):
     with pytest.raises(InputError, match="depots' fixed costs, such as that of D0"):
         plan_for(towns((100, 100)), "milp")
+
+
+def small_depot(room, *pallets, **shop):
+    """Each order has its own shop, and the first is far the farthest."""
+    shops = {f"R{at}": (12 if at else 300, 0, shop) for at in range(len(pallets))}
+    orders = [("A", f"R{at}", each, 1) for at, each in enumerate(pallets)]
+    homes = {"A": (0, 0, {"max_pallets": room}), "B": (-900, 0)}
+    return build(homes, shops, orders, [VehicleType("van", "local", 10, cost_per_km=1)])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_full_depot_serves_the_most_pallets_and_then_the_cheapest(plan_for, seed):
+    most = plan_for(small_depot(7, 5, 4, 3), "tabu", iterations=500, seed=seed)
+    cheapest = plan_for(small_depot(5, 5, 5), "tabu", iterations=500, seed=seed)
+    assert ([each.order for each in most.unserved], cheapest.cost.total) == (["O1"], 24)
+
+
+def test_the_remedy_for_a_full_depot_heeds_pins_and_splitting(plan_for):
+    pinned = plan_for(small_depot(5, 5, 4, depot="A"), "tabu", iterations=100, assign="best")
+    assert pinned.unserved[0].reason.endswith("raise the max_pallets of A by 4")
+    (large,) = plan_for(small_depot(5, 8), "greedy").unserved
+    assert (
+        large.proved
+        and "A handles at most 5; raise its max_pallets, or use --split" in large.reason
+    )
+
+
+def test_a_load_may_stay_aboard_through_a_closed_depot(plan_for):
+    homes = {"A": (0, 0), "H": (50, 0, {"max_pallets": 0}), "B": (100, 0)}
+    truck = VehicleType("truck", "linehaul", 10, cost_per_km=1, max_shipments=3)
+    problem = build(homes, {}, [("A", "B", 1, 1)], [truck], roads=[("A", "B", inf, inf, None)])
+    plan = plan_for(problem, "tabu", iterations=300)
+    assert (plan.cost.total, plan.unserved, plan.depots_used) == (100, (), ())

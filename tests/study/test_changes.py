@@ -99,7 +99,7 @@ def hauled_by(vehicle, problem):
 def test_a_change_is_divided_into_repricing_and_replanning():
     """At 3 a km the truck would cost 300 and not 200. The wagon takes its place for 250."""
     before, after = network(TRUCK, WAGON, VAN), network(replace(TRUCK, cost_per_km=3), WAGON, VAN)
-    why = explain(hauled_by("truck", before), after, hauled_by("wagon", after))
+    why = explain(before, hauled_by("truck", before), after, hauled_by("wagon", after))
     assert (why.repricing, why.replanning) == (100, -50)
     assert why.effects == [
         Effect("Line-haul", "", 100, -50, 0),
@@ -113,7 +113,8 @@ def test_losing_a_type_is_replanning_and_the_lanes_and_depots_are_named():
     """A van drives 220 km from West, in place of 200 by truck, 10 of handling and 20 from East."""
     after = network(VAN)
     direct = priced(after, Plan(routes=(Route("West", "van", (Stop("Shop", ("O1",)),)),)))
-    why = explain(hauled_by("truck", network(TRUCK, VAN)), after, direct)
+    before = network(TRUCK, VAN)
+    why = explain(before, hauled_by("truck", before), after, direct)
     assert (why.repricing, why.replanning) == (0, -10)
     stages = {each.stage: each.replanning for each in why.effects if not each.vehicle}
     assert stages == {"Line-haul": -200, "Handling": -10, "Local": 200}
@@ -126,6 +127,20 @@ def test_a_depots_fixed_cost_is_a_stage_of_its_own():
     """East's rent rises from 5 to 80, and the plan then does without it."""
     after = network(TRUCK, VAN, rent=80)
     direct = priced(after, Plan(routes=(Route("West", "van", (Stop("Shop", ("O1",)),)),)))
-    why = explain(hauled_by("truck", network(TRUCK, VAN, rent=5)), after, direct)
+    before = network(TRUCK, VAN, rent=5)
+    why = explain(before, hauled_by("truck", before), after, direct)
     assert why.effects[-1] == Effect("Depots", "", 75, -80, 0)
     assert why.repricing + why.replanning == 220 - 235
+
+
+def test_losing_an_order_reprices_nothing():
+    before = network(TRUCK, VAN)
+    after = replace(before, orders=())
+    why = explain(before, hauled_by("truck", before), after, priced(after, Plan()))
+    assert (why.repricing, why.replanning) == (0, -230)
+
+
+def test_plans_that_leave_out_other_priorities_are_not_compared():
+    urgent = row(20, "b", "partial", unserved=1, unserved_pallets=2, unserved_by_priority="1:2")
+    plain = row(200, "a", "partial", unserved=1, unserved_pallets=2)
+    assert [each["Change"] for each in what_if_tables([plain, urgent], {})[0].rows] == ["-", "-"]

@@ -261,7 +261,7 @@ def _hauls(
 
 def _latest_arrivals(draft: Draft) -> dict[int, float]:
     """By when the orders of the locked routes are needed at their depots."""
-    arrivals = {}
+    arrivals: dict[int, float] = {}
     for route in draft.locked("local") if draft.problem.linehaul_is_timed else ():
         dock_min = draft.problem.depots[route.depot].dock_min
         arrivals |= {o: time - dock_min for o, time in latest_releases(draft, route).items()}

@@ -97,7 +97,9 @@ class Connections:
         if not going_on:
             return None
         depots = tuple(
-            replace(d, crossdock=True, dock_min=0.0) if any(map(d.admits, going_on)) else d
+            replace(d, crossdock=True, dock_min=0.0, max_pallets=inf)
+            if any(map(d.admits, going_on))
+            else d
             for d in problem.depots
         )
         return Connections(replace(problem, depots=depots).under(max_legs=len(depots)))

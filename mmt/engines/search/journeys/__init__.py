@@ -23,7 +23,7 @@ from mmt.engines.parameters import JOURNEYS, JourneyParams
 from mmt.engines.search import control as ctl
 from mmt.engines.search.cache import Kernel
 from mmt.engines.search.drive import drive
-from mmt.engines.search.jit import entry, kernel, noinline
+from mmt.engines.search.jit import Records, entry, kernel, noinline
 from mmt.engines.search.journeys import clock, edit, places, prices
 from mmt.engines.search.journeys.arrays import journeys_of
 from mmt.engines.search.journeys.parameters import SMALL
@@ -31,6 +31,7 @@ from mmt.engines.search.journeys.recreate import recreate, room
 from mmt.engines.search.journeys.ruin import ROUTES, ruin
 from mmt.engines.search.journeys.solutions import best_solution
 from mmt.engines.search.journeys.state import SAVED, Journeys
+from mmt.engines.search.parameters import PENALTY
 from mmt.engines.search.routes import edit as route_edit
 from mmt.engines.search.routes.state import Routes, typical_stop_cost
 from mmt.engines.search.samples import journey_sample, routing_sample
@@ -56,12 +57,13 @@ def anneal(
     """
     routes, journeys = state_of(task, params, start, budget.seed, depots)
     stop_cost, shipment_cost = _typical_costs(task, start, routes, journeys)
-    now = journeys.now[0]
+    now, usual_limit = journeys.now[0], journeys.room_limit.copy()
 
     def cooled(hot: float, cold: float, progress: float) -> float:
         return float(hot * heat * min(cold / hot / heat, 1) ** progress)
 
     def burst(iterations: int, progress: float) -> None:
+        _guard_room(journeys, usual_limit, strict=bool(start.unserved_demand) and progress < 0.5)
         now["route_heat"] = stop_cost * cooled(params.hot_routes, params.cold_routes, progress)
         now["leg_heat"] = shipment_cost * cooled(params.hot_legs, params.cold_legs, progress)
         search(routes, journeys, iterations, round(params.guidance * (1 - progress), 2))
@@ -74,6 +76,20 @@ def anneal(
     if uses_closed_depots and routes.control["best_cost"][0] < np.inf:
         return read_best()
     return best
+
+
+def _guard_room(journeys: Journeys, usual: Records, strict: bool) -> None:
+    """While `strict`, no order is worth overfilling a depot for. Then the `usual` penalty returns.
+
+    Serving an order gains far more than any usual penalty, so a search that leaves some out would
+    otherwise spend its time on overfull depots.
+    """
+    limit = journeys.room_limit
+    if strict:
+        prizes = journeys.now["prize_weight"][0] * journeys.order["prize"].sum()
+        limit["weight"] = limit["least"] = limit["most"] = prizes / PENALTY.least_excess
+    elif limit["least"][0] != usual["least"][0]:
+        limit[:] = usual
 
 
 def state_of(
