@@ -96,7 +96,8 @@ def shortages(
         for order in waiting:
             sure = proved or (subproblem.stage == "linehaul" and WHOLE_NETWORK in infeasible)
             found[order].append(Shortage(reason, everywhere or (sure and fixed)))
-    for order, depot_at in crowded_out(draft).items() if found else ():
+    crowded = crowded_out(draft) if found else {}
+    for order, depot_at in crowded.items():
         found[order].append(_full_depot(draft, depot_at, fixed))
     notes: dict[int, list[str]] = {order: [] for order in found}
     if found:
@@ -107,7 +108,8 @@ def shortages(
             _outranked(draft), _on_idle_vehicles(draft, assign), _in_parts(draft, searched)
         ):
             notes[order].append(note)
-        routed = [order for order in found if found[order] and order not in hauled]
+        # A further day brings no line-haul vehicles, and no room at a depot.
+        routed = [o for o in found if found[o] and o not in hauled and o not in crowded]
         for order, note in _on_a_further_day(draft, assign, routed):
             if not any("--days" in each for each in notes[order]):
                 notes[order].append(note)
