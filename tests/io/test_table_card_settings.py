@@ -77,11 +77,23 @@ def test_a_country_that_the_card_lacks_has_no_price(folder):
 
 
 @pytest.mark.parametrize(
-    "card", ["Country;100;500|DE;1;40|AT;2;75", "Country;Zone;100;500|DE;1;1;40|AT;2;2;75"]
+    "card",
+    [
+        "Country;100;500|DE;1;40|AT;2;75",
+        "Country;Zone;100;500|DE;1;1;40|AT;2;2;75",
+        "Zielland;100;500|NL, DE;1;40|Other;2;75",
+        "kg;DE;AT|100;1;2|500;40;75",
+    ],
 )
 def test_a_card_by_countries_alone(folder, card):
     """A country's one zone is only the carrier's name for it."""
     assert prices(read(folder(card))) == [40, 75, 75]
+
+
+def test_a_misspelt_country_is_named(folder):
+    """France, where no site happens to be, is not."""
+    problem = read(folder("Country;Postcode;100;500|DE;10;1;40|Austira;10;2;75|FR;10;3;90"))
+    assert said(problem, "names AUSTIRA, which is no known country")
 
 
 def test_states_under_land_are_no_countries(folder):
@@ -116,6 +128,12 @@ def test_one_service_is_kept(folder, card):
     """The services may run down the side or across the top, or be in a tidy card."""
     assert prices(read(folder(card), **where("ltl.Service=Economy")))[0] == 80
     assert prices(read(folder(card, '[where]\nltl.Service = "Express"')))[0] == 99
+
+
+def test_services_that_are_numbers(folder):
+    """Their column is not taken for prices."""
+    path = folder("Postcode;Service;1 pal;2 pal|10;24;5;99|10;48;4;80")
+    assert prices(read(path, **where("ltl.Service=48")))[0] == 80
 
 
 def test_a_grid_in_the_tariffs_table_is_filtered_too(folder):
@@ -234,6 +252,12 @@ def test_zones_that_only_the_sheet_or_the_card_has_are_named(folder):
     problem = read(folder(ZONED, **GERMAN, zones="Postcode;Zone|10;1|01;2|80;4"))
     assert prices(problem) == [40, 75, None]
     assert said(problem, "no postcodes for the zone Zone 3") and said(problem, "for the zone 4")
+
+
+def test_a_firms_own_zones_do_not_change_a_card(folder):
+    """The sheet is called just `zones`, and the card goes by postcodes."""
+    problem = read(folder("PLZ;100;500|10;1;40", **GERMAN, zones="PLZ;Zone|10;North|80;South"))
+    assert prices(problem)[0] == 40 and said(problem, "zones.csv: is ignored")
 
 
 def test_a_postcode_in_two_zones_is_a_fault(folder):

@@ -64,6 +64,7 @@ class Caption(NamedTuple):
 def read_caption(text: str) -> Caption:
     bases, rest = bases_in(folded(text))
     rest = re.sub(r"(?<=[a-z])(zone|gewicht)\b", r" \1", rest.replace("tarifzone", "zone"))
+    rest = re.sub(r"\b(ziel|empfang|abgang|versand)s?land\b", r"\1 land", rest)
     roles = [role for part in _PARTS.split(rest) for role in _roles(part)]
     words = re.findall(r"[a-z]+|[0-9]+", rest)
     sizes = sizes_named(words)

@@ -14,13 +14,18 @@ from mmt.io.tables.findings import first_few
 
 def choose(frame: Frame, filters: Sequence[Filter], blank: Table) -> None:
     """Narrows the frame. A filter names a column of labels, or else a label over the prices."""
-    labelled = {name_key(frame.header(p)): p for p in (*frame.side, *frame.ignored)}
+    # Services named 24 and 48 pass for prices until a filter names their column.
+    places = (*frame.values, *frame.side, *frame.ignored)
+    labelled = {name_key(frame.header(place)): place for place in places}
     down = [each for each in filters if name_key(each.header) in labelled]
     across = [each for each in filters if each not in down]
     if down:
         _choose_rows(frame, down, [labelled[name_key(each.header)] for each in down], blank)
     if across:
         _choose_columns(frame, across, blank)
+    if not frame.values:
+        problem = "has no prices but those under the header that --where names"
+        raise frame.fault(problem, "Name a column of labels.", frame.headers[-1])
 
 
 def _choose_rows(frame: Frame, filters: Sequence[Filter], places: list[int], blank: Table) -> None:
@@ -33,6 +38,7 @@ def _choose_rows(frame: Frame, filters: Sequence[Filter], places: list[int], bla
             blank.warn(f"--where left out row {first_few(lost)}, where {header!r} is empty.")
     frame.body = [row for row in frame.body if frame.grid.numbers[row] in kept]
     # A column that only served to choose is no label of the prices.
+    frame.values = [place for place in frame.values if place not in places]
     frame.ignored = [place for place in frame.ignored if place not in places]
     frame.side = [p for p in frame.side if p not in places or read_caption(frame.header(p)).roles]
 

@@ -73,6 +73,8 @@ def _pair(text: str, lon_first: bool) -> tuple[Cell, Cell] | None:
     if not found:
         return None
     point, first, second = found.groups()
+    if first.isdigit() and second.isdigit():  # as an aisle and a shelf are
+        return None
     if lon_first or point or first[-1] in "EWew":
         return second, first
     return first, second

@@ -63,7 +63,7 @@ def assemble(
     if tariffs and tariffs.rows and is_grid(tariffs, tariff_headers(options), needs_type=True):
         cards = [Card(None, replace(tariffs, warnings=())), *cards]
         grids = {table: grid for table, grid in grids.items() if table != "tariffs"}
-    sheets = read_zone_sheets(grids, findings)
+    sheets = read_zone_sheets(grids, cards, findings)
     grids = {table: grid for table, grid in grids.items() if not table.endswith(ZONE_SHEET)}
     of_tables = tuple(each for each in options.filters if not is_for_card(each, cards))
     tables = lay_out_all(name, grids, replace(options, filters=of_tables), findings)

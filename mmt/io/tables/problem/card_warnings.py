@@ -7,8 +7,9 @@ from math import inf
 
 from mmt.io.tables.cells.zone_text import BRITISH_POSTCODE
 from mmt.io.tables.findings import first_few
+from mmt.io.tables.problem.countries import known_code
 from mmt.model.problem import Problem, Tariff, VehicleType
-from mmt.model.tariffs import zone_key
+from mmt.model.tariffs import RateCard, zone_key
 
 # Real cards dip a little where a band starts. These are more than a dip.
 _STEEP_SHARE = 0.75  # of the price of a lighter load
@@ -19,6 +20,7 @@ _BRITISH_START = re.compile(r"[a-z]{1,2}([0-9][0-9a-z]?([0-9][a-z]{0,2})?)?")
 def misreading_warnings(problem: Problem, vehicle: VehicleType) -> Iterator[str]:
     rows = problem.rate_cards[vehicle.type].rows
     yield from _falling_prices(vehicle.type, rows)
+    yield from _unknown_countries(vehicle.type, problem.rate_cards[vehicle.type])
     yield from _weightless_orders(problem, vehicle, rows)
 
 
@@ -47,6 +49,17 @@ def _falling_prices(name: str, rows: Sequence[Tariff]) -> Iterator[str]:
                     f"[cards.{name}] in mmt.toml also does."
                 )
                 return
+
+
+def _unknown_countries(name: str, card: RateCard) -> Iterator[str]:
+    """A misspelt country would leave its sites to the rows for everywhere else."""
+    named = {code for row in card.rows for code in (row.from_country, row.to_country)}
+    idle = named - {"", *card.site_countries}
+    if unknown := sorted(code for code in idle if len(code) != 2 and not known_code(code)):
+        yield (
+            f"{name}'s rate card names {first_few(unknown)}, which is no known country and no "
+            "site's, so those prices are never used. Write its two letters, such as AT."
+        )
 
 
 def _weightless_orders(problem: Problem, v: VehicleType, rows: Sequence[Tariff]) -> Iterator[str]:

@@ -8,9 +8,10 @@ from functools import lru_cache
 from mmt.io.gazetteer import country_code
 from mmt.io.tables.cells.id_text import id_key
 from mmt.io.tables.cells.quantities import is_blank
+from mmt.io.tables.cells.zone_text import zones_in
 from mmt.io.tables.columns.column import name_key
 from mmt.io.tables.columns.table import Table
-from mmt.io.tables.findings import first_few
+from mmt.io.tables.findings import CellError, first_few
 from mmt.model.errors import InputError
 from mmt.model.problem import Problem, Recipient, Tariff
 
@@ -28,6 +29,15 @@ def country_key(text: str) -> str:
     return "" if is_blank(text) else known_code(text) or name_key(text).upper()
 
 
+@lru_cache(maxsize=1000)
+def countries_in(text: str) -> tuple[str, ...]:
+    """The key of each country that a card's cell lists. A blank one, as for `Other`, is any."""
+    with suppress(CellError):
+        if not known_code(text):  # `Bosnia and Herzegovina` is no list.
+            return tuple(map(country_key, zones_in(text)))
+    return (country_key(text),)
+
+
 class Countries:
     """Those that the tables of sites name. A site that names none is at home."""
 
@@ -40,10 +50,10 @@ class Countries:
 
     def are_named_by(self, labels: Iterable[str]) -> bool:
         """Whether a card's column holds countries to go by. `Land` may hold German states."""
-        named = {text for text in labels if not is_blank(text)}
+        named = {key for text in set(labels) for key in countries_in(text)} - {""}
         if not named or not self.codes:
             return False
-        return any(country_key(text) in self.codes for text in named) or all(map(known_code, named))
+        return not named.isdisjoint(self.codes) or all(map(known_code, named))
 
     def of_sites(self, stop_ids: Sequence[str], recipients: Sequence[Recipient]) -> tuple[str, ...]:
         """Each site's code. `stop_ids` has the recipient that each row describes."""

@@ -47,15 +47,25 @@ def is_for_card(wanted: Filter, cards: Sequence[Card]) -> bool:
     return wanted.table not in TABLES or (wanted.table == "tariffs" and has_grid)
 
 
-def read_zone_sheets(grids: Mapping[str, Grid], findings: Findings) -> dict[str, ZoneSheet]:
+def read_zone_sheets(
+    grids: Mapping[str, Grid], cards: Sequence[Card], findings: Findings
+) -> dict[str, ZoneSheet]:
     """The sheets of zones among the instance's grids, by vehicle type."""
     sheets = {}
     for key, grid in grids.items():
         if key.endswith(ZONE_SHEET):
             findings.warnings += grid.warnings
+            name = key.removesuffix(ZONE_SHEET)
             is_named = name_key(grid.name) != name_key(ZONE_SHEET)
-            if sheet := read_zone_sheet(grid, _blank(grid, findings), is_named):
-                sheets[key.removesuffix(ZONE_SHEET)] = sheet
+            if not (sheet := read_zone_sheet(grid, _blank(grid, findings), is_named)):
+                continue
+            if is_named or any(sheet.is_for(card.grid) for card in cards if card.type == name):
+                sheets[name] = sheet
+            else:
+                sheet.table.warn(
+                    f"is ignored, because its zones are not those of {name}'s rate card. If it is "
+                    f"for that card, name it '{key}'."
+                )
     return sheets
 
 
@@ -148,8 +158,10 @@ def _check_names(cards: Sequence[Card], options: Options) -> None:
 
 def _check_assumed_kg(table: RateTable, vehicle: VehicleType | None, orders: Table) -> None:
     """Bare bands are kg, but small whole ones may well count pallets."""
+    if not table.assumed_kg:
+        return
     tops = [top for top in table.trial().numbers("up_to_kg") if top < inf]
-    if not table.assumed_kg or not all(top.is_integer() and top <= _MOST_PALLETS for top in tops):
+    if not all(top.is_integer() and top <= _MOST_PALLETS for top in tops):
         return
     quiet = orders.trial()
     if not any(quiet.numbers("pallets")):

@@ -193,7 +193,8 @@ def _check_repeats(rows: Sequence[_Row]) -> None:
             remedy += f" These columns do not tell rows apart: {first_few(table.ignored)}."
             remedy += (
                 f" To keep one service, give --where {table.where_name}.HEADER=VALUE. A column of "
-                "countries counts if the sites have a country."
+                "countries counts if the sites have a country. Name its header as country under "
+                f"[cards.{table.where_name}] in mmt.toml."
             )
         table.fault(index, "type" if table.is_tidy else "price", problem, remedy)
 

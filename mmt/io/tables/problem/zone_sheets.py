@@ -31,6 +31,11 @@ class ZoneSheet:
     def zones(self) -> set[str]:
         return set(map(bare_zone, self.names))
 
+    def is_for(self, card: Grid) -> bool:
+        """Whether most of its zones are written on the card. A firm has zones of its own, too."""
+        written = {bare_zone(text_of(cell)) for row in card.rows for cell in row}
+        return 2 * len(self.zones & written) > len(self.zones)
+
     def read_postcodes(self, sites: SiteZones) -> None:
         """Call it before `areas`."""
         owners: dict[tuple[str, str], int] = {}

@@ -20,7 +20,7 @@ from mmt.io.tables.files.number_formats import Formatted
 from mmt.io.tables.files.row_limits import too_many_tariffs
 from mmt.io.tables.findings import CellError, first_few
 from mmt.io.tables.limits import MAX_ROWS
-from mmt.io.tables.problem.countries import Countries, country_key, known_code
+from mmt.io.tables.problem.countries import Countries, countries_in, country_key, known_code
 from mmt.io.tables.problem.lost_zeros import restored_zones
 from mmt.model.problem import Depot, Problem, Recipient
 from mmt.model.tariffs import zone_key
@@ -85,11 +85,11 @@ class SiteZones:
 
     def areas(self, table: Table, end: str, tidy: bool) -> list[list[Area]]:
         """What each row covers at one end, which is `from` or `to`."""
-        countries = map(country_key, table.texts(f"{end}_country"))
+        countries = map(countries_in, table.texts(f"{end}_country"))
         found = []
-        for zones, country in zip(self._column(table, f"{end}_zone", tidy), countries, strict=True):
-            if country or tidy or not self.countries.codes:
-                found.append([Area(zone, country) for zone in zones])
+        for zones, own in zip(self._column(table, f"{end}_zone", tidy), countries, strict=True):
+            if any(own) or tidy or not self.countries.codes:
+                found.append([Area(zone, country) for country in own for zone in zones])
             else:
                 found.append([self._with_own_country(zone) for zone in zones])
         return found
