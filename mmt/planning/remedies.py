@@ -140,13 +140,13 @@ class Remedies:
 
     def _days_option(self, days: int) -> str:
         """Alone, it would start the plan on the earliest date of due."""
-        if self._problem.date and self._has_earlier_dues:
+        if self._days_move_the_date:
             return f"{_DAYS} {days} and --date {self._problem.date}"
         return f"{_DAYS} {days}"
 
     @cached_property
-    def _has_earlier_dues(self) -> bool:
-        return any(order.due < 0 for order in self._problem.orders)
+    def _days_move_the_date(self) -> bool:
+        return bool(self._problem.date) and any(order.due < 0 for order in self._problem.orders)
 
     def _set(self, options: frozenset[str], days: int | None) -> "Screen":
         problem = self._problem.under(
@@ -173,7 +173,9 @@ class Remedies:
             day += f" ({self._problem.date}, which --date sets)"
         if found:
             notes.append(f"times count from {day}, and it could go with {', or with '.join(found)}")
-        if self._problem.date and self._problem.policy.days == 1 and order.due < 0:
+        shops = (self._problem.recipient(visit.site) for visit in self._problem.visits(order))
+        misses_the_day = order.due < 0 or not all(shop.is_served_on(1) for shop in shops)
+        if self._problem.policy.days == 1 and misses_the_day and self._days_move_the_date:
             notes.append(f"with {_DAYS} and no --date, the plan starts on the earliest date of due")
         return notes
 

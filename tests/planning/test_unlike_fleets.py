@@ -42,8 +42,8 @@ def test_ruling_out_types_together_agrees_with_trying_each(seed):
     reach = Reach(problem, "nearest")
     for order in problem.orders:
         some = rng.sample(fleet, 8)
-        each = any(reach.by_any(order, 0, [vehicle]) for vehicle in some)
-        assert reach.by_any(order, 0, some) == each
+        each = any(reach.first_day(order, 0, [vehicle]) for vehicle in some)
+        assert bool(reach.first_day(order, 0, some)) == each
         if order.origin == 0:
             latest = max(reach.latest_release(order, 0, [vehicle]) for vehicle in some)
             assert reach.latest_release(order, 0, some) == latest
