@@ -83,7 +83,7 @@ def _site(problem: Problem, text: str, namesake: int) -> tuple[Problem, int]:
     positions = np.vstack([problem.network.positions, [np.nan, np.nan]])
     network = replace(problem.network, positions=positions)
     tariffs = problem.tariffs
-    if codes := next(filter(None, (row.site_countries for row in tariffs)), ()):
+    if codes := problem.site_countries:
         # With no country of its own, the site is in the first depot's.
         tariffs = with_site_countries(tariffs, (*codes, country_key(country) or codes[0]))
     recipients = (*problem.recipients, site)

@@ -27,7 +27,7 @@ def fingerprints(problem: Problem) -> dict[str, str]:
         "recipients": (_columns(problem.recipients), positions[depots:]),
         "orders": (_columns(problem.orders), [measure.name for measure in problem.measures]),
         "vehicles": (_columns(problem.vehicles), fleet),
-        "tariffs": (_columns(problem.tariffs), problem.unpriced_types),
+        "tariffs": (_columns(problem.tariffs), problem.unpriced_types, *problem.site_countries),
         "distances": _distances(problem.network),
         "timetable": _columns(problem.timetable_rows) | daily,
     }

@@ -168,6 +168,11 @@ class Problem:
             rows.setdefault(row.type, []).append(row)
         return {name: RateCard(own, self.sites) for name, own in rows.items()}
 
+    @cached_property
+    def site_countries(self) -> tuple[str, ...]:
+        """By site, if any tariff goes by countries. Otherwise it is empty."""
+        return next(filter(None, (row.site_countries for row in self.tariffs)), ())
+
     def billing_factors(self, vehicle: VehicleType) -> Load:
         """The kg that a type bills for a unit of each measure."""
         further = {"volume_m3": vehicle.kg_per_m3, "ldm": vehicle.kg_per_ldm}

@@ -6,8 +6,10 @@ from dataclasses import replace
 from itertools import pairwise, product
 from math import isclose
 
+import numpy as np
+
 from mmt.engines.tasks.day import NEW_STOP, NEW_TRIP
-from mmt.engines.tasks.network import ALWAYS, INSTANT
+from mmt.engines.tasks.network import ALWAYS, INSTANT, Haul
 from mmt.model.haulage import chains_of, service_of, staying_aboard
 from mmt.model.loads import TOLERANCE, total
 from mmt.model.plan import Consignment, Part, Plan, Route, Shipment
@@ -16,6 +18,7 @@ from mmt.model.problem import Order, Problem
 from mmt.model.runs import run_faults
 from mmt.planning.carriers.consigning import consigned, consignment
 from mmt.planning.draft import QUOTE, Draft, PlannedDuty, PlannedRun, Ride, Step
+from mmt.planning.locked_routes import hauls_for
 from mmt.planning.network.booking import booked, rebooked
 from mmt.planning.network.connections import Path
 from mmt.planning.screening import Screen, least_piece
@@ -74,7 +77,7 @@ def draft_from(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft
             )
     one_way = (duty for at, duty in shipments.items() if not rides[at].in_run)
     draft = replace(draft, shipments=tuple(one_way))
-    if not screen.connections.offers.homes:
+    if not (screen.connections.offers.homes or (plan.has_locks and usual.paths is not None)):
         return draft
     runs = sorted(_runs(plan, draft.problem, shipments), key=lambda run: not run.locked)
     return rebooked(replace(draft, runs=tuple(runs)), screen)
@@ -191,24 +194,33 @@ def _paths(
     draft: Draft, plan: Plan, rides: list[Ride], index: dict[str, int], screen: Screen
 ) -> tuple[Path, ...]:
     """The plan's own itineraries where they obey the rules, and simple ones elsewhere."""
-    aboard, stated, stays = staying_aboard(plan), {}, {}
-    for name, chain in chains_of(plan.shipments).items():
-        if name in index:
-            stated[index[name]] = tuple(rides[at] for at in chain)
-            stays[index[name]] = {leg for leg, at in enumerate(chain) if (at, name) in aboard}
-    paths = []
-    for unit, order in enumerate(draft.problem.orders):
-        if draft.consigned[unit]:
-            paths.append(Path())
-            continue
-        haul, path = screen.haul(order, int(draft.serving[unit])), stated.get(unit, ())
-        allowed = screen.connections.allows(order, haul, path, stays.get(unit, ()))
-        if not allowed:
-            path = screen.connections.any_path(order, haul) or ()
-            if path and order.locked_as:  # A locked route may not be able to wait.
-                path = screen.connections.earliest(order, haul) or path
-        paths.append(path)
+    aboard, connections = staying_aboard(plan), screen.connections
+    chains = {index[n]: (n, own) for n, own in chains_of(plan.shipments).items() if n in index}
+    paths = [Path()] * len(draft.serving)
+    for unit, haul in hauls_for(draft, screen, np.flatnonzero(~draft.consigned).tolist()).items():
+        order, (name, chain) = draft.problem.orders[unit], chains.get(unit, ("", []))
+        stays = {leg for leg, at in enumerate(chain) if (at, name) in aboard}
+        path: Path | None = tuple(rides[at] for at in chain)
+        if not connections.allows(order, haul, path or (), stays):
+            locked = tuple(rides[at] for at in chain if plan.shipments[at].locked)
+            path = _through(screen, order, haul, locked) or connections.any_path(order, haul)
+        paths[unit] = path or ()
     return tuple(paths)
+
+
+def _through(screen: Screen, order: Order, haul: Haul, locked: Path) -> Path | None:
+    """The locked rides, with legs before and after them, if there are such that obey the rules."""
+    if not locked or min(locked[0].origin, locked[-1].destination) < 0:
+        return None
+    connections, first, last = screen.connections, locked[0], locked[-1]
+    before, after = haul._replace(end=first.origin), haul._replace(start=last.destination)
+    if screen.problem.linehaul_is_timed:
+        depots = screen.problem.depots
+        before = before._replace(due=first.departs - depots[first.origin].dock_min)
+        after = after._replace(ready=last.arrives + depots[last.destination].dock_min)
+    head, tail = (connections.path(order, each) or () for each in (before, after))
+    path = *head, *locked, *tail
+    return path if connections.allows(order, haul, path) else None
 
 
 def _visits(problem: Problem, route: Route, index: dict[str, int]) -> dict[Step, int]:

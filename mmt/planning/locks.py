@@ -6,18 +6,20 @@ all others, so that the rest of their journeys finds room.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from math import floor, inf
 
 import numpy as np
 
 from mmt.model.checker import check
 from mmt.model.errors import Fault, InputError
-from mmt.model.plan import Consignment, Plan, Route, Shipment
-from mmt.model.pricing import priced
+from mmt.model.loads import TOLERANCE
+from mmt.model.plan import Consignment, Plan, Route, Shipment, Unserved
+from mmt.model.pricing import part_of, priced
 from mmt.model.problem import Problem
 from mmt.planning.depot_room import crowded_out
 from mmt.planning.draft import Draft
 from mmt.planning.initial import draft_from
-from mmt.planning.locked_routes import route_cost
+from mmt.planning.locked_routes import with_priced_locks
 from mmt.planning.screening import Screen
 from mmt.planning.settings import Settings
 
@@ -33,7 +35,7 @@ _OF_WHOLE_PLANS = frozenset(
 
 def refuse_broken_locks(problem: Problem, plan: Plan, settings: Settings) -> None:
     """Those that break a rule whatever else is planned."""
-    alone = replace(_locked_alone(_with_whole_runs(plan)), assign=settings.assign)
+    alone = replace(_locked_alone(_adapted(problem, plan)), assign=settings.assign)
     broken = [v for v in check(problem, alone).violations if v.rule not in _OF_WHOLE_PLANS]
     faults = [Fault(f"A lock breaks a rule. {violation}", _REMEDY) for violation in broken]
     for name, duty in _locked_duties(plan):
@@ -45,19 +47,9 @@ def refuse_broken_locks(problem: Problem, plan: Plan, settings: Settings) -> Non
 
 
 def locked_start(plan: Plan, units: Problem, screen: Screen, split: bool) -> Draft:
-    """The plan as a draft, with every lock. Line-haul that comes too late for one is replaced."""
-    plan = priced(screen.problem, _with_whole_runs(plan))
-    draft = draft_from(plan, units, screen, split)
-    if late := _orders_too_late(draft):
-        shipments = [
-            each
-            if each.locked
-            else replace(each, orders=tuple(o for o in each.orders if o not in late))
-            for each in plan.shipments
-        ]
-        draft = draft_from(replace(plan, shipments=tuple(shipments)), units, screen, split)
-    routes = (r._replace(cost=route_cost(draft, r) or 0.0) if r.locked else r for r in draft.routes)
-    draft = replace(draft, routes=tuple(routes))
+    """The plan as a draft, with every lock."""
+    plan = priced(screen.problem, _adapted(screen.problem, plan))
+    draft = with_priced_locks(draft_from(plan, units, screen, split))
     _refuse_unkept(plan, draft, screen)
     return draft
 
@@ -69,7 +61,7 @@ def refuse_if_stranded(plan: Plan, draft: Draft) -> None:
         Fault(
             f"No plan was found that keeps the locked {name}: there is no room on the vehicles "
             f"for the rest of the journey of {min(orders)}",
-            "Unlock it, add vehicles, or allow more time.",
+            "Unlock it, add vehicles, or search for longer.",
         )
         for name, duty in _locked_duties(_with_whole_runs(plan))
         if (orders := stranded.intersection(duty.orders))
@@ -109,6 +101,55 @@ def with_stated_locks(plan: Plan, initial: Plan) -> Plan:
 
 def _work(shipment: Shipment) -> tuple[str, str, frozenset[str]]:
     return shipment.origin, shipment.destination, frozenset(shipment.orders)
+
+
+def _adapted(problem: Problem, plan: Plan) -> Plan:
+    """With what a lock leaves free brought in line with the tables."""
+    return _with_retimed_runs(problem, _with_remainders(problem, _with_whole_runs(plan)))
+
+
+def _with_remainders(problem: Problem, plan: Plan) -> Plan:
+    """Where an order's parts do not add up, all but the locked ones give way to one that waits."""
+    locked = {name for _, duty in _locked_duties(plan) for name in duty.orders}
+    parts, unserved = dict(plan.parts), list(plan.unserved)
+    for whole in sorted({plan.parts[name].order for name in locked & plan.parts.keys()}):
+        order = problem.order_by_id.get(whole)
+        own = {name: part.pallets for name, part in plan.parts.items() if part.order == whole}
+        if not order or not order.pallets or abs(sum(own.values()) - order.pallets) <= TOLERANCE:
+            continue
+        sizes = {name: pallets for name, pallets in own.items() if name in locked}
+        if (left := order.pallets - sum(sizes.values())) > TOLERANCE:
+            sizes[f"the rest of {whole}"] = left
+            unserved.append(Unserved(f"the rest of {whole}", ""))
+        parts = {name: part for name, part in parts.items() if name not in own}
+        parts |= {name: part_of(problem, order.portion(size)) for name, size in sizes.items()}
+    return replace(plan, parts=parts, unserved=tuple(unserved))
+
+
+def _with_retimed_runs(problem: Problem, plan: Plan) -> Plan:
+    """Each locked run leaves as stated, at once, or so late as not to wait, whichever is best."""
+    if not problem.linehaul_is_timed or not any(run.locked for run in plan.runs):
+        return plan
+
+    def leaving(at: int, time: float | None) -> Plan:
+        runs = *plan.runs[:at], replace(plan.runs[at], leaves=time), *plan.runs[at + 1 :]
+        return replace(plan, runs=runs)
+
+    def merit(candidate: Plan) -> tuple[int, float]:
+        verdict = check(problem, candidate)
+        broken = [each for each in verdict.violations if each.rule not in ("cost", "bound")]
+        return len(broken), verdict.plan.cost.total if verdict.plan.cost else inf
+
+    is_valid, stated = not merit(plan)[0], priced(problem, plan).runs
+    for at, run in enumerate(plan.runs):
+        if run.locked and (stated[at].waiting_min or not is_valid):
+            candidates = [plan, leaving(at, None)]
+            at_once = priced(problem, candidates[-1])
+            if waiting := at_once.runs[at].waiting_min:
+                departure = at_once.shipments[run.shipments[0]].departure or 0.0
+                candidates.append(leaving(at, floor((departure + waiting) * 60) / 60))
+            plan = min(candidates, key=merit)
+    return plan
 
 
 def _with_whole_runs(plan: Plan) -> Plan:
@@ -163,9 +204,16 @@ def _names(draft: Draft, orders: list[int]) -> set[str]:
 
 
 def _orders_too_late(draft: Draft) -> set[str]:
-    """Those of the locked routes that cannot wait for their line-haul."""
-    late = (route for route in draft.routes if route.locked and route_cost(draft, route) is None)
-    return _names(draft, [order for route in late for order in route.orders])
+    """Those that no line-haul joins to their locked routes in time."""
+    problem, late = draft.problem, []
+    for route in draft.locked("local"):
+        for at in route.orders:
+            unhauled = (
+                problem.itinerary(problem.orders[at], route.depot) and not draft.itineraries[at]
+            )
+            if unhauled or route.cost == inf:
+                late.append(at)
+    return _names(draft, late)
 
 
 def _refuse_unkept(plan: Plan, draft: Draft, screen: Screen) -> None:
@@ -189,7 +237,7 @@ def _refuse_unkept(plan: Plan, draft: Draft, screen: Screen) -> None:
         if lost := [order for order in duty.orders if (kind, order, start) not in kept]:
             why = _why_lost(plan, screen, name, lost[0])
         elif kind == "route" and late.intersection(duty.orders):
-            why = "its orders cannot reach its depot in time for it"
+            why = f"connection: no line-haul for {min(late.intersection(duty.orders))} is in time"
         elif crowded.intersection(duty.orders):
             why = "max_pallets: a depot on the way has no room for its orders"
         else:

@@ -127,7 +127,7 @@ class Lorries:
                     shared[new, old][work[0]] += 1
 
         def rank(pair: tuple[int, int]) -> tuple[object, ...]:
-            locked = duties[pair[0]].locked and shared[pair]["order"]
+            locked = duties[pair[0]].locked and before[pair[1]].locked and shared[pair]["order"]
             return not locked, -shared[pair]["order"], -shared[pair]["call"], pair
 
         return sorted(shared, key=rank)

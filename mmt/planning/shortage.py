@@ -93,6 +93,8 @@ def shortages(
             vehicles = f"departure {service} from" if service else "the vehicles of"
             fact = f"no room was found on {vehicles} {depot} for {state}"
         reason = f"{fact}: {_remedy(draft, subproblem, waiting)}"
+        if any(duty.depot in subproblem.depots for duty in draft.locked(subproblem.stage)):
+            reason += "; the locked ones take no further order"
         for order in waiting:
             sure = proved or (subproblem.stage == "linehaul" and WHOLE_NETWORK in infeasible)
             found[order].append(Shortage(reason, everywhere or (sure and fixed)))

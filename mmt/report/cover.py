@@ -148,6 +148,8 @@ def _options(sheet: Sheet, view: View) -> None:
         sheet.add_row(("carbon_price", policy.carbon_price), ("text", "amount"))
     if policy.days > 1:
         sheet.add_row(("days", policy.days), ("text", "count"))
+    if policy.days > 1 and view.problem.date:  # A route's day counts from it.
+        sheet.add_row(("date", view.problem.date), ("text", "text"))
     for label, texts in Reading.options_of(view.problem)._asdict().items():
         for text in texts or [NONE] * (label in ("where", "set")):
             sheet.add_row((label, text), ("text", "text"), "line")

@@ -129,6 +129,7 @@ class Instance:
         )
         if problem.timetable:
             digest.update(json.dumps([*map(astuple, problem.timetable)]).encode())
+        digest.update(" ".join(problem.site_countries).encode())
         digest.update(network.positions.tobytes())
         for roads in network.roads.values():
             digest.update(roads.pairs.tobytes() + roads.km.tobytes() + roads.minutes.tobytes())

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from support.examples import run_command, write_tables
 from support.problems import ROOT, TINY
 
 import mmt
@@ -62,3 +63,18 @@ def test_tables_without_dates_record_none_and_ignore_any(tmp_path, stated):
     verdict = mmt.check(TINY, path)
     assert verdict.ok
     assert verdict.plan.problem.warnings == mmt.read(TINY).warnings
+
+
+def test_a_workbook_of_several_days_keeps_its_date_when_the_first_days_order_goes(tmp_path, capsys):
+    orders = ["id,origin,destination,pallets,not_before,due"]
+    orders += [f"O{day},A,P,1,2027-03-0{day},2027-03-0{day}" for day in (1, 2, 3)]
+    tables = {"depots": ["id,x,y", "A,0,0"], "recipients": ["id,x,y", "P,10,0"]}
+    tables |= {"vehicles": ["type,pallets,cost_per_km", "van,10,1"]}
+    options = "--days", 3, "--engine", "greedy"
+    week = write_tables(tmp_path / "week", tables | {"orders": orders})
+    run_command(capsys, "solve", week, *options, "--out", tmp_path / "mail", "--format", "xlsx")
+    write_tables(week, {"orders": orders[:1] + orders[2:]})
+    initial = "--initial", tmp_path / "mail" / "plan.xlsx"
+    run_command(capsys, "solve", week, *options, *initial, "--out", tmp_path / "again")
+    plan = json.loads((tmp_path / "again" / "plan.json").read_text("utf-8"))
+    assert (plan["date"], [route["day"] for route in plan["routes"]]) == ("2027-03-01", [2, 3])

@@ -11,7 +11,7 @@ from support.networks import mixed_network_rules, random_network
 from support.problems import build, mixed_day_rules, mixed_rules, random_problem
 
 from mmt.model.errors import InputError
-from mmt.model.plan import Part, Plan, Route, Shipment, Stop
+from mmt.model.plan import Part, Plan, Route, Shipment, Stop, VehicleRun
 from mmt.model.problem import Service, VehicleType
 
 KINDS = "shipments", "routes", "consignments", "runs"
@@ -153,7 +153,7 @@ def test_a_locked_part_keeps_its_name(plan_for):
         (
             [("A", "Q", 1, 1, {"ready": 600}), ("B", "P", 1, 1, {"due": 480})],
             Plan(routes=(route(("Q", "O1"), ("P", "O2")),)),
-            r"route 1.*(in time|reaches P)",
+            r"route 1.*(is in time|reaches P)",
         ),
     ],
 )
@@ -173,3 +173,70 @@ def test_a_lock_whose_orders_find_no_room_in_their_other_stage_is_refused(plan_f
 def test_milp_refuses_locks_by_name(plan_for):
     with pytest.raises(InputError, match="does not model the locks"):
         plan_for(line([("B", "P", 1, 1)]), "milp", initial=Plan(routes=(route(("P", "O1")),)))
+
+
+def test_the_orders_of_a_locked_route_share_the_only_truck(plan_for, any_engine):
+    problem = line([("A", "P", 1, 1, {"ready": 600}), ("A", "Q", 1, 1, {"ready": 360})])
+    truck, van = problem.vehicles
+    problem = replace(problem, vehicles=(replace(truck, count=1), van))
+    initial = Plan(routes=(route(("P", "O1"), ("Q", "O2")),))
+    assert plan_for(problem, any_engine, initial=initial, iterations=200).cost.total == 140
+
+
+def test_a_locked_route_runs_late_if_that_pays(plan_for):
+    """The slow truck arrives at 10:00, so P is served 70 minutes late, for 7."""
+    problem = line([("A", "P", 1, 1, {"ready": 360})], close=540, late_per_hour=6)
+    truck, van = problem.vehicles
+    slow = replace(truck, type="slow", cost_per_km=0.1, speed_kmh=25)
+    initial = Plan((Shipment("A", "B", "truck", ("O1",)),), (route(("P", "O1")),))
+    plan = plan_for(replace(problem, vehicles=(truck, slow, van)), initial=initial, iterations=200)
+    assert plan.cost.total == 10 + 20 + 7
+
+
+def test_a_collection_locked_to_a_later_day_takes_that_days_train(plan_for, any_engine):
+    problem = line([("P", "A", 1, 1, {"due": 3000})])
+    problem = replace(
+        problem,
+        depots=tuple(replace(depot, close=1080) for depot in problem.depots),
+        timetable=(Service("T", "truck", 1, 0, 1200, 1380),),
+        daily_services=frozenset("T"),
+    ).under(days=3)
+    second, third = (Plan(routes=(replace(route(("P", "O1")), day=day),)) for day in (2, 3))
+    plan = plan_for(problem, any_engine, initial=second, iterations=100)
+    assert [each.service for each in plan.shipments] == ["T@2"]
+    with pytest.raises(InputError, match=r"locked route 1 .* no line-haul for O1 is in time"):
+        plan_for(problem, any_engine, initial=third)
+
+
+def test_a_locked_run_leaves_later_when_its_return_load_does(plan_for):
+    """Leaving at 05:00, it would take 10 hours. It needs 2."""
+    problem = line([("A", "B", 1, 1, {"ready": 300}), ("B", "A", 1, 1, {"ready": 840})])
+    truck = replace(problem.vehicles[0], max_shipments=2, max_hours=6, cost_per_hour=10)
+    shipments = Shipment("A", "B", "truck", ("O1",)), Shipment("B", "A", "truck", ("O2",))
+    initial = Plan(shipments, runs=(VehicleRun("A", "truck", (0, 1), 300, locked=True),))
+    plan = plan_for(replace(problem, vehicles=(truck,)), "greedy", initial=initial)
+    assert (plan.cost.total, plan.runs[0].leaves) == (220, 780)
+
+
+def test_the_legs_round_a_locked_one_are_found(plan_for):
+    hub = {"crossdock": True}
+    homes = {"A": (0, 0), "T": (10, 0, hub), "U": (90, 0, hub), "B": (100, 0)}
+    problem = build(homes, {}, [("A", "B", 1, 1)], [VehicleType("truck", cost_per_km=1)])
+    initial = Plan((Shipment("T", "U", "truck", ("O1",), locked=True),))
+    plan = plan_for(problem, "tabu", initial=initial, iterations=100)
+    assert (locked_work(plan), len(plan.shipments)) == (locked_work(initial), 3)
+
+
+def test_the_rest_of_an_order_with_a_locked_part_is_planned(plan_for):
+    initial = Plan(routes=(route(("P", "a")),), parts={"a": Part("O1", 10, 10)})
+    plan = plan_for(line([("B", "P", 26, 26)]), "greedy", initial=initial, split=True)
+    assert (locked_work(plan), len(plan.routes), plan.unserved) == (locked_work(initial), 3, ())
+
+
+def test_a_locked_route_keeps_its_lorry_though_its_order_is_on_another_too(plan_for):
+    problem = line([("B", "P", 1, 1), ("B", "Q", 1, 1)])
+    lorries = (replace(problem.vehicles[1], type=name, depot=1, count=1) for name in "XY")
+    old = replace(route(("P", "O1"), ("Q", "O2"), locked=False), vehicle="X")
+    initial = Plan(routes=(old, replace(route(("Q", "O2")), vehicle="Y")))
+    plan = plan_for(replace(problem, vehicles=tuple(lorries)), "greedy", initial=initial)
+    assert {each.vehicle: each.orders for each in plan.routes} == {"X": ("O1",), "Y": ("O2",)}

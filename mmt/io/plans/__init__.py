@@ -6,7 +6,7 @@ from mmt.io.plans.discovery import SUMMARY, find_sheets, is_json, plan_files
 from mmt.io.plans.edits import Reading
 from mmt.io.plans.from_json import read_date, read_json, read_policy, read_reading
 from mmt.io.plans.from_sheets import read_sheets
-from mmt.io.plans.from_summary import read_summary, summary_reading
+from mmt.io.plans.from_summary import read_summary, summary_date, summary_reading
 from mmt.io.plans.spelling import Spellings
 from mmt.io.plans.to_json import plan_json
 from mmt.io.policy import UNSTATED, Choices
@@ -38,10 +38,15 @@ def read_plan(path: str | Path, problem: Problem, encoding: str | None = None) -
 def plan_date(path: str | Path) -> str | None:
     """The day that a saved plan is for. Sheets take it from the `plan.json` beside them.
 
+    A workbook of several days states it in its summary, too.
+
     It is needed before the tables are read, so a plan's faults are left for `read_plan` to raise.
     """
     try:
-        return read_date(_json_for(plan_files(path)[0]))
+        files = plan_files(path)
+        if (summary := _summary(files)) and (stated := summary_date(summary)):
+            return stated
+        return read_date(_json_for(files[0]))
     except InputError:
         return None
 

@@ -1,6 +1,8 @@
 """Reads the policy and the reading options from the labelled rows of a workbook's summary sheet."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
 from typing import Any
 
 from mmt.io.plans.edits import Reading
@@ -44,6 +46,15 @@ def read_summary(grid: Grid) -> Choices:
     if faults:
         raise InputError(faults)
     return Choices(**found)
+
+
+def summary_date(grid: Grid) -> str | None:
+    """The first of the plan's days, as year-month-day, if the sheet has such a row."""
+    for row in grid.rows:
+        if len(row) > 1 and text_of(row[0]) == "date":
+            with suppress(ValueError):
+                return date.fromisoformat(text_of(row[1])[:10]).isoformat()
+    return None
 
 
 def summary_reading(grid: Grid) -> Reading | None:

@@ -23,7 +23,7 @@ from mmt.planning.carriers.lanes import DoorLane, door_lanes
 from mmt.planning.decomposition import Decomposition
 from mmt.planning.draft import Draft, PlannedDuty, PlannedRun, Step
 from mmt.planning.journeys.choices import Scope, candidate_depots, candidate_origins
-from mmt.planning.locked_routes import latest_releases
+from mmt.planning.locked_routes import latest_arrivals, with_priced_locks
 from mmt.planning.network.supply import Supply, network_task
 from mmt.planning.repair import repaired
 from mmt.planning.runs import with_priced_runs
@@ -50,12 +50,15 @@ class JourneyProblem:
         supply: Supply,
         scope: Scope = Scope(),  # noqa: B008 (it is a tuple)
         region: NDArray[np.bool_] | None = None,
+        delays_locks: bool = False,
     ) -> "JourneyProblem":
         """The locked duties stay as they are, and so do the routes outside the `region`.
 
-        A route that stays is no part of the task. Its orders only have to come no later than now.
+        A route that stays is no part of the task. Its orders only have to come no later than now,
+        or than a locked one can wait. A task that `delays_locks` may make such a route dearer,
+        which only the draft that it gives back will show.
         """
-        draft = _within(draft, scope)
+        draft = _within(_without_half_hauls(draft), scope)
         problem, free = draft.problem, np.ones(len(draft.serving), bool)
         if region is not None:
             free &= region
@@ -64,7 +67,7 @@ class JourneyProblem:
         depots = {at: _depots(draft, screen, scope, at) for at in np.flatnonzero(free).tolist()}
         routing = _routing(draft, depots, held)
         doors = tuple(_doors(problem, np.flatnonzero(~held).tolist())) if screen.outsources else ()
-        hauls = _hauls(draft, screen, depots, held, routing)
+        hauls = _hauls(draft, screen, depots, held, routing, latest_arrivals(draft, delays_locks))
         first_door, nowhere = len(supply.offers), len(problem.depots)
         for offer, door in enumerate(doors, first_door):
             for order in door.riders:
@@ -146,7 +149,7 @@ class JourneyProblem:
             consignments=tuple(consignments),
             runs=tuple(sorted(runs)),
         )
-        return self._with_whole_quotes(found)
+        return self._with_whole_quotes(with_priced_locks(found))
 
     def _origin(self, order: int, haul: Haul) -> int:
         """Where a haul starts. A quote holds from any origin, so its order keeps the one it has."""
@@ -164,6 +167,15 @@ class JourneyProblem:
             return self.base
         whole = with_priced_runs(whole)
         return Decomposition.of(whole, set(np.flatnonzero(whole.unserved).tolist())).draft
+
+
+def _without_half_hauls(draft: Draft) -> Draft:
+    """An order on a locked route may lack some of its legs. It then gives up the others."""
+    stranded = draft.unserved & draft.on_locks
+    if not stranded.any():
+        return draft
+    lighter = replace(with_priced_runs(draft.without(stranded)), routes=draft.routes)
+    return repaired(lighter, cut(lighter))
 
 
 def _within(draft: Draft, scope: Scope) -> Draft:
@@ -229,11 +241,11 @@ def _hauls(
     depots: Mapping[int, Sequence[int]],
     held: NDArray[np.bool_],
     routing: Subproblem[RoutingTask],
+    latest: Mapping[int, float],
 ) -> list[list[Haul]]:
-    """By order, the ways that the own fleet may take it."""
+    """By order, the ways that the own fleet may take it. A locked route needs it by `latest`."""
     problem, hauls = draft.problem, list[list[Haul]]()
     task, home = routing.task, {depot: at for at, depot in enumerate(routing.depots)}
-    latest = _latest_arrivals(draft)
     for at, order in enumerate(problem.orders):
         path, serving = draft.itineraries[at], int(draft.serving[at])
         ways = []  # the serving depot, by when a delivery is needed there, and whose route it needs
@@ -257,15 +269,6 @@ def _hauls(
                 own += _by_day(draft, routing, at, haul._replace(depot=routed_from))
         hauls.append(own)
     return hauls
-
-
-def _latest_arrivals(draft: Draft) -> dict[int, float]:
-    """By when the orders of the locked routes are needed at their depots."""
-    arrivals: dict[int, float] = {}
-    for route in draft.locked("local") if draft.problem.linehaul_is_timed else ():
-        dock_min = draft.problem.depots[route.depot].dock_min
-        arrivals |= {o: time - dock_min for o, time in latest_releases(draft, route).items()}
-    return arrivals
 
 
 def _by_day(draft: Draft, routing: Subproblem[RoutingTask], at: int, haul: Haul) -> list[Haul]:

@@ -44,7 +44,8 @@ def with_supply(context: Context, state: State) -> tuple[State, Supply]:
 
 
 def search_journeys(context: Context, state: State, seconds: float) -> State:
-    return _searched(context, state, _start(context, state), Scope(), seconds)[0]
+    """This search may delay a locked route at a price, and is kept only if that pays."""
+    return _searched(context, state, _start(context, state), Scope(), seconds, delays_locks=True)[0]
 
 
 def search_and_bound(context: Context, state: State, seconds: float) -> State:
@@ -86,12 +87,14 @@ def _searched(
     scope: Scope,
     seconds: float,
     beside: Sequence[TaskState] = (),
+    delays_locks: bool = False,
 ) -> tuple[State, Draft, list[Solution]]:
     """The state, the best draft within the scope, and the solutions of the tasks `beside`."""
     session, screen, others = context.session, context.screen, list[Solution]()
     if not len(draft.serving) or not (is_needed(screen, draft, scope) or _strays(draft, scope)):
         return state, draft, others
-    if (draft.unserved & draft.on_locks).any():  # A task holds no half of a journey.
+    on_locked_legs = [o for duty in draft.all_shipments if duty.locked for o in duty.orders]
+    if draft.unserved[on_locked_legs].any():  # A task holds no half of an order's line-haul.
         return state, draft, others
     until = session.left_after(seconds)
     state, supply = with_supply(context, state)
@@ -101,7 +104,8 @@ def _searched(
     for done, region in enumerate(parts):
         if done and session.left <= until:
             break
-        posed = JourneyProblem.of(draft, screen, supply, scope, region)
+        delays = delays_locks or draft.unserved_demand > 0
+        posed = JourneyProblem.of(draft, screen, supply, scope, region, delays)
         if session.left > until and posed.orders:
             session.start_workers([Kernel("journeys", posed.task.routing.width)])
         start = replace(posed.start, proved=not posed.orders)

@@ -11,6 +11,7 @@ from mmt.engines.tasks.vectors import plus
 from mmt.model.loads import Load, total
 from mmt.model.problem import Order
 from mmt.planning.draft import Draft, PlannedDuty, PlannedRun, Ride, Step
+from mmt.planning.locked_routes import hauls_for
 from mmt.planning.network.connections import Path
 from mmt.planning.network.offers import Carriage, Pool
 from mmt.planning.runs import follow, with_priced_runs
@@ -42,7 +43,7 @@ def rebooked(draft: Draft, screen: Screen) -> Draft:
 
 def _with_orders(draft: Draft, screen: Screen, waiting: Sequence[int]) -> Draft:
     orders, connections = draft.problem.orders, screen.connections
-    hauls = {at: screen.haul(orders[at], int(draft.serving[at])) for at in waiting}
+    hauls = hauls_for(draft, screen, waiting)
     paths, bookings = list(draft.itineraries), _Bookings(draft, screen)
     # Otherwise the packing tasks choose the vehicles.
     books = draft.problem.linehaul_is_timed or bool(connections.offers.homes)
