@@ -14,6 +14,7 @@ from mmt.engines.parameters import (
     SMALL_TASK,
     JourneyParams,
 )
+from mmt.engines.search import annealing
 from mmt.engines.search.journeys import anneal
 from mmt.engines.search.journeys.parameters import SMALL
 from mmt.engines.tasks.budget import Budget
@@ -39,10 +40,29 @@ def improve(task: JourneyTask, start: Solution, budget: Budget) -> Solution:
     params = params_for(task)
     if budget.iterations == 0:
         return anneal(task, params, start, budget)
+    if task.is_only_routing:
+        return _routed(task, start, budget)
     search = partial(_anneal_in_cycles, task, params)
     if depot_choice.optional_depots(task):
         return depot_choice.improve(task, start, budget, _rounds(task, params, budget), search)
     return search(start, budget, depot_choice.AS_THEY_ARE)
+
+
+def _routed(task: JourneyTask, start: Solution, budget: Budget) -> Solution:
+    """Where a journey is only a place on any depot's route, the route search is much faster."""
+
+    def as_journeys(routed: Solution) -> Solution:
+        orders = {visit: order for order, visit in enumerate(task.visit.tolist())}
+        chosen = {}
+        for route in routed.duties:
+            depot = task.homes[task.routing.kinds[route.kind].home]
+            for order in (orders[visit] for visit in route.items if visit in orders):
+                chosen[order] = [haul.depot for haul in task.network.hauls[order]].index(depot)
+        return task.solution(routed.duties, (), chosen)
+
+    routes = Solution.of(task.separated(start)[0], task.routing.prize)
+    own = replace(budget, report=lambda found: budget.report(as_journeys(found)))
+    return start.merged(as_journeys(annealing.search(task.routing.evaluator(), routes, own)))
 
 
 def _rounds(task: JourneyTask, params: JourneyParams, budget: Budget) -> float:

@@ -183,3 +183,12 @@ def test_a_load_may_stay_aboard_through_a_closed_depot(plan_for):
     problem = build(homes, {}, [("A", "B", 1, 1)], [truck], roads=[("A", "B", inf, inf, None)])
     plan = plan_for(problem, "tabu", iterations=300)
     assert (plan.cost.total, plan.unserved, plan.depots_used) == (100, (), ())
+
+
+def test_a_depot_with_too_few_vans_gets_help_from_the_next(plan_for, engine):
+    """With stock everywhere and no rents, all the depots' routes are one task."""
+    problem = towns((0, 0, 0, 0))
+    counts = {(0, "van"): 1, (1, "van"): 3, (2, "van"): 2, (3, "van"): 2}
+    plan = plan_for(replace(problem, fleet=counts), engine, iterations=500, assign="best")
+    from_afar = [r for r in plan.routes if not r.stops[0].recipient.startswith(f"R{r.depot[1]}")]
+    assert (plan.unserved, [route.depot for route in from_afar]) == ((), ["D1"])

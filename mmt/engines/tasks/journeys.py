@@ -15,6 +15,7 @@ from mmt.model.loads import PALLETS
 from mmt.model.network import Floats, Ints
 
 _DEPOT = -1  # the kind of a duty that stands for a depot's fixed cost
+_FEW = 30  # orders, which the search over journeys anneals several times
 
 Carried = tuple[int, Sequence[int]]
 """An offer of the network, and the orders that one such vehicle holds."""
@@ -56,6 +57,16 @@ class JourneyTask:
     def has_legs(self) -> bool:
         """Whether any order might ride a shipment or go by carrier."""
         return any(haul.start != haul.end for hauls in self.network.hauls for haul in hauls)
+
+    @property
+    def is_only_routing(self) -> bool:
+        """Whether any of several depots may serve any order, with no legs, rent or limit."""
+        if len(self.homes) < 2 or self.size <= _FEW:
+            return False
+        are_free = not self.depot_cost.any() and bool(np.isinf(self.depot_room).all())
+        everywhere = all(len(hauls) == len(self.homes) for hauls in self.network.hauls)
+        routed = bool((self.visit >= 0).all()) and not self.network.timed
+        return are_free and everywhere and routed and not self.has_legs
 
     def solution(
         self,

@@ -107,7 +107,8 @@ def _searched(
         delays = delays_locks or draft.unserved_demand > 0
         posed = JourneyProblem.of(draft, screen, supply, scope, region, delays)
         if session.left > until and posed.orders:
-            session.start_workers([Kernel("journeys", posed.task.routing.width)])
+            search = "annealing" if posed.task.is_only_routing else "journeys"
+            session.start_workers([Kernel(search, posed.task.routing.width)])
         start = replace(posed.start, proved=not posed.orders)
         tasks = [TaskState(posed.task, start, seed=len(session.task_seconds))]
         tasks += () if done else beside

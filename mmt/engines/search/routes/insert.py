@@ -15,7 +15,7 @@ from mmt.engines.search.routes.summaries import Cargo, depot_node
 
 @kernel
 def cheapest_place(s: Routes, item: int, home: int, ceiling: float) -> Place:
-    """Tries new routes, and routes that pass nearby, from the depot `home`."""
+    """Tries new routes, and routes that pass nearby, from the depot `home`, or with NONE any."""
     best = Place(ceiling, NONE, NONE)
     s.rules[0].scans += 1
     now, tried = s.control[0], 0
@@ -32,7 +32,7 @@ def cheapest_place(s: Routes, item: int, home: int, ceiling: float) -> Place:
             route = s.slots[below(s.control, now.in_use)]
         if route != NONE and s.route[route].seen != s.rules[0].scans and s.route[route].size:
             s.route[route].seen = s.rules[0].scans
-            if s.kind[s.route[route].kind].home == home:
+            if home in (NONE, s.kind[s.route[route].kind].home):
                 tried += 1
                 may_upsize = (1 if few else tried) <= s.rules[0].upsizes
                 best = _on_route(s, s.days, item, route, may_upsize, best)
@@ -40,7 +40,7 @@ def cheapest_place(s: Routes, item: int, home: int, ceiling: float) -> Place:
         vehicle = s.kind[kind]
         share = RECREATE.favoured_share if kind == s.rules[0].favoured else 1.0
         least = vehicle.fixed + vehicle.per_km * s.stop[item].remoteness
-        if vehicle.home == home and vehicle.spare > 0 and least * share < best.cost:
+        if home in (NONE, vehicle.home) and vehicle.spare > 0 and least * share < best.cost:
             cost = singleton_cost(s, s.days, item, kind) * share
             if cost < best.cost and uniform(s.control) > s.rules[0].blink:
                 best = Place(cost, NONE, kind)

@@ -17,8 +17,6 @@ from mmt.engines.search.routes.state import Place, Routes
 from mmt.engines.search.routes.summaries import depot_node, is_item
 from mmt.model.loads import KG
 
-_ONLY_DEPOT = 0  # of a task that `recreate` is given
-
 
 @kernel
 def unassign(s: Routes, item: int) -> None:
@@ -238,7 +236,7 @@ def recreate(s: Routes, ceiling: float) -> None:
         )
         place = _any_new_route(s, item) if opening and at == 0 else Place(0.0, NONE, NONE)
         if place.kind == NONE:
-            place = insert.cheapest_place(s, item, _ONLY_DEPOT, min(prize_weight, room))
+            place = insert.cheapest_place(s, item, NONE, min(prize_weight, room))
         if place.kind != NONE:
             insert.put(s, s.days, item, place)
         hopeless = place.kind == NONE and room < prize_weight
