@@ -1,5 +1,6 @@
 """Runs a command as a user would, and measures it from outside."""
 
+import argparse
 import json
 import subprocess
 import sys
@@ -54,3 +55,14 @@ def print_table(header, rows):
     for row in rows:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
     print()
+
+
+def run_suites(suites, description):
+    """Runs those that the command line names, or else all, each with the data and the seeds."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("suites", nargs="*", metavar="|".join(suites))
+    parser.add_argument("--seeds", type=int, default=1)
+    arguments = parser.parse_args()
+    for suite in arguments.suites or suites:
+        suites[suite](arguments.data, range(arguments.seeds))

@@ -3,15 +3,13 @@
 Usage: python benchmarks/days.py DATA [multi-trip] [pickup-delivery] [city] [week] [--seeds N]
 """
 
-import argparse
 from dataclasses import replace
 from math import ceil, floor, inf
-from pathlib import Path
 from statistics import mean
 
 import numpy as np
 import pyvrp
-from common import print_table
+from common import print_table, run_suites
 from pyvrp.stop import MaxRuntime
 
 from mmt.io.policy import Choices
@@ -184,10 +182,4 @@ if __name__ == "__main__":
         "city": city,
         "week": week,
     }
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path)
-    parser.add_argument("suites", nargs="*", metavar="|".join(suites))
-    parser.add_argument("--seeds", type=int, default=1)
-    arguments = parser.parse_args()
-    for suite in arguments.suites or suites:
-        suites[suite](arguments.data, range(arguments.seeds))
+    run_suites(suites, __doc__.splitlines()[0])

@@ -3,14 +3,13 @@
 Usage: python benchmarks/depots.py DATA [location] [multi-depot] [--seeds N]
 """
 
-import argparse
 import csv
 from math import ceil, floor, inf
-from pathlib import Path
 from statistics import mean
 
 import numpy as np
 import pyvrp
+from common import run_suites
 from days import print_with_mean
 from pyvrp.stop import MaxRuntime
 
@@ -105,10 +104,4 @@ def multi_depot(data, seeds):
 
 if __name__ == "__main__":
     suites = {"location": location, "multi-depot": multi_depot}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", type=Path)
-    parser.add_argument("suites", nargs="*", metavar="|".join(suites))
-    parser.add_argument("--seeds", type=int, default=1)
-    arguments = parser.parse_args()
-    for suite in arguments.suites or suites:
-        suites[suite](arguments.data, range(arguments.seeds))
+    run_suites(suites, __doc__.splitlines()[0])
